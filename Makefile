@@ -1,0 +1,40 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
+
+.PHONY: run lint test test-all system-packages
+
+run: $(VENV)/.run
+	$(BIN)/warranty serve
+
+lint: $(VENV)/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+test: lint
+	$(BIN)/pytest -m "not system"
+
+# After `make test` has passed, ONLY=system runs just the rest.
+test-all: $(VENV)/.system system-packages $(if $(ONLY),,lint)
+	$(BIN)/pytest $(if $(ONLY),-m $(ONLY))
+
+system-packages:
+	bash .ci/system-packages
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.run: pyproject.toml constraints.txt | $(BIN)/python
+	$(INSTALL) .
+	touch $@
+
+$(VENV)/.dev: pyproject.toml constraints.txt | $(BIN)/python
+	$(INSTALL) ".[dev]"
+	touch $@ $(VENV)/.run
+
+$(VENV)/.system: $(VENV)/.dev
+	$(INSTALL) ".[dev,system]"
+	touch $@

@@ -1,0 +1,45 @@
+"""Requests with exact answers. The paper's are kept here; the rest are read from beside the checkout."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parent.parent
+SHARED = ROOT.parent / "shared"
+needs_shared = pytest.mark.skipif(
+    not SHARED.is_dir(), reason="the reference data is not beside this checkout"
+)
+
+_FILES = {
+    path.stem: path
+    for folder in (SHARED / "studies", ROOT / "tests/studies")
+    for path in folder.glob("*.json")
+}
+
+
+def study_names(prefix=""):
+    return sorted(name for name in _FILES if name.startswith(prefix))
+
+
+def load_study(name):
+    """A fresh copy of {"request": …, "expected": …}; skips the test if the study is absent."""
+    if name not in _FILES:
+        pytest.skip(f"{name} is not beside this checkout")
+    return json.loads(_FILES[name].read_text())
+
+
+def paper_request(**blocks):
+    return load_study("paper-linear")["request"] | blocks
+
+
+def misses(result, expected):
+    """The figures of a result, as JSON, that are outside their tolerance."""
+    found = {}
+    for path, target in expected.items():
+        value = result
+        for key in path.split("."):
+            value = value[int(key)] if key.isdigit() else value[key]
+        if not abs(value - target["value"]) <= target["within"]:
+            found[path] = (value, target)
+    return found

@@ -1,0 +1,1 @@
+"""Life data, from any form that it comes in to one table."""

@@ -1,0 +1,1 @@
+"""From the predictive law to money: utility, the optimum, the reserve and the forecast."""

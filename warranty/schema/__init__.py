@@ -1,0 +1,1 @@
+"""The request and the result: one definition for HTTP, the command line and Python."""

@@ -1,0 +1,77 @@
+"""What all input models share: the kinds of number, and the way to refuse a value."""
+
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic_core import PydanticCustomError
+
+# Far past any real unit of time or money, and far enough from overflow to multiply a few together.
+SMALLEST = 1e-30
+LARGEST = 1e30
+LARGEST_COUNT = 10**12
+
+
+def refusal(detail: str, *at: str | int, code: str = "invalid_request") -> PydanticCustomError:
+    """An error for a validator to raise. `at` is the path from the validated object to the culprit."""
+    return PydanticCustomError("refused", "{detail}", {"at": at, "code": code, "detail": detail})
+
+
+def _not_boolean(value: Any) -> Any:
+    if value is True or value is False:
+        raise refusal("Give a number here, not true or false.")
+    return value
+
+
+def _not_vanishing(value: float) -> float:
+    if 0 < value < SMALLEST:
+        raise refusal(
+            f"{value:g} is too small to compute with. Use a unit that makes it at least {SMALLEST:g}."
+        )
+    return value
+
+
+def _storable(text: str) -> str:
+    try:
+        text.encode()
+    except UnicodeEncodeError:
+        raise refusal("This text holds half of a surrogate pair. Send valid Unicode.") from None
+    return text
+
+
+NUMERIC = BeforeValidator(_not_boolean)
+INT64 = Field(json_schema_extra={"format": "int64"})
+_DOUBLE = Field(json_schema_extra={"format": "double"})
+_SIZABLE = AfterValidator(_not_vanishing)
+
+Positive = Annotated[float, Field(gt=0, le=LARGEST), _DOUBLE, NUMERIC, _SIZABLE]
+NonNegative = Annotated[float, Field(ge=0, le=LARGEST), _DOUBLE, NUMERIC, _SIZABLE]
+Share = Annotated[float, Field(ge=0, le=1), _DOUBLE, NUMERIC]
+Fraction = Annotated[float, Field(gt=0, lt=1), _DOUBLE, NUMERIC, _SIZABLE]
+BenefitRatio = Annotated[float, Field(gt=0.5, lt=1), _DOUBLE, NUMERIC]
+LogTime = Annotated[float, Field(ge=-70, le=70), _DOUBLE, NUMERIC]
+Count = Annotated[int, Field(ge=0, le=LARGEST_COUNT), INT64, NUMERIC]
+PositiveCount = Annotated[int, Field(ge=1, le=LARGEST_COUNT), INT64, NUMERIC]
+Label = Annotated[str, Field(max_length=200, coerce_numbers_to_str=True), AfterValidator(_storable)]
+
+Double = Annotated[float, _DOUBLE]
+Long = Annotated[int, INT64]
+
+
+class Input(BaseModel):
+    """Strict about names and values, lenient about the habits of low-code mappers."""
+
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False, frozen=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _null_means_absent(cls, value: Any) -> Any:
+        if isinstance(value, dict) and any(item is None for item in value.values()):
+            known = cls.model_fields
+            return {key: item for key, item in value.items() if item is not None or key not in known}
+        return value
+
+
+class Output(BaseModel):
+    """Never holds NaN or Infinity. Write it with `exclude_none=True`: what does not apply is left out."""
+
+    model_config = ConfigDict(allow_inf_nan=False, frozen=True)

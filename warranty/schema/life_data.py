@@ -1,0 +1,226 @@
+"""The `data` block of a request."""
+
+import math
+from collections.abc import Iterator
+from typing import Any, Literal, Self
+
+from pydantic import Field, ValidationInfo, model_validator
+
+from warranty.schema.base import Count, Input, NonNegative, Positive, PositiveCount, refusal
+from warranty.schema.limits import limits_of
+
+StopCase = Literal["I", "II", "III", "IV", "V", "VI"]
+ReturnsAt = Literal["interval", "period_end"]
+Row = tuple[float, float, int]
+
+
+class Observation(Input):
+    """One or more units with the same history."""
+
+    time: NonNegative = Field(description="Age at the failure or at the last look, in time units.")
+    status: Literal["failed", "suspended", "failed_by"] = Field(
+        description="failed: at this age. suspended: still working at this age. "
+        "failed_by: found failed at this age."
+    )
+    after: NonNegative | None = Field(
+        None, description="With failed_by: the age when last seen working, in time units. 0 if absent."
+    )
+    count: PositiveCount = Field(1, description="Number of units.")
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.time == 0 and self.status != "suspended":
+            raise refusal(
+                "A failure needs a time above 0. For a unit that was dead on arrival, "
+                "use status failed_by with the age at which it was found.",
+                "time",
+            )
+        if self.after and self.status != "failed_by":
+            raise refusal("after goes with status failed_by. Change the status, or remove after.", "after")
+        if self.after and self.after >= self.time:
+            raise refusal(
+                f"after ({self.after:g}) must be below time ({self.time:g}). "
+                "For a failure at a known age, use status failed.",
+                "after",
+            )
+        return self
+
+
+class LifeTestPlan(Input):
+    """A life test under Type-II unified hybrid censoring. Leave terms out for the simpler schemes."""
+
+    units: PositiveCount = Field(description="Number of units put on test (n).")
+    min_failures: PositiveCount | None = Field(
+        None, description="Number of failures that the test waits for, however long it takes (l)."
+    )
+    target_failures: PositiveCount | None = Field(
+        None, description="Number of failures at which the test may stop (r)."
+    )
+    min_time: Positive | None = Field(
+        None, description="The test runs at least this long (T1), in time units."
+    )
+    max_time: Positive | None = Field(
+        None, description="The test stops here once min_failures have failed (T2), in time units."
+    )
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.min_failures and self.target_failures and self.min_failures >= self.target_failures:
+            raise refusal(
+                f"min_failures ({self.min_failures}) must be below target_failures ({self.target_failures}).",
+                "min_failures",
+            )
+        for name, failures in (
+            ("target_failures", self.target_failures),
+            ("min_failures", self.min_failures),
+        ):
+            if failures and failures > self.units:
+                raise refusal(f"{name} ({failures}) must be at most units ({self.units}).", name)
+        if self.min_time and self.max_time and self.min_time >= self.max_time:
+            raise refusal(
+                f"min_time ({self.min_time:g}) must be below max_time ({self.max_time:g}).", "min_time"
+            )
+        return self
+
+    def _stop(self, failures: list[float]) -> tuple[float, StopCase | None]:
+        """The stop time max(T1, X_l, min(X_r, T2)), infinite if the test is not over, and its case."""
+        ordered = sorted(failures)
+
+        def time_of(rank: int | None) -> float | None:
+            if rank is None:
+                return None
+            return ordered[rank - 1] if rank <= len(ordered) else math.inf
+
+        x_l, x_r = time_of(self.min_failures), time_of(self.target_failures)
+        t1, t2 = self.min_time, self.max_time
+        early = min(filter(None, (x_r, t2)), default=None)
+        time = max(filter(None, (t1, x_l, early)), default=ordered[-1] if ordered else math.inf)
+        if not (x_l and x_r and t1 and t2):
+            return time, None
+        if x_r <= t1:
+            return time, "I"
+        if x_l <= t1:
+            return time, "II" if x_r <= t2 else "III"
+        if x_l <= t2:
+            return time, "IV" if x_r <= t2 else "V"
+        return time, "VI"
+
+
+class Cohort(Input):
+    """Units that went into service together, and how many came back in each period since."""
+
+    shipped: Count = Field(description="Number of units that went into service.")
+    returns: list[Count] = Field(
+        default_factory=list,
+        description="Number of units returned in the first period, the second, and so on.",
+    )
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if sum(self.returns) > self.shipped:
+            raise refusal(
+                f"The returns add up to {sum(self.returns)}, more than the {self.shipped} shipped. "
+                "Give each period's own returns, not a running total.",
+                "returns",
+            )
+        return self
+
+
+class LifeData(Input):
+    """What is known of the product's life. Any mix, but a test plan goes with failures alone."""
+
+    failures: list[Positive] = Field(default_factory=list, description="Ages at failure, in time units.")
+    suspensions: list[NonNegative] = Field(
+        default_factory=list, description="Ages of units that still work, in time units."
+    )
+    observations: list[Observation] = Field(default_factory=list, description="Counted and inspected units.")
+    test_plan: LifeTestPlan | None = Field(None, description="The test that the failures came from.")
+    cohorts: list[Cohort] = Field(
+        default_factory=list, description="The rows of a shipments-and-returns chart."
+    )
+    period_length: Positive = Field(1, description="Length of a cohort's period, in time units.")
+    returns_at: ReturnsAt = Field(
+        "interval",
+        description="interval: a return failed at some time in its period. period_end: exactly at its end.",
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _count_rows(cls, value: Any, info: ValidationInfo) -> Any:
+        """Counted before the rows are validated, so that too many are refused quickly."""
+        if not isinstance(value, dict):
+            return value
+        lists = [value.get(name) for name in ("failures", "suspensions", "observations", "cohorts")]
+        if isinstance(lists[-1], list):
+            lists += [cohort.get("returns") for cohort in lists[-1] if isinstance(cohort, dict)]
+        rows, most = sum(len(rows) for rows in lists if isinstance(rows, list)), limits_of(info).rows
+        if rows > most:
+            raise refusal(
+                f"There are {rows:,} rows of life data, and the limit is {most:,}. "
+                "Merge equal rows into observations with a count."
+            )
+        return value
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.returns_at != "interval" and not self.cohorts:
+            raise refusal("returns_at applies only to cohorts. Add cohorts, or remove it.", "returns_at")
+        if self.test_plan:
+            self._check_test(self.test_plan)
+        elif not (
+            self.failures or self.suspensions or self.observations or any(c.shipped for c in self.cohorts)
+        ):
+            raise refusal("There is no life data. Give failures, suspensions, observations or cohorts.")
+        return self
+
+    def _check_test(self, plan: LifeTestPlan) -> None:
+        for name in ("suspensions", "observations", "cohorts"):
+            if getattr(self, name):
+                raise refusal(
+                    f"A test plan goes with failures alone, since it implies the survivors. "
+                    f"Remove {name} or test_plan.",
+                    name,
+                )
+        seen = len(self.failures)
+        if seen > plan.units:
+            raise refusal(
+                f"There are {seen} failures but only {plan.units} units on test. "
+                "Raise test_plan.units, or remove failures.",
+                "failures",
+            )
+        if math.isinf(plan._stop(self.failures)[0]):
+            short_of_minimum = plan.min_failures and plan.min_failures > seen
+            awaited = plan.min_failures if short_of_minimum else plan.target_failures or 1
+            raise refusal(
+                f"The test is not over: its plan waits for failure number {awaited}, and {seen} are given. "
+                "Add the rest, or drop test_plan and give the working units as suspensions.",
+                "failures",
+            )
+
+
+def stop_of(data: LifeData) -> tuple[float, StopCase | None] | None:
+    """When the life test stopped, and by which of the six cases. None without a test plan."""
+    return data.test_plan._stop(data.failures) if data.test_plan else None
+
+
+def rows_of(data: LifeData) -> tuple[list[float], list[float], list[Row]]:
+    """The data as single failures, single suspensions, and (low, high, count) rows for all the rest."""
+    if data.test_plan:
+        stop, _ = data.test_plan._stop(data.failures)
+        failures = [time for time in data.failures if time <= stop]
+        survivors = data.test_plan.units - len(failures)
+        return failures, [], [(stop, math.inf, survivors)] if survivors else []
+    return data.failures, data.suspensions, [row for row in _counted_rows(data) if row[2]]
+
+
+def _counted_rows(data: LifeData) -> Iterator[Row]:
+    for seen in data.observations:
+        if seen.status == "failed_by":
+            yield seen.after or 0.0, seen.time, seen.count
+        else:
+            yield seen.time, seen.time if seen.status == "failed" else math.inf, seen.count
+    period, lag = data.period_length, data.returns_at == "period_end"
+    for cohort in data.cohorts:
+        for index, returned in enumerate(cohort.returns):
+            yield (index + lag) * period, (index + 1) * period, returned
+        yield len(cohort.returns) * period, math.inf, cohort.shipped - sum(cohort.returns)

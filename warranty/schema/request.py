@@ -1,0 +1,177 @@
+"""What a client asks: a study, or quotes from a finished one."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, ValidationInfo, field_validator, model_validator
+
+from warranty.schema.base import INT64, NUMERIC, Input, Label, NonNegative, Positive, refusal
+from warranty.schema.life_data import LifeData, rows_of
+from warranty.schema.life_model import LifeModel, why_undecidable
+from warranty.schema.limits import limits_of
+from warranty.schema.terms import OBJECTIVE_DESCRIPTION, Economics, Objective, Policy, clash_in
+
+
+def _refuse_over(size: int, most: int, what: str, cure: str) -> None:
+    if size > most:
+        raise refusal(f"{size:,} {what} is over the limit of {most:,}. {cure}")
+
+
+class Sampler(Input):
+    """How the posterior is sampled. The defaults suit nearly every study."""
+
+    proposal: Literal["independence", "random_walk"] = Field(
+        "independence",
+        description="The Metropolis-Hastings proposal. random_walk is the paper's, and slower.",
+    )
+    seed: Annotated[int, Field(ge=0, lt=2**53), INT64, NUMERIC] = Field(
+        0, description="Seed of the random numbers. The same request gives the same result."
+    )
+    target_ess: Annotated[int, Field(ge=1), NUMERIC] = Field(
+        10_000, description="Number of effective draws to reach; at most 1,000,000 by default."
+    )
+
+    @field_validator("target_ess")
+    @classmethod
+    def _within_limit(cls, value: int, info: ValidationInfo) -> int:
+        _refuse_over(value, limits_of(info).target_ess, "effective draws", "Lower target_ess.")
+        return value
+
+
+class Variation(Input):
+    """Other terms for the same posterior. A block that is given replaces the study's whole block."""
+
+    economics: Economics | None = Field(None, description="Replaces the study's economics.")
+    policy: Policy | None = Field(None, description="Replaces the study's policy.")
+    objective: Objective | None = Field(None, description="Replaces the study's objective.")
+
+
+class Scenario(Variation):
+    """A variation of the study's terms. A block that is given replaces the study's whole block."""
+
+    name: Label | None = Field(None, description="A label, echoed in the result.")
+
+
+class Forecast(Input):
+    """Asks for the returns to expect from the units that are still working."""
+
+    periods: Annotated[int, Field(ge=1), NUMERIC] = Field(
+        description="Number of periods to forecast; at most 1,000 by default."
+    )
+    period_length: Positive | None = Field(
+        None, description="Length of a period, in time units. If absent, data.period_length."
+    )
+    warranty_length: Positive | None = Field(
+        None, description="Failures past this age are not returned, in time units. If absent, all are."
+    )
+
+    @field_validator("periods")
+    @classmethod
+    def _within_limit(cls, value: int, info: ValidationInfo) -> int:
+        _refuse_over(value, limits_of(info).forecast_periods, "periods", "Ask for fewer, longer periods.")
+        return value
+
+
+class StudyRequest(Input):
+    """Life data, a price and a cost. All times share one unit, and all amounts one currency."""
+
+    name: Label | None = Field(None, description="A label for people, echoed.")
+    reference: Label | None = Field(
+        None, description="The caller's own key, echoed. Studies can be listed by it."
+    )
+    time_unit: Label | None = Field(
+        None, description="The name of the unit of time, echoed. Nothing is converted."
+    )
+    currency: Label | None = Field(
+        None, description="The name of the currency, echoed. Nothing is converted."
+    )
+    data: LifeData = Field(description="What is known of the product's life.")
+    model: LifeModel = Field(default_factory=LifeModel, description="The lifetime law and the prior.")
+    economics: Economics = Field(description="What a unit earns, and what buyers expect of it.")
+    policy: Policy = Field(
+        default_factory=Policy, description="The rebate, and the constraints on the offer."
+    )
+    objective: Objective = Field("published", description=OBJECTIVE_DESCRIPTION)
+    sampler: Sampler = Field(default_factory=Sampler, description="How the posterior is sampled.")
+    scenarios: list[Scenario] = Field(
+        default_factory=list, description="Variations to solve on the same posterior; at most 100 by default."
+    )
+    forecast: Forecast | None = Field(None, description="Asks for the returns to expect in coming periods.")
+
+    @field_validator("scenarios", mode="before")
+    @classmethod
+    def _within_limit(cls, value: Any, info: ValidationInfo) -> Any:
+        if isinstance(value, list):
+            _refuse_over(
+                len(value), limits_of(info).scenarios, "scenarios", "Split them over several studies."
+            )
+        return value
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        failures, suspensions, rows = rows_of(self.data)
+        if reason := why_undecidable(self.model, failures, suspensions, rows):
+            raise refusal(reason, "model", "prior", code="undecidable")
+        if self.forecast and not suspensions and not any(row[1] == float("inf") for row in rows):
+            raise refusal(
+                "No unit in the data is still working, so there are no returns to forecast. "
+                "Add the units in the field as suspensions, or remove forecast.",
+                "forecast",
+            )
+        sets_forecast_period = self.forecast and not self.forecast.period_length
+        if self.data.period_length != 1 and not self.data.cohorts and not sets_forecast_period:
+            raise refusal(
+                "period_length applies to cohorts, and there are none. Add cohorts, or remove it.",
+                "data",
+                "period_length",
+            )
+        if reason := clash_in(self.policy, self.economics.expected_life):
+            raise refusal(reason, "policy", "min_free", code="infeasible")
+        return self
+
+
+class Offer(Input):
+    """A warranty: free replacement up to w1, then a falling rebate up to w2."""
+
+    w1: NonNegative = Field(description="End of the free-replacement period, in time units.")
+    w2: NonNegative = Field(description="End of the pro-rata period, in time units; at least w1.")
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.w2 < self.w1:
+            raise refusal(
+                f"w2 ({self.w2:g}) must be at least w1 ({self.w1:g}): both are counted from the sale.", "w2"
+            )
+        return self
+
+
+class QuoteRequest(Variation):
+    """Warranties to price on a finished study. The policy's constraints do not bind a quote."""
+
+    policies: list[Offer] = Field(
+        min_length=1, description="The warranties to price; at most 1,000 by default."
+    )
+
+    @field_validator("policies", mode="before")
+    @classmethod
+    def _within_limit(cls, value: Any, info: ValidationInfo) -> Any:
+        if isinstance(value, list):
+            _refuse_over(len(value), limits_of(info).quotes, "quotes", "Split them over several calls.")
+        return value
+
+
+class Terms(Input):
+    """All of a request that pricing needs, which is small however large the data."""
+
+    economics: Economics
+    policy: Policy
+    objective: Objective
+
+    @classmethod
+    def of(cls, request: StudyRequest) -> Self:
+        return cls.model_construct(
+            economics=request.economics, policy=request.policy, objective=request.objective
+        )
+
+    def varied(self, change: Variation) -> Self:
+        blocks = {name: block for name in type(self).model_fields if (block := getattr(change, name))}
+        return self.model_copy(update=blocks) if blocks else self

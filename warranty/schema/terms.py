@@ -1,0 +1,126 @@
+"""The commercial side of a request: prices, the form of the warranty and its constraints."""
+
+import math
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from warranty.schema.base import BenefitRatio, Input, NonNegative, Positive, PositiveCount, Share, refusal
+
+Objective = Literal["published", "full_cost"]
+OBJECTIVE_DESCRIPTION = (
+    "published: the utility of Sen et al., which weights each cost by the chance of failure twice. "
+    "full_cost: counts each failure once, at its cash cost."
+)
+_DEFAULT_BENEFIT_RATIO = 0.75
+
+
+class Economics(Input):
+    """What a unit earns, and what buyers expect of it."""
+
+    price: Positive = Field(description="Sales price of one unit, in currency.")
+    unit_cost: NonNegative = Field(description="Cost of making one unit, in currency; below the price.")
+    units_sold: PositiveCount | None = Field(
+        None, description="Number of units to be sold under the warranty. Adds totals and the reserve."
+    )
+    standard_warranty: Positive | None = Field(
+        None,
+        description="Today's free-replacement warranty, in time units. "
+        "If absent, the age by which 10 % have failed.",
+    )
+    expected_life: Positive | None = Field(
+        None, description="The life that buyers expect, in time units. If absent, the median life."
+    )
+    benefit_ratio: BenefitRatio = Field(
+        _DEFAULT_BENEFIT_RATIO,
+        description="Share of the standard warranty's benefit that is kept if it is made pro-rata.",
+    )
+    benefit_rate: Positive | None = Field(
+        None,
+        description="How fast the benefit grows with the warranty, per time unit. Replaces benefit_ratio.",
+    )
+    dissatisfaction_free: Share = Field(
+        0.09, description="Goodwill lost by a failure in the free period, as a share of the price."
+    )
+    dissatisfaction_pro_rata: Share = Field(
+        0.04,
+        description="Goodwill lost by a failure at the end of the pro-rata period, as a share of the price.",
+    )
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.unit_cost >= self.price:
+            raise refusal(
+                f"unit_cost ({self.unit_cost:g}) must be below price ({self.price:g}): "
+                "with no margin, no warranty pays.",
+                "unit_cost",
+            )
+        if self.benefit_rate and self.benefit_ratio != _DEFAULT_BENEFIT_RATIO:
+            raise refusal(
+                "Give benefit_ratio or benefit_rate, not both: each sets the other.", "benefit_rate"
+            )
+        return self
+
+
+class Policy(Input):
+    """The shape of the rebate, and the constraints on the offer."""
+
+    rebate: Literal["linear", "nonlinear"] = Field(
+        "linear", description="How the rebate falls from the full price at w1 to nothing at w2."
+    )
+    rebate_shape: Positive | None = Field(
+        None, description="With the nonlinear rebate: its shape a; no unit. Smaller is stingier."
+    )
+    form: Literal["combined", "free", "pro_rata"] = Field(
+        "combined", description="combined: any w1 up to w2. free: w1 = w2. pro_rata: w1 = 0."
+    )
+    min_free: NonNegative | None = Field(
+        None, description="The least w1, such as a legal minimum, in time units."
+    )
+    max_length: Positive | None = Field(None, description="The greatest w2, in time units.")
+    step: Positive | None = Field(None, description="w1 and w2 are multiples of this, in time units.")
+    max_payout_per_unit: NonNegative | None = Field(
+        None, description="The greatest expected payout per unit sold, in currency."
+    )
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.rebate == "nonlinear" and self.rebate_shape is None:
+            raise refusal("The nonlinear rebate needs a rebate_shape above 0, such as 0.2.", "rebate_shape")
+        if self.rebate == "linear" and self.rebate_shape is not None:
+            raise refusal(
+                "rebate_shape goes with the nonlinear rebate. Set rebate to nonlinear, or remove the shape.",
+                "rebate_shape",
+            )
+        return self
+
+
+def steps_within(low: float, high: float, step: float) -> tuple[int, int]:
+    """The first and last multiple of `step` in [low, high], forgiving the rounding that makes 0.3 / 0.1 < 3."""
+
+    def whole(steps: float) -> float:
+        return round(steps) if math.isclose(steps, round(steps), rel_tol=1e-14) else steps
+
+    return math.ceil(whole(low / step)), math.floor(whole(high / step))
+
+
+def clash_in(policy: Policy, expected_life: float | None) -> str | None:
+    """The constraints on length that no warranty meets together, in words; None if some warranty does."""
+    least = policy.min_free
+    if not least:
+        return None
+    if policy.form == "pro_rata":
+        return f"form pro_rata has no free period, but min_free is {least:g}. Use another form, or remove min_free."
+    for name, most in (("max_length", policy.max_length), ("expected_life", expected_life)):
+        if most is None:
+            continue
+        if least > most:
+            return f"min_free ({least:g}) is above {name} ({most:g}). Lower min_free, or raise {name}."
+        if policy.step:
+            first, last = steps_within(least, most, policy.step)
+            if first > last:
+                return (
+                    f"No multiple of step ({policy.step:g}) lies between min_free ({least:g}) "
+                    f"and {name} ({most:g}). Use a finer step, or widen the range."
+                )
+    return None

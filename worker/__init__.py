@@ -1,0 +1,1 @@
+"""The record of a study and its life: the store, the queue and the task."""
