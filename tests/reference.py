@@ -7,15 +7,9 @@ import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = ROOT.parent / "shared"
-needs_shared = pytest.mark.skipif(
-    not SHARED.is_dir(), reason="the reference data is not beside this checkout"
-)
+needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the reference data is not beside this checkout")
 
-_FILES = {
-    path.stem: path
-    for folder in (SHARED / "studies", ROOT / "tests/studies")
-    for path in folder.glob("*.json")
-}
+_FILES = {path.stem: path for folder in (SHARED / "studies", ROOT / "tests/studies") for path in folder.glob("*.json")}
 
 
 def study_names(prefix=""):

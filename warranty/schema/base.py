@@ -24,18 +24,8 @@ def _not_boolean(value: Any) -> Any:
 
 def _not_vanishing(value: float) -> float:
     if 0 < value < SMALLEST:
-        raise refusal(
-            f"{value:g} is too small to compute with. Use a unit that makes it at least {SMALLEST:g}."
-        )
+        raise refusal(f"{value:g} is too small to compute with. Use a unit that makes it at least {SMALLEST:g}.")
     return value
-
-
-def _storable(text: str) -> str:
-    try:
-        text.encode()
-    except UnicodeEncodeError:
-        raise refusal("This text holds half of a surrogate pair. Send valid Unicode.") from None
-    return text
 
 
 NUMERIC = BeforeValidator(_not_boolean)
@@ -51,7 +41,7 @@ BenefitRatio = Annotated[float, Field(gt=0.5, lt=1), _DOUBLE, NUMERIC]
 LogTime = Annotated[float, Field(ge=-70, le=70), _DOUBLE, NUMERIC]
 Count = Annotated[int, Field(ge=0, le=LARGEST_COUNT), INT64, NUMERIC]
 PositiveCount = Annotated[int, Field(ge=1, le=LARGEST_COUNT), INT64, NUMERIC]
-Label = Annotated[str, Field(max_length=200, coerce_numbers_to_str=True), AfterValidator(_storable)]
+Label = Annotated[str, Field(max_length=200, coerce_numbers_to_str=True)]
 
 Double = Annotated[float, _DOUBLE]
 Long = Annotated[int, INT64]

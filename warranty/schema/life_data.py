@@ -19,8 +19,7 @@ class Observation(Input):
 
     time: NonNegative = Field(description="Age at the failure or at the last look, in time units.")
     status: Literal["failed", "suspended", "failed_by"] = Field(
-        description="failed: at this age. suspended: still working at this age. "
-        "failed_by: found failed at this age."
+        description="failed: at this age. suspended: still working at this age. failed_by: found failed at this age."
     )
     after: NonNegative | None = Field(
         None, description="With failed_by: the age when last seen working, in time units. 0 if absent."
@@ -56,9 +55,7 @@ class LifeTestPlan(Input):
     target_failures: PositiveCount | None = Field(
         None, description="Number of failures at which the test may stop (r)."
     )
-    min_time: Positive | None = Field(
-        None, description="The test runs at least this long (T1), in time units."
-    )
+    min_time: Positive | None = Field(None, description="The test runs at least this long (T1), in time units.")
     max_time: Positive | None = Field(
         None, description="The test stops here once min_failures have failed (T2), in time units."
     )
@@ -70,16 +67,11 @@ class LifeTestPlan(Input):
                 f"min_failures ({self.min_failures}) must be below target_failures ({self.target_failures}).",
                 "min_failures",
             )
-        for name, failures in (
-            ("target_failures", self.target_failures),
-            ("min_failures", self.min_failures),
-        ):
+        for name, failures in (("target_failures", self.target_failures), ("min_failures", self.min_failures)):
             if failures and failures > self.units:
                 raise refusal(f"{name} ({failures}) must be at most units ({self.units}).", name)
         if self.min_time and self.max_time and self.min_time >= self.max_time:
-            raise refusal(
-                f"min_time ({self.min_time:g}) must be below max_time ({self.max_time:g}).", "min_time"
-            )
+            raise refusal(f"min_time ({self.min_time:g}) must be below max_time ({self.max_time:g}).", "min_time")
         return self
 
     def _stop(self, failures: list[float]) -> tuple[float, StopCase | None]:
@@ -111,8 +103,7 @@ class Cohort(Input):
 
     shipped: Count = Field(description="Number of units that went into service.")
     returns: list[Count] = Field(
-        default_factory=list,
-        description="Number of units returned in the first period, the second, and so on.",
+        default_factory=list, description="Number of units returned in the first period, the second, and so on."
     )
 
     @model_validator(mode="after")
@@ -135,13 +126,10 @@ class LifeData(Input):
     )
     observations: list[Observation] = Field(default_factory=list, description="Counted and inspected units.")
     test_plan: LifeTestPlan | None = Field(None, description="The test that the failures came from.")
-    cohorts: list[Cohort] = Field(
-        default_factory=list, description="The rows of a shipments-and-returns chart."
-    )
+    cohorts: list[Cohort] = Field(default_factory=list, description="The rows of a shipments-and-returns chart.")
     period_length: Positive = Field(1, description="Length of a cohort's period, in time units.")
     returns_at: ReturnsAt = Field(
-        "interval",
-        description="interval: a return failed at some time in its period. period_end: exactly at its end.",
+        "interval", description="interval: a return failed at some time in its period. period_end: exactly at its end."
     )
 
     @model_validator(mode="before")
@@ -167,9 +155,7 @@ class LifeData(Input):
             raise refusal("returns_at applies only to cohorts. Add cohorts, or remove it.", "returns_at")
         if self.test_plan:
             self._check_test(self.test_plan)
-        elif not (
-            self.failures or self.suspensions or self.observations or any(c.shipped for c in self.cohorts)
-        ):
+        elif not (self.failures or self.suspensions or self.observations or any(c.shipped for c in self.cohorts)):
             raise refusal("There is no life data. Give failures, suspensions, observations or cohorts.")
         return self
 

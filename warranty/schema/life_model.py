@@ -23,9 +23,7 @@ class NormalGammaPrior(Input):
 
 def _check_range(low: float, high: float) -> None:
     if high < low * 1.000001:
-        raise refusal(
-            f"high ({high:g}) must be above low ({low:g}). Give the two ends of a 95 % range.", "low"
-        )
+        raise refusal(f"high ({high:g}) must be above low ({low:g}). Give the two ends of a 95 % range.", "low")
 
 
 class LifePrior(Input):
@@ -57,9 +55,7 @@ class Prior(Input):
     """What was known before the data: normal_gamma alone, or life and shape. The default needs no input."""
 
     normal_gamma: NormalGammaPrior | None = Field(None, description="The conjugate prior; lognormal only.")
-    life: LifePrior | None = Field(
-        None, description="A belief about the age by which some units have failed."
-    )
+    life: LifePrior | None = Field(None, description="A belief about the age by which some units have failed.")
     shape: ShapePrior | None = Field(None, description="A belief about the spread of lives.")
 
 
@@ -75,14 +71,10 @@ class LifeModel(Input):
     def _check(self) -> Self:
         prior, law = self.prior, self.distribution
         if prior.normal_gamma and (prior.life or prior.shape):
-            raise refusal(
-                "normal_gamma is a whole prior. Remove it, or life and shape.", "prior", "normal_gamma"
-            )
+            raise refusal("normal_gamma is a whole prior. Remove it, or life and shape.", "prior", "normal_gamma")
         if prior.normal_gamma and law != "lognormal":
             raise refusal(
-                f"normal_gamma is for the lognormal alone. With {law}, use a life prior.",
-                "prior",
-                "normal_gamma",
+                f"normal_gamma is for the lognormal alone. With {law}, use a life prior.", "prior", "normal_gamma"
             )
         if prior.shape and law == "auto":
             raise refusal(
@@ -95,9 +87,7 @@ class LifeModel(Input):
         return self
 
 
-def why_undecidable(
-    model: LifeModel, failures: list[float], suspensions: list[float], rows: list[Row]
-) -> str | None:
+def why_undecidable(model: LifeModel, failures: list[float], suspensions: list[float], rows: list[Row]) -> str | None:
     """Why this data cannot decide the model's parameters, and the prior that would; None if it can."""
     prior = model.prior
     if prior.normal_gamma:
@@ -111,9 +101,7 @@ def why_undecidable(
     if not prior.life and math.isinf(first_failed):
         return f"No unit has failed, so the data sets no upper limit on life. {add_life}"
     if not prior.life and last_working == 0:
-        return (
-            f"No unit is known to have reached any age, so the data sets no lower limit on life. {add_life}"
-        )
+        return f"No unit is known to have reached any age, so the data sets no lower limit on life. {add_life}"
     if prior.shape or model.distribution in _FIXED_SHAPE or last_working > first_failed:
         return None
     if len(failures) + sum(count for low, high, count in rows if low == high) >= 2:

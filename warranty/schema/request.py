@@ -20,8 +20,7 @@ class Sampler(Input):
     """How the posterior is sampled. The defaults suit nearly every study."""
 
     proposal: Literal["independence", "random_walk"] = Field(
-        "independence",
-        description="The Metropolis-Hastings proposal. random_walk is the paper's, and slower.",
+        "independence", description="The Metropolis-Hastings proposal. random_walk is the paper's, and slower."
     )
     seed: Annotated[int, Field(ge=0, lt=2**53), INT64, NUMERIC] = Field(
         0, description="Seed of the random numbers. The same request gives the same result."
@@ -75,21 +74,13 @@ class StudyRequest(Input):
     """Life data, a price and a cost. All times share one unit, and all amounts one currency."""
 
     name: Label | None = Field(None, description="A label for people, echoed.")
-    reference: Label | None = Field(
-        None, description="The caller's own key, echoed. Studies can be listed by it."
-    )
-    time_unit: Label | None = Field(
-        None, description="The name of the unit of time, echoed. Nothing is converted."
-    )
-    currency: Label | None = Field(
-        None, description="The name of the currency, echoed. Nothing is converted."
-    )
+    reference: Label | None = Field(None, description="The caller's own key, echoed. Studies can be listed by it.")
+    time_unit: Label | None = Field(None, description="The name of the unit of time, echoed. Nothing is converted.")
+    currency: Label | None = Field(None, description="The name of the currency, echoed. Nothing is converted.")
     data: LifeData = Field(description="What is known of the product's life.")
     model: LifeModel = Field(default_factory=LifeModel, description="The lifetime law and the prior.")
     economics: Economics = Field(description="What a unit earns, and what buyers expect of it.")
-    policy: Policy = Field(
-        default_factory=Policy, description="The rebate, and the constraints on the offer."
-    )
+    policy: Policy = Field(default_factory=Policy, description="The rebate, and the constraints on the offer.")
     objective: Objective = Field("published", description=OBJECTIVE_DESCRIPTION)
     sampler: Sampler = Field(default_factory=Sampler, description="How the posterior is sampled.")
     scenarios: list[Scenario] = Field(
@@ -101,9 +92,7 @@ class StudyRequest(Input):
     @classmethod
     def _within_limit(cls, value: Any, info: ValidationInfo) -> Any:
         if isinstance(value, list):
-            _refuse_over(
-                len(value), limits_of(info).scenarios, "scenarios", "Split them over several studies."
-            )
+            _refuse_over(len(value), limits_of(info).scenarios, "scenarios", "Split them over several studies.")
         return value
 
     @model_validator(mode="after")
@@ -138,18 +127,14 @@ class Offer(Input):
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.w2 < self.w1:
-            raise refusal(
-                f"w2 ({self.w2:g}) must be at least w1 ({self.w1:g}): both are counted from the sale.", "w2"
-            )
+            raise refusal(f"w2 ({self.w2:g}) must be at least w1 ({self.w1:g}): both are counted from the sale.", "w2")
         return self
 
 
 class QuoteRequest(Variation):
     """Warranties to price on a finished study. The policy's constraints do not bind a quote."""
 
-    policies: list[Offer] = Field(
-        min_length=1, description="The warranties to price; at most 1,000 by default."
-    )
+    policies: list[Offer] = Field(min_length=1, description="The warranties to price; at most 1,000 by default.")
 
     @field_validator("policies", mode="before")
     @classmethod
@@ -168,9 +153,7 @@ class Terms(Input):
 
     @classmethod
     def of(cls, request: StudyRequest) -> Self:
-        return cls.model_construct(
-            economics=request.economics, policy=request.policy, objective=request.objective
-        )
+        return cls(economics=request.economics, policy=request.policy, objective=request.objective)
 
     def varied(self, change: Variation) -> Self:
         blocks = {name: block for name in type(self).model_fields if (block := getattr(change, name))}

@@ -62,12 +62,8 @@ class DataSummary(Output):
     failures: Long = Field(description="Number of units that failed, at a known age or within an interval.")
     suspensions: Long = Field(description="Number of units that still worked when last seen.")
     oldest_age: Double = Field(description="The greatest age at which a unit was seen, in time units.")
-    stop_time: Double | None = Field(
-        None, description="With a test plan: when the test stopped, in time units."
-    )
-    stop_case: StopCase | None = Field(
-        None, description="With a whole test plan: which of its six cases held."
-    )
+    stop_time: Double | None = Field(None, description="With a test plan: when the test stopped, in time units.")
+    stop_case: StopCase | None = Field(None, description="With a whole test plan: which of its six cases held.")
     returns_at: ReturnsAt | None = Field(None, description="With cohorts: how a return's time was read.")
 
 
@@ -143,9 +139,7 @@ class StudyResult(Output):
     optimum: Outcome = Field(description="The best warranty under the request's objective.")
     alternative: Outcome = Field(description="The best under the other objective, with the same constraints.")
     standard: Outcome = Field(description="Today's free warranty, under the request's objective.")
-    scenarios: list[ScenarioResult] = Field(
-        description="One entry for each scenario, in the request's order."
-    )
+    scenarios: list[ScenarioResult] = Field(description="One entry for each scenario, in the request's order.")
     calibration: Calibration = Field(description="The market's figures, as given or as derived.")
     data_summary: DataSummary = Field(description="The data as it was understood.")
     fits: list[Fit] = Field(description="The fitted law; three of them with auto.")

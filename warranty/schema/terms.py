@@ -25,8 +25,7 @@ class Economics(Input):
     )
     standard_warranty: Positive | None = Field(
         None,
-        description="Today's free-replacement warranty, in time units. "
-        "If absent, the age by which 10 % have failed.",
+        description="Today's free-replacement warranty, in time units. If absent, the age by which 10 % have failed.",
     )
     expected_life: Positive | None = Field(
         None, description="The life that buyers expect, in time units. If absent, the median life."
@@ -36,15 +35,13 @@ class Economics(Input):
         description="Share of the standard warranty's benefit that is kept if it is made pro-rata.",
     )
     benefit_rate: Positive | None = Field(
-        None,
-        description="How fast the benefit grows with the warranty, per time unit. Replaces benefit_ratio.",
+        None, description="How fast the benefit grows with the warranty, per time unit. Replaces benefit_ratio."
     )
     dissatisfaction_free: Share = Field(
         0.09, description="Goodwill lost by a failure in the free period, as a share of the price."
     )
     dissatisfaction_pro_rata: Share = Field(
-        0.04,
-        description="Goodwill lost by a failure at the end of the pro-rata period, as a share of the price.",
+        0.04, description="Goodwill lost by a failure at the end of the pro-rata period, as a share of the price."
     )
 
     @model_validator(mode="after")
@@ -56,9 +53,7 @@ class Economics(Input):
                 "unit_cost",
             )
         if self.benefit_rate and self.benefit_ratio != _DEFAULT_BENEFIT_RATIO:
-            raise refusal(
-                "Give benefit_ratio or benefit_rate, not both: each sets the other.", "benefit_rate"
-            )
+            raise refusal("Give benefit_ratio or benefit_rate, not both: each sets the other.", "benefit_rate")
         return self
 
 
@@ -74,9 +69,7 @@ class Policy(Input):
     form: Literal["combined", "free", "pro_rata"] = Field(
         "combined", description="combined: any w1 up to w2. free: w1 = w2. pro_rata: w1 = 0."
     )
-    min_free: NonNegative | None = Field(
-        None, description="The least w1, such as a legal minimum, in time units."
-    )
+    min_free: NonNegative | None = Field(None, description="The least w1, such as a legal minimum, in time units.")
     max_length: Positive | None = Field(None, description="The greatest w2, in time units.")
     step: Positive | None = Field(None, description="w1 and w2 are multiples of this, in time units.")
     max_payout_per_unit: NonNegative | None = Field(
