@@ -1,0 +1,71 @@
+"""Wires the API together."""
+
+import asyncio
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from functools import cache
+from typing import Any
+
+from fastapi import FastAPI, Request, Response
+from starlette.exceptions import HTTPException
+from starlette.routing import Match, Route
+
+from service.access import Access
+from service.context import Context
+from service.description import describe
+from service.gate import Gate
+from service.problems import problem_response
+from service.routes import docs, health, life_data, results, studies
+from service.settings import Settings
+from warranty.version import __version__
+
+_ABOUT = (
+    "How long should the warranty be? Post life data, a price and a cost as a study, and poll it for the best "
+    "free-replacement and pro-rata periods. Then price any other warranty on the same study."
+)
+_TAGS: list[dict[str, Any]] = [
+    {"name": "studies", "description": "Start studies, and follow them to their end."},
+    {"name": "results", "description": "Use a study that has succeeded."},
+    {"name": "life data", "description": "Turn a spreadsheet into a request's data."},
+    {"name": "operation", "description": "Watch the service."},
+]
+
+
+async def _no_route(request: Request, error: Exception) -> Response:
+    if isinstance(error, HTTPException) and error.status_code == 405:
+        # The router names only the methods of the first route on this path.
+        routes = [route for route in request.app.routes if isinstance(route, Route)]
+        here = [route for route in routes if route.matches(request.scope)[0] != Match.NONE]
+        error.headers = {"Allow": ", ".join(sorted({method for route in here for method in route.methods or ()}))}
+    return problem_response(error, request.scope)
+
+
+def create_app(settings: Settings) -> FastAPI:
+    """Makes no connection: the store is first called when the app starts."""
+    context = Context(settings)
+
+    @asynccontextmanager
+    async def lifespan(_app: FastAPI) -> AsyncIterator[None]:
+        listener = asyncio.create_task(context.notices.listen())
+        yield
+        listener.cancel()
+        await asyncio.wait([listener])
+        await context.studies.redis.aclose()
+
+    app = FastAPI(
+        title="Warranty length",
+        version=__version__,
+        description=_ABOUT,
+        openapi_tags=_TAGS,
+        # One flat list is matched faster than included routers.
+        routes=[route for module in (studies, results, life_data, health, docs) for route in module.router.routes],
+        lifespan=lifespan,
+        docs_url=None,
+        redoc_url=None,
+        redirect_slashes=False,
+        exception_handlers={HTTPException: _no_route},
+    )
+    app.add_middleware(Gate, access=Access(settings), metrics=context.metrics)
+    app.state.context = context
+    app.openapi = cache(lambda: describe(app))  # type: ignore[method-assign]
+    return app

@@ -1,0 +1,35 @@
+"""Keeps the embedded store off the last of its disk: it exits when a write fails."""
+
+import shutil
+from pathlib import Path
+
+from service.settings import Settings
+
+_MEBIBYTE = 2**20
+# A result with its predictive law, and the bookkeeping on the way to it.
+_BYTES_PER_STUDY = 64 * 1024
+
+
+def _margin(total: int) -> int:
+    return min(64 * _MEBIBYTE, total // 10)
+
+
+def room_for_studies(settings: Settings, request_bytes: int) -> int | None:
+    """How many waiting studies could be finished after storing this request. None if the disk is not ours."""
+    if settings.redis_url or not settings.store_dir.is_dir():
+        return None
+    disk = shutil.disk_usage(settings.store_dir)
+    return max(disk.free - _margin(disk.total) - request_bytes, 0) // _BYTES_PER_STUDY
+
+
+def tend_ballast(folder: Path) -> None:
+    """Holds a little space in a file, and gives it up if something else has filled the disk.
+
+    The store can then start, finish what it has accepted, and record deletions.
+    """
+    ballast, disk = folder / "ballast", shutil.disk_usage(folder)
+    size = _margin(disk.total) // 4
+    if disk.free < size:
+        ballast.unlink(missing_ok=True)
+    elif disk.free > 2 * _margin(disk.total) and not ballast.exists():
+        ballast.write_bytes(bytes(size))

@@ -1,0 +1,57 @@
+"""The API's computing: from bytes to bytes, so that any of it can run in a helper process."""
+
+import json
+from typing import Any
+
+from service.multipart import split_form
+from service.refusal import Refusal, validated, validated_parameters
+from service.strict_json import parse_json
+from warranty.schema.limits import UNLIMITED, Limits
+from warranty.schema.request import QuoteRequest, StudyRequest
+from warranty.schema.result import StudyResult
+from worker.record import Submission
+
+
+def _parse_within(body: bytes, limits: Limits) -> Any:
+    """Parsed, a body can take fifty times its size. One with more values than any valid request is not parsed."""
+    most = 4 * limits.rows + 250 * limits.scenarios + 5 * limits.quotes + 100_000
+    if len(body) > most and body.count(b",") > most:
+        raise Refusal(
+            422,
+            "invalid_request",
+            f"The request holds more values than the limit of {limits.rows:,} rows of life data allows. "
+            "Merge equal rows into observations with a count.",
+        )
+    return parse_json(body)
+
+
+def prepare_study(body: bytes, limits: Limits, repeatable: bool) -> Submission:
+    return Submission.of(validated(StudyRequest, _parse_within(body, limits), limits), repeatable=repeatable)
+
+
+def parse_quotes(body: bytes, limits: Limits) -> QuoteRequest:
+    return validated(QuoteRequest, _parse_within(body, limits), limits)
+
+
+def write_report(request: bytes, result: bytes, predictive: bytes) -> bytes:
+    from warranty.inference.predictive import Predictive
+    from warranty.report import render_report
+
+    study = StudyRequest.model_validate(json.loads(request), context=UNLIMITED)
+    return render_report(study, StudyResult.model_validate_json(result), Predictive.from_bytes(predictive)).encode()
+
+
+def read_file(
+    body: bytes, content_type: str, parameters: list[tuple[str, str]], max_rows: int, max_unpacked_bytes: int
+) -> bytes:
+    from warranty.data.files import FileRefused, ReadOptions, read_life_data
+
+    if content_type.lower().startswith("multipart/"):
+        body, fields = split_form(body, content_type)
+        parameters = parameters + fields
+    options = validated_parameters(ReadOptions, parameters)
+    try:
+        return read_life_data(body, options, max_rows=max_rows, max_unpacked_bytes=max_unpacked_bytes).to_json()
+    except FileRefused as refused:
+        status = 413 if refused.code == "too_large" else 422
+        raise Refusal(status, refused.code, refused.detail, refused.errors) from None

@@ -1,0 +1,61 @@
+"""Prometheus metrics. Those of studies come from the store, so every API process gives the same."""
+
+from collections.abc import Iterator
+from itertools import accumulate
+
+from prometheus_client import CollectorRegistry, Histogram, generate_latest
+from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, HistogramMetricFamily, Metric
+from prometheus_client.registry import Collector
+
+from worker.record import FINAL
+from worker.scripts import BUCKETS
+from worker.studies import Census
+
+
+def _histogram(name: str, description: str, totals: dict[str, int], stem: str) -> Metric:
+    counts = accumulate(totals.get(f"{stem}:{bound}", 0) for bound in (*BUCKETS, "inf"))
+    buckets = list(zip((*(str(float(bound)) for bound in BUCKETS), "+Inf"), counts, strict=True))
+    return HistogramMetricFamily(name, description, buckets, totals.get(f"{stem}:microseconds", 0) / 1e6)
+
+
+class _StoreCollector(Collector):
+    def __init__(self, census: Census | None) -> None:
+        self._census = census
+
+    def collect(self) -> Iterator[Metric]:
+        census = self._census
+        yield GaugeMetricFamily("warranty_store_up", "1 if the store answers.", census is not None)
+        if census is None:
+            return
+        totals = census.totals
+        yield GaugeMetricFamily("warranty_store_memory_bytes", "Memory that the store uses.", census.memory_bytes)
+        yield GaugeMetricFamily("warranty_workers", "Worker processes connected.", census.workers)
+        yield GaugeMetricFamily("warranty_queue_depth", "Studies waiting.", census.waiting)
+        yield GaugeMetricFamily("warranty_queue_age_seconds", "Age of the oldest waiting.", census.longest_wait_seconds)
+        yield GaugeMetricFamily("warranty_studies_running", "Studies running.", census.running)
+        yield CounterMetricFamily("warranty_studies_accepted", "Studies accepted.", totals.get("accepted", 0))
+        yield CounterMetricFamily("warranty_studies_requeued", "Recoveries of a study.", totals.get("requeued", 0))
+        finished = CounterMetricFamily("warranty_studies_finished", "Studies ended, by outcome.", labels=["status"])
+        for status in FINAL:
+            finished.add_metric([status], totals.get(status, 0))
+        yield finished
+        yield _histogram("warranty_study_wait_seconds", "From acceptance to the first start.", totals, "wait")
+        yield _histogram("warranty_study_duration_seconds", "From the last start to the end.", totals, "run")
+
+
+class Metrics:
+    def __init__(self) -> None:
+        self._registry = CollectorRegistry()
+        self._requests = Histogram(
+            "warranty_http_request_seconds",
+            "Time that this process took to answer.",
+            ["operation", "status"],
+            buckets=(0.001, 0.005, 0.025, 0.1, 0.5, 2.5, 10, 30),
+            registry=self._registry,
+        )
+
+    def observe_request(self, operation: str, status: int, seconds: float) -> None:
+        self._requests.labels(operation, status).observe(seconds)
+
+    def text(self, census: Census | None) -> bytes:
+        return generate_latest(_StoreCollector(census)) + generate_latest(self._registry)

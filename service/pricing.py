@@ -1,0 +1,58 @@
+"""Quotes from a finished study."""
+
+import json
+from collections import OrderedDict
+
+from service.refusal import Refusal
+from warranty.errors import StudyError
+from warranty.inference.predictive import Predictive
+from warranty.quotes import quote
+from warranty.schema.limits import UNLIMITED
+from warranty.schema.request import QuoteRequest, Terms
+
+_MOST_KEPT = 512
+# What takes a few milliseconds at most.
+_QUICK_QUOTES = 16
+_QUICK_RESERVES = 1
+
+
+class Pricer:
+    """All that quotes need of one study."""
+
+    def __init__(self, predictive: bytes, terms: bytes) -> None:
+        self._stored = (predictive, terms)
+        self._predictive = Predictive.from_bytes(predictive)
+        self._terms = Terms.model_validate(json.loads(terms), context=UNLIMITED)
+
+    def __reduce__(self) -> tuple[type["Pricer"], tuple[bytes, bytes]]:
+        return Pricer, self._stored
+
+    def is_quick(self, request: QuoteRequest) -> bool:
+        has_reserve = (request.economics or self._terms.economics).units_sold
+        return len(request.policies) <= (_QUICK_RESERVES if has_reserve else _QUICK_QUOTES)
+
+    def price(self, request: QuoteRequest) -> str:
+        try:
+            return quote(self._predictive, self._terms, request).model_dump_json(exclude_none=True)
+        except StudyError as error:
+            raise Refusal(422, error.code, error.detail) from None
+
+
+class RecentPricers:
+    """Those of the studies last quoted, by id. A result never changes, so none goes stale."""
+
+    def __init__(self) -> None:
+        self._pricers: OrderedDict[str, Pricer] = OrderedDict()
+
+    def get(self, study_id: str) -> Pricer | None:
+        if pricer := self._pricers.get(study_id):
+            self._pricers.move_to_end(study_id)
+        return pricer
+
+    def add(self, study_id: str, pricer: Pricer) -> None:
+        self._pricers[study_id] = pricer
+        if len(self._pricers) > _MOST_KEPT:
+            self._pricers.popitem(last=False)
+
+    def forget(self, study_id: str) -> None:
+        self._pricers.pop(study_id, None)

@@ -1,0 +1,40 @@
+"""What a load balancer and Prometheus ask."""
+
+from fastapi import APIRouter, Request, Response
+from prometheus_client import CONTENT_TYPE_LATEST
+
+from service.context import context_of
+from service.operations import JSON, answer, operation, text_answer
+from service.problems import RETRY_SOON
+from service.refusal import Refusal
+from worker.connection import StoreUnavailable
+
+router = APIRouter(tags=["operation"], default_response_class=Response)
+
+
+@router.get("/healthz", **operation("getHealth", "Is it alive?", {200: answer("It is.", "Health")}, needs_key=False))
+async def get_health() -> Response:
+    """Answers as long as this process does, whatever the state of the store."""
+    return Response(b'{"status":"ok"}', media_type=JSON)
+
+
+@router.get(
+    "/readyz", **operation("getReadiness", "Is it ready?", {200: answer("It is.", "Health")}, [503], needs_key=False)
+)
+async def get_readiness(request: Request) -> Response:
+    """Asks the store and the workers, and succeeds if the store and at least one worker answer."""
+    if not await context_of(request).notices.a_worker_answers():
+        detail = "The store answers, but no worker does. Studies will wait until `warranty worker` runs."
+        raise Refusal(503, "no_worker", detail, headers=RETRY_SOON)
+    return Response(b'{"status":"ready"}', media_type=JSON)
+
+
+@router.get("/metrics", **operation("getMetrics", "Get metrics", {200: text_answer("Prometheus text.", "text/plain")}))
+async def get_metrics(request: Request) -> Response:
+    """The queue's depth and age, outcomes and durations, over all tenants."""
+    context = context_of(request)
+    try:
+        census = await context.studies.census()
+    except StoreUnavailable:
+        census = None
+    return Response(context.metrics.text(census), media_type=CONTENT_TYPE_LATEST)

@@ -1,0 +1,74 @@
+"""What a finished study gives: quotes, and the report."""
+
+from fastapi import APIRouter, Request, Response
+
+from service import jobs
+from service.context import Context, context_of
+from service.incoming import body_of, study_of
+from service.operations import BODY_PROBLEMS, JSON, STUDY_ID, answer, json_body, operation, text_answer
+from service.pricing import Pricer
+from service.refusal import Refusal
+
+router = APIRouter(prefix="/v1/studies/{id}", tags=["results"], default_response_class=Response)
+
+_REPORT_POLICY = (
+    "default-src 'none'; style-src 'unsafe-inline'; img-src data:; font-src data:; "
+    "base-uri 'none'; form-action 'none'; frame-ancestors 'self'"
+)
+
+
+async def _result_fields(context: Context, study_id: str, tenant: str, *names: str) -> list[bytes]:
+    status, *values = await context.studies.fields(study_id, tenant, "status", *names)
+    if status != b"succeeded":
+        cure = "Poll it until it has succeeded." if status in (b"queued", b"running") else "Post a new study."
+        raise Refusal(409, "no_result", f"The study has no result: its status is {status.decode()}. {cure}")
+    return values
+
+
+async def _pricer(context: Context, study_id: str, tenant: str) -> Pricer:
+    if pricer := context.pricers.get(study_id):
+        # Only the store knows whose study it is, and whether another process has deleted it.
+        await _result_fields(context, study_id, tenant)
+    else:
+        pricer = Pricer(*await _result_fields(context, study_id, tenant, "predictive", "terms"))
+        context.pricers.add(study_id, pricer)
+    return pricer
+
+
+@router.post(
+    "/quotes",
+    **operation(
+        "quote",
+        "Price warranties",
+        {200: answer("The worth of each warranty.", "Quotes")},
+        (*BODY_PROBLEMS, 404, 409, 503),
+        parameters=[STUDY_ID],
+        body=json_body("QuoteRequest", {"policies": [{"w1": 6, "w2": 12}]}),
+    ),
+)
+async def quote(request: Request) -> Response:
+    """The utility, payout and chance of a claim for any warranties, at once and with no new sampling."""
+    context = context_of(request)
+    pricer = await _pricer(context, *study_of(request))
+    body = await body_of(request, context.settings)
+    asked = await context.requests.parse(jobs.parse_quotes, body, context.settings.limits)
+    quotes = pricer.price(asked) if pricer.is_quick(asked) else await context.quotes.run(pricer.price, asked)
+    return Response(quotes, media_type=JSON)
+
+
+@router.get(
+    "/report",
+    **operation(
+        "getReport",
+        "Get a study's report",
+        {200: text_answer("One self-contained page.", "text/html")},
+        (404, 409, 422, 503),
+        parameters=[STUDY_ID],
+    ),
+)
+async def get_report(request: Request) -> Response:
+    """The recommendation, with its pictures, as a page to read, print or sign."""
+    context = context_of(request)
+    stored = await _result_fields(context, *study_of(request), "request", "result", "predictive")
+    page = await context.reports.run(jobs.write_report, stored[0], stored[1], stored[2])
+    return Response(page, media_type="text/html", headers={"Content-Security-Policy": _REPORT_POLICY})

@@ -1,0 +1,88 @@
+"""`warranty serve`: the store, the workers and the API under one supervisor."""
+
+import os
+import shlex
+import socket
+import sys
+from http.client import HTTPConnection, HTTPException
+from typing import NoReturn
+from urllib.parse import urlsplit
+
+from service.embedded_store import EmbeddedStore
+from service.errors import CannotStart
+from service.listening import listen, local_url
+from service.settings import Settings
+from service.supervisor import Child, Supervisor
+from worker.example import PAPER_STUDY
+
+_MOST_FALSE_STARTS = 3
+
+
+def _become_command(*arguments: str) -> NoReturn:
+    # -P: a service.py or worker.py in the user's folder must not stand in for ours.
+    os.execv(sys.executable, [sys.executable, "-P", "-m", "service", *arguments])
+
+
+def _become_api(listener: socket.socket) -> NoReturn:
+    listener.set_inheritable(True)
+    _become_command("api", "--socket", str(listener.fileno()))
+
+
+def _is_ready(url: str) -> bool:
+    connection = HTTPConnection(urlsplit(url).netloc, timeout=0.5)
+    try:
+        connection.request("GET", "/readyz")
+        return connection.getresponse().status == 200
+    except (OSError, HTTPException):
+        return False
+    finally:
+        connection.close()
+
+
+def _welcome(url: str, settings: Settings) -> str:
+    key = ' -H "Authorization: Bearer $KEY"' if settings.api_keys else ""
+    kept = "the Redis that WARRANTY_REDIS_URL names" if settings.redis_url else settings.data_dir
+    return (
+        f"\nServing on {url}, with the API's docs at {url}/docs\n"
+        f"Studies are kept in {kept}. Ctrl-C stops the service.\n\n"
+        f"To run the paper's example{', with KEY set to an API key' if key else ''}:\n\n"
+        f"curl -s {url}/v1/studies{key} -H 'Content-Type: application/json' -H 'Prefer: wait=30' "
+        f"-d {shlex.quote(PAPER_STUDY)}\n"
+    )
+
+
+def _insist_on_starting(*children: Child) -> None:
+    for child in children:
+        if child.exits >= _MOST_FALSE_STARTS:
+            raise CannotStart(f"The {child.name} process will not start. The lines above say why.")
+
+
+def serve(host: str, port: int, workers: int, settings: Settings) -> None:
+    os.environ["WARRANTY_DATA_DIR"] = str(settings.data_dir)
+    # The socket is held here, so that callers wait through a restart of the API instead of being refused.
+    with listen(host, port, settings) as listener, Supervisor() as supervisor:
+        if not settings.redis_url:
+            store = EmbeddedStore(settings)
+            server = Child("store", store.become_server, grace_seconds=30)
+            supervisor.add(server)
+
+            def store_is_up() -> bool:
+                _insist_on_starting(server)
+                return store.answers()
+
+            supervisor.run_until(store_is_up)
+
+        url = local_url(listener)
+        parts = (
+            Child("workers", lambda: _become_command("worker", "--workers", str(workers)), grace_seconds=6),
+            Child("api", lambda: _become_api(listener), grace_seconds=6),
+        )
+        supervisor.add(*parts)
+
+        def service_is_up() -> bool:
+            _insist_on_starting(*parts)
+            return _is_ready(url)
+
+        if supervisor.run_until(service_is_up):
+            print(_welcome(url, settings), flush=True)
+        supervisor.run_until(lambda: False)

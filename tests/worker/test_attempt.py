@@ -1,0 +1,15 @@
+"""The hard stop, in a process of its own, since it ends the process."""
+
+import signal
+import subprocess
+import sys
+
+import pytest
+
+STUCK = "sum(range(10**12))"  # one call, which holds the GIL and never looks at a signal
+
+
+@pytest.mark.parametrize(("seconds", "first"), [(0.1, "pass"), (600, "attempt.withdraw()")])
+def test_a_computation_that_never_reports_is_ended(seconds, first):
+    program = f"from worker.attempt import Attempt\nattempt = Attempt('id', {seconds})\nwith attempt: {first}; {STUCK}"
+    assert subprocess.run([sys.executable, "-c", program], timeout=30).returncode == -signal.SIGALRM

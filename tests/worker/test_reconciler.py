@@ -1,0 +1,94 @@
+import json
+import logging
+import time
+
+import pytest
+
+from worker.message import QUEUE
+from worker.reconciler import Reconciler
+from worker.studies import NoSuchStudy
+
+
+def queue_of(store):
+    """Front first."""
+    return [json.loads(message)["headers"]["id"] for message in reversed(store.redis.lrange(QUEUE, 0, -1))]
+
+
+def reconcile(store, times, **settings):
+    reconciler = Reconciler(store.settings.model_copy(update=settings))
+    for _ in range(times):
+        reconciler.run()
+    return reconciler
+
+
+def test_a_long_queue_is_not_taken_for_a_loss(store):
+    studies = [store.submit() for _ in range(300)]
+    reconcile(store, 3)
+    assert queue_of(store) == studies
+
+
+def test_a_message_just_taken_is_given_time_and_then_sent_again_once(store):
+    studies = [store.submit() for _ in range(5)]
+    store.redis.rpop(QUEUE, 2)
+    reconciler = reconcile(store, 1)
+    assert queue_of(store) == studies[2:]
+    for _ in range(3):
+        reconciler.run()
+    assert queue_of(store) == studies
+
+
+def test_a_loss_is_found_behind_messages_of_studies_that_are_gone(store):
+    cancelled, deleted, lost, waiting = (store.submit() for _ in range(4))
+    store.cancel(cancelled)
+    store.delete(deleted)
+    store.redis.lrem(QUEUE, 1, store.redis.lindex(QUEUE, 1))
+    reconcile(store, 2)
+    assert queue_of(store) == [lost, waiting]
+
+
+def test_only_a_lease_that_was_not_renewed_is_taken_back(store):
+    silent, alive = store.submit(), store.submit()
+    store.redis.delete(QUEUE)
+    store.ledger.start(silent, "one")
+    store.ledger.start(alive, "two")
+    reconciler = reconcile(store, 1)
+    time.sleep(1.1)
+
+    reconcile(store, 1)
+    assert store.read(silent).status == "running", "a reconciler that has just connected must let workers renew"
+    store.ledger.renew(alive, "two", "sampling", 0.5)
+    reconciler.run()
+    assert (store.read(silent).status, store.read(alive).status) == ("queued", "running")
+    assert queue_of(store) == [silent]
+
+
+def test_the_fifth_death_fails_the_study(store):
+    study, reconciler = store.submit(), reconcile(store, 0)
+    for attempt in range(1, 6):
+        assert store.ledger.start(study, "one")[0] == attempt
+        reconciler.worker_died("one", out_of_time=False)
+    assert json.loads(store.read(study).error)["code"] == "worker_lost"
+
+
+def test_retention_removes_only_what_ended_long_enough_ago(store):
+    old, unfinished, recent = store.submit(), store.submit(), store.submit()
+    store.cancel(old)
+    time.sleep(1.1)
+    store.cancel(recent)
+    reconcile(store, 1)
+    assert store.read(old)
+
+    reconcile(store, 1, retention_days=1 / 86_400)
+    with pytest.raises(NoSuchStudy):
+        store.read(old)
+    assert (store.read(unfinished).status, store.read(recent).status) == ("queued", "cancelled")
+
+
+def test_a_store_that_could_lose_studies_is_warned_of(store, caplog):
+    store.redis.config_set("appendfsync", "everysec")
+    try:
+        with caplog.at_level(logging.WARNING):
+            reconcile(store, 1)
+    finally:
+        store.redis.config_set("appendfsync", "always")
+    assert [record.fields["setting"] for record in caplog.records] == ["appendfsync"]

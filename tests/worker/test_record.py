@@ -1,0 +1,120 @@
+"""Each change of state, in each order in which a race can deliver it."""
+
+import pytest
+
+from worker import failures
+from worker.connection import StoreFull
+from worker.message import QUEUE
+from worker.record import UnknownFormat, study_key
+from worker.studies import KeyReused, NoSuchStudy
+
+ENDINGS = {
+    "succeeded": lambda store, study: store.ledger.succeed(study, '{"first":1}', b"arrays"),
+    "failed": lambda store, study: store.ledger.fail(study, "one", failures.INTERNAL),
+    "cancelled": lambda store, study: store.cancel(study),
+}
+
+
+def try_every_step(store, study):
+    ledger = store.ledger
+    return [
+        ledger.start(study, "one"),
+        ledger.renew(study, "one", "sampling", 0.5),
+        ledger.succeed(study, '{"second":2}', b"others"),
+        ledger.fail(study, "one", failures.timed_out(1)),
+        ledger.release(study, "one"),
+        ledger.reclaim("one", 5, failures.INTERNAL),
+        ledger.resend([study])[0],
+        store.cancel(study),
+    ]
+
+
+@pytest.mark.parametrize("status", ENDINGS)
+def test_a_final_state_never_changes(store, status):
+    study = store.submit()
+    store.ledger.start(study, "one")
+    assert ENDINGS[status](store, study)
+    ended = store.redis.hgetall(study_key(study))
+    assert ended[b"status"].decode() == status
+
+    assert not any(try_every_step(store, study))
+    assert store.redis.hgetall(study_key(study)) == ended
+
+
+@pytest.mark.parametrize("status", ["queued", "running", *ENDINGS])
+def test_deleting_leaves_nothing_and_nothing_brings_it_back(store, status):
+    study = store.submit(key="once", reference="ERP-1")
+    if status != "queued":
+        store.ledger.start(study, "one")
+    if status in ENDINGS:
+        ENDINGS[status](store, study)
+    store.delete(study)
+
+    assert not any(try_every_step(store, study))
+    assert store.redis.keys() == [b"warranty:totals"]
+    with pytest.raises(NoSuchStudy):
+        store.read(study)
+
+
+def test_only_one_worker_starts_a_study_and_it_may_ask_twice(store):
+    study = store.submit()
+    first = store.ledger.start(study, "one")
+    assert first[0] == 1
+    assert store.ledger.start(study, "two") is None
+    assert store.ledger.start(study, "one") == first
+
+
+def test_a_worker_that_lost_its_lease_may_succeed_but_not_fail(store):
+    study = store.submit()
+    store.ledger.start(study, "one")
+    assert store.ledger.reclaim("one", 5, failures.INTERNAL) == {study: "queued"}
+    store.ledger.start(study, "two")
+
+    assert not store.ledger.renew(study, "one", "sampling", 0.5)
+    assert not store.ledger.fail(study, "one", failures.timed_out(1))
+    assert store.ledger.succeed(study, "{}", b"")
+    assert not store.ledger.renew(study, "two", "sampling", 0.5)
+
+
+def test_handing_a_study_back_costs_no_attempt_and_keeps_its_place(store):
+    study, _ = store.submit(), store.submit()
+    for _ in range(7):
+        assert study.encode() in store.redis.rpop(QUEUE)
+        assert store.ledger.start(study, "one")[0] == 1
+        assert store.ledger.release(study, "one")
+    assert store.read(study).started is None
+
+
+def test_a_key_gives_one_study_and_one_message(store):
+    assert store.submit(key="k") == store.submit(key="k")
+    with pytest.raises(KeyReused):
+        store.submit(key="k", name="another")
+    assert store.redis.llen(QUEUE) == 1
+
+
+def test_a_record_of_a_later_format_is_left_alone(store):
+    study = store.submit()
+    store.redis.hset(study_key(study), "format", 2)
+    assert store.ledger.start(study, "one") is None
+    with pytest.raises(UnknownFormat):
+        store.read(study)
+
+
+def test_a_store_out_of_memory_refuses_only_new_studies(store):
+    running, waiting = store.submit(key="k"), store.submit()
+    before = set(store.redis.keys())
+    store.redis.config_set("maxmemory", 1)
+    try:
+        with pytest.raises(StoreFull):
+            store.submit(key="new", reference="new")
+        assert set(store.redis.keys()) == before
+        assert store.submit(key="k") == running
+        assert store.ledger.start(running, "one")
+        assert store.ledger.renew(running, "one", "sampling", 0.5)
+        assert store.ledger.succeed(running, "{}", b"")
+        assert store.cancel(waiting)
+        store.delete(waiting)
+        assert store.wait(store.studies.census()).totals["succeeded"] == 1
+        assert len(store.wait(store.studies.page("acme", size=9, before=None, status=None, reference=None))) == 1
+    finally:
+        store.redis.config_set("maxmemory", 0)

@@ -1,0 +1,54 @@
+"""The store as workers and the reconciler use it. Every step is atomic, and safe to repeat."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from warranty.schema.result import Failure
+from worker.connection import Channels, connect, store_errors
+from worker.scripts import source_of
+from worker.settings import WorkerSettings
+
+
+class Ledger:
+    def __init__(self, settings: WorkerSettings) -> None:
+        self.redis = connect(settings.store_url)
+        self.channels = Channels(settings.store_url)
+        self._lease = settings.lease_seconds
+        self._scripts = {
+            name: self.redis.register_script(source_of(name, self.channels))
+            for name in ("start", "renew", "succeed", "fail", "release", "reclaim", "resend", "expire")
+        }
+
+    def _run(self, script: str, *arguments: str | bytes | float) -> Any:
+        with store_errors():
+            return self._scripts[script](args=arguments)
+
+    def start(self, study_id: str, worker: str) -> tuple[int, bytes] | None:
+        """The attempt's number and the request; None if the study is not waiting."""
+        started = self._run("start", study_id, worker, self._lease)
+        return (started[0], started[1]) if started else None
+
+    def renew(self, study_id: str, worker: str, stage: str, fraction: float) -> bool:
+        return bool(self._run("renew", study_id, worker, self._lease, stage, round(float(fraction), 3)))
+
+    def succeed(self, study_id: str, result: str, predictive: bytes) -> bool:
+        return bool(self._run("succeed", study_id, result, predictive))
+
+    def fail(self, study_id: str, worker: str, failure: Failure) -> bool:
+        return bool(self._run("fail", study_id, worker, failure.model_dump_json()))
+
+    def release(self, study_id: str, worker: str) -> bool:
+        return bool(self._run("release", study_id, worker))
+
+    def reclaim(self, dead_worker: str | None, max_attempts: int, failure: Failure) -> dict[str, str]:
+        """The new status of each study that the dead worker held or, with None, whose lease ran out."""
+        reclaimed = self._run("reclaim", dead_worker or "", max_attempts, failure.model_dump_json())
+        return {study_id.decode(): status.decode() for study_id, status in reclaimed}
+
+    def resend(self, missed_before: Iterable[str]) -> tuple[list[str], list[str]]:
+        """The studies whose message was sent again, and those whose message is missing for the first time."""
+        sent, missing = self._run("resend", *missed_before)
+        return [study_id.decode() for study_id in sent], [study_id.decode() for study_id in missing]
+
+    def expire(self, age_seconds: float) -> list[str]:
+        return [study_id.decode() for study_id in self._run("expire", age_seconds)]

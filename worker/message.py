@@ -1,0 +1,24 @@
+"""The Celery message that names a study.
+
+The store's scripts push it themselves, so that storing a study and enqueuing it are one step and one fsync.
+It follows version 2 of Celery's message protocol, in the envelope of Kombu's Redis transport.
+"""
+
+import json
+
+from worker.record import PREFIX
+
+TASK = "warranty.run_study"
+QUEUE = f"{PREFIX}queue"
+
+# The scripts put the study's id in place of each @.
+MESSAGE = json.dumps(
+    {
+        "body": json.dumps([["@"], {}, {}]),
+        "content-type": "application/json",
+        "content-encoding": "utf-8",
+        "headers": {"lang": "py", "task": TASK, "id": "@"},
+        "properties": {"delivery_tag": "@", "delivery_info": {"exchange": "", "routing_key": QUEUE}},
+    },
+    separators=(",", ":"),
+)

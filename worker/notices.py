@@ -1,0 +1,95 @@
+"""One subscription for the whole API process, which wakes the callers who wait on a study."""
+
+import asyncio
+import secrets
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+
+from worker.connection import TIMEOUT_SECONDS, StoreUnavailable, store_errors
+from worker.record import Record
+from worker.studies import Studies
+
+_RECONNECT_SECONDS = 0.2
+
+
+class Notices:
+    def __init__(self, studies: Studies) -> None:
+        self._studies = studies
+        self._watchers: defaultdict[str, set[asyncio.Event]] = defaultdict(set)
+        self._closing = False
+
+    @contextmanager
+    def watch(self, subject: str) -> Iterator[asyncio.Event]:
+        """An event that is set when there may be news. Enter before reading, so that none falls in between."""
+        news = asyncio.Event()
+        self._watchers[subject].add(news)
+        try:
+            yield news
+        finally:
+            self._watchers[subject].remove(news)
+            if not self._watchers[subject]:
+                del self._watchers[subject]
+
+    async def read(self, study_id: str, tenant: str, wait_seconds: float) -> Record:
+        with self.watch(study_id) as news:
+            return await self.until_final(await self._studies.read(study_id, tenant), tenant, news, wait_seconds)
+
+    async def until_final(self, record: Record, tenant: str, news: asyncio.Event, seconds: float) -> Record:
+        """The study once it has ended, or as it is after `seconds`."""
+        loop = asyncio.get_running_loop()
+        deadline = loop.time() + seconds
+        while not (record.is_final or self._closing) and (left := deadline - loop.time()) > 0:
+            timer = loop.call_later(left, news.set)
+            try:
+                await news.wait()
+            finally:
+                timer.cancel()
+            news.clear()
+            record = await self._studies.read(record.id, tenant)
+        return record
+
+    async def a_worker_answers(self) -> bool:
+        """Asks the workers now. A heartbeat would be stale, and would write to a disk that may be full."""
+        token = secrets.token_hex(8)
+        with self.watch(token) as answer, suppress(TimeoutError):
+            with store_errors():
+                listening = await self._studies.redis.publish(self._studies.channels.roll_call, token)
+            if listening:
+                await asyncio.wait_for(answer.wait(), TIMEOUT_SECONDS)
+        return answer.is_set()
+
+    def close(self) -> None:
+        """Lets every caller go with the study as it stands."""
+        self._closing = True
+        self._wake_all()
+
+    async def listen(self) -> None:
+        while True:
+            with suppress(StoreUnavailable), store_errors():
+                await self._relay()
+            self._wake_all()
+            await asyncio.sleep(_RECONNECT_SECONDS)
+
+    async def _relay(self) -> None:
+        """Returns if the store falls silent, which a connection does not always show."""
+        async with self._studies.redis.pubsub() as subscription:
+            await subscription.subscribe(self._studies.channels.notices)
+            pinged = False
+            while True:
+                message = await subscription.get_message(timeout=TIMEOUT_SECONDS)
+                if message is None:
+                    if pinged:
+                        return
+                    await subscription.ping()
+                elif message["type"] == "subscribe":
+                    self._wake_all()  # for what ended while nobody listened
+                elif message["type"] == "message":
+                    for news in self._watchers.get(message["data"].decode(errors="replace"), ()):
+                        news.set()
+                pinged = message is None
+
+    def _wake_all(self) -> None:
+        for watchers in self._watchers.values():
+            for news in watchers:
+                news.set()

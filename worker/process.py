@@ -1,0 +1,51 @@
+"""One worker process: a Celery worker that runs each study itself, with no pool beneath it.
+
+So it takes a message only when it is idle. No study waits behind a long one while another process is free, and
+nothing is passed between processes.
+"""
+
+import gc
+import signal
+import threading
+
+from celery.worker import WorkController
+
+from worker.celery_app import create_celery
+from worker.example import PAPER_STUDY
+from worker.ledger import Ledger
+from worker.roll_call import answer_roll_calls
+from worker.runner import Runner, compute
+from worker.settings import WorkerSettings
+
+
+def warm_up() -> None:
+    """Pays for imports and first calls now, so that no caller does."""
+    compute(PAPER_STUDY.encode())
+    gc.freeze()
+
+
+def work(name: str, settings: WorkerSettings) -> None:
+    ledger = Ledger(settings)
+    runner = Runner(name, settings, ledger)
+    signal.signal(signal.SIGALRM, signal.SIG_DFL)
+    for number in (signal.SIGTERM, signal.SIGINT):
+        signal.signal(number, lambda *_: runner.stop())
+
+    def announce(_consumer: object) -> None:
+        if not roll_call.is_alive():
+            roll_call.start()
+
+    roll_call = threading.Thread(target=answer_roll_calls, args=(ledger,), daemon=True)
+    threading.Thread(target=runner.keep_leases, daemon=True).start()
+    worker = WorkController(
+        app=create_celery(settings.store_url, runner.run),
+        hostname=name,
+        pool_cls="solo",
+        concurrency=1,
+        without_gossip=True,
+        without_mingle=True,
+        without_heartbeat=True,
+        ready_callback=announce,
+    )
+    warm_up()
+    worker.start()

@@ -1,0 +1,70 @@
+"""Puts right what a kill or an outage left behind. Any number of reconcilers may run at once."""
+
+import logging
+import time
+
+from warranty.schema.result import Failure
+from worker import failures
+from worker.connection import StoreUnavailable
+from worker.ledger import Ledger
+from worker.logs import event
+from worker.settings import WorkerSettings
+from worker.store_check import warn_of_risks
+
+_DAY = 86_400
+# After an outage every lease may look expired, though its worker is about to renew it.
+_SECONDS_TO_RENEW = 3.0
+
+
+class Reconciler:
+    def __init__(self, settings: WorkerSettings) -> None:
+        self._settings = settings
+        self._ledger = Ledger(settings)
+        self._missing: list[str] = []
+        self._reachable_since: float | None = None
+        self._outage_is_logged = False
+        self._due = time.monotonic()
+
+    def run_if_due(self) -> None:
+        if time.monotonic() < self._due:
+            return
+        try:
+            self.run()
+        except StoreUnavailable as error:
+            if not self._outage_is_logged:
+                event("store_unavailable", logging.ERROR, cause=error)
+            self._reachable_since, self._outage_is_logged = None, True
+        self._due = time.monotonic() + self._settings.reconcile_seconds
+
+    def run(self) -> None:
+        settings = self._settings
+        if self._reachable_since is None:
+            warn_of_risks(self._ledger.redis)
+            event("store_connected")
+            self._reachable_since, self._outage_is_logged = time.monotonic(), False
+        if time.monotonic() - self._reachable_since >= min(_SECONDS_TO_RENEW, settings.lease_seconds):
+            self._reclaim(None, "lease_expired", settings.max_attempts, failures.worker_lost(settings.max_attempts))
+        sent, self._missing = self._ledger.resend(self._missing)
+        for study_id in sent:
+            event("study_requeued", logging.WARNING, study=study_id, cause="message_lost")
+        if settings.retention_days:
+            for study_id in self._ledger.expire(settings.retention_days * _DAY):
+                event("study_expired", study=study_id)
+
+    def worker_died(self, worker: str, *, out_of_time: bool) -> None:
+        """Spares the worker's study the wait for its lease to run out."""
+        settings = self._settings
+        try:
+            if out_of_time:
+                self._reclaim(worker, "hard_stop", 0, failures.timed_out(settings.max_study_seconds))
+            else:
+                self._reclaim(worker, "worker_died", settings.max_attempts, failures.worker_lost(settings.max_attempts))
+        except StoreUnavailable:
+            pass  # the lease will run out
+
+    def _reclaim(self, worker: str | None, cause: str, max_attempts: int, failure: Failure) -> None:
+        for study_id, status in self._ledger.reclaim(worker, max_attempts, failure).items():
+            if status == "failed":
+                event("study_failed", logging.WARNING, study=study_id, code=failure.code, cause=cause)
+            else:
+                event("study_requeued", logging.WARNING, study=study_id, cause=cause)

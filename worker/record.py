@@ -1,0 +1,97 @@
+"""A study as it is stored: one Redis hash, whose fields scripts/record.lua lists."""
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple, Self, cast
+
+from warranty.schema.request import StudyRequest, Terms
+
+FORMAT = 1
+PREFIX = "warranty:"
+
+Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
+FINAL: tuple[Status, ...] = ("succeeded", "failed", "cancelled")
+
+# The order in which Record.of takes them. A listing stops short of the last.
+RECORD_FIELDS = (
+    *("format", "tenant", "status", "labels", "created", "started", "finished", "stage", "fraction", "error"),
+    "result",
+)
+
+
+class UnknownFormat(Exception):
+    """The record was written by a later version of the software."""
+
+
+def study_key(study_id: str) -> str:
+    return f"{PREFIX}study:{study_id}"
+
+
+def digest(text: str) -> str:
+    """Stands for a caller's text in the name of a key."""
+    return hashlib.sha256(text.encode(errors="surrogatepass")).hexdigest()
+
+
+def check_format(stored: bytes | None) -> None:
+    if stored != b"%d" % FORMAT:
+        raise UnknownFormat
+
+
+@dataclass(frozen=True, slots=True)
+class Submission:
+    """A valid request, in the form in which it is stored."""
+
+    request: bytes
+    terms: bytes
+    labels: bytes
+    reference: str
+    fingerprint: str
+
+    @classmethod
+    def of(cls, request: StudyRequest, *, repeatable: bool = False) -> Self:
+        labels = {"name", "reference", "time_unit", "currency"}
+        return cls(
+            request=request.model_dump_json(exclude_none=True).encode(),
+            terms=Terms.of(request).model_dump_json(exclude_none=True).encode(),
+            labels=request.model_dump_json(include=labels, exclude_none=True).encode(),
+            reference="" if request.reference is None else digest(request.reference),
+            # Without defaults, so that it still matches after an upgrade that adds a field.
+            fingerprint=digest(request.model_dump_json(exclude_defaults=True)) if repeatable else "",
+        )
+
+
+class Record(NamedTuple):
+    """What a caller sees of a study. Times are microseconds since 1970, and bytes are JSON."""
+
+    id: str
+    status: Status
+    labels: bytes
+    created: int
+    started: int | None = None
+    finished: int | None = None
+    stage: str | None = None
+    fraction: float = 0.0
+    error: bytes | None = None
+    result: bytes | None = None
+
+    @classmethod
+    def of(cls, study_id: str, values: Sequence[bytes]) -> Self:
+        stored_format, _, status, labels, created, started, finished, stage, fraction, error, *result = values
+        check_format(stored_format)
+        return cls(
+            study_id,
+            cast(Status, status.decode()),
+            labels,
+            int(created),
+            int(started) if started else None,
+            int(finished) if finished else None,
+            stage.decode() if stage else None,
+            float(fraction or 0),
+            error,
+            *result,
+        )
+
+    @property
+    def is_final(self) -> bool:
+        return self.status in FINAL

@@ -1,0 +1,111 @@
+"""Takes a study from waiting to its end, one at a time."""
+
+import json
+import logging
+import os
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from typing import TypeVar
+
+from warranty.errors import StudyError
+from warranty.schema.limits import UNLIMITED
+from warranty.schema.request import StudyRequest
+from warranty.schema.result import Failure
+from warranty.study import analyse
+from worker import failures
+from worker.attempt import Attempt, OutOfTime, Withdrawn
+from worker.connection import StoreUnavailable
+from worker.ledger import Ledger
+from worker.logs import event, origin_of
+from worker.settings import WorkerSettings
+
+T = TypeVar("T")
+
+# Also how stale the progress can be, and how long a cancelled study runs on.
+_RENEW_SECONDS = 0.2
+_RETRY_SECONDS = 0.2
+
+
+def compute(request_json: bytes, progress: Callable[[str, float], None] | None = None) -> tuple[str, bytes]:
+    """A stored request's result and predictive law, as they are stored."""
+    analysis = analyse(StudyRequest.model_validate(json.loads(request_json), context=UNLIMITED), progress)
+    return analysis.result.model_dump_json(exclude_none=True), analysis.predictive.to_bytes()
+
+
+class Runner:
+    def __init__(self, name: str, settings: WorkerSettings, ledger: Ledger) -> None:
+        self._name = name
+        self._max_seconds = settings.max_study_seconds
+        self._ledger = ledger
+        self._attempt: Attempt | None = None
+        self._is_busy = False
+        self._is_stopping = False
+
+    def run(self, study_id: str) -> None:
+        self._is_busy = True
+        try:
+            if started := self._persist(lambda: self._ledger.start(study_id, self._name)):
+                number, request_json = started
+                event("study_started", study=study_id, attempt=number)
+                self._attempt = Attempt(study_id, self._max_seconds)
+                self._finish(self._attempt, request_json)
+        finally:
+            self._attempt, self._is_busy = None, False
+            if self._is_stopping:
+                os._exit(0)
+
+    def stop(self) -> None:
+        """Ends the process, once a study in hand is handed back. Safe in a signal handler."""
+        self._is_stopping = True
+        if not self._is_busy:
+            os._exit(0)
+
+    def keep_leases(self) -> None:
+        """Runs for ever in a thread. A study that is over within one round costs no renewal."""
+        while True:
+            time.sleep(_RENEW_SECONDS)
+            attempt = self._attempt
+            if attempt and attempt.seconds >= _RENEW_SECONDS:
+                with suppress(StoreUnavailable):
+                    if not self._ledger.renew(attempt.study_id, self._name, *attempt.progress):
+                        attempt.withdraw()
+
+    def _finish(self, attempt: Attempt, request_json: bytes) -> None:
+        study_id = attempt.study_id
+
+        def report(stage: str, fraction: float) -> None:
+            if self._is_stopping:
+                raise Withdrawn
+            attempt.report(stage, fraction)
+
+        try:
+            with attempt:
+                result, predictive = compute(request_json, report)
+        except Withdrawn:
+            released = self._persist(lambda: self._ledger.release(study_id, self._name))
+            event("study_released" if released else "study_dropped", study=study_id)
+        except OutOfTime:
+            self._fail(study_id, failures.timed_out(self._max_seconds))
+        except StudyError as error:
+            self._fail(study_id, Failure(code=error.code, detail=error.detail))
+        except Exception as error:
+            event("internal_error", logging.ERROR, study=study_id, error=origin_of(error))
+            self._fail(study_id, failures.INTERNAL)
+        else:
+            stored = self._persist(lambda: self._ledger.succeed(study_id, result, predictive))
+            event("study_succeeded" if stored else "study_dropped", study=study_id, seconds=f"{attempt.seconds:.4f}")
+
+    def _fail(self, study_id: str, failure: Failure) -> None:
+        if self._persist(lambda: self._ledger.fail(study_id, self._name, failure)):
+            event("study_failed", logging.WARNING, study=study_id, code=failure.code)
+
+    def _persist(self, step: Callable[[], T]) -> T | None:
+        """Repeats a step through an outage. A worker that must stop gives up, and leaves it to the reconciler."""
+        while True:
+            try:
+                return step()
+            except StoreUnavailable:
+                if self._is_stopping:
+                    return None
+                time.sleep(_RETRY_SECONDS)

@@ -1,0 +1,22 @@
+"""Each change to a study is one Lua script, which the store runs atomically."""
+
+from importlib.resources import files
+
+from worker.connection import Channels
+from worker.message import MESSAGE, QUEUE
+from worker.record import FORMAT, PREFIX, RECORD_FIELDS
+
+# Upper bounds, in seconds, of the histograms of waiting and running time.
+BUCKETS = (0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60, 120, 600)
+
+
+def source_of(name: str, channels: Channels) -> str:
+    """A script's first line, which holds its flags; then the constants and record.lua; then the rest of it."""
+    first_line, body = (files(__name__) / f"{name}.lua").read_text().split("\n", 1)
+    constants = (
+        f"local FORMAT, PREFIX, QUEUE, NOTICES = '{FORMAT}', '{PREFIX}', '{QUEUE}', '{channels.notices}'",
+        f"local MESSAGE = [==[{MESSAGE}]==]",
+        f"local BUCKETS = {{{', '.join(map(str, BUCKETS))}}}",
+        f"local SUMMARY = {{{', '.join(map(repr, RECORD_FIELDS[:-1]))}}}",
+    )
+    return "\n".join((first_line, *constants, (files(__name__) / "record.lua").read_text(), body))

@@ -1,0 +1,111 @@
+-- What all scripts share: the keys, and the only functions that change a study's status.
+--
+-- Format 1. Under PREFIX, with times in microseconds since 1970 by the store's clock:
+--   study:ID                          hash: format, tenant, status, created, started, finished, attempts, worker,
+--                                     stage, fraction; reference, key and fingerprint (SHA-256 digests);
+--                                     labels, request, terms, result and error (JSON); predictive (arrays)
+--   list:TENANT[:REFERENCE][:STATUS]  ids by time of creation
+--   keys:TENANT                       hash from an idempotency key's digest to an id
+--   waiting, leases, ended            ids by time of creation, of the lease's expiry, and of the end
+--   totals                            hash: the metrics' counters, and the last time of creation
+local WAITING, LEASES, ENDED, TOTALS = PREFIX .. 'waiting', PREFIX .. 'leases', PREFIX .. 'ended', PREFIX .. 'totals'
+local call = redis.call
+
+local clock = call('TIME')
+local now = clock[1] * 1e6 + clock[2]
+
+-- Lua would write a time with an exponent, and lose its last digits.
+local function whole(number)
+  return string.format('%.0f', number)
+end
+
+local function key_of(id)
+  return PREFIX .. 'study:' .. id
+end
+
+-- Nil if there is no such study, or if a later version wrote it.
+local function open(id)
+  local key = key_of(id)
+  local v = call('HMGET', key, 'format', 'tenant', 'status', 'created', 'started', 'attempts', 'worker', 'reference')
+  if v[1] ~= FORMAT then return nil end
+  return {
+    id = id, key = key, tenant = v[2], status = v[3], created = v[4], started = v[5],
+    attempts = tonumber(v[6]), worker = v[7], reference = v[8],
+  }
+end
+
+local function is_final(study)
+  return study.status ~= 'queued' and study.status ~= 'running'
+end
+
+local function is_held_by(study, worker)
+  return study.status == 'running' and study.worker == worker
+end
+
+local function lists_of(study)
+  local all = PREFIX .. 'list:' .. study.tenant
+  return {all, study.reference and all .. ':' .. study.reference or nil}
+end
+
+local function leave_status(study)
+  for _, list in ipairs(lists_of(study)) do call('ZREM', list .. ':' .. study.status, study.id) end
+  call('ZREM', is_final(study) and ENDED or study.status == 'queued' and WAITING or LEASES, study.id)
+end
+
+-- Further arguments are fields and values to set with the status.
+local function move(study, status, ...)
+  if study.status then
+    assert(not is_final(study), 'a final status never changes')
+    leave_status(study)
+  end
+  call('HSET', study.key, 'status', status, ...)
+  for _, list in ipairs(lists_of(study)) do call('ZADD', list .. ':' .. status, study.created, study.id) end
+  study.status = status
+end
+
+local function count(name)
+  call('HINCRBY', TOTALS, name, 1)
+end
+
+local function observe(histogram, since)
+  local elapsed, bucket = math.max(now - since, 0), 'inf'
+  for _, bound in ipairs(BUCKETS) do
+    if elapsed <= bound * 1e6 then bucket = bound break end
+  end
+  count(histogram .. ':' .. bucket)
+  call('HINCRBY', TOTALS, histogram .. ':microseconds', whole(elapsed))
+end
+
+-- Workers take from the right: LPUSH joins the back of the queue, and RPUSH the front.
+local function send(id, push)
+  call(push, QUEUE, (string.gsub(MESSAGE, '@', id)))
+end
+
+local function enqueue(study, push, ...)
+  move(study, 'queued', ...)
+  call('ZADD', WAITING, study.created, study.id)
+  send(study.id, push)
+end
+
+local function requeue(study)
+  call('HDEL', study.key, 'started', 'worker', 'stage', 'fraction')
+  enqueue(study, 'RPUSH', 'attempts', study.attempts)
+end
+
+local function finish(study, status, ...)
+  if study.status == 'running' then observe('run', study.started) end
+  move(study, status, 'finished', whole(now), ...)
+  call('ZADD', ENDED, whole(now), study.id)
+  count(status)
+  call('PUBLISH', NOTICES, study.id)
+end
+
+local function remove(study)
+  leave_status(study)
+  for _, list in ipairs(lists_of(study)) do call('ZREM', list, study.id) end
+  local key = call('HGET', study.key, 'key')
+  if key then call('HDEL', PREFIX .. 'keys:' .. study.tenant, key) end
+  call('UNLINK', study.key)
+  call('PUBLISH', NOTICES, study.id)
+end
+

@@ -1,0 +1,25 @@
+"""Warns of a Redis whose configuration could lose a study."""
+
+import logging
+from contextlib import suppress
+from typing import Any
+
+import redis
+
+from worker.connection import store_errors
+from worker.logs import event
+
+_SAFE = {"appendonly": "yes", "appendfsync": "always", "maxmemory-policy": "noeviction"}
+
+
+def warn_of_risks(client: redis.Redis) -> None:
+    # Hosted services often forbid CONFIG.
+    with store_errors(), suppress(redis.ResponseError):
+        server: Any = client.info("server")
+        version = str(server["redis_version"])
+        if int(version.partition(".")[0]) < 7:
+            event("store_too_old", logging.ERROR, version=version, cure="Use Redis 7 or later, or Valkey.")
+        for name, safe in _SAFE.items():
+            config: Any = client.config_get(name)
+            if config.get(name, safe) != safe:
+                event("store_may_lose_studies", logging.WARNING, setting=name, found=config[name], needed=safe)

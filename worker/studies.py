@@ -1,0 +1,115 @@
+"""The store as the API uses it. Every step is one round trip, and sees only one tenant's studies."""
+
+import secrets
+from dataclasses import dataclass
+from typing import Any, cast
+
+from worker.connection import Channels, StoreFull, connect_async, store_errors
+from worker.record import RECORD_FIELDS, Record, Status, Submission, check_format, digest, study_key
+from worker.scripts import source_of
+
+
+class NoSuchStudy(Exception):
+    """It never existed, was deleted, or is another tenant's."""
+
+
+class KeyReused(Exception):
+    """The idempotency key belongs to a study with another request."""
+
+
+class QueueFull(Exception):
+    """The tenant has as many studies waiting as it may."""
+
+
+@dataclass(frozen=True)
+class Census:
+    waiting: int
+    running: int
+    longest_wait_seconds: float
+    workers: int
+    memory_bytes: int
+    totals: dict[str, int]
+
+
+def new_study_id() -> str:
+    return secrets.token_hex(16)
+
+
+class Studies:
+    def __init__(self, url: str) -> None:
+        self.redis = connect_async(url)
+        self.channels = Channels(url)
+        self._scripts = {
+            name: self.redis.register_script(source_of(name, self.channels))
+            for name in ("submit", "cancel", "delete", "page", "census")
+        }
+
+    async def _run(self, script: str, *arguments: str | bytes | int) -> Any:
+        with store_errors():
+            return await self._scripts[script](args=arguments)
+
+    async def submit(
+        self, study_id: str, tenant: str, submission: Submission, *, key: str | None, max_queued: int, room: int | None
+    ) -> Record:
+        """Stores and enqueues a study, or returns the one that the idempotency key made before.
+
+        `room` is the number of waiting studies, of all tenants, whose results the disk can hold.
+        """
+        outcome, value = await self._run(
+            "submit",
+            *(study_id, tenant, digest(key) if key else "", submission.fingerprint, submission.reference),
+            *(submission.labels, submission.terms, submission.request, max_queued, "" if room is None else room),
+        )
+        match outcome:
+            case b"accepted":
+                return Record(study_id, "queued", submission.labels, int(value))
+            case b"key_reused":
+                raise KeyReused
+            case b"queue_full":
+                raise QueueFull
+            case b"disk_full":
+                raise StoreFull("The data folder's disk is nearly full.")
+        try:
+            return await self.read(value.decode(), tenant)
+        except NoSuchStudy:
+            # It was deleted this instant, and its key with it.
+            return await self.submit(study_id, tenant, submission, key=key, max_queued=max_queued, room=room)
+
+    async def fields(self, study_id: str, tenant: str, *names: str) -> list[bytes]:
+        """The stored values of the named fields; None for one that the study does not have yet."""
+        return (await self._owned(study_id, tenant, ("format", "tenant", *names)))[2:]
+
+    async def read(self, study_id: str, tenant: str) -> Record:
+        return Record.of(study_id, await self._owned(study_id, tenant, RECORD_FIELDS))
+
+    async def _owned(self, study_id: str, tenant: str, names: tuple[str, ...]) -> list[bytes]:
+        with store_errors():
+            values = cast(list[bytes], await self.redis.hmget(study_key(study_id), names))
+        if values[1] != tenant.encode():
+            raise NoSuchStudy
+        check_format(values[0])
+        return values
+
+    async def page(
+        self, tenant: str, *, size: int, before: int | None, status: Status | None, reference: str | None
+    ) -> list[Record]:
+        """Newest first, without results."""
+        name = ":".join(filter(None, (tenant, None if reference is None else digest(reference), status)))
+        rows = await self._run("page", name, "+inf" if before is None else before, size)
+        return [Record.of(study_id.decode(), values) for study_id, values in rows]
+
+    async def cancel(self, study_id: str, tenant: str) -> bool:
+        """Whether this call is what ended the study."""
+        return bool(await self._run("cancel", study_id, tenant))
+
+    async def delete(self, study_id: str, tenant: str) -> None:
+        if not await self._run("delete", study_id, tenant):
+            raise NoSuchStudy
+
+    async def census(self) -> Census:
+        waiting, running, longest_wait, flat = await self._run("census")
+        with store_errors():
+            [(_, workers)] = await self.redis.pubsub_numsub(self.channels.roll_call)
+            memory = await self.redis.info("memory")
+        totals = {name.decode(): int(value) for name, value in zip(flat[::2], flat[1::2], strict=True)}
+        return Census(waiting, running, longest_wait / 1e6, workers, memory["used_memory"], totals)
