@@ -1,0 +1,35 @@
+"""Array types and the few numerical helpers that several packages share."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.intp]
+Flags = NDArray[np.bool_]
+
+# exp() of anything within this is a finite, normal double.
+LOG_RANGE = 690.0
+# Temporaries of this many doubles stay in the processor's cache.
+_BLOCK = 16_000
+
+
+def blocks(length: int, width: int) -> Iterator[slice]:
+    """Slices of range(length), each small enough that `width` doubles an item fit in the cache."""
+    size = max(1, _BLOCK // max(width, 1))
+    return (slice(start, start + size) for start in range(0, length, size))
+
+
+def run_starts(ordered: NDArray[np.generic]) -> Ints:
+    """Where each run of equal values begins."""
+    is_start = np.ones(len(ordered), dtype=bool)
+    is_start[1:] = ordered[1:] != ordered[:-1]
+    return np.flatnonzero(is_start)
+
+
+def index_of_quantile(values: Floats, weights: Floats, levels: Floats | float) -> Ints:
+    """Which of the values are their weighted quantiles."""
+    order = np.argsort(values)
+    below = np.cumsum(weights[order])
+    return np.take(order, np.searchsorted(below, levels * below[-1]), mode="clip")

@@ -1,0 +1,65 @@
+"""Replaces many weighted points by a few with the same low moments, for sums of smooth functions.
+
+The weights stay positive, so a condensed sum is never absurd, even where it is rough.
+"""
+
+import numpy as np
+
+from warranty.arrays import Floats, Ints, run_starts
+
+_FIRST = np.array([-1.0, -1.0, 1.0, 1.0])
+_SECOND = np.array([-1.0, 1.0, -1.0, 1.0])
+
+
+def equal_panels(values: Floats, panels: int) -> Ints:
+    """Which of `panels` equal parts of their range the values lie in."""
+    least = values.min()
+    # The slack keeps values on a regular grid off the edges, where rounding would pick the side.
+    width = (values.max() - least) * 1.000137 or 1.0
+    return ((values - least) * (panels / width)).astype(np.intp)
+
+
+def pairs(panel: Ints, values: Floats, weights: Floats) -> tuple[Floats, Floats]:
+    """Two weighted values for each run of one panel: Gauss's rule, exact for cubics."""
+    starts = run_starts(panel)
+    total = np.add.reduceat(weights, starts)
+    mean = np.add.reduceat(weights * values, starts) / total
+    offset = values - np.repeat(mean, np.diff(starts, append=len(values)))
+    squares = weights * offset * offset
+    variance = np.add.reduceat(squares, starts) / total
+    spread_out = variance > 1e-24 * mean * mean + 1e-200
+    lean = np.add.reduceat(squares * offset, starts) / (2 * total * np.where(spread_out, variance, np.inf))
+    reach = np.sqrt(variance + lean * lean)
+    tilt = lean / np.where(spread_out, reach, 1)
+    nodes = np.stack([mean + lean - reach, mean + lean + reach], axis=1)
+    shares = np.stack([1 + tilt, 1 - tilt], axis=1) * (total / 2)[:, None]
+    kept = shares > 0
+    return nodes[kept], shares[kept]
+
+
+def quads(cell: Ints, x: Floats, y: Floats, weights: Floats | None = None) -> tuple[Floats, Floats, Floats]:
+    """Four equally weighted points with the mean and covariance of each cell; no cell may be empty.
+
+    Returns their x and y, each of shape (cells, 4), and each cell's total weight.
+    """
+    total = np.bincount(cell, weights).astype(float)
+
+    def mean_of(values: Floats) -> Floats:
+        return np.bincount(cell, values if weights is None else values * weights) / total
+
+    x_mean, y_mean = mean_of(x), mean_of(y)
+    dx, dy = x - x_mean[cell], y - y_mean[cell]
+    x_sd = np.sqrt(mean_of(dx * dx))
+    along = mean_of(dx * dy) / np.where(x_sd > 1e-12 * np.abs(x_mean), x_sd, np.inf)
+    across = np.sqrt(np.maximum(mean_of(dy * dy) - along * along, 0))
+    return (
+        x_mean[:, None] + x_sd[:, None] * _FIRST,
+        y_mean[:, None] + along[:, None] * _FIRST + across[:, None] * _SECOND,
+        total,
+    )
+
+
+def renumbered(keys: Ints) -> Ints:
+    """Small non-negative keys as 0, 1, 2, … with no gaps, in the same order."""
+    numbers: Ints = np.cumsum(np.bincount(keys) > 0) - 1
+    return numbers[keys]

@@ -1,0 +1,71 @@
+"""A few hundred weighted points that stand for a law's thousands of draws in every smooth average."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from warranty import condense
+from warranty.arrays import Floats, blocks
+from warranty.inference.laws import Law
+
+# Cell sides, in posterior standard deviations. A finer ln σ serves the far quantiles, which lean on it.
+_ALONG, _ACROSS, _ACROSS_IF_FIXED = 0.35, 0.7, 0.1
+_WIDEST_ALONG = 0.25
+_GOLDEN = 0.6180339887
+
+
+@dataclass(frozen=True)
+class Cloud:
+    """Four points in each cell of the posterior, with the mean and covariance of the cell's draws."""
+
+    law: Law
+    mu: Floats
+    sigma: Floats
+    # Of each cell, including the weight of the law itself.
+    weight: Floats
+
+    def standardised(self, log_time: Floats) -> Floats:
+        """z at each time for each point: (cells, 4, times)."""
+        return (log_time - self.mu[..., None]) * (1 / self.sigma[..., None])
+
+    def cell_cdf(self, log_time: Floats) -> Floats:
+        """The mean F of each cell: (cells, times)."""
+        chance = np.empty((len(self.weight), len(log_time)))
+        for part in blocks(len(chance), 4 * len(log_time)):
+            z = (log_time - self.mu[part].T[..., None]) * (1 / self.sigma[part].T[..., None])
+            chance[part] = self.law.cdf(z).sum(axis=0)
+        return chance / 4
+
+
+def condense_draws(law: Law, mu: Floats, log_sigma: Floats, weight: float, batches: int) -> tuple[Cloud, Floats]:
+    """The cloud, and the share of each batch of consecutive draws that fell in each cell."""
+    sigma = np.exp(log_sigma)
+    if law.fixed_sigma:
+        stratum, residual, side = np.zeros(len(mu), dtype=np.intp), mu - mu.mean(), _ACROSS_IF_FIXED
+    else:
+        width = min(_ALONG * float(log_sigma.std()), _WIDEST_ALONG) or 1.0
+        stratum = ((log_sigma - log_sigma.min()) * (1 / width)).astype(np.intp)
+        residual, side = _off_ridge(mu, sigma), _ACROSS
+    size = np.maximum(np.bincount(stratum), 1)
+    residual -= (np.bincount(stratum, residual) / size)[stratum]
+    sd = np.sqrt(np.bincount(stratum, residual * residual) / size)
+    # No cell is wider than σ, the scale on which F changes with μ, unless that would take too many.
+    step = np.clip(np.bincount(stratum, sigma) / size, sd / 50, side * sd) + 1e-12
+    # Strata are staggered, so that the points do not line up and make steps in a quantile.
+    position = residual / step[stratum] + (np.arange(len(size)) * _GOLDEN % 1)[stratum]
+    column = (position - np.floor(position.min())).astype(np.intp)
+    cell = condense.renumbered(stratum * (column.max() + 1) + column)
+    sigmas, mus, total = condense.quads(cell, sigma, mu)
+    cells = len(total)
+    in_batch = cell.reshape(batches, -1) + cells * np.arange(batches)[:, None]
+    shares = np.bincount(in_batch.ravel(), minlength=batches * cells).reshape(batches, cells) * (batches / len(mu))
+    return Cloud(law, mus, sigmas, total * (weight / len(mu))), shares
+
+
+def _off_ridge(mu: Floats, sigma: Floats) -> Floats:
+    """μ less its regression on σ, weighted so that a funnel's wide end does not decide the line."""
+    weight = 1 / (sigma * sigma)
+    weight /= weight.sum()
+    mu, sigma = mu - weight @ mu, sigma - weight @ sigma
+    weight *= sigma
+    return mu - float(weight @ mu) / (float(weight @ sigma) or 1.0) * sigma

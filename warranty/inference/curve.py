@@ -1,0 +1,110 @@
+"""A CDF, and a few disturbed copies of it, interpolated from a table of its log odds."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from warranty.arrays import LOG_RANGE, Floats, Ints
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Log times centre + width · sinh(u) at evenly spaced u: close near the data, far apart in the tails."""
+
+    centre: float
+    width: float
+    first: float
+    spacing: float
+
+    def log_time(self, position: Floats) -> Floats:
+        return self.centre + self.width * np.sinh(self.first + self.spacing * position)
+
+    def position(self, time: Floats) -> Floats:
+        with np.errstate(divide="ignore"):
+            scaled = np.log(time)
+        scaled -= self.centre
+        scaled *= 1 / self.width
+        position = np.arcsinh(scaled, out=scaled)
+        position -= self.first
+        position *= 1 / self.spacing
+        return position
+
+
+@dataclass(frozen=True)
+class Curve:
+    """Row 0 of `log_odds` is the estimate. Each other row is moved by one independent Monte Carlo error.
+
+    So the standard error of any figure is the root of the summed squares of its changes from row 0.
+    """
+
+    grid: Grid
+    log_odds: Floats
+
+    @property
+    def copies(self) -> int:
+        return len(self.log_odds)
+
+    @cached_property
+    def _cubics(self) -> Floats:
+        """Hermite coefficients, highest first, of each copy's segments end to end: (4, copies · segments)."""
+        y = self.log_odds
+        slope = np.gradient(y, axis=1)
+        slope[:, 2:-2] = (8 * (y[:, 3:-1] - y[:, 1:-3]) - (y[:, 4:] - y[:, :-4])) / 12
+        rise, left, right = y[:, 1:] - y[:, :-1], slope[:, :-1], slope[:, 1:]
+        cubics = np.stack([left + right - 2 * rise, 3 * rise - 2 * left - right, left, y[:, :-1]])
+        # The first segment runs on in a straight line, down to F(0) = 0.
+        cubics[:2, :, 0] = 0
+        cubics[2, :, 0] = np.maximum(rise[:, 0], 1e-3)
+        cubics[3, :, 0] = y[:, 1] - cubics[2, :, 0]
+        return cubics.reshape(4, -1)
+
+    def _log_odds_at(self, position: Floats, copy: Ints | int) -> Floats:
+        segments = self.log_odds.shape[1] - 1
+        position = np.minimum(np.maximum(position, -1e7), segments - 1e-9)
+        start = np.floor(np.maximum(position, 0))
+        position -= start
+        segment = start.astype(np.intp) + copy * segments
+        cubics = self._cubics
+        value: Floats = cubics[0].take(segment)
+        for coefficient in cubics[1:]:
+            value *= position
+            value += coefficient.take(segment)
+        return value
+
+    def cdf(self, time: Floats, copy: Ints | int = 0) -> Floats:
+        """F at these ages. An array of copies is broadcast against them."""
+        odds = self._log_odds_at(self.grid.position(time), copy)
+        np.exp(odds, out=odds)
+        odds /= odds + 1
+        return odds
+
+    def quantiles(self, fractions: Floats) -> Floats:
+        """The ages at which each copy reaches each fraction: (copies, fractions)."""
+        target = np.log(fractions / (1 - fractions))
+        rising = np.maximum.accumulate(self.log_odds, axis=1)
+        last = rising.shape[1] - 1
+        left = np.clip((rising[:, None, :] < target[:, None]).sum(axis=2) - 1, 0, last - 1)
+        copy = np.arange(self.copies)[:, None]
+        cubic, square, slope, start = self._cubics[:, left + copy * last]
+        within = np.full(left.shape, 0.5)
+        for _ in range(5):
+            miss = ((cubic * within + square) * within + slope) * within + start - target
+            within -= miss / np.maximum((3 * cubic * within + 2 * square) * within + slope, 1e-9)
+            within = np.minimum(np.maximum(within, 0), 1)
+        return np.exp(np.clip(self.grid.log_time(left + within), -LOG_RANGE, LOG_RANGE))
+
+    @cached_property
+    def sharpness(self) -> float:
+        """The scale in log time on which F changes, at most 1: about σ, for a single law."""
+        chance = 1 / (1 + np.exp(-self.log_odds[0]))
+        steepest = (np.diff(chance) / np.diff(self.grid.log_time(np.arange(float(len(chance)))))).max()
+        return min(1 / (math.e * max(float(steepest), 1e-9)), 1.0)
+
+
+def standard_error(by_copy: Floats) -> Floats:
+    """The Monte Carlo error of a figure from its values under each copy of a curve, along the last axis."""
+    change = by_copy[..., 1:] - by_copy[..., :1]
+    error: Floats = np.hypot.reduce(change, axis=-1)
+    return error

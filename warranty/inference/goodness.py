@@ -1,0 +1,102 @@
+"""Tests a fitted law against a nonparametric estimate, under any censoring.
+
+The ages are cut into bands with equal shares of the failures. The estimate gives the hazard a free factor in
+each band, and the likelihood ratio between it and the fitted law is referred to χ². Each band counts as a
+degree of freedom although the law was fitted to the same data, which errs toward silence.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from warranty import condense
+from warranty.arrays import Floats, index_of_quantile
+from warranty.data.table import LifeTable
+from warranty.inference.laws import Law
+
+_FAILURES_PER_BAND = 4
+_MOST_BANDS = 12
+_MOST_ROUNDS = 200
+_MOST_INTERVALS = 5_000
+
+
+@dataclass(frozen=True)
+class Misfit:
+    """How surprising the data is, and the band of ages where it strays most."""
+
+    p_value: float
+    start: float
+    end: float
+    observed: float
+    expected: float
+
+
+def _band_edges(table: LifeTable) -> Floats:
+    failed = ~table.survived
+    ages, counts, exact = table.high[failed], table.count[failed], table.exact[failed]
+    bands = int(min(table.failures / _FAILURES_PER_BAND, 2 * table.failures**0.3, _MOST_BANDS))
+    cuts = index_of_quantile(ages, counts, np.arange(1, max(bands, 1)) / max(bands, 1))
+    # An exact time is often rounded, so its band ends halfway to the next. An interval ends where it ends.
+    known = ages[exact]
+    following = np.append(known, np.inf)[np.searchsorted(known, ages[cuts], side="right")]
+    edges = np.where(exact[cuts], np.sqrt(ages[cuts] * following), ages[cuts])
+    return np.concatenate([[0], np.unique(edges[edges < ages.max()]), [np.inf]])
+
+
+def _exposure(hazard: Floats, counts: Floats, edges: Floats) -> Floats:
+    """The cumulative hazard that units which reached `hazard` have lived through in each band."""
+    band = np.searchsorted(edges[1:-1], hazard)
+    ended = np.bincount(band, counts, len(edges) - 1)
+    passed = counts.sum() - np.cumsum(ended)
+    return np.bincount(band, counts * (hazard - edges[band]), len(ended)) + passed * np.diff(edges)
+
+
+def misfit(table: LifeTable, law: Law, mu: float, sigma: float) -> Misfit | None:
+    """None where there are too few failures to tell."""
+    if table.failures < _FAILURES_PER_BAND:
+        return None
+
+    def hazard_by(age: Floats) -> Floats:
+        with np.errstate(divide="ignore"):
+            return -law.log_survival((np.log(age) - mu) / sigma)
+
+    ages = _band_edges(table)
+    edges = hazard_by(np.minimum(ages, table.oldest_age))
+    bands = len(ages) - 1
+    exact = np.bincount(np.searchsorted(ages[1:-1], table.high[table.exact]), table.count[table.exact], bands)
+    between = ~(table.exact | table.survived)
+    reached = hazard_by(table.low)
+    exposure = _exposure(reached, table.count, edges) + 1e-300
+    low, high, counts = _fewer(reached[between], hazard_by(table.high[between]), table.count[between])
+    overlap = np.diff(np.clip(edges, low[:, None], high[:, None]), axis=1) + 1e-300
+
+    def gain(factor: Floats) -> float:
+        within = counts @ np.log(-np.expm1(-(overlap @ factor)))
+        return float(special.xlogy(exact, factor).sum() - exposure @ factor + within)
+
+    # EM, in which an interval holds a Poisson number of failures that is known only to be above 0.
+    factor, at_risk = np.ones(bands), exposure + counts @ overlap
+    fitted = best = gain(factor)
+    for _ in range(_MOST_ROUNDS):
+        events = exact + factor * ((counts / -np.expm1(-(overlap @ factor))) @ overlap)
+        factor = np.maximum(events / at_risk, 1e-9)
+        before, best = best, gain(factor)
+        if not len(counts) or best - before < 2e-3:
+            break
+    observed = exact + factor * ((counts / (overlap @ factor)) @ overlap)
+    expected = np.where(observed > 1e-6, observed / factor, at_risk)
+    worst = int(np.argmax(np.abs(np.sqrt(observed) - np.sqrt(expected))))
+    p_value = float(special.chdtrc(bands, max(2 * (best - fitted), 0))) if math.isfinite(best - fitted) else 0.0
+    return Misfit(p_value, ages[worst], min(ages[worst + 1], table.oldest_age), observed[worst], expected[worst])
+
+
+def _fewer(low: Floats, high: Floats, counts: Floats) -> tuple[Floats, Floats, Floats]:
+    """Intervals of cumulative hazard, with near neighbours averaged where there are very many."""
+    if len(counts) <= _MOST_INTERVALS:
+        return low, high, counts
+    place = condense.equal_panels(np.log1p(low / (high.mean() + 1e-300)), 256)
+    cell = condense.renumbered(place * 32 + condense.equal_panels(np.log(high - low + 1e-12), 32))
+    total = np.bincount(cell, counts).astype(float)
+    return np.bincount(cell, counts * low) / total, np.bincount(cell, counts * high) / total, total

@@ -1,0 +1,135 @@
+"""The default proposal: draws that follow the posterior's ridge, whatever the chain's state."""
+
+import math
+
+import numpy as np
+from scipy import special
+
+from warranty.arrays import Floats, Ints, blocks
+from warranty.inference.chains import Stretch
+from warranty.inference.posterior import Posterior
+from warranty.inference.ridge import OFFSETS, Ridge
+
+_CHAINS = 8
+# ln σ is a piecewise-linear function of a logistic variate, so its tails are heavier than a normal's.
+_KNOT_SPACING = 0.25
+_KNOTS = np.arange(-48, 49) * _KNOT_SPACING
+# Knots past this many from the middle lie beyond what the ridge's grid can tell.
+_TRUSTED = 24
+_TAIL_WIDENING = 1.3
+
+
+def _cubic_upsampling(nodes: int, factor: int) -> Floats:
+    """The matrix that interpolates evenly spaced values, by a cubic through the four nearest."""
+    at = (np.arange((nodes - 1) * factor) + 0.5) / factor
+    first = np.clip(at.astype(int) - 1, 0, nodes - 4)
+    weights = np.vander(at - first, 4) @ np.linalg.inv(np.vander(np.arange(4.0)))
+    matrix = np.zeros((len(at), nodes))
+    np.put_along_axis(matrix, first[:, None] + np.arange(4), weights, axis=1)
+    return matrix
+
+
+_UPSAMPLING = _cubic_upsampling(len(OFFSETS), 12)
+
+
+def _log_sigma_at_knots(ridge: Ridge) -> Floats:
+    """The marginal quantiles of ln σ at the logistic knots."""
+    log_mass = _UPSAMPLING @ np.maximum(ridge.log_mass - ridge.log_mass.max(), -2.5 * len(OFFSETS))
+    below = np.cumsum(np.exp(log_mass))
+    edges = np.linspace(ridge.log_sigma[0], ridge.log_sigma[-1], len(below) + 1)[1:]
+    middle = len(_KNOTS) // 2
+    inner = _KNOTS[middle - _TRUSTED : middle + _TRUSTED + 1]
+    known = np.interp(special.expit(inner), below / below[-1], edges)
+    known += (edges[1] - edges[0]) * 1e-3 * inner  # never two knots at one point
+    outward = np.arange(1, middle - _TRUSTED + 1) * (_TAIL_WIDENING / 4)
+    lower, upper = known[0] - (known[4] - known[0]) * outward, known[-1] + (known[-1] - known[-5]) * outward
+    return np.concatenate([lower[::-1], known, upper])
+
+
+def held_after_each(score: Floats, log_uniform: Floats) -> Ints:
+    """The accept step: which candidate a chain holds after each one was offered in turn.
+
+    A candidate is taken if score - log_uniform is above the score of the one held. This gives exactly
+    what a loop would: assume that all are taken, then revisit only what follows a changed step.
+    """
+    bar = score - log_uniform
+    held = np.arange(len(score))
+    revisit = np.flatnonzero(bar[1:] <= score[:-1]) + 1
+    while len(revisit):
+        before = held[revisit - 1]
+        now = np.where(bar[revisit] > score[before], revisit, before)
+        changed = revisit[now != held[revisit]]
+        held[revisit] = now
+        revisit = changed[changed < len(score) - 1] + 1
+    return held
+
+
+class Independence:
+    """ln σ from its marginal law, then μ from a Student-t about the ridge at that σ."""
+
+    warm_up = 24
+
+    def __init__(self, posterior: Posterior) -> None:
+        self._posterior = posterior
+        ridge = posterior.ridge
+        # The more a slice leans, the heavier the tails that must cover it.
+        skew = float(ridge.shares @ np.minimum(np.abs(ridge.skew), 2))
+        self._freedom = min(max(3 / (skew + 1e-9), 4.0), 30.0)
+        if len(ridge.log_sigma) == 1:
+            knots = np.full(len(_KNOTS), ridge.log_sigma[0])
+            self._width = self._slope = np.zeros(len(_KNOTS) - 1)
+            centre, spread = ridge.at(knots)
+        else:
+            knots = _log_sigma_at_knots(ridge)
+            centre, spread = ridge.at(knots)
+            sigma = np.exp(knots)
+            self._width = knots[1:] - knots[:-1]
+            self._slope = (centre[1:] - centre[:-1]) / (sigma[1:] - sigma[:-1])
+        self._first = knots[:-1]
+        self._intercept = centre[:-1] - self._slope * np.exp(self._first)
+        self._scale = np.sqrt(spread[1:] * spread[:-1] * (1 - 1 / self._freedom))
+        half = self._freedom / 2
+        log_t_constant = math.lgamma(half + 0.5) - math.lgamma(half) - math.log(2 * math.pi * half) / 2
+        self._log_volume = np.log(self._scale) - log_t_constant + posterior.offset
+        if self._width.any():
+            self._log_volume += np.log(self._width / _KNOT_SPACING)
+
+    def _candidates(self, level: Floats, student: Floats) -> Floats:
+        """Rows of μ, ln σ and the log of posterior over proposal, from uniform and Student-t variates."""
+        rest = 1 - level
+        position = (np.log(level / rest) - _KNOTS[0]) * (1 / _KNOT_SPACING)
+        cell = np.clip(position.astype(np.intp), 0, len(self._first) - 1)
+        log_sigma = self._first[cell] + self._width[cell] * (position - cell)
+        mu = self._intercept[cell] + self._slope[cell] * np.exp(log_sigma) + self._scale[cell] * student
+        score = self._posterior.log_density(mu, log_sigma) + self._log_volume[cell]
+        score += (self._freedom + 1) / 2 * np.log1p(student * student * (1 / self._freedom))
+        if self._width.any():
+            score -= np.log(level * rest)
+        return np.stack([mu, log_sigma, np.fmax(score, -1e300)])
+
+    def propose(self, count: int, rng: np.random.Generator) -> Floats:
+        """Rows of μ, ln σ and score. The mean of exp(score) estimates the evidence."""
+        sizes = [len(range(count)[part]) for part in blocks(count, 1)]
+        return np.hstack([self._candidates(rng.random(size), self._student(size, rng)) for size in sizes])
+
+    def _student(self, count: int, rng: np.random.Generator) -> Floats:
+        """Bailey's polar form, which needs only functions that NumPy vectorises."""
+        radius = np.sqrt(self._freedom * np.expm1(np.log(1 - rng.random(count)) * (-2 / self._freedom)))
+        student: Floats = radius * np.cos(rng.random(count, dtype=np.float32) * np.float32(math.pi))
+        return student
+
+    def start(self, target_ess: int) -> Stretch:
+        level = special.expit(np.linspace(-5, 5, _CHAINS))
+        mu, log_sigma, score = self._candidates(level, np.resize([-2.5, 2.5], _CHAINS))[:, :, None]
+        return Stretch(mu, log_sigma, score, accepted=0)
+
+    def advance(self, last: Stretch, steps: int, rng: np.random.Generator) -> Stretch:
+        # The chains lie end to end, each led by its current point, which is always taken.
+        offered = self.propose(_CHAINS * (steps + 1), rng)
+        offered[:, :: steps + 1] = last.mu[:, -1], last.log_sigma[:, -1], last.score[:, -1]
+        log_uniform = np.log(rng.random(offered.shape[1]))
+        log_uniform[:: steps + 1] = -np.inf
+        held = held_after_each(offered[2], log_uniform)
+        accepted = int(np.count_nonzero(held[1:] != held[:-1])) - (_CHAINS - 1)
+        mu, log_sigma, score = offered.take(held, axis=1).reshape(3, _CHAINS, steps + 1)[:, :, 1:]
+        return Stretch(mu, log_sigma, score, accepted)

@@ -1,0 +1,116 @@
+"""The lifetime laws. Each is ln T = μ + σZ, and supplies only the law of Z."""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from warranty.arrays import LOG_RANGE, Floats
+from warranty.schema.life_model import LawName
+
+
+@dataclass(frozen=True)
+class Law(ABC):
+    name: LawName
+    fixed_sigma: float | None = None
+
+    @abstractmethod
+    def cdf(self, z: Floats) -> Floats: ...
+
+    @abstractmethod
+    def quantile(self, fraction: float) -> float: ...
+
+    @abstractmethod
+    def log_pdf(self, z: Floats) -> Floats: ...
+
+    @abstractmethod
+    def log_cdf(self, z: Floats) -> Floats: ...
+
+    def log_survival(self, z: Floats) -> Floats:
+        """As written here, for a symmetric law."""
+        return self.log_cdf(-z)
+
+    @abstractmethod
+    def log_between(self, low: Floats, high: Floats) -> Floats:
+        """ln P(low < Z ≤ high), without cancellation in either tail."""
+
+
+class Normal(Law):
+    def cdf(self, z: Floats) -> Floats:
+        return special.ndtr(z)
+
+    def quantile(self, fraction: float) -> float:
+        return float(special.ndtri(fraction))
+
+    def log_pdf(self, z: Floats) -> Floats:
+        return -0.5 * (z * z + math.log(2 * math.pi))
+
+    def log_cdf(self, z: Floats) -> Floats:
+        return special.log_ndtr(z)
+
+    def log_between(self, low: Floats, high: Floats) -> Floats:
+        nearer = self.log_cdf(np.minimum(high, -low))
+        farther = self.log_cdf(np.minimum(low, -high))
+        return nearer + np.log(-np.expm1(farther - nearer))
+
+
+class SmallestExtremeValue(Law):
+    def cdf(self, z: Floats) -> Floats:
+        return -np.expm1(self.log_survival(z))
+
+    def quantile(self, fraction: float) -> float:
+        return math.log(-math.log1p(-fraction))
+
+    def log_pdf(self, z: Floats) -> Floats:
+        return z + self.log_survival(z)
+
+    def log_cdf(self, z: Floats) -> Floats:
+        # Below -40 the CDF is e^z to the last digit.
+        bounded = np.maximum(z, -40)
+        return np.log(self.cdf(bounded)) + (z - bounded)
+
+    def log_survival(self, z: Floats) -> Floats:
+        # Half the range leaves room to multiply by a count.
+        hazard = np.minimum(z, LOG_RANGE / 2)
+        np.exp(hazard, out=hazard)
+        return np.negative(hazard, out=hazard)
+
+    def log_between(self, low: Floats, high: Floats) -> Floats:
+        return self.log_survival(low) + self.log_cdf(high + np.log(-np.expm1(low - high)))
+
+
+class Logistic(Law):
+    def cdf(self, z: Floats) -> Floats:
+        return 1 / (1 + np.exp(np.minimum(-z, LOG_RANGE)))
+
+    def quantile(self, fraction: float) -> float:
+        return float(special.logit(fraction))
+
+    def log_pdf(self, z: Floats) -> Floats:
+        below = -np.abs(z)
+        return below - 2 * np.log1p(np.exp(below))
+
+    def log_cdf(self, z: Floats) -> Floats:
+        return np.minimum(z, 0) - np.log1p(np.exp(-np.abs(z)))
+
+    def log_between(self, low: Floats, high: Floats) -> Floats:
+        return self.log_cdf(high) + self.log_survival(low) + np.log(-np.expm1(low - high))
+
+
+LAWS: dict[str, Law] = {
+    law.name: law
+    for law in (
+        Normal("lognormal"),
+        SmallestExtremeValue("weibull"),
+        Logistic("loglogistic"),
+        SmallestExtremeValue("exponential", fixed_sigma=1.0),
+        SmallestExtremeValue("rayleigh", fixed_sigma=0.5),
+    )
+}
+
+
+def laws_for(distribution: str) -> list[Law]:
+    names = ("lognormal", "weibull", "loglogistic") if distribution == "auto" else (distribution,)
+    return [LAWS[name] for name in names]

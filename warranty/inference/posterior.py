@@ -1,0 +1,87 @@
+"""The posterior of one law, with the cheapest likelihood that is shown to agree with the plain sum."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from warranty.arrays import Floats
+from warranty.data.table import LifeTable
+from warranty.inference.laws import Law
+from warranty.inference.likelihood import Likelihood, LogDensity
+from warranty.inference.priors import LifeAndShape, PriorDensity
+from warranty.inference.ridge import OFFSETS, Ridge, find_ridge
+from warranty.inference.surrogate import Surrogate
+
+_PANELS = (48, 192, 768)
+# A shortcut may bend the log density by this much between probes some 5 standard deviations apart.
+# That moves the posterior by 0.002 of one, against a Monte Carlo error of 0.01 at the default ESS.
+_TOLERANCE = 0.01
+_FEW_PROBES = np.array([[-2.5, 2.5, 0.0, 0.0], [0.0, 0.0, -2.5, 2.5]])
+_MANY_PROBES = np.mgrid[-4.4:4.4:6j, -4.4:4.4:6j].reshape(2, -1)
+# With fewer rows, the plain sum is as quick as the polynomial.
+_ROWS_FOR_SURROGATE = 30
+
+
+@dataclass(frozen=True)
+class Posterior:
+    law: Law
+    prior: PriorDensity
+    likelihood: LogDensity
+    ridge: Ridge
+    # What `likelihood` lacks of the plain sum. Only the evidence needs it.
+    offset: float = 0.0
+
+    def log_density(self, mu: Floats, log_sigma: Floats) -> Floats:
+        return self.likelihood(mu, log_sigma) + self.prior(mu, log_sigma)
+
+    def located(self) -> "Posterior":
+        return replace(self, ridge=find_ridge(self.log_density, self.ridge))
+
+
+def build_posterior(table: LifeTable, law: Law, prior: PriorDensity) -> Posterior:
+    plain = Likelihood.of(table, law)
+    posterior = Posterior(law, prior, plain, _first_guess(table, plain, prior))
+    for panels in (*_PANELS, None):
+        short = plain.condensed(panels) if panels else plain
+        posterior = replace(posterior, likelihood=short).located()
+        offset = 0.0 if short.rows == plain.rows else _gap(plain, short, posterior.ridge, _FEW_PROBES)
+        if offset is not None:
+            posterior = replace(posterior, offset=offset)
+            break
+    if short.rows >= _ROWS_FOR_SURROGATE:
+        surrogate = Surrogate.of(short, posterior.ridge)
+        if _gap(short, surrogate, posterior.ridge, _MANY_PROBES) is not None:
+            return replace(posterior, likelihood=surrogate)
+    return posterior
+
+
+def _gap(plain: LogDensity, shortcut: LogDensity, ridge: Ridge, probes: Floats) -> float | None:
+    """The constant by which the two differ over the posterior, or None if they differ by more than one."""
+    points = ridge.place(*probes)
+    gaps = plain(*points) - shortcut(*points)
+    return float(gaps.mean()) if np.ptp(gaps) <= _TOLERANCE else None
+
+
+def _first_guess(table: LifeTable, likelihood: Likelihood, prior: PriorDensity) -> Ridge:
+    """A ridge through the share of units that failed, at their typical age. It only has to save rounds."""
+    law, failures, units = likelihood.law, table.failures, float(table.count.sum())
+    kinds = (likelihood.failed_at, likelihood.failed_by, likelihood.failed_between[1:])
+    log_times, counts = (np.concatenate(column) for column in zip(*kinds, strict=True))
+    z, log_sigma, unit = law.quantile((failures + 0.5) / (2 * units + 1)), 0.0, 0.6
+    if failures:
+        log_age = float(counts @ log_times) / failures
+        if failures >= 5:
+            scatter = math.sqrt(counts @ (log_times - log_age) ** 2 / failures)
+            log_sigma, unit = math.log(min(max(scatter, 0.05), 3)), 0.3
+    else:
+        log_age = math.log(table.oldest_age or 1)
+    if isinstance(prior, LifeAndShape):
+        if prior.log_sigma.sd < unit:
+            log_sigma, unit = prior.log_sigma.mean, prior.log_sigma.sd
+        if prior.log_life and not failures:
+            log_age, z = prior.log_life.mean, prior.z
+    nodes = np.log([law.fixed_sigma]) if law.fixed_sigma else log_sigma + unit * OFFSETS
+    sigma, nothing = np.exp(nodes), np.zeros_like(nodes)
+    spread = sigma * max(1 / math.sqrt(failures + 1), 0.15)
+    return Ridge(nodes, nothing, log_age - z * sigma, spread, nothing, known=nothing == 0)

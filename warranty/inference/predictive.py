@@ -1,0 +1,126 @@
+"""The law of a new unit's life, averaged over the posterior: all that pricing needs to know of a study."""
+
+import json
+import math
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from warranty.arrays import LOG_RANGE, Floats
+from warranty.inference.cloud import Cloud, condense_draws
+from warranty.inference.curve import Curve, Grid
+from warranty.inference.fit import FittedLaw
+from warranty.inference.laws import LAWS
+from warranty.inference.sampler import BATCHES
+
+FRACTIONS = np.array([0.01, 0.05, 0.1, 0.5, 0.9])
+_FORMAT = 1
+_TAIL = 1e-12
+_SPACINGS = (0.1, 0.05, 0.025, 0.0125)
+# Two parameters move F in only a few ways, so a few directions hold nearly all of its Monte Carlo error.
+_ERROR_DIRECTIONS = 5
+
+
+@dataclass(frozen=True)
+class Predictive:
+    curve: Curve
+    clouds: list[Cloud]
+
+    @classmethod
+    def of(cls, fits: list[FittedLaw]) -> Self:
+        clouds, batch_shares = [], []
+        for fit in fits:
+            cloud, shares = condense_draws(fit.law, fit.sample.mu, fit.sample.log_sigma, fit.weight, BATCHES)
+            clouds.append(cloud)
+            batch_shares.append(shares * fit.batch_weights[:, None])
+        return cls(_tabulate(clouds, np.hstack(batch_shares)), clouds)
+
+    @cached_property
+    def quantiles(self) -> dict[float, Floats]:
+        """The age at each of FRACTIONS, under each copy of the curve."""
+        return dict(zip(FRACTIONS.tolist(), self.curve.quantiles(FRACTIONS).T, strict=True))
+
+    @cached_property
+    def cell_weights(self) -> Floats:
+        return np.concatenate([cloud.weight for cloud in self.clouds])
+
+    def point_cdf(self, time: Floats) -> Floats:
+        """F at these ages under each point of the posterior: (cells, 4, ages)."""
+        with np.errstate(divide="ignore"):
+            log_time = np.log(time)
+        return np.concatenate([cloud.law.cdf(cloud.standardised(log_time)) for cloud in self.clouds])
+
+    def point_log_survival(self, time: Floats) -> Floats:
+        with np.errstate(divide="ignore"):
+            log_time = np.log(time)
+        return np.concatenate([cloud.law.log_survival(cloud.standardised(log_time)) for cloud in self.clouds])
+
+    def to_bytes(self) -> bytes:
+        """One line of JSON, then little-endian doubles: the curve's table, and each cloud's μ, σ and weights."""
+        header = {
+            "format": _FORMAT,
+            "grid": asdict(self.curve.grid),
+            "table": self.curve.log_odds.shape,
+            "clouds": [{"law": cloud.law.name, "cells": len(cloud.weight)} for cloud in self.clouds],
+        }
+        arrays = [self.curve.log_odds, *(part for c in self.clouds for part in (c.mu, c.sigma, c.weight))]
+        return json.dumps(header).encode() + b"\n" + b"".join(array.astype("<f8").tobytes() for array in arrays)
+
+    @classmethod
+    def from_bytes(cls, stored: bytes) -> Self:
+        line, _, body = stored.partition(b"\n")
+        header = json.loads(line)
+        if header["format"] != _FORMAT:
+            raise ValueError(f"This study was stored in format {header['format']}. Upgrade to a release that reads it.")
+        values = np.frombuffer(body, "<f8").astype(float)
+        table, values = np.split(values, [math.prod(header["table"])])
+        clouds = []
+        for cloud in header["clouds"]:
+            mu, sigma, weight, values = np.split(values, np.array([4, 8, 9]) * cloud["cells"])
+            clouds.append(Cloud(LAWS[cloud["law"]], mu.reshape(-1, 4), sigma.reshape(-1, 4), weight))
+        return cls(Curve(Grid(**header["grid"]), table.reshape(header["table"])), clouds)
+
+
+def _extent(clouds: list[Cloud]) -> tuple[float, float, float, float]:
+    """In log time: where F has its finest features, their width, and the ends of the range in which it moves."""
+    mu = np.concatenate([cloud.mu[:, 0] for cloud in clouds])
+    sigma = np.concatenate([cloud.sigma[:, 0] for cloud in clouds])
+    weight = np.concatenate([cloud.weight for cloud in clouds]) / sigma**2
+    weight /= weight.sum()
+    centre = float(weight @ mu)
+    width = 2 * math.sqrt(weight @ (sigma**2 + (mu - centre) ** 2))
+    low = min(float((cloud.mu + cloud.sigma * cloud.law.quantile(_TAIL)).min()) for cloud in clouds)
+    high = max(float((cloud.mu + cloud.sigma * cloud.law.quantile(1 - _TAIL)).max()) for cloud in clouds)
+    centre = min(max(centre, -LOG_RANGE / 2), LOG_RANGE / 2)
+    low, high = max(min(low, centre - width), -LOG_RANGE), min(max(high, centre + width), LOG_RANGE)
+    return centre, min(width, LOG_RANGE / 4), low, high
+
+
+def _tabulate(clouds: list[Cloud], batch_shares: Floats) -> Curve:
+    centre, width, low, high = _extent(clouds)
+    first, last = math.asinh((low - centre) / width), math.asinh((high - centre) / width)
+    weights = np.concatenate([cloud.weight for cloud in clouds])
+    for spacing in _SPACINGS:
+        grid = Grid(centre, width, first, spacing)
+        log_time = grid.log_time(np.arange(math.ceil((last - first) / spacing) + 1.0))
+        by_cell = np.vstack([cloud.cell_cdf(log_time) for cloud in clouds])
+        chance = np.clip(weights @ by_cell, 1e-300, 1 - 1e-15)
+        log_odds = np.log(chance / (1 - chance))
+        by_batch = batch_shares @ by_cell
+        # In log odds; the floor keeps rounding near F = 1 from counting as error.
+        scale = chance * np.maximum(1 - chance, 1e-9)
+        noise = (by_batch - by_batch.mean(axis=0)) / (scale * math.sqrt(BATCHES * (BATCHES - 1)))
+        error = np.sqrt((noise * noise).sum(axis=0))
+        # A fourth difference is about 40 times what the cubics miss by.
+        miss = np.abs(np.diff(log_odds, 4)) / 40
+        if np.all(miss * scale[2:-2] <= 1e-6 + 0.05 * (error * scale)[2:-2]):
+            break
+    # Each age counts alike in choosing the directions, but for the far tails.
+    balanced = noise * (np.minimum(scale * 1e5, 1) / (error + 1e-12))
+    directions = np.linalg.eigh(balanced @ balanced.T)[1][:, -_ERROR_DIRECTIONS:]
+    moves = directions.T @ noise
+    # An eigenvector's sign is arbitrary; fixing it gives the same errors in any unit of time.
+    moves *= np.copysign(1, (directions.T @ balanced).sum(axis=1, keepdims=True))
+    return Curve(grid, np.vstack([log_odds, log_odds + moves]))

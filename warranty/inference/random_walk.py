@@ -1,0 +1,91 @@
+"""The paper's proposal: a normal step whose covariance is the inverse information at the posterior mode.
+
+The paper steps in (μ, ln τ). That is (μ, -2 ln σ), so the same walk is taken here in (μ, ln σ).
+"""
+
+import math
+
+import numpy as np
+from scipy import optimize
+
+from warranty.arrays import Floats
+from warranty.inference.chains import Stretch
+from warranty.inference.information import expected_information
+from warranty.inference.laws import Normal
+from warranty.inference.likelihood import LogDensity
+from warranty.inference.posterior import Posterior
+from warranty.schema.life_data import LifeTestPlan
+
+
+def _axes(posterior: Posterior) -> tuple[Floats, Floats]:
+    """A point near the mode, and columns one standard deviation long: across the ridge, and along it."""
+    points = np.stack(posterior.ridge.place(np.array([0.0, 0.0, 0.1]), np.array([0.0, 0.1, 0.0])))
+    axes = 10 * (points[:, 1:] - points[:, :1])
+    return points[:, 0], axes[:, :1] if posterior.law.fixed_sigma else axes
+
+
+def _mode(density: LogDensity, near: Floats, axes: Floats) -> Floats:
+    size = axes.shape[1]
+    found = optimize.minimize(
+        lambda step: -density(*(near + axes @ step)[:, None])[0],
+        np.zeros(size),
+        method="Nelder-Mead",
+        options={"initial_simplex": np.eye(size + 1, size), "xatol": 1e-3},
+    )
+    return near + axes @ found.x
+
+
+def _curvature(density: LogDensity, at: Floats, axes: Floats) -> Floats:
+    """Minus the second derivatives along the axes, by central differences."""
+    step, size = 0.02, axes.shape[1]
+    first, second = step * axes[:, :, None], step * axes[:, None, :]
+    corners = at[:, None, None, None] + np.stack([first + second, first - second, second - first, -first - second], -1)
+    values = density(*corners.reshape(2, -1)).reshape(size, size, 4)
+    return values @ np.array([-1.0, 1.0, 1.0, -1.0]) / (4 * step * step)
+
+
+def step_factor(posterior: Posterior, plan: LifeTestPlan | None) -> Floats:
+    """A matrix that turns standard normal variates into steps."""
+    near, axes = _axes(posterior)
+    mode = _mode(posterior.log_density, near, axes)
+    if plan and isinstance(posterior.law, Normal):
+        tau = math.exp(-2 * mode[1])
+        in_tau = np.diag([1, -2 * tau]) @ axes
+        information = in_tau.T @ expected_information(plan, mode[0], tau) @ in_tau
+    else:
+        information = _curvature(posterior.likelihood, mode, axes)
+    precisions, directions = np.linalg.eigh(information + _curvature(posterior.prior, mode, axes))
+    # Where the density is flat at its mode, keep the step within a few of the posterior's own widths.
+    factor: Floats = axes @ directions / np.sqrt(np.maximum(precisions, 0.1))
+    return factor
+
+
+class RandomWalk:
+    warm_up = 200
+
+    def __init__(self, posterior: Posterior, plan: LifeTestPlan | None) -> None:
+        self._posterior = posterior
+        self._factor = step_factor(posterior, plan)
+
+    def start(self, target_ess: int) -> Stretch:
+        # Many chains make a step cheap, but each needs some 150 effective draws for R-hat to settle.
+        angle = np.linspace(0, 2 * math.pi, min(max(target_ess // 150, 8), 512), endpoint=False)
+        mu, log_sigma = self._posterior.ridge.place(2.5 * np.sin(angle), 2.5 * np.cos(angle))
+        score = np.fmax(self._posterior.log_density(mu, log_sigma), -1e300)
+        return Stretch(mu[:, None], log_sigma[:, None], score[:, None], accepted=0)
+
+    def advance(self, last: Stretch, steps: int, rng: np.random.Generator) -> Stretch:
+        state = np.stack([last.mu[:, -1], last.log_sigma[:, -1], last.score[:, -1]])
+        chains = state.shape[1]
+        moves = self._factor @ rng.standard_normal((steps, self._factor.shape[1], chains))
+        log_uniform = np.log(rng.random((steps, chains)))
+        path, taken = np.empty((steps, 3, chains)), np.empty((steps, chains), dtype=bool)
+        candidate = np.empty_like(state)
+        for step in range(steps):
+            np.add(state[:2], moves[step], out=candidate[:2])
+            candidate[2] = self._posterior.log_density(candidate[0], candidate[1])
+            np.less(log_uniform[step], candidate[2] - state[2], out=taken[step])
+            np.copyto(state, candidate, where=taken[step])
+            path[step] = state
+        mu, log_sigma, score = path.transpose(1, 2, 0)
+        return Stretch(mu, log_sigma, score, int(taken.sum()))

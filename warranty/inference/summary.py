@@ -1,0 +1,61 @@
+"""The posterior in a reliability engineer's figures: parameters and life quantiles, with 95 % intervals."""
+
+import numpy as np
+
+from warranty.arrays import LOG_RANGE, Floats, index_of_quantile
+from warranty.inference.fit import FittedLaw
+from warranty.inference.laws import Normal
+from warranty.inference.predictive import Predictive
+from warranty.schema.result import Fit, LifeQuantile, Parameter
+
+_LEVELS = np.array([0.025, 0.5, 0.975])
+
+
+def _interval(draws: Floats) -> Floats:
+    """The low end, the median and the high end."""
+    return np.sort(draws)[(_LEVELS * len(draws)).astype(int)]
+
+
+def _bounded_exp(log_values: Floats) -> Floats:
+    return np.exp(np.clip(log_values, -LOG_RANGE, LOG_RANGE))
+
+
+def _parameter(name: str, interval: Floats, draws: Floats | None = None) -> Parameter:
+    low, median, high = sorted(interval.tolist())
+    if draws is None:
+        return Parameter(name=name, median=median, low=low, high=high)
+    mean = float(draws.mean())
+    offset = draws - mean
+    return Parameter(name=name, median=median, low=low, high=high, mean=mean, sd=(offset @ offset / len(draws)) ** 0.5)
+
+
+def describe_fit(fit: FittedLaw) -> Fit:
+    mu, sigma = fit.sample.mu, np.exp(fit.sample.log_sigma)
+    if isinstance(fit.law, Normal):
+        sigmas = _interval(sigma)
+        parameters = [
+            _parameter("mu", _interval(mu), mu),
+            _parameter("sigma", sigmas, sigma),
+            _parameter("tau", 1 / sigmas**2, 1 / sigma**2),
+        ]
+    else:
+        # The scale has no mean or sd: on thin data they are ruled by a few absurd draws.
+        parameters = [_parameter("scale", _bounded_exp(_interval(mu)))]
+        if not fit.law.fixed_sigma:
+            parameters.append(_parameter("shape", 1 / _interval(sigma), 1 / sigma))
+    return Fit(distribution=fit.law.name, weight=fit.weight, parameters=parameters, diagnostics=fit.sample.diagnostics)
+
+
+def life_quantiles(fits: list[FittedLaw], predictive: Predictive) -> list[LifeQuantile]:
+    sigmas = [np.exp(fit.sample.log_sigma) for fit in fits]
+    sizes = [len(sigma) for sigma in sigmas]
+    weights = np.repeat([fit.weight / size for fit, size in zip(fits, sizes, strict=True)], sizes)
+    found = []
+    for fraction, ages in predictive.quantiles.items():
+        log_ages = np.concatenate(
+            [fit.sample.mu + fit.law.quantile(fraction) * sigma for fit, sigma in zip(fits, sigmas, strict=True)]
+        )
+        interval = _interval(log_ages) if len(fits) == 1 else log_ages[index_of_quantile(log_ages, weights, _LEVELS)]
+        low, _, high = _bounded_exp(interval)
+        found.append(LifeQuantile(fraction=fraction, time=ages[0], low=low, high=high))
+    return found

@@ -1,0 +1,117 @@
+"""The best allowed warranty for each of several sets of terms, and how far other draws would move it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from warranty.arrays import Floats, Ints
+from warranty.inference.curve import standard_error
+from warranty.inference.predictive import Predictive
+from warranty.pricing import survey
+from warranty.pricing.payout_cap import best_on_cap
+from warranty.pricing.polish import polish
+from warranty.pricing.region import Region, why_infeasible
+from warranty.pricing.utility import Market
+from warranty.pricing.whole_steps import FINEST, Lattice, flip_error
+from warranty.schema.request import Terms
+from warranty.schema.result import Failure
+from warranty.schema.terms import Policy
+
+_TOLERANCE = 3e-4
+# An error needs only a digit or two.
+_TOLERANCE_FOR_ERRORS = 0.05
+
+
+@dataclass(frozen=True)
+class Choice:
+    """A warranty: rows of w1 and w2, with a column for each copy of the curve."""
+
+    lengths: Floats
+    # The Monte Carlo errors of w1 and w2.
+    errors: Floats
+    # The request's fields that keep a better warranty out.
+    held_by: list[str] = field(default_factory=list)
+
+
+def find_optima(cases: Sequence[Terms], predictive: Predictive) -> list[Choice | Failure]:
+    copies, policies = predictive.curve.copies, [terms.policy for terms in cases]
+    market = Market.of(cases, predictive)
+    region = Region.of(policies, market, short_life=float(predictive.quantiles[0.1][0]))
+    estimate, allowed = market[::copies], region[::copies]
+
+    case, w1, w2, loss, on_cap = _local_optima(estimate, allowed)
+    order = np.lexsort((loss, case))
+    best = order[np.searchsorted(case[order], np.arange(len(cases)))]
+    lengths = _under_each_copy(market, region, *_tidied(allowed, w1[best], w2[best], on_cap[best]), on_cap[best])
+    errors = standard_error(lengths)
+
+    choices: list[Choice | Failure] = []
+    for index, policy in enumerate(policies):
+        row, smooth = slice(index, index + 1), Choice(lengths[:, index], errors[:, index])
+        if policy.min_free and (reason := why_infeasible(policy, estimate[row], allowed.least[index])):
+            choices.append(Failure(code="infeasible", detail=reason))
+            continue
+        if policy.step and policy.step > FINEST * lengths[1, index, 0]:
+            lattice, mine = Lattice(estimate[row], allowed[row], policy.step), case == index
+            rivals = lattice.ranked(w1[mine], w2[mine], loss[mine])
+            choice = _in_whole_steps(lattice, rivals, smooth, market[index * copies : (index + 1) * copies])
+            holds = lattice.holds(rivals[:, 0])
+        else:
+            choice, (first, second) = smooth, smooth.lengths[:, 0]
+            at = {"least": first <= allowed.least[index], "most": second >= allowed.most[index]}
+            holds = {name for name, held in (at | {"cap": on_cap[best[index]]}).items() if held}
+        choices.append(Choice(choice.lengths, choice.errors, _fields(holds, policy, estimate.life[index, 0])))
+    return choices
+
+
+def _local_optima(market: Market, region: Region) -> tuple[Ints, Floats, Floats, Floats, np.ndarray]:
+    """The row, w1, w2 and loss of each, and whether the cap holds it. Every row has at least one."""
+    row, w1, w2 = survey.starts(market, region)
+    w1, w2, loss = polish(market[row], region[row], w1, w2, _TOLERANCE)
+    on_cap = np.zeros(len(row), dtype=bool)
+    if np.isfinite(region.cap).any():
+        # The margin leaves room for tidying; the search along the cap finds what lies within it.
+        kept = market[row].payout(w1[:, None], w2[:, None])[:, 0] <= region.cap[row] * (1 - 1e-5)
+        if len(capped := np.unique(row[~kept])):
+            edge = (capped, *best_on_cap(market[capped], region[capped]), np.ones(len(capped), dtype=bool))
+            inner = (row, w1, w2, loss, on_cap)
+            row, w1, w2, loss, on_cap = (np.concatenate([a[kept], b]) for a, b in zip(inner, edge, strict=True))
+    return row, w1, w2, loss, on_cap
+
+
+def _tidied(region: Region, w1: Floats, w2: Floats, on_cap: np.ndarray) -> tuple[Floats, Floats]:
+    """The loss is level across w1 = w2, so rounding can leave a free warranty with a sliver of pro-rata."""
+    sliver = (w2 - w1 < 1e-5 * w2) & (region.most_free >= w2)
+    # Shortening never breaks the cap.
+    middle = np.where(on_cap | (w1 <= region.least), w1, np.where(w2 >= region.most, w2, (w1 + w2) / 2))
+    return np.where(sliver, middle, w1), np.where(sliver, middle, w2)
+
+
+def _under_each_copy(market: Market, region: Region, w1: Floats, w2: Floats, on_cap: np.ndarray) -> Floats:
+    """The optimum found again under each disturbed curve, with its own t_w, L and A1: (2, cases, copies)."""
+    copies = market.curve.copies
+    lengths, on_cap = np.repeat([w1, w2], copies, axis=1), np.repeat(on_cap, copies)
+    disturbed = market.copy > 0
+    if (rows := disturbed & ~on_cap).any():
+        lengths[:, rows] = polish(market[rows], region[rows], *lengths[:, rows], tolerance=_TOLERANCE_FOR_ERRORS)[:2]
+    if (rows := disturbed & on_cap).any():
+        lengths[:, rows] = best_on_cap(market[rows], region[rows])[:2]
+    return lengths.reshape(2, -1, copies)
+
+
+def _in_whole_steps(lattice: Lattice, rivals: Floats, smooth: Choice, copies: Market) -> Choice:
+    chosen = np.array([[lattice.length(steps)] for steps in rivals[:, 0]])
+    if lattice.step < 2 * smooth.errors.max():
+        # Steps this fine follow the smooth optimum wherever the draws take it.
+        return Choice(np.maximum(chosen + (smooth.lengths - smooth.lengths[:, :1]), 0), smooth.errors)
+    return Choice(np.repeat(chosen, len(copies), axis=1), flip_error(copies, rivals * lattice.step))
+
+
+def _fields(holds: set[str], policy: Policy, expected_life: float) -> list[str]:
+    names = {
+        "least": "min_free" if policy.min_free else None,
+        "most": "max_length" if policy.max_length and policy.max_length <= expected_life else "expected_life",
+        "cap": "max_payout_per_unit",
+    }
+    return [name for bound, name in names.items() if name and bound in holds]

@@ -1,0 +1,50 @@
+"""The best warranty among those that spend the whole payout cap. The payout rises with both w1 and w2."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from warranty.arrays import Floats
+from warranty.pricing.region import Region
+from warranty.pricing.roots import last_at_most_zero
+from warranty.pricing.utility import Market
+
+_NODES = np.linspace(0, 1, 17)
+# Each round narrows w1 eightfold.
+_ROUNDS = 5
+
+
+def _longest(payout: Callable[[Floats], Floats], region: Region, low: Floats, high: Floats) -> Floats:
+    """The greatest length in [low, high] that the cap allows. Sought in logs: the range may span many decades."""
+    # The slack keeps rounding from carrying the answer over the cap.
+    tiny, cap = region.tiny[:, None], region.cap[:, None] * (1 - 1e-12)
+    low, high = np.broadcast_arrays(low, high)
+    first, last = np.log1p(low / tiny), np.log1p(high / tiny)
+
+    def length(x: Floats) -> Floats:
+        return np.where(x == first, low, np.where(x == last, high, np.clip(tiny * np.expm1(x), low, high)))
+
+    def excess(x: Floats) -> Floats:
+        paid = payout(length(x))
+        return (paid - cap) / (paid + cap + 1e-300)
+
+    return length(last_at_most_zero(excess, first, last, tolerance=1e-11))
+
+
+def best_on_cap(market: Market, region: Region) -> tuple[Floats, Floats, Floats]:
+    """w1, w2 and the loss, for each row."""
+    least, most, tied = region.least[:, None], region.most[:, None], region.tied[:, None]
+    high = _longest(lambda w: market.payout(w, w), region, least, region.most_free[:, None])
+    low = np.where(tied, high, _longest(lambda w: market.payout(w, most), region, least, high))
+    rows = np.arange(len(market))
+    w2_low, w2_high = least, np.where(tied, high, most)
+    for _ in range(_ROUNDS if (low < high).any() else 1):
+        w1 = np.minimum(low + (high - low) * _NODES, high)
+        w2 = _longest(partial(market.payout, w1), region, np.maximum(w1, w2_low), np.maximum(w1, w2_high))
+        loss = market.worth(w1, w2).loss
+        best = loss.argmin(axis=1)
+        before, after = np.maximum(best - 1, 0), np.minimum(best + 1, len(_NODES) - 1)
+        low, high = w1[rows, before, None], w1[rows, after, None]
+        w2_low, w2_high = w2[rows, after, None], w2[rows, before, None]
+    return w1[rows, best], w2[rows, best], loss[rows, best]

@@ -1,0 +1,94 @@
+"""The local search: Newton's method in a trust region, for many starts at once. It ignores the cap and the step."""
+
+import numpy as np
+
+from warranty.arrays import Floats
+from warranty.pricing.region import Region
+from warranty.pricing.utility import Market
+
+# Forward differences only, since no age is below 0.
+_STENCIL = np.array([[0, 1, 2, 0, 0, 1], [0, 0, 0, 1, 2, 1]], dtype=float)[:, None, :]
+_STEP = 1e-4
+_MOST_ROUNDS = 60
+_NEXT = np.array([1, 2, 3, 4, 0])
+
+
+def _scale(market: Market, region: Region, w: Floats) -> Floats:
+    """The change in w1 and in w2 over which the loss keeps its shape."""
+    floor = np.maximum(0.25 * np.minimum(w[1], 1 / market.benefit_rate[:, 0]), region.tiny)
+    scale: Floats = np.maximum(w, floor) * market.curve.sharpness
+    return scale
+
+
+def _model(market: Market, region: Region, w: Floats) -> Floats:
+    """Rows of the loss, its gradient (2) and its Hessian (11, 22, 12) per unit of scale, and the scale (2)."""
+    scale = _scale(market, region, w)
+    points = w[:, :, None] + (_STEP * scale)[:, :, None] * _STENCIL
+    loss = market.worth(points[0], points[1]).loss.T
+    a1, a2, b1, b2, both = loss[1:] - loss[0]
+    gradient = np.array([2 * a1 - a2 / 2, 2 * b1 - b2 / 2]) / _STEP
+    return np.vstack([loss[0], gradient, np.array([a2 - 2 * a1, b2 - 2 * b1, both - a1 - b1]) / _STEP**2, scale])
+
+
+def _best_step(model: Floats, region: Region, w: Floats, radius: Floats) -> tuple[Floats, Floats]:
+    """The least point of the quadratic model, convex or not, on the allowed part of a box, and the change there.
+
+    That part has five corners, some perhaps the same. The point is on one of its sides, or is Newton's.
+    """
+    _, g1, g2, h11, h22, h12 = model[:6]
+    scale = model[6:]
+    low, high = np.maximum(w - radius * scale, region.least), np.minimum(w + radius * scale, region.most)
+    low1, high2 = low[0], high[1]
+    low2, high1 = np.maximum(low[1], low1), np.minimum(np.minimum(high[0], high2), region.most_free)
+    above = np.where(region.tied, low2, high2)
+    corners = np.array(
+        [[low1, low1, high1, high1, np.minimum(high1, low2)], [low2, above, high2, np.maximum(low2, high1), low2]]
+    )
+    ends = corners[:, _NEXT]
+    (d1, d2), (e1, e2) = (corners - w[:, None]) / scale[:, None], (ends - corners) / scale[:, None]
+    push1, push2 = h11 * e1 + h12 * e2, h12 * e1 + h22 * e2
+    bend, slope = push1 * e1 + push2 * e2, g1 * e1 + g2 * e2 + push1 * d1 + push2 * d2
+    along = np.minimum(np.maximum(-slope, 0), np.maximum(bend, 0)) / np.where(bend > 0, bend, 1)
+    on_sides = np.where(along == 1, ends, corners + along * (ends - corners))
+
+    determinant = h11 * h22 - h12 * h12
+    convex = (determinant > 0) & (h11 > 0) & ~region.tied
+    newton = w + scale * np.array([h12 * g2 - h22 * g1, h12 * g1 - h11 * g2]) / np.where(convex, determinant, np.inf)
+    inside = (low1 <= newton[0]) & (newton[0] <= np.minimum(high1, newton[1]))
+    inside &= (low2 <= newton[1]) & (newton[1] <= high2)
+
+    points = np.concatenate([np.where(inside, newton, w)[:, None], on_sides], axis=1)
+    d1, d2 = (points - w[:, None]) / scale[:, None]
+    change = d1 * (g1 + h11 * d1 / 2 + h12 * d2) + d2 * (g2 + h22 * d2 / 2)
+    best, every = change.argmin(axis=0), np.arange(w.shape[1])
+    return points[:, best, every], change[best, every]
+
+
+def polish(market: Market, region: Region, w1: Floats, w2: Floats, tolerance: float) -> tuple[Floats, Floats, Floats]:
+    """w1, w2 and the loss at the local optimum near each start.
+
+    A step under `tolerance` is the last, and is taken on trust: it leaves an error near its own square.
+    """
+    w = np.array(region.clip(w1, w2))
+    found = np.empty((3, len(market)))
+    rows, radius, model = np.arange(len(market)), np.full(len(market), 0.5), _model(market, region, w)
+    for _ in range(_MOST_ROUNDS):
+        trial, change = _best_step(model, region, w, radius)
+        size = (np.abs(trial - w) / model[6:]).max(axis=0)
+        # A step that gains nothing but rounding is not taken, so a flat loss gives a steady answer.
+        flat = change > -1e-14 * model[0]
+        found[:2, rows], found[2, rows] = np.where(flat, w, trial), model[0] + change
+        going = (size > tolerance) & ~flat
+        if not going.all():
+            if not going.any():
+                break
+            rows, market, region = rows[going], market[going], region[going]
+            w, trial, model = w[:, going], trial[:, going], model[:, going]
+            radius, change, size = radius[going], change[going], size[going]
+        there = _model(market, region, trial)
+        gained = (there[0] - model[0]) / change
+        w, model = np.where(gained > 0, trial, w), np.where(gained > 0, there, model)
+        radius = np.where(gained > 0.25, np.maximum(radius, 2 * size), size / 3)
+    else:
+        found[:2, rows], found[2, rows] = w, model[0]
+    return found[0], found[1], found[2]

@@ -1,0 +1,69 @@
+"""The global search: a grid over all allowed warranties, to find every basin that could hold the optimum."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from warranty.arrays import Floats, Ints
+from warranty.pricing.region import Region
+from warranty.pricing.utility import Market
+
+# The loss has three scales, which can lie far apart: the range allowed, the benefit's, and the life's.
+_OF_RANGE = np.linspace(0, 1, 9)
+_OF_BENEFIT = np.array([0.1, 0.3, 0.6, 1, 1.5, 2.1, 2.8, 3.7, 5, 7, 10, 14, 20, 30, 50, 100])
+_OF_LIFE = np.array([1e-8, 1e-5, 1e-3, 0.01, 0.03, 0.07, 0.13, 0.22, 0.35, 0.5, 0.7, 0.9, 0.99])
+_MOST_STARTS = 8
+# A basin whose best node is this much worse than the best of all cannot win.
+_HOPELESS = 1.3
+
+
+def _axis(least: float, most: float, benefit_rate: float, lives: Floats, sharpness: float) -> Floats:
+    wanted = np.sort(np.concatenate([least + (most - least) * _OF_RANGE, _OF_BENEFIT / benefit_rate, lives]))
+    # Nodes that nearly coincide would make false minima.
+    gap = min(0.08 * sharpness, (most - least) / (10 * most + 1e-300))
+    axis = [least]
+    for length in wanted.tolist():
+        if axis[-1] * (1 + gap) < length < most * (1 - gap):
+            axis.append(length)
+    return np.array([*axis, most])
+
+
+def starts(market: Market, region: Region) -> tuple[Ints, Floats, Floats]:
+    """The row, w1 and w2 of each grid point worth polishing. Every row has at least one."""
+    lives = market.curve.quantiles(_OF_LIFE)[0]
+    alike = defaultdict(list)
+    keys = (region.least, region.most, region.most_free, region.tied, market.benefit_rate[:, 0], market.life[:, 0])
+    for row, key in enumerate(zip(*(column.tolist() for column in keys), strict=True)):
+        alike[key].append(row)
+    found = []
+    for (least, most, most_free, tied, benefit_rate, _), members in alike.items():
+        rows, axis = np.array(members), _axis(least, most, benefit_rate, lives, market.curve.sharpness)
+        allowed = (axis[:, None] == axis) if tied else (axis[:, None] <= np.minimum(axis, most_free))
+        i, j = np.nonzero(allowed)
+        group = market[rows]
+        worth = group.worth(axis[None, i], axis[None, j])
+        loss, affordable = worth.loss, worth.payout * group.price <= region.cap[rows, None]
+        affordable[:, 0] = True
+        best = np.where(affordable, loss, np.inf).min(axis=1, keepdims=True)
+        promising = (_is_local_minimum(loss, i, j, len(axis)) & (loss <= _HOPELESS * best)) | (loss == best)
+        # What the cap allows comes first, so that a crowd of better points that it forbids cannot push it out.
+        rank = np.where(promising, np.where(affordable, -1 / (loss + 1e-300), loss), np.inf)
+        order = np.argsort(rank, axis=1, kind="stable")[:, :_MOST_STARTS]
+        member, place = np.nonzero(np.take_along_axis(promising, order, axis=1))
+        point = order[member, place]
+        found.append((rows[member], axis[i[point]], axis[j[point]]))
+    row, w1, w2 = (np.concatenate(column) for column in zip(*found, strict=True))
+    return row, w1, w2
+
+
+def _is_local_minimum(loss: Floats, i: Ints, j: Ints, size: int) -> np.ndarray:
+    """Among its eight neighbours, or among the two along an edge that it lies on."""
+    padded = np.full((len(loss), size + 2, size + 2), np.inf)
+    padded[:, i + 1, j + 1] = loss
+
+    def lowest_along(di: int, dj: int) -> np.ndarray:
+        return np.asarray((loss < padded[:, i + 1 - di, j + 1 - dj]) & (loss <= padded[:, i + 1 + di, j + 1 + dj]))
+
+    in_w1, in_w2, in_both = lowest_along(1, 0), lowest_along(0, 1), lowest_along(1, 1)
+    inside = in_w1 & in_w2 & in_both & lowest_along(1, -1)
+    return np.asarray(inside | (in_both & (i == j)) | (in_w2 & (i == 0)) | (in_w1 & (j == size - 1)))

@@ -1,0 +1,111 @@
+"""The best warranty in whole steps, which need not be the rounded optimum. The work does not grow with their number."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from warranty.arrays import Floats
+from warranty.pricing.region import Region
+from warranty.pricing.utility import Market
+
+# Up to this many steps, every pair is tried.
+_EVERY_PAIR = 40
+_NEARBY = np.mgrid[-6:7, -6:7].reshape(2, -1)
+_NEXT_TO = np.mgrid[-2:3, -2:3].reshape(2, -1)
+_FEWEST_COLUMNS, _MOST_COLUMNS = 48, 512
+_RIVALS = 12
+# With more steps than this, a double cannot tell a multiple from its neighbour.
+FINEST = 1e-13
+
+
+@dataclass(frozen=True)
+class Lattice:
+    """The allowed multiples of `step`, for a market and a region of one row. Points are counts of steps."""
+
+    market: Market
+    region: Region
+    step: float
+
+    def _steps(self, length: Floats) -> float:
+        return float(np.rint(min(float(length[0]) / self.step, 1e300)))
+
+    def _broken(self, i: Floats, j: Floats, payout: Floats) -> dict[str, np.ndarray]:
+        region = self.region
+        return {
+            "form": (i > j) | (i < 0) | (region.tied & (i != j)) | ((region.most_free < region.most) & (i > 0)),
+            "least": i < self._steps(region.least),
+            "most": j > self._steps(region.most),
+            "cap": payout > region.cap,
+        }
+
+    def _value(self, i: Floats, j: Floats) -> tuple[Floats, dict[str, np.ndarray]]:
+        worth = self.market.worth(np.maximum(i, 0)[None] * self.step, np.maximum(j, 0)[None] * self.step)
+        return worth.loss[0], self._broken(i, j, (worth.payout * self.market.price)[0])
+
+    def _loss(self, i: Floats, j: Floats) -> Floats:
+        """Infinite where a constraint is broken."""
+        loss, broken = self._value(i, j)
+        return np.where(np.any(list(broken.values()), axis=0), np.inf, loss)
+
+    def _around(self, w1: float, w2: float) -> Floats:
+        """Points near a local optimum, and the best point of each column of w1 for some way to either side.
+
+        The loss has a long valley, and a cap is a long edge: the point that fits them best can be far along.
+        """
+        first, last = self._steps(self.region.least), self._steps(self.region.most)
+        i0, j0 = round(w1 / self.step), round(w2 / self.step)
+        nearby = np.array([[i0], [j0]], dtype=float) + _NEARBY
+        if self.region.tied[0] or self.region.most_free[0] < self.region.most[0]:
+            return nearby
+        reach = int(min(max(2 * math.sqrt(j0), _FEWEST_COLUMNS), _MOST_COLUMNS))
+        i = np.arange(max(first, i0 - reach), min(last, i0 + reach) + 1.0)
+        low = np.maximum(i, j0 - 64 * reach)
+        high = np.maximum(low, min(last, j0 + 64 * reach))
+        ends = [np.array([i, low]), np.array([i, high])]
+        while (low < high).any():
+            middle = np.floor((low + high) / 2)
+            here, above = self._loss(np.tile(i, 2), np.concatenate([middle, middle + 1])).reshape(2, -1)
+            falling = (above < here) & (low < high)
+            low, high = np.where(falling, middle + 1, low), np.where(falling, high, middle)
+        return np.hstack([nearby, *ends, np.array([i, low])])
+
+    def ranked(self, w1: Floats, w2: Floats, loss: Floats) -> Floats:
+        """The best few points, best first, given the local optima without the step."""
+        first = self._steps(self.region.least)
+        count = self._steps(self.region.most) - first + 1
+        points = first + np.array(np.triu_indices(int(min(count, _EVERY_PAIR))), dtype=float)
+        values = self._loss(*points)
+        visited = set()
+        for start in np.argsort(loss) if count > _EVERY_PAIR else []:
+            place = (round(w1[start] / self.step), round(w2[start] / self.step))
+            if loss[start] < values.min() and place not in visited:
+                visited.add(place)
+                more = self._around(w1[start], w2[start])
+                points, values = np.hstack([points, more]), np.concatenate([values, self._loss(*more)])
+        order = np.argsort(values, kind="stable")[:_RIVALS]
+        order = order[: max(np.isfinite(values[order]).sum(), 1)]
+        return np.array(list(dict.fromkeys(map(tuple, points.T[order].tolist())))).T
+
+    def holds(self, point: Floats) -> set[str]:
+        """The bounds that alone keep a better neighbour out."""
+        loss, broken = self._value(*(point[:, None] + _NEXT_TO))
+        better = (loss < loss[len(loss) // 2]) & ~broken.pop("form")
+        alone = np.sum(list(broken.values()), axis=0) == 1
+        return {name for name, breaks in broken.items() if (better & alone & breaks).any()}
+
+    def length(self, steps: float) -> float:
+        """Three steps of 0.1 are 0.3, not 0.30000000000000004."""
+        return float(f"{steps * self.step:.15g}")
+
+
+def flip_error(copies: Market, rivals: Floats) -> Floats:
+    """The errors of w1 and w2, from the chance that other draws would rank a rival above the first."""
+    w1, w2 = np.repeat(rivals[:, None], len(copies), axis=1)
+    loss = copies.worth(w1, w2).loss
+    lead = loss - loss[:, :1]
+    noise = np.sqrt(((lead[1:] - lead[0]) ** 2).sum(axis=0))
+    chance = special.ndtr(-lead[0] / (noise + 1e-100))
+    error: Floats = np.sqrt((rivals - rivals[:, :1]) ** 2 @ (chance * (1 - chance)))
+    return error

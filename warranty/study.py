@@ -1,0 +1,70 @@
+"""The whole pipeline: data → posterior → predictive law → optimum → result."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from warranty.cautions import find_warnings
+from warranty.data.table import summarise, tabulate
+from warranty.inference.fit import fit_laws
+from warranty.inference.predictive import Predictive
+from warranty.inference.summary import describe_fit, life_quantiles
+from warranty.pricing.decision import decide
+from warranty.pricing.forecast import forecast_returns
+from warranty.schema.request import StudyRequest
+from warranty.schema.result import Provenance, StudyResult
+from warranty.version import __version__
+
+# Told the stage, and the fraction of the whole study that is done. It may raise to stop the study.
+Progress = Callable[[str, float], None]
+
+
+@dataclass(frozen=True)
+class Analysis:
+    result: StudyResult
+    # Kept for quotes and the report.
+    predictive: Predictive
+
+
+def analyse(request: StudyRequest, progress: Progress | None = None) -> Analysis:
+    began, furthest = time.perf_counter(), 0.0
+
+    def report(stage: str, fraction: float) -> None:
+        # The sampler may find that it needs more draws than it thought, but a bar should not run backward.
+        nonlocal furthest
+        furthest = max(furthest, fraction)
+        if progress:
+            progress(stage, furthest)
+
+    report("sampling", 0.0)
+    table = tabulate(request.data)
+    summary = summarise(request.data, table)
+    fits = fit_laws(request, table, lambda done: report("sampling", 0.7 * done))
+    predictive = Predictive.of(fits)
+    report("optimising", 0.7)
+    decision = decide(request, predictive)
+    forecast = []
+    if asked := request.forecast:
+        period = asked.period_length or request.data.period_length
+        forecast = forecast_returns(
+            asked, period, table, predictive, lambda done: report("forecasting", 0.8 + done / 5)
+        )
+    result = StudyResult(
+        optimum=decision.optimum,
+        alternative=decision.alternative,
+        standard=decision.standard,
+        scenarios=decision.scenarios,
+        calibration=decision.calibration,
+        data_summary=summary,
+        fits=[describe_fit(fit) for fit in fits],
+        life_quantiles=life_quantiles(fits, predictive),
+        forecast=forecast,
+        warnings=find_warnings(request, table, summary, fits, decision),
+        provenance=Provenance(version=__version__, seed=request.sampler.seed, seconds=time.perf_counter() - began),
+    )
+    return Analysis(result, predictive)
+
+
+def run_study(request: StudyRequest) -> StudyResult:
+    """Runs one study in this process. Raises StudyError if it has no answer, as when its constraints clash."""
+    return analyse(request).result
