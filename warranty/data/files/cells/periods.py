@@ -1,0 +1,80 @@
+"""The labels of a chart's rows and columns: Feb, Feb-25, 2025-02, Q1 2025, Month 3."""
+
+import re
+from dataclasses import dataclass
+from datetime import date
+from typing import Literal
+
+from warranty.data.files.cells.dates import MONTHS, date_from_number, full_year, readings_of
+from warranty.data.files.cells.words import vocabulary, words_of
+from warranty.data.files.formats.grid import Cell
+
+Unit = Literal["month", "quarter", "week", "day", "period"]
+
+PER_YEAR = {"month": 12, "quarter": 4}
+AGE_WORDS = vocabulary("age mis mos service after since lag")
+CUMULATIVE_WORDS = vocabulary("cumulative cumulated accumulated cumul cum kumuliert")
+_FILLERS = CUMULATIVE_WORDS | vocabulary("returns return returned ret failures claims in of st nd rd th")
+_NUMBERED = AGE_WORDS | vocabulary("m month months mo monat p period t r w wk week weeks kw y yr year years q quarter")
+
+
+@dataclass(frozen=True)
+class Period:
+    unit: Unit
+    # With a year, the count of such units since the year 0. Without one, the month or quarter from 0.
+    index: int
+    has_year: bool = True
+
+
+def period_of(cell: Cell, date_order: str = "dmy") -> Period | None:
+    if isinstance(cell, date):
+        return Period("day", cell.toordinal())
+    text = f"{cell:.15g}" if isinstance(cell, float) else cell
+    if len(text) > 40 or re.match(r"-\d", text):
+        return None
+    if readings := readings_of(text):
+        return period_of(readings.get(date_order) or next(iter(readings.values())))
+    if text.isdigit() and (day := date_from_number(text)):
+        return period_of(day)
+    words = [word for word in words_of(text) if word not in _FILLERS]
+    numbers = [word for word in words if word.isascii() and word.isdigit()]
+    names = [word for word in words if word not in numbers]
+    if len(names) == 1 and names[0] in MONTHS and len(numbers) <= 1:
+        return _in_year("month", MONTHS[names[0]], numbers[0] if numbers else None)
+    if len(numbers) == 1 and not names and re.fullmatch(r"(19|20)\d{4}", numbers[0]):
+        return _in_year("month", int(numbers[0][4:]), numbers[0][:4])
+    if len(numbers) == 2:
+        return _with_year(names, numbers)
+    if len(numbers) == 1 and names == ["q"] and 1 <= int(numbers[0]) <= 4:
+        return _in_year("quarter", int(numbers[0]), None)
+    if len(numbers) == 1 and len(numbers[0]) <= 4 and _NUMBERED.issuperset(names):
+        return Period("period", int(numbers[0]))
+    return None
+
+
+def _with_year(names: list[str], numbers: list[str]) -> Period | None:
+    year, part = sorted(numbers, key=len, reverse=True)
+    if names == ["q"]:
+        return _in_year("quarter", int(part), year)
+    if len(year) != 4 or not 1900 <= int(year) <= 2200:
+        return None
+    if names in (["w"], ["wk"], ["week"], ["kw"], ["cw"]):
+        try:
+            return Period("week", date.fromisocalendar(int(year), int(part), 1).toordinal() // 7)
+        except (ValueError, OverflowError):
+            return None
+    return _in_year("month", int(part), year) if names in ([], ["m"], ["年", "月"]) else None
+
+
+def _in_year(unit: Unit, part: int, year: str | None) -> Period | None:
+    if not 1 <= part <= PER_YEAR[unit] or (year and len(year) not in (2, 4)):
+        return None
+    return Period(unit, part - 1 + (full_year(year) * PER_YEAR[unit] if year else 0), bool(year))
+
+
+def period_holding(day: date, unit: Unit) -> Period:
+    if unit in PER_YEAR:
+        return Period(unit, day.year * PER_YEAR[unit] + (day.month - 1) * PER_YEAR[unit] // 12)
+    if unit == "week":
+        return Period(unit, (day.toordinal() - day.weekday()) // 7)
+    return Period(unit, day.year if unit == "period" else day.toordinal())

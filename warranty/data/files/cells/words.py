@@ -1,0 +1,72 @@
+"""Words as people type them, and the ones that give a unit's status."""
+
+import re
+import unicodedata
+from enum import Enum
+
+from warranty.data.files.formats.grid import Cell
+
+_WORD_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[^\W\d_])(?=\d)|(?<=\d)(?=[^\W\d_])")
+_CODE = re.compile(r"([-+]?\d{1,9})([.,]0*)?")
+
+
+class Status(Enum):
+    FAILED = "failed"
+    SUSPENDED = "suspended"
+    FAILED_BY = "failed by"
+    INTERVAL = "failed in the interval"
+
+
+def vocabulary(text: str) -> frozenset[str]:
+    """Entries are separated by white space. An underscore stands for a space within one."""
+    return frozenset(entry.replace("_", " ") for entry in text.split())
+
+
+FAILURE_WORDS = vocabulary("""
+    f fail fails failed failure failures exact exact_failure uncensored not_censored dead died death broken broke
+    defect defective faulty returned ausfall ausgefallen defekt defaillant defaillance panne fallo falla falha guasto
+""")
+SURVIVOR_WORDS = vocabulary("""
+    s c suspended suspension suspensions suspend susp censored censor cens right right_censored rightcensored rc
+    survived survivor survivors survive surviving survival alive running still_running working still_working
+    operating operational functioning in_service still_in_service in_use active ok okay good pass passed unfailed
+    not_failed non_failed no_failure no_fail did_not_fail not_returned runout run_out intact intakt zensiert
+    in_betrieb censure suspendu censurado suspendido
+""")
+_STATUSES = {
+    **dict.fromkeys(FAILURE_WORDS, Status.FAILED),
+    **dict.fromkeys(SURVIVOR_WORDS, Status.SUSPENDED),
+    **dict.fromkeys(vocabulary("left left_censored leftcensored lc failed_by failed_before"), Status.FAILED_BY),
+    **dict.fromkeys(vocabulary("interval interval_censored intervalcensored ic"), Status.INTERVAL),
+}
+YES = vocabulary("1 yes y true t x ja j wahr oui vrai si ✓ ✔")
+NO = vocabulary("0 no n false f nein falsch non faux")
+DASHES = frozenset({"", "-", "--", "---"})
+_ABSENT = DASHES | vocabulary("* . na n/a n.a. nan nat null none nil \\n")
+
+
+def words_of(text: str) -> list[str]:
+    """Without case, accents or punctuation. timeLow, TIME_LOW and Time (low) all give the same."""
+    text = text[:200]
+    if not text.isascii():
+        text = "".join(letter for letter in unicodedata.normalize("NFKD", text) if not unicodedata.combining(letter))
+    return re.findall(r"[^\W_]+", _WORD_BREAK.sub(" ", text).casefold())
+
+
+def key_of(cell: Cell) -> str:
+    """One spelling for all the ways to write a word or a code."""
+    text = f"{cell:.15g}" if isinstance(cell, float) else str(cell)
+    if code := _CODE.fullmatch(text):
+        return str(int(code[1]))
+    if text.startswith("#"):
+        return text
+    return " ".join(words_of(text.lower())) or text
+
+
+def status_of(cell: Cell) -> Status | None:
+    return _STATUSES.get(key_of(cell)) or (_STATUSES.get(" ".join(words_of(cell))) if isinstance(cell, str) else None)
+
+
+def is_absent(cell: Cell) -> bool:
+    """Empty, or a database's or a typist's mark for empty. A spreadsheet's #N/A is an error instead."""
+    return isinstance(cell, str) and len(cell) < 5 and cell.lower() in _ABSENT

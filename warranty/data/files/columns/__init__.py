@@ -1,0 +1,1 @@
+"""Which column is which, and the values of a whole column."""

@@ -1,0 +1,55 @@
+"""Finds the column of counts, and makes sure that none is overlooked."""
+
+from collections.abc import Collection
+from itertools import pairwise
+
+from warranty.data.files.cells.values import rough_number
+from warranty.data.files.columns.named import Named
+from warranty.data.files.reading import Reading
+from warranty.data.files.refusal import listed
+from warranty.data.files.tables.roles import NUMBERS, SHIPPED, Role
+from warranty.data.files.tables.table import Column
+
+# Grouped life data has small groups somewhere. Whole numbers that are all larger are codes or measures.
+_SMALL_COUNT = 30
+
+
+def find_count(columns: Collection[Column], named: Named, reading: Reading) -> Column | None:
+    if named.count or named.no_count:
+        return named.count
+    headed = [column for column in columns if column.role is Role.COUNT and not _is_something_else(column)]
+    doubtful = [column for column in headed if _may_be_row_number(column)]
+    sure = [column for column in headed if column not in doubtful]
+    if len(sure) == 1:
+        return sure[0]
+    if suspects := sure or doubtful + [column for column in columns if _may_be_count(column)]:
+        reading.ask(
+            "count_column",
+            f"{listed(suspects)} may give the number of units in each row. "
+            "Give count_column, or count_column=none if each row is one unit.",
+        )
+    return None
+
+
+def _is_something_else(column: Column) -> bool:
+    if column.words <= NUMBERS:
+        return (column.counts_the_rows and column.words != {"n"}) or not column.holds_numbers
+    # "Units" may hold the unit of time.
+    return column.words == {"units"} and not column.holds_numbers
+
+
+def _may_be_row_number(column: Column) -> bool:
+    all_differ = len(column.sample) == min(len(column.cells), 200) > 1
+    return column.words <= NUMBERS and all_differ and (column.words != {"n"} or column.counts_the_rows)
+
+
+def _may_be_count(column: Column) -> bool:
+    if column.role not in (Role.UNKNOWN, Role.FAILED, Role.SURVIVED) or not column.holds_numbers:
+        return False
+    numbers = [number for number in map(rough_number, column.sample) if number is not None]
+    if column.counts_the_rows or max(numbers) <= 1 or not all(n >= 0 and n.is_integer() for n in numbers):
+        return False
+    if column.role is not Role.UNKNOWN or column.words & (NUMBERS | SHIPPED) or not column.name:
+        rising = len(numbers) == min(len(column.cells), 200) > 4 and all(a < b for a, b in pairwise(numbers))
+        return not rising
+    return min(numbers) <= _SMALL_COUNT

@@ -1,0 +1,62 @@
+"""The columns that the caller named."""
+
+from dataclasses import dataclass
+
+from warranty.data.files.cells.words import words_of
+from warranty.data.files.reading import Reading
+from warranty.data.files.refusal import listed, quoted
+from warranty.data.files.tables.table import Column, Table
+
+
+@dataclass(frozen=True)
+class Named:
+    time: Column | None
+    status: Column | None
+    count: Column | None
+    no_status: bool
+    no_count: bool
+
+    def others(self, table: Table) -> list[Column]:
+        return [column for column in table.columns if column not in (self.time, self.status, self.count)]
+
+
+def named_columns(table: Table, reading: Reading) -> Named:
+    found: dict[str, Column] = {}
+    denied = set()
+    for option in ("time_column", "status_column", "count_column"):
+        name: str | None = getattr(reading.options, option)
+        if name is None:
+            continue
+        matches = _matches(table, name)
+        if not matches and name.lower() == "none" and option != "time_column":
+            denied.add(option)
+        elif not matches:
+            reading.reject_option(
+                option, f"{option} names no column: {quoted(name)}. The columns are {listed(table.columns, 20)}."
+            )
+        elif len(matches) > 1:
+            letters = listed(column.letter for column in matches)
+            reading.reject_option(option, f"Columns {letters} are all named {quoted(name)}. Give {option} as a letter.")
+        elif matches[0] in found.values():
+            reading.reject_option(option, f"{option} names {matches[0]}, and so does another parameter.")
+        else:
+            found[option] = matches[0]
+    reading.stop_if_refused()
+    # Every layout either uses a named column or rejects the option itself.
+    reading.used_options |= {*found, *denied}
+    return Named(
+        time=found.get("time_column"),
+        status=found.get("status_column"),
+        count=found.get("count_column"),
+        no_status="status_column" in denied,
+        no_count="count_column" in denied,
+    )
+
+
+def _matches(table: Table, name: str) -> list[Column]:
+    words = "".join(words_of(name))
+    return (
+        [column for column in table.columns if column.name == name]
+        or [column for column in table.columns if words and "".join(words_of(column.name)) == words]
+        or [column for column in table.columns if name.upper() in (column.letter, str(column.index + 1))]
+    )

@@ -1,0 +1,98 @@
+"""Finds the status column, and makes sure that none is overlooked, since survivors would turn into failures."""
+
+import re
+from collections.abc import Collection
+
+from warranty.data.files.cells.words import SURVIVOR_WORDS, Status, is_absent, key_of, status_of
+from warranty.data.files.columns.named import Named
+from warranty.data.files.columns.status import ask_failed_value, evident_meanings
+from warranty.data.files.reading import Reading
+from warranty.data.files.refusal import listed
+from warranty.data.files.tables.roles import Role
+from warranty.data.files.tables.table import Column
+
+_MOST_STATUSES = 6
+_SURVIVAL = re.compile(r"\b(still|censor\w*|suspen\w+|surviv\w+|unfailed|running|no fail\w*|not fail\w*|run ?out)\b")
+
+
+def find_status(columns: Collection[Column], named: Named, reading: Reading) -> Column | None:
+    if named.status or named.no_status:
+        return named.status
+    headed = [column for column in columns if is_headed_as_status(column)]
+    legible = [column for column in headed if column.holds_flags or column.mostly(status_of)]
+    legible += [column for column in columns if column not in headed and _holds_statuses(column)]
+    candidates = legible or [column for column in headed if column.sample] or headed
+    if len(candidates) > 1 and not _agree(candidates):
+        reading.ask("status_column", f"Each of {listed(candidates)} may be the status. Give status_column.")
+        _ask_meaning_too(candidates, reading)
+        return None
+    return candidates[0] if candidates else None
+
+
+def is_headed_as_status(column: Column) -> bool:
+    if column.role in (Role.FAILED, Role.SURVIVED):
+        coded = column.holds_flags or column.keys == {"1", "2"}
+        return coded or (bool(column.sample) and not column.holds_numbers and not column.holds_dates)
+    return column.role is Role.STATUS and not column.holds_dates
+
+
+def check_no_status_missed(columns: Collection[Column], time: Column, named: Named, reading: Reading) -> None:
+    """For a file that is about to be read as failures alone."""
+    if named.no_status:
+        return
+    if suspects := [column for column in columns if _may_be_status(column, time)]:
+        reading.ask(
+            "status_column",
+            f"Every row would be read as a failure, but {listed(suspects)} may tell of survivors. "
+            "Give status_column, or status_column=none if every unit failed. "
+            "If it holds the survivors' ages, name it suspended, and the other column failed.",
+        )
+        _ask_meaning_too(suspects, reading)
+
+
+def _holds_statuses(column: Column) -> bool:
+    """Under any header. Left and right alone may be sides, and F alone a size."""
+    statuses = [status_of(cell) for cell in column.sample]
+    if Status.FAILED not in statuses or None in statuses:
+        return False
+    if column.role is Role.UNKNOWN:
+        return len(set(statuses)) > 1 or column.keys != {"f"}
+    return Status.SUSPENDED in statuses and max(map(len, column.keys)) > 1
+
+
+def _agree(columns: list[Column]) -> bool:
+    readings = set()
+    for column in columns:
+        meanings = evident_meanings(column)
+        by_cell = {cell: meanings.get(key_of(cell)) for cell in set(column.cells)}
+        readings.add(tuple(by_cell[cell] for cell in column.cells))
+    return len(readings) == 1 and None not in readings.pop()
+
+
+def _ask_meaning_too(columns: list[Column], reading: Reading) -> None:
+    coded = all(len(column.keys) <= _MOST_STATUSES and not column.holds_dates for column in columns)
+    if coded and not reading.options.failed_value and all(c.keys - set(evident_meanings(c)) for c in columns):
+        ask_failed_value(columns[0], reading)
+
+
+def _may_be_status(column: Column, time: Column) -> bool:
+    if not column.sample:
+        return False
+    if column.role in (Role.FAILED, Role.SURVIVED) and not column.holds_dates:
+        return True
+    words = {key_of(cell) for cell in set(column.cells) if isinstance(cell, str) and not cell[:1].isdigit()}
+    if any(_SURVIVAL.search(word) for word in words):
+        return True
+    if len(words) > 1 and any(len(word) > 1 and word != "right" for word in words & SURVIVOR_WORDS):
+        return True
+    if column.role is Role.CAUSE or column.holds_dates:
+        return column.has_blanks or (column.role is Role.CAUSE and "0" in column.keys)
+    if column.role is not Role.UNKNOWN or column.counts_the_rows:
+        return False
+    if column.holds_numbers:
+        beside_failures = not column.name or time.role is Role.FAILED
+        return column.has_blanks or beside_failures or column.keys <= {"-1", "0", "1", "2"}
+    values = len(column.keys) + column.has_blanks
+    numbered = len({re.sub(r"\d+", "#", key) for key in column.keys}) == 1 and not column.has_blanks
+    repeats = len(column.keys) < sum(not is_absent(cell) for cell in column.cells) or values == 2
+    return (values <= _MOST_STATUSES and repeats and not numbered) or bool(words & SURVIVOR_WORDS)

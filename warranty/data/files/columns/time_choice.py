@@ -1,0 +1,71 @@
+"""Finds the column of ages."""
+
+from collections.abc import Collection
+
+from warranty.data.files.cells.values import rough_number
+from warranty.data.files.columns.status_choice import is_headed_as_status
+from warranty.data.files.reading import Reading
+from warranty.data.files.refusal import FileRefused, listed
+from warranty.data.files.tables.roles import SHIPPED, Role, names_a_time
+from warranty.data.files.tables.table import Column, Table
+
+
+def headed_as_time(columns: Collection[Column]) -> list[Column]:
+    return [
+        column
+        for column in columns
+        if column.role in (Role.TIME, Role.LOWER, Role.UPPER, Role.FAILED, Role.SURVIVED)
+        and names_a_time(column.words)
+        and not column.holds_dates
+    ]
+
+
+def find_time(table: Table, columns: Collection[Column], reading: Reading) -> Column:
+    """If it has to ask, it returns the likeliest, so that the other questions can be asked too."""
+    numeric = [column for column in columns if column.holds_numbers]
+    headed = headed_as_time(columns)
+    candidates = (
+        [column for column in headed if column in numeric]
+        or [column for column in numeric if column.role in (Role.PERIOD, Role.LOWER, Role.UPPER)]
+        or headed
+        or [c for c in numeric if c.role in (Role.FAILED, Role.SURVIVED) and not is_headed_as_status(c)]
+        or [c for c in numeric if c.role is Role.UNKNOWN and not c.holds_flags and not c.counts_the_rows]
+        or [c for c in numeric if c.role is Role.UNKNOWN and not c.holds_flags]
+        or numeric
+    )
+    if not candidates:
+        raise FileRefused(
+            "unknown_layout",
+            f"No column holds ages, or dates of sale and return. The columns are {listed(table.columns, 20)}.",
+        )
+    if len(candidates) > 1:
+        reading.ask("time_column", f"Each of {listed(candidates)} may hold the ages. Give time_column.")
+    elif _is_doubtful(candidates[0], table):
+        reading.ask("time_column", f"{candidates[0]} may not hold ages. If it does, give it as time_column.")
+    return candidates[0]
+
+
+def _is_doubtful(column: Column, table: Table) -> bool:
+    if names_a_time(column.words):
+        return False
+    if column.role is Role.PERIOD:
+        return all(1900 <= (rough_number(cell) or 0) <= 2100 for cell in column.sample)
+    if column.role in (Role.FAILED, Role.SURVIVED):
+        return may_count_units(column, table)
+    if column.role is Role.UNKNOWN:
+        return bool(column.words & SHIPPED) or any(other.role is Role.PERIOD for other in table.columns)
+    return column.role not in (Role.LOWER, Role.UPPER)
+
+
+def may_count_units(column: Column, table: Table) -> bool:
+    """Whole numbers under "failed" are how many failed, not when, if each row is a day, a month or a lot."""
+    if names_a_time(column.words):
+        return False
+    if column.words & {"number", "no", "n", "count", "qty", "quantity", "units", "total", "returns", "returned"}:
+        return True
+    whole = all((rough_number(cell) or 0.0).is_integer() for cell in column.sample)
+    per_row = any(
+        other.role is Role.PERIOD or other.holds_dates or other.words & SHIPPED or other.words & {"lot", "batch"}
+        for other in table.columns
+    )
+    return whole and per_row

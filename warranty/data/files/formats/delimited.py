@@ -1,0 +1,101 @@
+"""Splits text into cells, by the separator that makes the most sense of it."""
+
+import csv
+import io
+import re
+from itertools import islice
+
+from warranty.data.files.cells.values import is_number, is_value
+from warranty.data.files.cells.words import status_of
+from warranty.data.files.formats.grid import MOST_CELLS, Grid, tidy, too_many_cells, too_many_rows
+from warranty.data.files.reading import Reading
+from warranty.data.files.refusal import refused_at
+from warranty.data.files.tables.roles import Role, role_of
+
+# In order of preference: a comma is the likeliest to be part of a cell.
+_DELIMITERS = "\t;|,"
+_ONE_COLUMN = "\0"
+_HINT = re.compile(r'"?sep=([^\r\n"\w ])"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
+_SAMPLE_LINES = 200
+# Twice a spreadsheet's, which may save all its empty rows.
+_MOST_LINES = 2**21
+
+
+def read_delimited(text: str, reading: Reading, max_rows: int) -> Grid:
+    if max(text.count("\n"), text.count("\r")) > max(_MOST_LINES, 2 * max_rows):
+        raise too_many_rows(max_rows)
+    if hint := _HINT.match(text):
+        text, delimiter = text[hint.end() :], hint[1]
+    else:
+        delimiter = _find_delimiter(text, reading)
+    if text.count(delimiter) > MOST_CELLS:
+        raise too_many_cells()
+    grid, number = Grid(delimiter=delimiter), 1
+    records = csv.reader(io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True)
+    clean = str.strip if text.isascii() else tidy
+    try:
+        for record in records:
+            if records.line_num > number and _swallows_rows(record, delimiter):
+                raise csv.Error
+            grid.add(number, list(map(clean, record)), max_rows)
+            number = records.line_num + 1
+    except csv.Error:
+        detail = f"Row {number} has a quotation mark that is not closed, or a cell that is far too long."
+        raise refused_at("bad_cell", f"/rows/{number}", detail) from None
+    return grid
+
+
+def _swallows_rows(record: list[str], delimiter: str) -> bool:
+    """Whether the further lines of a quoted cell are really rows of the table."""
+    lines = (line for cell in record for line in cell.split("\n")[1:])
+    return any(
+        line.count(delimiter) >= len(record) - 1 and any(is_value(part.strip()) for part in line.split(delimiter))
+        for line in lines
+    )
+
+
+def _find_delimiter(text: str, reading: Reading) -> str:
+    lines = [line[:5000] for line in islice(filter(str.strip, text[:100_000].splitlines()), _SAMPLE_LINES)]
+    present = [mark for mark in _DELIMITERS if any(mark in line for line in lines)]
+    if not present:
+        return _ONE_COLUMN
+    best = max(present, key=lambda mark: _sense(lines, mark))
+    return _ONE_COLUMN if best == "," and _commas_are_in_numbers(lines, reading) else best
+
+
+def _sense(lines: list[str], delimiter: str) -> int:
+    """How many cells are a value or a known word, less those that still hold a likelier separator."""
+    likelier = _DELIMITERS[: _DELIMITERS.index(delimiter)]
+    score = 0
+    for line in lines:
+        for cell in map(tidy, next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))[:50]):
+            if any(mark in cell for mark in _DELIMITERS) and not is_value(cell):
+                score -= any(re.search(rf"\d{re.escape(mark)}|{re.escape(mark)}\d", cell) for mark in likelier)
+            else:
+                score += is_value(cell) or status_of(cell) is not None or role_of(cell) is not Role.UNKNOWN
+    return score
+
+
+def _commas_are_in_numbers(lines: list[str], reading: Reading) -> bool:
+    """A single column is saved with no separator, so its 17,88 is not quoted."""
+    lines = [tidy(line) for line in lines]
+    first = next((index for index, line in enumerate(lines) if is_number(line)), None)
+    if first is None or (first and "," in lines[first - 1]):
+        return False
+    numbers = [line for line in lines[first:] if "," in line]
+    if not numbers or sum(map(is_number, numbers)) <= len(numbers) / 2:
+        return False
+    if reading.options.decimal == "comma" or any(re.search(r"\d\.\d{3},", line) for line in numbers):
+        return True
+    # With no header, or with nothing but codes after the commas, these may be two columns.
+    codes = all(re.search(r",[012]$", line) for line in lines[first:])
+    if first and not codes:
+        return True
+    named = reading.options.time_column or reading.options.status_column or reading.options.count_column
+    if not named and not reading.options.decimal:
+        reading.ask(
+            "decimal",
+            "The commas may separate columns or be part of the numbers. "
+            "For one column, give decimal (point or comma); for two, name them or add a header.",
+        )
+    return not named and reading.options.decimal == "point"

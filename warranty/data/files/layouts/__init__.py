@@ -1,0 +1,1 @@
+"""From named columns to life data, one module a layout."""

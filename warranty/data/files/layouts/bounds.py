@@ -1,0 +1,81 @@
+"""Two bounds on each unit's life, perhaps with a status and a count."""
+
+import math
+
+from warranty.data.files.cells.words import Status
+from warranty.data.files.columns.count_choice import find_count
+from warranty.data.files.columns.named import Named
+from warranty.data.files.columns.numbers import Numbers
+from warranty.data.files.columns.status import read_statuses
+from warranty.data.files.columns.status_choice import check_no_status_missed, find_status
+from warranty.data.files.columns.time_choice import headed_as_time
+from warranty.data.files.layouts.tally import DEAD_ON_ARRIVAL, Block, Tally, note_ignored, read_counts
+from warranty.data.files.reading import Reading
+from warranty.data.files.refusal import listed
+from warranty.data.files.tables.roles import Role
+from warranty.data.files.tables.table import Column, Table
+
+
+def find_bounds(table: Table, named: Named) -> tuple[Column, Column] | None:
+    columns = [c for c in table.columns if c not in (named.status, named.count) and not c.holds_dates]
+    lowers = [column for column in columns if column.role is Role.LOWER]
+    uppers = [column for column in columns if column.role is Role.UPPER]
+    if len(lowers) == 1 and lowers[0].words & {"after", "last"} and not uppers:
+        uppers = [column for column in headed_as_time(columns) if column is not lowers[0]]
+    if len(lowers) != 1 or len(uppers) != 1 or named.time not in (None, *lowers, *uppers):
+        return None
+    return (lowers[0], uppers[0]) if lowers[0].holds_numbers or uppers[0].holds_numbers else None
+
+
+def read_bounds(table: Table, lower: Column, upper: Column, named: Named, reading: Reading) -> Block:
+    reading.notes.append(f"Read {lower} and {upper} as the bounds of each unit's life.")
+    others = [column for column in named.others(table) if column not in (lower, upper)]
+    if not named.time and (times := [column for column in headed_as_time(others) if column.holds_numbers]):
+        reading.ask(
+            "time_column",
+            f"The ages may be in {listed(times)}, or between {lower} and {upper}. "
+            "Give time_column; either bound stands for both.",
+        )
+    status = find_status(others, named, reading)
+    others = [column for column in others if column is not status]
+    count = find_count(others, named, reading)
+    statuses = read_statuses(status, reading) if status else [None] * len(table.rows)
+    numbers = Numbers(table, reading, [lower, upper], [count] if count else [])
+    lows, highs = numbers.optional_ages(lower), numbers.optional_ages(upper, endless_is_blank=True)
+    counts = read_counts(table, count, numbers, reading)
+    if not status and None not in highs:
+        check_no_status_missed([column for column in others if column is not count], upper, named, reading)
+    reading.stop_if_refused()
+
+    tally, last_seen = Tally(), "last" in lower.words
+    for index, (low, high, state, units) in enumerate(zip(lows, highs, statuses, counts, strict=True)):
+        span = _span(low, high, state, last_seen)
+        if isinstance(span, str):
+            reading.reject_cell(upper, index, span)
+        else:
+            tally.add(*span, units)
+    note_ignored(table, reading, lower, upper, status, count)
+    return tally.block(table, reading)
+
+
+def _span(low: float | None, high: float | None, state: Status | None, last_seen: bool) -> tuple[float, float] | str:
+    """The row's (low, high), or what is wrong with it."""
+    age = low if high is None else high
+    if age is None:
+        return "both bounds are empty."
+    if low is not None and age < low:
+        return f"the upper bound, {age:g}, is below the lower, {low:g}. Leave it empty for a survivor."
+    one_age = low is None or low == age
+    if state is Status.SUSPENDED or (state is None and high is None):
+        if one_age or last_seen:
+            return age, math.inf
+        return "a survivor has one age, but the bounds differ. Leave the upper one empty."
+    if age == 0:
+        return DEAD_ON_ARRIVAL
+    if state is Status.FAILED_BY:
+        return (0, age) if one_age or not low else "the status says left-censored, but the lower bound is above 0."
+    if state is Status.INTERVAL and (high is None or low == high):
+        return "an interval needs an upper bound above its lower one."
+    if state is Status.FAILED and one_age:
+        return age, age
+    return low or 0, age

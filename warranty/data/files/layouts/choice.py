@@ -1,0 +1,24 @@
+"""Picks the layout of a table."""
+
+from warranty.data.files.columns.named import named_columns
+from warranty.data.files.layouts.ages import read_ages
+from warranty.data.files.layouts.bounds import find_bounds, read_bounds
+from warranty.data.files.layouts.chart import period_columns, read_chart
+from warranty.data.files.layouts.dated import is_dated, read_dated
+from warranty.data.files.layouts.split import find_split, read_split
+from warranty.data.files.layouts.tally import Block
+from warranty.data.files.reading import Reading
+from warranty.data.files.tables.table import Table
+
+
+def read_table(table: Table, reading: Reading) -> Block:
+    named = named_columns(table, reading)
+    if periods := period_columns(table, named):
+        return read_chart(table, periods, named, reading)
+    if bounds := find_bounds(table, named):
+        return read_bounds(table, *bounds, named, reading)
+    if is_dated(table, named, reading):
+        return read_dated(table, named, reading)
+    if split := find_split(table, named):
+        return read_split(table, *split, named, reading)
+    return read_ages(table, named, reading)

@@ -1,0 +1,36 @@
+"""Tells each period's own returns from a running total."""
+
+from itertools import accumulate, pairwise
+
+from warranty.data.files.cells.values import rough_number
+from warranty.data.files.formats.grid import Cell
+from warranty.data.files.layouts.triangle import Returns
+from warranty.data.files.reading import Reading
+from warranty.data.files.refusal import FileRefused
+
+# Counts that vary by chance seldom go this many steps without falling once.
+_SUSPICIOUS_STEPS = 6
+
+
+def per_period(
+    histories: list[Returns], totals: list[Cell] | None, *, said_cumulative: bool, reading: Reading
+) -> list[list[int]]:
+    own = [[cell or 0 for cell in row] for row in histories]
+    steps = [pair for row in histories for pair in pairwise(cell for cell in row if cell is not None)]
+    never_falls = all(earlier <= later for earlier, later in steps)
+    stated = [rough_number(cell) or 0 for cell in totals or ()]
+    if stated == [sum(row) for row in own]:
+        return own
+    if said_cumulative and not never_falls:
+        raise FileRefused(
+            "bad_chart", "The chart is headed as cumulative, but some of its rows fall. Correct the one or the other."
+        )
+    if said_cumulative or (never_falls and stated == [max(row, default=0) for row in own]):
+        reading.notes.append("The returns are running totals, so each period's own were found by subtraction.")
+        return [[later - earlier for earlier, later in pairwise(accumulate(row, max, initial=0))] for row in own]
+    if never_falls and sum(earlier > 0 for earlier, _ in steps) >= _SUSPICIOUS_STEPS:
+        reading.notes.append(
+            "Check this: no row's returns ever fall, as with running totals, but they were read as each period's own. "
+            "If they are running totals, put the title Cumulative above the chart."
+        )
+    return own

@@ -1,0 +1,55 @@
+"""The notes and problems of one reading, gathered so that one answer names them all."""
+
+from dataclasses import dataclass, field
+
+from warranty.data.files.options import ReadOptions
+from warranty.data.files.refusal import FileRefused, printable
+from warranty.data.files.tables.table import Column
+from warranty.schema.explain import FieldError
+
+_MOST_CELLS_LISTED = 50
+
+
+@dataclass
+class Reading:
+    options: ReadOptions
+    notes: list[str] = field(default_factory=list)
+    used_options: set[str] = field(default_factory=set)
+    _wrong_options: dict[str, str] = field(default_factory=dict)
+    _questions: dict[str, str] = field(default_factory=dict)
+    _bad_cells: list[FieldError] = field(default_factory=list)
+    _bad_cell_count: int = 0
+
+    def ask(self, option: str, detail: str) -> None:
+        self._questions.setdefault(option, detail)
+
+    def reject_option(self, option: str, detail: str) -> None:
+        self._wrong_options.setdefault(option, detail)
+
+    def reject_cell(self, column: Column, index: int, problem: str) -> None:
+        self._bad_cell_count += 1
+        if len(self._bad_cells) < _MOST_CELLS_LISTED:
+            row, name = column.rows[index], printable(column.name or column.letter)
+            pointer = f"/rows/{row}/{name.replace('~', '~0').replace('/', '~1')}"
+            self._bad_cells.append(FieldError(pointer=pointer, detail=f"Row {row}, column {column}: {problem}"))
+
+    def reject_unused_options(self) -> None:
+        for option, value in self.options:
+            if value is not None and option not in self.used_options:
+                self.reject_option(option, f"{option} has no bearing on this file. Remove it.")
+
+    def stop_if_undecided(self) -> None:
+        """Cells cannot be judged while it is open what they are."""
+        if self._questions or self._wrong_options:
+            self.stop_if_refused()
+
+    def stop_if_refused(self) -> None:
+        options = self._questions | self._wrong_options
+        errors = [FieldError(pointer=f"/{option}", detail=detail) for option, detail in options.items()]
+        if not errors and not self._bad_cells:
+            return
+        sentences = [error.detail for error in errors + self._bad_cells[:1]]
+        if self._bad_cell_count > 1:
+            sentences.append(f"There are {self._bad_cell_count:,} bad cells in all.")
+        code = "bad_option" if self._wrong_options else "ambiguous_file" if self._questions else "bad_cell"
+        raise FileRefused(code, " ".join(sentences), errors + self._bad_cells)

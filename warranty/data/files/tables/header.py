@@ -1,0 +1,109 @@
+"""Finds the row of column names among the titles and remarks at the top of a file."""
+
+import re
+from dataclasses import dataclass
+from itertools import pairwise, zip_longest
+
+from warranty.data.files.cells.periods import period_of
+from warranty.data.files.cells.values import is_number, is_value
+from warranty.data.files.cells.words import DASHES, words_of
+from warranty.data.files.formats.grid import Cell, Row
+from warranty.data.files.tables.roles import SHIPPED, Role, names_a_time, role_of
+
+_DEEPEST = 60
+
+
+@dataclass(frozen=True)
+class Header:
+    index: int
+    names: Row
+    # The index of the first row of data, which may follow a row of units.
+    body: int
+    known_names: int
+
+
+def find_header(rows: list[Row]) -> Header | None:
+    """The row with the most known names that has values below it and no data above it."""
+    best, data_rows = None, 0
+    for index, row in enumerate(rows[:_DEEPEST]):
+        names = _with_names_above(row, rows[index - 1] if index else ())
+        filled = [cell for cell in row if cell != ""]
+        if _is_chart_header(names) or not any(map(is_value, filled)):
+            data_rows = 0
+            body = index + 1 + (index + 2 < len(rows) and _is_units(rows[index + 1]))
+            header = Header(index, names, body, sum(map(_is_known, names[:100])))
+            if _has_values_below(rows, body) and not is_remark(row) and (not best or _rank(header) > _rank(best)):
+                best = header
+        elif is_number(filled[0]) or len(filled) > 2:
+            data_rows += 1
+            if data_rows > 1 or _could_be_data(row, rows[index + 1 : index + 3]):
+                break
+    return best
+
+
+def is_remark(row: Row) -> bool:
+    return isinstance(row[0], str) and row[0].startswith(("# ", "##", "//", "```")) and row[0].strip("#") != ""
+
+
+def _rank(header: Header) -> tuple[int, int]:
+    """A title such as "Life test: failures" has known words too, but fewer cells."""
+    return header.known_names, sum(name != "" for name in header.names)
+
+
+def _is_known(name: Cell) -> bool:
+    return bool(period_of(name)) or role_of(str(name)) is not Role.UNKNOWN or _names_shipments(name)
+
+
+def _names_shipments(name: Cell) -> bool:
+    return not SHIPPED.isdisjoint(words_of(str(name)))
+
+
+def _has_values_below(rows: list[Row], body: int) -> bool:
+    """One row that is all bad cells may come first, if it is no header itself."""
+    for row in [row for row in rows[body : body + 8] if not is_remark(row)][:2]:
+        if any(map(is_value, row)):
+            return True
+        if sum(map(_is_known, row[:100])) > sum(map(_is_known, rows[body - 1][:100])) - 1:
+            return False
+    return False
+
+
+def _could_be_data(row: Row, following: list[Row]) -> bool:
+    shape = [is_value(cell) for cell in row]
+    return any([is_value(cell) for cell in other] == shape for other in following)
+
+
+def _with_names_above(row: Row, above: Row) -> Row:
+    """In a header of two rows, a name that spans both is only in the upper one."""
+    if sum(cell != "" for cell in above) < 2 or any(map(is_value, above)):
+        return row
+    return tuple(upper if lower == "" else lower for lower, upper in zip_longest(row, above, fillvalue=""))
+
+
+def _is_units(row: Row) -> bool:
+    """Such as "h", "[km]" or a rule of dashes."""
+    return all(
+        isinstance(cell, str)
+        and (
+            cell in DASHES
+            or re.fullmatch(r"[-=: ]+|\[\D*\]|\(\D*\)", cell)
+            or (cell.isalpha() and names_a_time([cell.lower()]) and not cell.lower().endswith("time"))
+        )
+        for cell in row
+    )
+
+
+def _is_chart_header(row: Row) -> bool:
+    """The one kind of header that may be made of numbers or dates."""
+    periods = [period_of(cell) for cell in row]
+    if any(is_value(cell) and not period for cell, period in zip(row, periods, strict=True)):
+        return False
+    first = next((index for index, period in enumerate(periods) if period), 0)
+    found = [period for period in periods if period]
+    if not first or len({period.unit for period in found}) != 1:
+        return False
+    named = any(_names_shipments(cell) or role_of(str(cell)) is Role.COUNT for cell in row[:first])
+    steps = {later.index - earlier.index for earlier, later in pairwise(found)}
+    if found[0].unit == "period":
+        return (named and len(found) > 1) or (steps == {1} and len(found) > 2 and first > 1)
+    return named or (len(found) > 2 and first > 1 and max(steps) - min(steps) <= 3)

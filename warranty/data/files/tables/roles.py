@@ -1,0 +1,120 @@
+"""What a column's header says that it holds."""
+
+from enum import Enum, auto
+
+from warranty.data.files.cells.values import TIME_UNITS
+from warranty.data.files.cells.words import vocabulary, words_of
+
+
+class Role(Enum):
+    TIME = auto()
+    # Month or year: an age if nothing else is, but as often a date.
+    PERIOD = auto()
+    LOWER = auto()
+    UPPER = auto()
+    STATUS = auto()
+    FAILED = auto()
+    SURVIVED = auto()
+    COUNT = auto()
+    # A failure's mode or cause, which a survivor would lack.
+    CAUSE = auto()
+    IDENTIFIER = auto()
+    OTHER = auto()
+    UNKNOWN = auto()
+
+
+_PERIODS = vocabulary("day week month year period quarter d monat jahr")
+_TIMES = (TIME_UNITS - _PERIODS) | vocabulary("""
+    t time times age ages life lives lifetime lifetimes lifespan duration ttf tte runtime uptime mileage odometer
+    distance usage operations actuations starts zeit alter lebensdauer laufzeit dauer laufleistung temps duree tiempo
+""")
+_TIME_ENDINGS = ("cycles", "miles", "hours", "stunden", "lifetime")
+_NOT_AGES = vocabulary("""
+    repair down lead warranty cost price per rate model build built production manufacture labor labour stamp rated
+    design target expected mean average remaining date
+""")
+_LOWER = vocabulary("lower low lo left l start from after begin min minimum inspected inspection seen tl xl von lb")
+_UPPER = vocabulary("upper high hi right r u end to until before max maximum stop tr xr bis ub")
+_WITH_BOUNDS = vocabulary("bound limit interval endpoint point last state of in at failure failed working ok good")
+FAILED = vocabulary("fail fails failed failure failures dead died death broken defective returned ausfall ausgefallen")
+FAILED |= vocabulary("ausfalle ausfaelle returns defekt")
+SURVIVED = vocabulary("suspended suspension suspensions censored survived survivor survivors surviving unfailed alive")
+SURVIVED |= vocabulary("zensiert runout runouts")
+# "Running hours" are every unit's age, but "Running" or "Hours, still running" are the survivors'.
+_WORKING = vocabulary("running working operating ok active intact")
+NEGATIONS = vocabulary("not non un without never")
+_STATUSES = vocabulary("status state event outcome result condition censor censoring cens delta zustand etat estado")
+_CAUSES = vocabulary("mode cause reason fault symptom defect ursache")
+_DETAILS = vocabulary("code type description category location")
+_COUNTS = vocabulary("count counts qty quantity freq frequency units pieces pcs anzahl menge stuck stuckzahl cantidad")
+_COUNTS |= vocabulary("quantite multiplicity")
+NUMBERS = vocabulary("n number num no nr nbr")
+SERIALS = vocabulary("id serial sn vin seriennummer imei")
+_THINGS = vocabulary("""
+    unit item part specimen sample index idx row record obs observation case test run order invoice ticket rma claim
+    asset device machine vehicle engine tag ref reference key seq rank unnamed
+""")
+_OTHERS = vocabulary("""
+    plant site factory line shift lot batch model product sku variant version revision rev firmware supplier vendor
+    customer dealer operator technician inspector engineer tester region country city zip location position side
+    station rig bench group subset family brand manufacturer material colour color size name description comment
+    comments remark remarks note notes temp temperature humidity voltage volts load stress pressure speed rpm torque
+    cost price amount value_usd usd eur currency aircraft fleet werk charge bemerkung kommentar kunde source owner
+    department market channel store warehouse kg
+""")
+SHIPPED = vocabulary("""
+    ship shipped shipment shipments sold sales installed installs delivered deliveries produced production built
+    volume population verkauft geliefert ausgeliefert absatz
+""")
+
+
+def names_a_time(words: list[str] | set[str]) -> bool:
+    return any(word in _TIMES or word.endswith(_TIME_ENDINGS) for word in words)
+
+
+def role_of(header: str) -> Role:
+    words = set(words_of(header))
+    if words & SERIALS or words == {"s", "n"} or header == "#":
+        return Role.IDENTIFIER
+    timed = names_a_time(words)
+    if role := _bound(words) or _outcome(words, timed):
+        return role
+    if timed or words & _PERIODS:
+        return Role.OTHER if words & _NOT_AGES else Role.TIME if timed else Role.PERIOD
+    if words & _STATUSES or words in ({"f", "s"}, {"f", "or", "s"}, {"f", "c"}):
+        return Role.COUNT if words & NUMBERS and "in" in words else Role.STATUS
+    if words & _CAUSES:
+        return Role.CAUSE
+    if (words & _COUNTS and not words & (_OTHERS | _NOT_AGES)) or (words & NUMBERS and words <= NUMBERS | {"of"}):
+        return Role.COUNT
+    if words & (NUMBERS | _COUNTS) and ("of" in words or words & _COUNTS):
+        return Role.UNKNOWN
+    if words & _THINGS:
+        return Role.IDENTIFIER
+    return Role.OTHER if words & (_OTHERS | _NOT_AGES) else Role.UNKNOWN
+
+
+def _bound(words: set[str]) -> Role | None:
+    rest = {word for word in words - _PERIODS - _WITH_BOUNDS if word == "min" or not names_a_time([word])}
+    if "min" in rest and (len(rest) > 1 or words & {"failure", "failed"}):
+        rest.remove("min")
+    if not rest or (rest <= {"to", "until", "before", "after", "inspection"} and words & FAILED):
+        return None
+    return Role.LOWER if rest <= _LOWER else Role.UPPER if rest <= _UPPER else None
+
+
+def _outcome(words: set[str], timed: bool) -> Role | None:
+    failed = bool(words & FAILED)
+    survived = bool(words & SURVIVED or (words & _WORKING and ("still" in words or words <= _WORKING)))
+    if not failed and not survived:
+        return None
+    if failed and survived:
+        return Role.TIME if timed else Role.STATUS
+    if words & _STATUSES and not timed:
+        return Role.STATUS
+    if words & (_CAUSES | _DETAILS):
+        return Role.CAUSE if failed else Role.STATUS
+    if words & _NOT_AGES - {"date"}:
+        return Role.OTHER
+    negated = bool(words & NEGATIONS) or words == {"no", "failure"}
+    return Role.FAILED if failed != negated else Role.SURVIVED
