@@ -50,7 +50,7 @@ def create_app(settings: Settings) -> FastAPI:
         yield
         listener.cancel()
         await asyncio.wait([listener])
-        await context.studies.redis.aclose()
+        await context.studies.lines.close()
 
     app = FastAPI(
         title="Warranty length",

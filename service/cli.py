@@ -32,7 +32,7 @@ def _start_up(**overrides: Any) -> "Settings":
     from service.settings import Settings
     from worker import logs
 
-    logs.configure()
+    logs.capture_libraries()
     try:
         return Settings(**overrides)
     except ValidationError as error:
@@ -43,13 +43,11 @@ def _start_up(**overrides: Any) -> "Settings":
 
 
 def _warn_if_no_store(settings: "Settings") -> None:
-    import logging
-
     from worker.logs import event
 
     if not settings.redis_url and not settings.store_socket.exists():
         cure = "Set WARRANTY_REDIS_URL, or run `warranty serve`, which has a store of its own."
-        event("no_store", logging.WARNING, cure=cure)
+        event("no_store", "warning", cure=cure)
 
 
 def _print_version(is_asked: bool) -> None:
@@ -117,6 +115,8 @@ def main() -> None:
     # Before NumPy loads. Studies run side by side, and one BLAS thread also keeps their sums in one order.
     for library in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
         os.environ[library] = "1"
+    # For child processes: a worker.py in the user's folder must not stand in for a module.
+    os.environ["PYTHONSAFEPATH"] = "1"
     try:
         app(prog_name="warranty")
     except CannotStart as error:

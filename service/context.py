@@ -19,7 +19,7 @@ class Context:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self.studies = Studies(settings.store_url)
-        self.notices = Notices(self.studies)
+        self.notices = Notices(self.studies, settings.store_url)
         self.pricers = RecentPricers()
         self.metrics = Metrics()
         seconds = max(settings.max_study_seconds, _LEAST_HELPER_SECONDS)

@@ -16,10 +16,18 @@ def _margin(total: int) -> int:
 
 def room_for_studies(settings: Settings, request_bytes: int) -> int | None:
     """How many waiting studies could be finished after storing this request. None if the disk is not ours."""
-    if settings.redis_url or not settings.store_dir.is_dir():
+    if settings.redis_url:
         return None
-    disk = shutil.disk_usage(settings.store_dir)
+    try:
+        disk = shutil.disk_usage(settings.store_dir)
+    except OSError:
+        return None
     return max(disk.free - _margin(disk.total) - request_bytes, 0) // _BYTES_PER_STUDY
+
+
+def is_short_of_room(folder: Path) -> bool:
+    disk = shutil.disk_usage(folder)
+    return disk.free < 2 * _margin(disk.total)
 
 
 def tend_ballast(folder: Path) -> None:
@@ -31,5 +39,5 @@ def tend_ballast(folder: Path) -> None:
     size = _margin(disk.total) // 4
     if disk.free < size:
         ballast.unlink(missing_ok=True)
-    elif disk.free > 2 * _margin(disk.total) and not ballast.exists():
+    elif not (is_short_of_room(folder) or ballast.exists()):
         ballast.write_bytes(bytes(size))

@@ -2,18 +2,20 @@
 
 import fcntl
 import os
+import shutil
 import time
 from contextlib import suppress
 from pathlib import Path
-from typing import NoReturn
+from typing import Any, NoReturn
 
-from service.disk import tend_ballast
+from service.disk import is_short_of_room, tend_ballast
 from service.errors import CannotStart
 from service.settings import Settings
 from worker.connection import StoreUnavailable, connect, store_errors
 
 # The store of a `serve` that was just killed needs a moment to go.
 _LOCK_PATIENCE_SECONDS = 1.5
+_TEND_SECONDS = 2.0
 
 
 def _binary() -> str:
@@ -51,6 +53,7 @@ class EmbeddedStore:
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
         self._binary = _binary()
+        self._tended = 0.0
         try:
             _make_private(settings.store_dir)
             _make_private(settings.store_socket.parent)
@@ -85,6 +88,20 @@ class EmbeddedStore:
         os.execv(
             self._binary, [self._binary, *(word for name, value in options.items() for word in (f"--{name}", value))]
         )
+
+    def tend_disk(self) -> None:
+        """Deleted studies leave the disk only when the log is rewritten, which a log that cannot grow never is."""
+        if time.monotonic() < self._tended + _TEND_SECONDS:
+            return
+        self._tended, folder = time.monotonic(), self._settings.store_dir
+        with suppress(StoreUnavailable), store_errors():
+            tend_ballast(folder)
+            if is_short_of_room(folder):
+                with connect(self._settings.store_url) as client:
+                    info: Any = client.info("memory", "persistence")
+                    needed = info["used_memory_dataset"]
+                    if 2 * needed < info["aof_current_size"] and 1.25 * needed < shutil.disk_usage(folder).free:
+                        client.bgrewriteaof()
 
     def answers(self) -> bool:
         with suppress(StoreUnavailable), store_errors(), connect(self._settings.store_url) as client:

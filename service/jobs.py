@@ -14,8 +14,8 @@ from worker.record import Submission
 
 def _parse_within(body: bytes, limits: Limits) -> Any:
     """Parsed, a body can take fifty times its size. One with more values than any valid request is not parsed."""
-    most = 4 * limits.rows + 250 * limits.scenarios + 5 * limits.quotes + 100_000
-    if len(body) > most and body.count(b",") > most:
+    most = 5 * limits.rows + 250 * limits.scenarios + 5 * limits.quotes + 100_000
+    if len(body) > most and sum(map(body.count, (b",", b"[", b"{"))) > most:
         raise Refusal(
             422,
             "invalid_request",

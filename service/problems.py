@@ -1,6 +1,5 @@
 """Turns every error into an RFC 9457 problem."""
 
-import logging
 from http import HTTPStatus
 
 from starlette.exceptions import HTTPException
@@ -73,7 +72,7 @@ def _log(refusal: Refusal, error: Exception, scope: Scope) -> None:
     """Names the operation, since the path and the detail hold a caller's text."""
     event(
         "request_refused",
-        logging.INFO if refusal.status < 500 else logging.ERROR,
+        "info" if refusal.status < 500 else "error",
         status=refusal.status,
         code=refusal.code,
         operation=getattr(scope.get("route"), "operation_id", None),

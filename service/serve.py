@@ -4,8 +4,9 @@ import os
 import shlex
 import socket
 import sys
+from contextlib import suppress
 from http.client import HTTPConnection, HTTPException
-from typing import NoReturn
+from typing import Any, NoReturn
 from urllib.parse import urlsplit
 
 from service.embedded_store import EmbeddedStore
@@ -13,14 +14,14 @@ from service.errors import CannotStart
 from service.listening import listen, local_url
 from service.settings import Settings
 from service.supervisor import Child, Supervisor
+from worker.connection import Channels, StoreUnavailable, connect, store_errors
 from worker.example import PAPER_STUDY
 
 _MOST_FALSE_STARTS = 3
 
 
 def _become_command(*arguments: str) -> NoReturn:
-    # -P: a service.py or worker.py in the user's folder must not stand in for ours.
-    os.execv(sys.executable, [sys.executable, "-P", "-m", "service", *arguments])
+    os.execv(sys.executable, [sys.executable, "-m", "service", *arguments])
 
 
 def _become_api(listener: socket.socket) -> NoReturn:
@@ -28,10 +29,17 @@ def _become_api(listener: socket.socket) -> NoReturn:
     _become_command("api", "--socket", str(listener.fileno()))
 
 
-def _is_ready(url: str) -> bool:
+def _workers_connected(settings: Settings) -> int:
+    with suppress(StoreUnavailable), store_errors(), connect(settings.store_url) as client:
+        counts: Any = client.pubsub_numsub(Channels(settings.store_url).roll_call)
+        return int(counts[0][1])
+    return 0
+
+
+def _api_answers(url: str) -> bool:
     connection = HTTPConnection(urlsplit(url).netloc, timeout=0.5)
     try:
-        connection.request("GET", "/readyz")
+        connection.request("GET", "/healthz")
         return connection.getresponse().status == 200
     except (OSError, HTTPException):
         return False
@@ -61,8 +69,8 @@ def serve(host: str, port: int, workers: int, settings: Settings) -> None:
     os.environ["WARRANTY_DATA_DIR"] = str(settings.data_dir)
     # The socket is held here, so that callers wait through a restart of the API instead of being refused.
     with listen(host, port, settings) as listener, Supervisor() as supervisor:
-        if not settings.redis_url:
-            store = EmbeddedStore(settings)
+        store = None if settings.redis_url else EmbeddedStore(settings)
+        if store:
             server = Child("store", store.become_server, grace_seconds=30)
             supervisor.add(server)
 
@@ -81,8 +89,8 @@ def serve(host: str, port: int, workers: int, settings: Settings) -> None:
 
         def service_is_up() -> bool:
             _insist_on_starting(*parts)
-            return _is_ready(url)
+            return _workers_connected(settings) >= workers and _api_answers(url)
 
         if supervisor.run_until(service_is_up):
             print(_welcome(url, settings), flush=True)
-        supervisor.run_until(lambda: False)
+        supervisor.run_until(store.tend_disk if store else lambda: None)

@@ -6,8 +6,13 @@ from typing import Any
 
 from service.refusal import Refusal
 
+_MOST_FIELDS = 1000
+
 
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    if len(pairs) > _MOST_FIELDS:
+        detail = f"One object has {len(pairs):,} fields, far more than any in a request. Send rows as an array."
+        raise Refusal(422, "invalid_request", detail)
     members = dict(pairs)
     if len(members) < len(pairs):
         [(name, _)] = Counter(name for name, _ in pairs).most_common(1)

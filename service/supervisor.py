@@ -1,6 +1,5 @@
 """Keeps child processes running, and leaves none behind."""
 
-import logging
 import os
 import select
 import signal
@@ -91,7 +90,7 @@ class Supervisor:
                 _become(child, parent)
             event("process_started", process=child.name, child=child.pid)
         except OSError as error:
-            event("process_not_started", logging.ERROR, process=child.name, cause=error.strerror)
+            event("process_not_started", "error", process=child.name, cause=error.strerror)
             child.due = time.monotonic() + _LONGEST_PAUSE_SECONDS
         finally:
             signal.pthread_sigmask(signal.SIG_UNBLOCK, _STOP_SIGNALS)
@@ -107,7 +106,7 @@ class Supervisor:
         child.pause = min(2 * child.pause + _TICK_SECONDS, _LONGEST_PAUSE_SECONDS) if is_failing else 0.0
         child.pid, child.due, child.exits = None, max(now + child.pause, child.started + _TICK_SECONDS), child.exits + 1
         if not self.is_stopping:
-            event("process_died", logging.WARNING, process=child.name, child=pid, exit=code)
+            event("process_died", "warning", process=child.name, child=pid, exit=code)
         if child.on_exit and code:
             child.on_exit(pid, code)
 
@@ -140,6 +139,6 @@ def _become(child: Child, parent: int) -> NoReturn:
         if os.getppid() == parent:
             child.run()
     except BaseException as error:
-        event("internal_error", logging.ERROR, process=child.name, error=origin_of(error))
+        event("internal_error", "error", process=child.name, error=origin_of(error))
     finally:
         os._exit(1)

@@ -2,14 +2,23 @@
 
 import ssl
 from collections.abc import Callable
+from typing import Any
 from urllib.parse import quote
 
 from celery import Celery
+from celery.worker.consumer import Consumer
 from kombu.entity import Queue
 from redis.connection import parse_url
 
 from worker.connection import TIMEOUT_SECONDS
 from worker.message import QUEUE, TASK
+
+
+class PromptConsumer(Consumer):  # type: ignore[misc]
+    """Celery's own backs off to 30 s, for which studies would wait after the store is back."""
+
+    def ensure_connected(self, conn: Any) -> Any:
+        return conn.ensure_connection(max_retries=None, interval_start=0.2, interval_step=0, interval_max=0.2)
 
 
 def _broker_url(store_url: str) -> str:
@@ -29,7 +38,6 @@ def create_celery(store_url: str, run_study: Callable[[str], None]) -> Celery:
         # Unlike broker_url, this is not overridden by a CELERY_BROKER_URL that is meant for something else.
         broker_read_url=_broker_url(store_url),
         broker_write_url=_broker_url(store_url),
-        broker_connection_max_retries=None,
         broker_connection_retry_on_startup=True,
         broker_channel_error_retry=True,
         broker_transport_options={

@@ -5,15 +5,13 @@ from contextlib import contextmanager
 from typing import Any
 
 import redis
-import redis.asyncio
 from redis.connection import parse_url
 
 from worker.record import PREFIX
 
 TIMEOUT_SECONDS = 2.0
-_MOST_CONNECTIONS = 64
 # No retries here: each caller knows whether to try again, and the API must answer at once.
-_OPTIONS: dict[str, Any] = {"socket_timeout": TIMEOUT_SECONDS, "socket_connect_timeout": TIMEOUT_SECONDS, "protocol": 2}
+OPTIONS: dict[str, Any] = {"socket_timeout": TIMEOUT_SECONDS, "socket_connect_timeout": TIMEOUT_SECONDS, "protocol": 2}
 
 
 class StoreUnavailable(Exception):
@@ -30,18 +28,11 @@ def store_errors() -> Iterator[None]:
         yield
     except (redis.RedisError, OSError) as error:
         is_full = isinstance(error, redis.OutOfMemoryError) or "MISCONF" in str(error)
-        raise (StoreFull if is_full else StoreUnavailable)(str(error)[:200]) from error
+        raise (StoreFull if is_full else StoreUnavailable)(str(error)[:200] or "Timed out") from error
 
 
 def connect(url: str) -> redis.Redis:
-    return redis.Redis.from_pool(redis.ConnectionPool.from_url(url, **_OPTIONS))
-
-
-def connect_async(url: str) -> redis.asyncio.Redis:
-    pool = redis.asyncio.BlockingConnectionPool.from_url(
-        url, max_connections=_MOST_CONNECTIONS, timeout=TIMEOUT_SECONDS, **_OPTIONS
-    )
-    return redis.asyncio.Redis.from_pool(pool)
+    return redis.Redis.from_pool(redis.ConnectionPool.from_url(url, **OPTIONS))
 
 
 class Channels:
@@ -49,6 +40,6 @@ class Channels:
 
     def __init__(self, url: str) -> None:
         stem = f"{PREFIX}{parse_url(url).get('db', 0)}"  # type: ignore[no-untyped-call]
-        # The id of a study that has ended or is gone, or a worker's echo of a roll call.
+        # The id of a study that has ended or is gone, or a worker's echo of a roll call. See finish in record.lua.
         self.notices = f"{stem}:notices"
         self.roll_call = f"{stem}:roll-call"

@@ -1,18 +1,26 @@
-"""One line an event, as key=value pairs. Never a key, and never a caller's data."""
+"""One line an event, as key=value pairs on standard error. Never a key, and never a caller's data."""
 
 import json
 import logging
+import os
 import re
 import time
 import traceback
+from contextlib import suppress
 from pathlib import Path
 
-_logger = logging.getLogger("warranty")
-_is_bare = re.compile(r"[\w./:@{}-]+", re.ASCII).fullmatch
+_is_bare = re.compile(r"[\w./:@-]+", re.ASCII).fullmatch
 
 
-def event(name: str, level: int = logging.INFO, /, **fields: object) -> None:
-    _logger.log(level, name, extra={"fields": fields})
+def event(name: str, level: str = "info", /, **fields: object) -> None:
+    """Written directly: every study logs three lines, and through `logging` they would cost it several per cent."""
+    seconds, milliseconds = divmod(time.time_ns() // 10**6, 1000)
+    moment = time.strftime("%Y-%m-%dT%H:%M:%S", time.gmtime(seconds))
+    pairs = "".join([f" {field}={_quoted(str(value))}" for field, value in fields.items() if value is not None])
+    line = f"time={moment}.{milliseconds:03d}Z level={level} pid={os.getpid()} event={name}{pairs}\n"
+    # A log on a full disk must not stop a study.
+    with suppress(OSError):
+        os.write(2, line.encode())
 
 
 def origin_of(error: BaseException) -> str:
@@ -21,27 +29,17 @@ def origin_of(error: BaseException) -> str:
     return f"{type(error).__name__} at " + " < ".join(f"{Path(f.filename).name}:{f.lineno}" for f in reversed(frames))
 
 
-class _Pairs(logging.Formatter):
-    def format(self, record: logging.LogRecord) -> str:
-        fields = getattr(record, "fields", None)
-        if fields is None:
-            fields = {"event": "library", "source": record.name, "message": record.getMessage().strip()}
-        else:
-            fields = {"event": record.msg, **fields}
-        if record.exc_info and record.exc_info[1]:
-            fields["error"] = origin_of(record.exc_info[1])
-        moment = time.strftime("%Y-%m-%dT%H:%M:%S", time.gmtime(record.created))
-        pairs = " ".join(f"{name}={_quoted(str(value))}" for name, value in fields.items() if value is not None)
-        return f"time={moment}.{int(record.msecs):03d}Z level={record.levelname.lower()} pid={record.process} {pairs}"
-
-
 def _quoted(text: str) -> str:
     return text if _is_bare(text) else json.dumps(text)
 
 
-def configure() -> None:
-    handler = logging.StreamHandler()
-    handler.setFormatter(_Pairs())
-    logging.basicConfig(level=logging.WARNING, handlers=[handler], force=True)
+class _AsEvents(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        error = record.exc_info[1] if record.exc_info else None
+        message, origin = record.getMessage().strip(), origin_of(error) if error else None
+        event("library", record.levelname.lower(), source=record.name, message=message, error=origin)
+
+
+def capture_libraries() -> None:
+    logging.basicConfig(level=logging.WARNING, handlers=[_AsEvents()], force=True)
     logging.captureWarnings(True)
-    _logger.setLevel(logging.INFO)

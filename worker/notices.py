@@ -6,23 +6,32 @@ from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
-from worker.connection import TIMEOUT_SECONDS, StoreUnavailable, store_errors
+from redis.asyncio import Redis
+
+from worker.connection import OPTIONS, TIMEOUT_SECONDS, StoreUnavailable, store_errors
 from worker.record import Record
 from worker.studies import Studies
 
 _RECONNECT_SECONDS = 0.2
 
 
+class News(asyncio.Event):
+    """Set when a study may have changed. If it has succeeded, `success` holds its times and result."""
+
+    success = b""
+
+
 class Notices:
-    def __init__(self, studies: Studies) -> None:
+    def __init__(self, studies: Studies, url: str) -> None:
         self._studies = studies
-        self._watchers: defaultdict[str, set[asyncio.Event]] = defaultdict(set)
+        self._url = url
+        self._watchers: defaultdict[str, set[News]] = defaultdict(set)
         self._closing = False
 
     @contextmanager
-    def watch(self, subject: str) -> Iterator[asyncio.Event]:
-        """An event that is set when there may be news. Enter before reading, so that none falls in between."""
-        news = asyncio.Event()
+    def watch(self, subject: str) -> Iterator[News]:
+        """Enter before reading the study, so that no news falls in between."""
+        news = News()
         self._watchers[subject].add(news)
         try:
             yield news
@@ -35,7 +44,7 @@ class Notices:
         with self.watch(study_id) as news:
             return await self.until_final(await self._studies.read(study_id, tenant), tenant, news, wait_seconds)
 
-    async def until_final(self, record: Record, tenant: str, news: asyncio.Event, seconds: float) -> Record:
+    async def until_final(self, record: Record, tenant: str, news: News, seconds: float) -> Record:
         """The study once it has ended, or as it is after `seconds`."""
         loop = asyncio.get_running_loop()
         deadline = loop.time() + seconds
@@ -45,6 +54,10 @@ class Notices:
                 await news.wait()
             finally:
                 timer.cancel()
+            if news.success:
+                started, finished, result = news.success.split(b" ", 2)
+                times = (record.created, int(started) if started else None, int(finished))
+                return Record(record.id, "succeeded", record.labels, *times, result=result)
             news.clear()
             record = await self._studies.read(record.id, tenant)
         return record
@@ -53,9 +66,7 @@ class Notices:
         """Asks the workers now. A heartbeat would be stale, and would write to a disk that may be full."""
         token = secrets.token_hex(8)
         with self.watch(token) as answer, suppress(TimeoutError):
-            with store_errors():
-                listening = await self._studies.redis.publish(self._studies.channels.roll_call, token)
-            if listening:
+            if await self._studies.lines.call(b"PUBLISH", self._studies.channels.roll_call, token):
                 await asyncio.wait_for(answer.wait(), TIMEOUT_SECONDS)
         return answer.is_set()
 
@@ -73,7 +84,7 @@ class Notices:
 
     async def _relay(self) -> None:
         """Returns if the store falls silent, which a connection does not always show."""
-        async with self._studies.redis.pubsub() as subscription:
+        async with Redis.from_url(self._url, **OPTIONS) as client, client.pubsub() as subscription:
             await subscription.subscribe(self._studies.channels.notices)
             pinged = False
             while True:
@@ -85,7 +96,9 @@ class Notices:
                 elif message["type"] == "subscribe":
                     self._wake_all()  # for what ended while nobody listened
                 elif message["type"] == "message":
-                    for news in self._watchers.get(message["data"].decode(errors="replace"), ()):
+                    subject, _, success = message["data"].partition(b" ")
+                    for news in self._watchers.get(subject.decode(errors="replace"), ()):
+                        news.success = success
                         news.set()
                 pinged = message is None
 

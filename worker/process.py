@@ -8,9 +8,10 @@ import gc
 import signal
 import threading
 
+from celery.app.trace import setup_worker_optimizations
 from celery.worker import WorkController
 
-from worker.celery_app import create_celery
+from worker.celery_app import PromptConsumer, create_celery
 from worker.example import PAPER_STUDY
 from worker.ledger import Ledger
 from worker.roll_call import answer_roll_calls
@@ -37,8 +38,11 @@ def work(name: str, settings: WorkerSettings) -> None:
 
     roll_call = threading.Thread(target=answer_roll_calls, args=(ledger,), daemon=True)
     threading.Thread(target=runner.keep_leases, daemon=True).start()
+    app = create_celery(settings.store_url, runner.run)
+    setup_worker_optimizations(app, name)
     worker = WorkController(
-        app=create_celery(settings.store_url, runner.run),
+        app=app,
+        consumer_cls=PromptConsumer,
         hostname=name,
         pool_cls="solo",
         concurrency=1,

@@ -1,6 +1,5 @@
 """Puts right what a kill or an outage left behind. Any number of reconcilers may run at once."""
 
-import logging
 import time
 
 from warranty.schema.result import Failure
@@ -32,7 +31,7 @@ class Reconciler:
             self.run()
         except StoreUnavailable as error:
             if not self._outage_is_logged:
-                event("store_unavailable", logging.ERROR, cause=error)
+                event("store_unavailable", "error", cause=error)
             self._reachable_since, self._outage_is_logged = None, True
         self._due = time.monotonic() + self._settings.reconcile_seconds
 
@@ -46,7 +45,7 @@ class Reconciler:
             self._reclaim(None, "lease_expired", settings.max_attempts, failures.worker_lost(settings.max_attempts))
         sent, self._missing = self._ledger.resend(self._missing)
         for study_id in sent:
-            event("study_requeued", logging.WARNING, study=study_id, cause="message_lost")
+            event("study_requeued", "warning", study=study_id, cause="message_lost")
         if settings.retention_days:
             for study_id in self._ledger.expire(settings.retention_days * _DAY):
                 event("study_expired", study=study_id)
@@ -65,6 +64,6 @@ class Reconciler:
     def _reclaim(self, worker: str | None, cause: str, max_attempts: int, failure: Failure) -> None:
         for study_id, status in self._ledger.reclaim(worker, max_attempts, failure).items():
             if status == "failed":
-                event("study_failed", logging.WARNING, study=study_id, code=failure.code, cause=cause)
+                event("study_failed", "warning", study=study_id, code=failure.code, cause=cause)
             else:
-                event("study_requeued", logging.WARNING, study=study_id, cause=cause)
+                event("study_requeued", "warning", study=study_id, cause=cause)

@@ -1,7 +1,6 @@
 """Takes a study from waiting to its end, one at a time."""
 
 import json
-import logging
 import os
 import time
 from collections.abc import Callable
@@ -90,7 +89,7 @@ class Runner:
         except StudyError as error:
             self._fail(study_id, Failure(code=error.code, detail=error.detail))
         except Exception as error:
-            event("internal_error", logging.ERROR, study=study_id, error=origin_of(error))
+            event("internal_error", "error", study=study_id, error=origin_of(error))
             self._fail(study_id, failures.INTERNAL)
         else:
             stored = self._persist(lambda: self._ledger.succeed(study_id, result, predictive))
@@ -98,14 +97,18 @@ class Runner:
 
     def _fail(self, study_id: str, failure: Failure) -> None:
         if self._persist(lambda: self._ledger.fail(study_id, self._name, failure)):
-            event("study_failed", logging.WARNING, study=study_id, code=failure.code)
+            event("study_failed", "warning", study=study_id, code=failure.code)
 
     def _persist(self, step: Callable[[], T]) -> T | None:
         """Repeats a step through an outage. A worker that must stop gives up, and leaves it to the reconciler."""
+        is_logged = False
         while True:
             try:
                 return step()
-            except StoreUnavailable:
+            except StoreUnavailable as error:
+                if not is_logged:
+                    event("store_unavailable", "error", cause=error)
+                    is_logged = True
                 if self._is_stopping:
                     return None
                 time.sleep(_RETRY_SECONDS)

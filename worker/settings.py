@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+from functools import cached_property
 from pathlib import Path
 from urllib.parse import quote
 
@@ -45,7 +46,7 @@ class WorkerSettings(BaseSettings):
     def _absolute(cls, folder: Path) -> Path:
         return folder.expanduser().resolve()
 
-    @property
+    @cached_property
     def store_dir(self) -> Path:
         return self.data_dir / "store"
 

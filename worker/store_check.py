@@ -1,6 +1,5 @@
 """Warns of a Redis whose configuration could lose a study."""
 
-import logging
 from contextlib import suppress
 from typing import Any
 
@@ -18,8 +17,8 @@ def warn_of_risks(client: redis.Redis) -> None:
         server: Any = client.info("server")
         version = str(server["redis_version"])
         if int(version.partition(".")[0]) < 7:
-            event("store_too_old", logging.ERROR, version=version, cure="Use Redis 7 or later, or Valkey.")
+            event("store_too_old", "error", version=version, cure="Use Redis 7 or later, or Valkey.")
         for name, safe in _SAFE.items():
             config: Any = client.config_get(name)
             if config.get(name, safe) != safe:
-                event("store_may_lose_studies", logging.WARNING, setting=name, found=config[name], needed=safe)
+                event("store_may_lose_studies", "warning", setting=name, found=config[name], needed=safe)

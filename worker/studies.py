@@ -1,10 +1,14 @@
 """The store as the API uses it. Every step is one round trip, and sees only one tenant's studies."""
 
+import hashlib
 import secrets
 from dataclasses import dataclass
-from typing import Any, cast
+from typing import Any
 
-from worker.connection import Channels, StoreFull, connect_async, store_errors
+from redis.exceptions import NoScriptError
+
+from worker.connection import Channels, StoreFull, StoreUnavailable
+from worker.lines import Lines
 from worker.record import RECORD_FIELDS, Record, Status, Submission, check_format, digest, study_key
 from worker.scripts import source_of
 
@@ -37,16 +41,20 @@ def new_study_id() -> str:
 
 class Studies:
     def __init__(self, url: str) -> None:
-        self.redis = connect_async(url)
+        self.lines = Lines(url)
         self.channels = Channels(url)
-        self._scripts = {
-            name: self.redis.register_script(source_of(name, self.channels))
-            for name in ("submit", "cancel", "delete", "page", "census")
+        self._sources = {
+            name: source_of(name, self.channels) for name in ("submit", "cancel", "delete", "page", "census")
         }
+        self._hashes = {name: hashlib.sha1(source.encode()).hexdigest() for name, source in self._sources.items()}
 
     async def _run(self, script: str, *arguments: str | bytes | int) -> Any:
-        with store_errors():
-            return await self._scripts[script](args=arguments)
+        try:
+            return await self.lines.call(b"EVALSHA", self._hashes[script], 0, *arguments)
+        except StoreUnavailable as error:
+            if not isinstance(error.__cause__, NoScriptError):
+                raise
+        return await self.lines.call(b"EVAL", self._sources[script], 0, *arguments)
 
     async def submit(
         self, study_id: str, tenant: str, submission: Submission, *, key: str | None, max_queued: int, room: int | None
@@ -83,8 +91,7 @@ class Studies:
         return Record.of(study_id, await self._owned(study_id, tenant, RECORD_FIELDS))
 
     async def _owned(self, study_id: str, tenant: str, names: tuple[str, ...]) -> list[bytes]:
-        with store_errors():
-            values = cast(list[bytes], await self.redis.hmget(study_key(study_id), names))
+        values: list[bytes] = await self.lines.call(b"HMGET", study_key(study_id), *names)
         if values[1] != tenant.encode():
             raise NoSuchStudy
         check_format(values[0])
@@ -108,8 +115,7 @@ class Studies:
 
     async def census(self) -> Census:
         waiting, running, longest_wait, flat = await self._run("census")
-        with store_errors():
-            [(_, workers)] = await self.redis.pubsub_numsub(self.channels.roll_call)
-            memory = await self.redis.info("memory")
+        _, workers = await self.lines.call(b"PUBSUB", b"NUMSUB", self.channels.roll_call)
+        memory = (await self.lines.call(b"INFO", b"memory")).partition(b"used_memory:")[2].split()[0]
         totals = {name.decode(): int(value) for name, value in zip(flat[::2], flat[1::2], strict=True)}
-        return Census(waiting, running, longest_wait / 1e6, workers, memory["used_memory"], totals)
+        return Census(waiting, running, longest_wait / 1e6, workers, int(memory), totals)

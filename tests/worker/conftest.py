@@ -51,4 +51,4 @@ def store(server):
         store.redis.flushall()
         yield store
         store.redis.close()
-        loop.run(store.studies.redis.aclose())
+        loop.run(store.studies.lines.close())

@@ -1,5 +1,5 @@
 import json
-import logging
+import re
 import time
 
 import pytest
@@ -84,11 +84,10 @@ def test_retention_removes_only_what_ended_long_enough_ago(store):
     assert (store.read(unfinished).status, store.read(recent).status) == ("queued", "cancelled")
 
 
-def test_a_store_that_could_lose_studies_is_warned_of(store, caplog):
+def test_a_store_that_could_lose_studies_is_warned_of(store, capfd):
     store.redis.config_set("appendfsync", "everysec")
     try:
-        with caplog.at_level(logging.WARNING):
-            reconcile(store, 1)
+        reconcile(store, 1)
     finally:
         store.redis.config_set("appendfsync", "always")
-    assert [record.fields["setting"] for record in caplog.records] == ["appendfsync"]
+    assert re.findall(r"event=store_may_lose_studies setting=(\S+)", capfd.readouterr().err) == ["appendfsync"]

@@ -92,12 +92,14 @@ local function requeue(study)
   enqueue(study, 'RPUSH', 'attempts', study.attempts)
 end
 
+-- The notice of a success carries the result, which saves whoever waits for it a round trip.
 local function finish(study, status, ...)
   if study.status == 'running' then observe('run', study.started) end
   move(study, status, 'finished', whole(now), ...)
   call('ZADD', ENDED, whole(now), study.id)
   count(status)
-  call('PUBLISH', NOTICES, study.id)
+  local result = status == 'succeeded' and select(2, ...)
+  call('PUBLISH', NOTICES, result and table.concat({study.id, study.started or '', whole(now), result}, ' ') or study.id)
 end
 
 local function remove(study)

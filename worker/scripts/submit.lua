@@ -2,6 +2,8 @@
 local id, tenant, key, fingerprint, reference, labels, terms, request, most_queued, room = unpack(ARGV)
 local keys = PREFIX .. 'keys:' .. tenant
 
+local resent = call('HGET', key_of(id), 'created')
+if resent then return {'accepted', resent} end
 if key ~= '' then
   local earlier = call('HGET', keys, key)
   if earlier then

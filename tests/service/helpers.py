@@ -1,0 +1,53 @@
+import json
+from concurrent.futures import ThreadPoolExecutor
+
+from prometheus_client.parser import text_string_to_metric_families
+
+from service.bodies import Problem
+from tests.reference import paper_request
+
+OFFER = {"policies": [{"w1": 6, "w2": 12}]}
+# Every route that names a study, as (method, what follows the study's path, JSON body).
+STUDY_ROUTES = [
+    ("GET", "", None),
+    ("GET", "/request", None),
+    ("GET", "/report", None),
+    ("POST", "/quotes", OFFER),
+    ("POST", "/cancel", None),
+    ("DELETE", "", None),
+]
+
+
+def slow_request(target_ess=1_000_000):
+    """Takes seconds, which is long enough to act on while it runs."""
+    return paper_request(sampler={"proposal": "random_walk", "target_ess": target_ess})
+
+
+def problem(response, status, code):
+    assert response.status_code == status, response.text
+    assert response.headers["content-type"] == "application/problem+json"
+    found = Problem.model_validate_json(response.content, extra="forbid")
+    assert (found.status, found.code) == (status, code)
+    assert bool(found.errors) == (status == 422)
+    if status in (429, 503):
+        assert int(response.headers["retry-after"]) > 0
+    return found
+
+
+def at_once(call, times):
+    with ThreadPoolExecutor(times) as threads:
+        return list(threads.map(call, range(times)))
+
+
+def metrics(client):
+    """Each sample's value, under its name and labels as they are written."""
+    families = text_string_to_metric_families(client.get("/metrics").text)
+    return {
+        sample.name + "".join(f" {name}={value}" for name, value in sample.labels.items()): sample.value
+        for family in families
+        for sample in family.samples
+    }
+
+
+def encoded(request):
+    return json.dumps(request).encode()

@@ -1,0 +1,121 @@
+import json
+import os
+import re
+import shlex
+import signal
+import stat
+import subprocess
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from tests.live import WARRANTY, RedisServer, Service, environment, eventually, is_alive, separate_parts
+from tests.reference import load_study, misses, paper_request
+from tests.service.helpers import OFFER, metrics, problem, slow_request
+
+PAPER = load_study("paper-linear")
+
+
+def refusal(*arguments, **settings):
+    ran = subprocess.run(
+        [*WARRANTY, *map(str, arguments)], env=environment(**settings), capture_output=True, text=True, timeout=60
+    )
+    assert ran.returncode == 1
+    assert "Traceback" not in ran.stderr
+    return ran.stderr
+
+
+def curl_line(service):
+    return service.await_log(r"(?m)^curl .*\n")[0]
+
+
+def test_the_printed_line_holds_the_papers_study(service, client):
+    words = shlex.split(curl_line(service))
+    assert f"{service.url}/v1/studies" in words
+    assert misses(client.run(json.loads(words[-1]))["result"], PAPER["expected"]) == {}
+
+
+@pytest.mark.system
+def test_the_printed_line_runs_in_a_shell_from_any_folder(service, tmp_path):
+    printed = subprocess.run(curl_line(service), shell=True, cwd=tmp_path, capture_output=True, check=True).stdout
+    assert misses(json.loads(printed)["result"], PAPER["expected"]) == {}
+
+
+@pytest.mark.parametrize("command", ["serve", "api"])
+def test_with_no_keys_it_will_not_listen_beyond_loopback(command, tmp_path):
+    assert "WARRANTY_API_KEYS" in refusal(command, "--host", "0.0.0.0", "--port", 0, data_dir=tmp_path)
+
+
+@pytest.mark.parametrize(
+    "setting",
+    [
+        {"api_keys": "secret"},
+        {"api_keys": "a:secret,b:secret"},
+        {"redis_url": "redis://:secret@host:port"},
+        {"max_queued": "lots"},
+    ],
+)
+def test_a_wrong_setting_is_named_and_not_quoted(setting):
+    message = refusal("api", "--port", 0, **setting)
+    assert f"WARRANTY_{next(iter(setting)).upper()}" in message
+    assert "secret" not in message
+
+
+def test_a_port_or_folder_that_cannot_be_used(service, tmp_path):
+    assert "--port" in refusal("serve", "--port", service.client.base_url.port, "--data-dir", tmp_path)
+    (tmp_path / "file").touch()
+    assert "--data-dir" in refusal("serve", "--port", 0, "--data-dir", tmp_path / "file")
+
+
+def test_a_damaged_store_is_not_served(tmp_path):
+    (tmp_path / "store/appendonlydir").mkdir(parents=True)
+    (tmp_path / "store/appendonlydir/appendonly.aof.manifest").write_text("damaged\n")
+    assert "store process will not start" in refusal("serve", "--port", 0, "--data-dir", tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("stop", "folder"), [("SIGTERM", "a b%41#?"), ("Ctrl-C", "long" * 30)], ids=["SIGTERM", "Ctrl-C"]
+)
+def test_the_store_is_private_and_stopping_leaves_nothing_behind(tmp_path, stop, folder):
+    (tmp_path / "worker.py").write_text("raise SystemExit('not ours')")
+    with Service(tmp_path / folder, workers=1, cwd=tmp_path) as service, ThreadPoolExecutor() as threads:
+        assert "in use by another" in refusal("serve", "--port", 0, "--data-dir", tmp_path / folder)
+        assert stat.S_IMODE((tmp_path / folder / "store").stat().st_mode) == 0o700
+        assert service.part("store").net_connections("inet") == []
+
+        service.client.post("/v1/life-data", content=b"hours\n1\n2\n")  # starts a helper process
+        waiter = threads.submit(service.client.post, "/v1/studies", json=slow_request(), headers={"Prefer": "wait=30"})
+        service.await_log("event=study_started")
+        processes = service.descendants()
+        if stop == "Ctrl-C":
+            os.killpg(service.process.pid, signal.SIGINT)
+        else:
+            service.process.terminate()
+        assert service.process.wait(30) == 0
+        assert not any(map(is_alive, processes))
+        assert waiter.result().status_code == 202
+        assert "event=study_released" in service.log
+        assert not re.search("Traceback|internal_error", service.log)
+
+
+@pytest.mark.system
+def test_an_api_and_two_workers_on_debians_redis(tmp_path):
+    with RedisServer(tmp_path) as store, separate_parts(store.url.replace("/0", "/3")) as (client, (_, *workers)):
+        eventually(lambda: metrics(client)["warranty_workers"] == 2)
+        paths = [client.submit(paper_request(sampler={"seed": seed})) for seed in range(40)]
+        for path in paths:
+            assert misses(client.outcome(path)["result"], PAPER["expected"]) == {}
+        assert all("event=study_succeeded" in worker.log for worker in workers)
+        assert not any("level=warning" in worker.log for worker in workers)
+
+        paths = [client.submit(paper_request(sampler={"seed": seed})) for seed in range(40)]
+        store.stop(signal.SIGKILL)
+        problem(client.get(paths[0]), 503, "store_unavailable")
+        with RedisServer(tmp_path, store.port):
+            assert {client.outcome(path)["status"] for path in paths} == {"succeeded"}
+            assert client.post(f"{paths[0]}/quotes", json=OFFER).status_code == 200
+            eventually(lambda: metrics(client)["warranty_workers"] == 2)
+            for worker in workers:
+                worker.stop()
+                assert worker.process.returncode == 0
+            problem(client.get("/readyz"), 503, "no_worker")

@@ -1,0 +1,61 @@
+import pytest
+
+from tests.service.helpers import problem
+
+CSV = b"hours,status,count\n10,Failed,2\n25,Failed,1\n31,Failed,1\n40,Suspended,16\n"
+AMBIGUOUS = CSV.replace(b"Failed", b"1").replace(b"Suspended", b"0")
+
+
+def read(client, **arguments):
+    response = client.post("/v1/life-data", **arguments)
+    assert response.status_code == 200, response.text
+    return response.json()
+
+
+def test_a_file_raw_or_in_a_form_gives_data_ready_to_post(client):
+    raw = read(client, content=CSV)
+    assert raw["notes"]
+    assert read(client, files={"file": ("returns.csv", CSV)}) == raw
+    assert read(client, files={"file": (None, CSV)}) == raw
+    summary = client.run({"data": raw["data"], "economics": {"price": 700, "unit_cost": 500}})["result"]["data_summary"]
+    assert (summary["units"], summary["failures"]) == (20, 4)
+
+
+def test_an_ambiguous_file_names_the_parameter_that_settles_it(client):
+    response = client.post("/v1/life-data", content=AMBIGUOUS)
+    assert "failed_value" in problem(response, 422, response.json()["code"]).detail
+    data = read(client, content=CSV)["data"]
+    assert read(client, content=AMBIGUOUS, params={"failed_value": "1"})["data"] == data
+    assert read(client, files={"file": ("a.csv", AMBIGUOUS)}, data={"failed_value": "1"})["data"] == data
+
+
+@pytest.mark.parametrize("query", [{"decimal": "dot"}, {"as_of": "yesterday"}, {"failed_valeu": "1"}])
+def test_a_wrong_parameter(client, query):
+    response = client.post("/v1/life-data", content=CSV, params=query)
+    assert problem(response, 422, "invalid_request").errors[0].pointer == f"/{next(iter(query))}"
+
+
+@pytest.mark.parametrize("content", [b"", b"%PDF-1.7\n\x00\x01"])
+def test_what_is_not_life_data(client, content):
+    response = client.post("/v1/life-data", content=content)
+    problem(response, 422, response.json()["code"])
+
+
+PART = b'--b\r\nContent-Disposition: form-data; name="%b"; filename="a.csv"\r\n\r\n' + CSV + b"\r\n"
+END = b"--b--\r\n"
+FORMS = {
+    "no boundary": ("", PART % b"file" + END),
+    "not a form": ("; boundary=b", CSV),
+    "cut short": ("; boundary=b", PART % b"file"),
+    "other name": ("; boundary=b", PART % b"upload" + END),
+    "two files": ("; boundary=b", PART % b"file" * 2 + END),
+    "many parts": ("; boundary=b", PART % b"file" + PART % b"x" * 99 + END),
+    "no name": ("; boundary=b", b"--b\r\n\r\nx\r\n" + END),
+}
+
+
+@pytest.mark.parametrize("name", FORMS)
+def test_a_broken_form(client, name):
+    boundary, body = FORMS[name]
+    response = client.post("/v1/life-data", content=body, headers={"Content-Type": f"multipart/form-data{boundary}"})
+    problem(response, 400, "invalid_form")

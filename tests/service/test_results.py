@@ -1,0 +1,65 @@
+import pytest
+
+from tests.fault_trial import agree
+from tests.reference import paper_request
+from tests.service.helpers import OFFER, problem, slow_request
+
+
+@pytest.fixture(scope="module")
+def study(service):
+    return service.client.run(paper_request(name="<script>alert(1)</script>"))
+
+
+def quotes(client, study, body):
+    response = client.post(f"/v1/studies/{study['id']}/quotes", json=body)
+    assert response.status_code == 200, response.text
+    return response.json()["quotes"]
+
+
+@pytest.mark.parametrize("which", ["optimum", "alternative"])
+def test_a_quote_at_the_optimum_equals_the_optimum(client, study, which):
+    best = study["result"][which]
+    body = {"policies": [{"w1": best["w1"], "w2": best["w2"]}], "objective": best["objective"]}
+    [quote] = quotes(client, study, body)
+    for figure in ("utility_per_unit", "payout_per_unit", "claim_probability"):
+        assert quote[figure] == pytest.approx(best[figure], rel=1e-6)
+
+
+def test_a_full_batch_equals_its_quotes_one_by_one(client, study):
+    policies = [{"w1": index / 100, "w2": 12 + index / 10} for index in range(1000)]
+    batch = quotes(client, study, {"policies": policies})
+    assert len(batch) == 1000
+    for index in (0, 500, 999):
+        assert agree(quotes(client, study, {"policies": [policies[index]]}), [batch[index]])
+
+
+def test_a_quote_may_change_the_economics(client, study):
+    economics = {"price": 700, "unit_cost": 500, "units_sold": 1000}
+    for quote in quotes(client, study, {"policies": OFFER["policies"] * 3, "economics": economics}):
+        assert quote["reserve"] > quote["total_payout"] == pytest.approx(1000 * quote["payout_per_unit"])
+
+
+@pytest.mark.parametrize(
+    ("policies", "pointer"),
+    [([{"w1": 6, "w2": 3}], "/policies/0/w2"), ([], "/policies"), (OFFER["policies"] * 1001, "/policies")],
+    ids=["backwards", "none", "too many"],
+)
+def test_a_wrong_quote(client, study, policies, pointer):
+    response = client.post(f"/v1/studies/{study['id']}/quotes", json={"policies": policies})
+    assert problem(response, 422, "invalid_request").errors[0].pointer == pointer
+
+
+def test_a_study_with_no_result_has_no_quote_or_report(client):
+    path = client.submit(slow_request())
+    for cure in ("Poll", "new study"):
+        assert cure in problem(client.post(f"{path}/quotes", json=OFFER), 409, "no_result").detail
+        problem(client.get(f"{path}/report"), 409, "no_result")
+        client.post(f"{path}/cancel")
+
+
+def test_the_report_is_a_page_that_may_run_nothing(client, study):
+    response = client.get(f"/v1/studies/{study['id']}/report")
+    assert (response.status_code, response.headers["content-type"]) == (200, "text/html; charset=utf-8")
+    assert response.headers["content-security-policy"].startswith("default-src 'none'")
+    assert "&lt;script&gt;alert(1)" in response.text
+    assert "<script" not in response.text

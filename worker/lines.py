@@ -1,0 +1,50 @@
+"""The API's connections to the store.
+
+They are redis-py's, used without its client and pool, which take more time than the store does to answer.
+"""
+
+import asyncio
+from typing import Any
+
+import redis
+from redis.asyncio.connection import AbstractConnection, ConnectionPool
+
+from worker.connection import OPTIONS, store_errors
+
+_MOST_LINES = 64
+# For the whole call: the wait for a line, the connection, the command and the reply.
+_CALL_SECONDS = 3.0
+
+
+class Lines:
+    def __init__(self, url: str) -> None:
+        self._new_line = ConnectionPool.from_url(url, **OPTIONS | {"socket_timeout": None}).make_connection
+        self._idle: list[AbstractConnection] = []
+        self._turns = asyncio.Semaphore(_MOST_LINES)
+
+    async def call(self, *command: str | bytes | int) -> Any:
+        """The store's raw reply. The command must be safe to send twice."""
+        with store_errors():
+            async with asyncio.timeout(_CALL_SECONDS), self._turns:
+                line = self._idle.pop() if self._idle else self._new_line()  # type: ignore[no-untyped-call]
+                was_connected = line.is_connected
+                try:
+                    return await _exchange(line, command)
+                except redis.ConnectionError:
+                    if not was_connected:
+                        raise
+                    # The store may have restarted while the line was idle.
+                    await line.disconnect(nowait=True)
+                    return await _exchange(line, command)
+                finally:
+                    # One that failed or was interrupted has disconnected itself, so no reply is left in it.
+                    self._idle.append(line)
+
+    async def close(self) -> None:
+        for line in self._idle:
+            await line.disconnect(nowait=True)
+
+
+async def _exchange(line: AbstractConnection, command: tuple[str | bytes | int, ...]) -> Any:
+    await line.send_packed_command(line.pack_command(*command), check_health=False)
+    return await line.read_response()
