@@ -1,0 +1,14 @@
+"""A study as one self-contained HTML page, and the plain sentences that the command line shares with it."""
+
+from warranty.inference.predictive import Predictive
+from warranty.schema.request import StudyRequest
+from warranty.schema.result import StudyResult
+
+__all__ = ["render_report"]
+
+
+def render_report(request: StudyRequest, result: StudyResult, predictive: Predictive) -> str:
+    # Matplotlib takes most of a second to load, and the sentences alone do not need it.
+    from warranty.report.page import render_page
+
+    return render_page(request, result, predictive)

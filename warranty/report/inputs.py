@@ -1,0 +1,101 @@
+"""A request's inputs in words, for a reader who checks what the answer rests on."""
+
+from collections.abc import Iterator
+
+from warranty.report import numbers
+from warranty.report.wording import OBJECTIVE_NAMES, Wording
+from warranty.schema.life_model import Prior
+from warranty.schema.request import StudyRequest
+from warranty.schema.result import StudyResult
+from warranty.schema.terms import Economics, Policy
+
+_LAW_NAMES = {"weibull": "Weibull", "rayleigh": "Rayleigh"}
+_AMOUNTS = {"price": "Price", "unit_cost": "Cost of a unit", "max_payout_per_unit": "Cap on the payout a unit"}
+_LENGTHS = {
+    "standard_warranty": "Today's warranty",
+    "expected_life": "Life that buyers expect",
+    "min_free": "Shortest free period",
+    "max_length": "Longest warranty",
+    "step": "In steps of",
+}
+_SHARES = {
+    "benefit_ratio": "Benefit kept if today's were pro-rata",
+    "dissatisfaction_free": "Goodwill lost by a free replacement, of the price",
+    "dissatisfaction_pro_rata": "Goodwill lost at the warranty's end, of the price",
+}
+_FORMS = {"combined": "free, then pro-rata", "free": "free only", "pro_rata": "pro-rata only"}
+_RETURNS_AT = {"interval": "at some time in its period", "period_end": "exactly at the end of its period"}
+
+
+def law_name(distribution: str) -> str:
+    return _LAW_NAMES.get(distribution, distribution)
+
+
+def labelled_fields(block: Economics | Policy, say: Wording) -> dict[str, str]:
+    given = block.model_dump(exclude_none=True)
+    if "benefit_rate" in given:
+        del given["benefit_ratio"]
+    return dict(_labelled(name, value, say) for name, value in given.items())
+
+
+def _labelled(name: str, value: float | str, say: Wording) -> tuple[str, str]:
+    label = name.replace("_", " ").capitalize()
+    if isinstance(value, str):
+        return label, _FORMS.get(value, value)
+    if name in _AMOUNTS:
+        return _AMOUNTS[name], say.money(value)
+    if name in _LENGTHS:
+        return _LENGTHS[name], say.length(value)
+    if name in _SHARES:
+        return _SHARES[name], numbers.percent(value)
+    return label, numbers.number(value, 6)
+
+
+def input_tables(request: StudyRequest, result: StudyResult) -> dict[str, dict[str, str]]:
+    say = Wording.of(request)
+    economics = labelled_fields(request.economics, say)
+    for name, value in result.calibration:
+        label, shown = _labelled(name, value, say)
+        economics.setdefault(label, f"{shown} (derived)")
+    return {
+        "Economics": economics,
+        "Policy": labelled_fields(request.policy, say) | {"Objective": OBJECTIVE_NAMES[request.objective]},
+        "Data": dict(_data(request, result, say)),
+        "Model": {
+            "Lifetime law": law_name(request.model.distribution),
+            "Prior": "; ".join(_beliefs(request.model.prior, say)) or "the default, which assumes little",
+            "Sampler": request.sampler.proposal.replace("_", " "),
+            "Effective draws asked for": f"{request.sampler.target_ess:,}",
+        },
+    }
+
+
+def _data(request: StudyRequest, result: StudyResult, say: Wording) -> Iterator[tuple[str, str]]:
+    summary = result.data_summary
+    yield "Units", f"{summary.units:,}"
+    yield "Failed", f"{summary.failures:,}"
+    yield "Still working when last seen", f"{summary.suspensions:,}"
+    yield "Oldest age seen", say.length(summary.oldest_age)
+    if plan := request.data.test_plan:
+        terms = plan.model_dump(exclude_none=True).items()
+        yield "Test plan", ", ".join(f"{name.replace('_', ' ')} {numbers.length(value)}" for name, value in terms)
+    if summary.stop_time is not None:
+        yield (
+            "Test stopped at",
+            say.length(summary.stop_time) + f" (case {summary.stop_case})" * bool(summary.stop_case),
+        )
+    if summary.returns_at:
+        yield "Cohorts", f"{len(request.data.cohorts):,}, in periods of {say.length(request.data.period_length)}"
+        yield "A returned unit failed", _RETURNS_AT[summary.returns_at]
+
+
+def _beliefs(prior: Prior, say: Wording) -> Iterator[str]:
+    if paper := prior.normal_gamma:
+        yield "normal-gamma: " + ", ".join(f"{name} {numbers.number(value, 6)}" for name, value in paper)
+    if life := prior.life:
+        yield (
+            f"95% sure that {numbers.percent(life.fraction)} of units fail by an age "
+            f"between {numbers.length(life.low)} and {say.length(life.high)}"
+        )
+    if shape := prior.shape:
+        yield f"95% sure that the shape is between {numbers.length(shape.low)} and {numbers.length(shape.high)}"

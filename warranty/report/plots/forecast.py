@@ -1,0 +1,31 @@
+"""The returns to expect in each coming period."""
+
+import numpy as np
+
+from warranty.report.plots.canvas import BLUE, INK, PALE_BLUE, Key, Plot, inline_svg, new_axes, round_ticks
+from warranty.report.wording import Wording
+from warranty.schema.request import StudyRequest
+from warranty.schema.result import StudyResult
+
+_MOST_BARS = 36
+_BAR = "#7fabd9"
+
+
+def forecast_plot(request: StudyRequest, result: StudyResult) -> Plot:
+    period, expected, low, high = np.array([(p.period, p.expected, p.low, p.high) for p in result.forecast]).T
+    figure, axes = new_axes(2.7)
+    if len(period) <= _MOST_BARS:
+        axes.bar(period, expected, color=_BAR, width=0.7)
+        axes.vlines(period, low, high, color=INK, linewidth=1.3)
+        keys = [Key("area", _BAR, "Expected"), Key("line", INK, "95% range")]
+    else:
+        axes.fill_between(period, low, high, color=PALE_BLUE, linewidth=0)
+        axes.plot(period, expected, color=BLUE, linewidth=2)
+        keys = [Key("line", BLUE, "Expected"), Key("area", PALE_BLUE, "95% range")]
+    axes.set(xlim=(0.4, len(period) + 0.6), ylim=(0, 1.05 * max(high.max(), expected.max(), 1)))
+    axes.xaxis.set_major_locator(round_ticks(12 if len(period) <= 12 else 6, whole=True))
+    axes.yaxis.set_major_locator(round_ticks(whole=True))
+    axes.grid(visible=False, axis="x")
+    length = (request.forecast and request.forecast.period_length) or request.data.period_length
+    x_title = f"Periods from the end of the data, each of {Wording.of(request).length(length)}"
+    return Plot(inline_svg(figure, "forecast"), x_title, "Units returned", keys)

@@ -1,0 +1,110 @@
+"""The fitted life curve with its band, over an estimate from the data alone."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import LogLocator, NullLocator
+
+from warranty.arrays import Floats
+from warranty.data.table import LifeTable, tabulate
+from warranty.inference.predictive import Predictive
+from warranty.report import numbers
+from warranty.report.nonparametric import Estimate, estimate_failed
+from warranty.report.plots.canvas import (
+    BLUE,
+    INK,
+    ORANGE,
+    PALE_BLUE,
+    PERCENT_TICKS,
+    TICKS,
+    Key,
+    Plot,
+    inline_svg,
+    new_axes,
+)
+from warranty.report.wording import Wording
+from warranty.schema.request import StudyRequest
+from warranty.schema.result import StudyResult
+
+# Where the data and the warranty differ in length by more than this, a plain axis would hide one of them.
+_PLAIN_RATIO = 12
+_FEW_WATCHED = 5
+
+
+def band(predictive: Predictive, ages: Floats) -> Floats:
+    """The 95 % posterior interval of the share failed by each age: (2, ages)."""
+    by_point = predictive.point_cdf(ages).reshape(-1, len(ages))
+    weights = np.repeat(predictive.cell_weights, 4)
+    return np.quantile(by_point, [0.025, 0.975], axis=0, weights=weights, method="inverted_cdf")
+
+
+def life_plot(request: StudyRequest, result: StudyResult, predictive: Predictive) -> Plot:
+    say, table = Wording.of(request), tabulate(request.data)
+    seen, warranty = estimate_failed(table), result.optimum.w2 or result.standard.w2
+    shorter, longer = sorted((table.oldest_age or warranty, warranty))
+    is_log = longer > _PLAIN_RATIO * shorter
+    if is_log:
+        ages = np.geomspace(
+            max(min(shorter / 4, seen.ages.min(initial=np.inf) / 1.5), shorter / 1e3), longer * 1.5, 150
+        )
+    else:
+        ages = 1.12 * longer * np.linspace(0.01, 1, 150) ** 2
+    fitted, (low, high) = predictive.curve.cdf(ages), band(predictive, ages)
+    highest = max(high.max(), seen.failed.max(initial=0), 1e-12)
+
+    figure, axes = new_axes()
+    if is_log:
+        lowest = min(fitted[0], seen.failed[seen.failed > 0].min(initial=1) / 2, highest / 100)
+        _use_log_scales(axes, (ages[0], ages[-1]), (max(lowest, highest / 1e6), 1.3 * highest))
+    else:
+        axes.set(xlim=(0, ages[-1]), ylim=(0, 1.04 * highest))
+    axes.yaxis.set_major_formatter(PERCENT_TICKS)
+    axes.fill_between(ages, low, high, color=PALE_BLUE, linewidth=0)
+    axes.plot(ages, fitted, color=BLUE, linewidth=2)
+    keys = [_draw_data(axes, table, seen, ages), Key("line", BLUE, "Predicted"), Key("area", PALE_BLUE, "95% range")]
+    if result.optimum.w2:
+        axes.axvline(warranty, color=ORANGE, linestyle="--", linewidth=1.3)
+        keys.append(Key("dashed", ORANGE, "End of the recommended warranty"))
+    scale = ", on a log scale" * is_log
+    titles = f"Age ({say.time_unit}){scale}", f"Share of units failed{scale}"
+    return Plot(inline_svg(figure, "life"), *titles, keys, _note(table, seen))
+
+
+def _use_log_scales(axes: Axes, ages: tuple[float, float], shares: tuple[float, float]) -> None:
+    axes.set(xscale="log", yscale="log", xlim=ages, ylim=shares)
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_locator(LogLocator(numticks=6))
+        axis.set_minor_locator(NullLocator())
+        axis.set_major_formatter(TICKS)
+
+
+def _draw_data(axes: Axes, table: LifeTable, seen: Estimate, grid: Floats) -> Key:
+    if np.all(table.exact | table.survived):
+        ages, failed = _thinned(seen, grid)
+        steps = np.concatenate([[0], ages, [table.oldest_age]]), np.concatenate([[0], failed, failed[-1:].sum()[None]])
+        axes.step(*steps, where="post", color=INK, linewidth=1.4, zorder=3, clip_on=axes.get_yscale() == "log")
+        return Key("line", INK, "The data (Kaplan-Meier)")
+    # Between inspections the data says nothing, so no line joins the dots.
+    axes.plot(*_thinned(seen, grid[::3]), "o", color=INK, markersize=4.5, zorder=3)
+    return Key("dot", INK, "The data (Turnbull)")
+
+
+def _thinned(seen: Estimate, grid: Floats) -> Estimate:
+    """Where the points are more than the grid's, the last one before each of its ages."""
+    if len(seen.ages) <= len(grid):
+        return seen
+    kept = np.unique(np.searchsorted(seen.ages, np.append(grid, np.inf), side="right").clip(1) - 1)
+    return Estimate(seen.ages[kept], seen.failed[kept])
+
+
+def _note(table: LifeTable, seen: Estimate) -> str:
+    if not table.failures:
+        return "No unit has failed, so the data stays at zero, and the curve comes mostly from the prior."
+    if not np.all(table.exact | table.survived):
+        return ""
+    watched = int(table.count[table.low >= seen.ages[-1]].sum())
+    if watched < _FEW_WATCHED and 1 / watched * (1 - seen.failed[:-1].max(initial=0)) > 0.2:
+        return (
+            f"The data's last step is tall because only {numbers.counted(watched, 'unit')} had reached that age. "
+            "The curve is not expected to follow it."
+        )
+    return ""
