@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from service.errors import CannotStart
+from service.study_command import study
 
 if TYPE_CHECKING:
     from service.settings import Settings
@@ -109,6 +110,9 @@ def worker(workers: Workers = None) -> None:
     from service.run_workers import run_workers
 
     run_workers(workers or _cores(), settings)
+
+
+app.command()(study)
 
 
 def main() -> None:

@@ -18,6 +18,11 @@ def number(value: float, digits: int = 3) -> str:
     return "−" + text[1:] if value < 0 else text
 
 
+def rough(value: float) -> str:
+    """For an estimate whose range may span powers of ten, where more digits would only mislead."""
+    return number(float(f"{value:.3g}")) if abs(value) < 1e9 else scientific(value, 3)
+
+
 def scientific(value: float, digits: int) -> str:
     mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
     return f"{float(mantissa):.{digits}g}e{int(exponent)}"

@@ -33,6 +33,7 @@ _TEMPLATES.filters.update(
     number=numbers.number,
     percent=numbers.percent,
     printable=printable,
+    rough=numbers.rough,
     warning_title=warning_title,
 )
 
@@ -52,6 +53,7 @@ def render_page(request: StudyRequest, result: StudyResult, predictive: Predicti
         say=Wording.of(request),
         verdict=Verdict.of(request, result, comparison),
         gain=gain_over(result.optimum, result.standard),
+        gain_in_full=gain_over(comparison.optimum.full_cost, comparison.standard.full_cost),
         comparison=comparison,
         plots=plots,
         scenarios=scenario_rows(request, result),

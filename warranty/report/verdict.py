@@ -102,14 +102,14 @@ def _other_objective(result: StudyResult, comparison: Comparison, say: Wording) 
     other = say.offer(result.alternative)
     agrees = other == say.offer(result.optimum)
     if result.optimum.objective == "full_cost":
-        choice = "makes the same choice" if agrees else f"would choose {other}"
+        choice = "makes the same choice" if agrees else f"would choose otherwise ({other})"
         return f"These figures count every claim in full. The published method, which counts only a part, {choice}."
     in_full = comparison.optimum.full_cost
     text = (
         "The published method counts only a part of the cost of claims. With every claim counted in full, this is "
         f"worth {say.money(in_full.utility_per_unit)} a unit, "
-        f"{_against(gain_over(in_full, comparison.standard.full_cost), say)} today's, and "
+        f"{_against(gain_over(in_full, comparison.standard.full_cost), say)} today's"
     )
     if agrees:
-        return text + "is still the best choice."
-    return text + f"the best choice is {other}, worth {say.money(result.alternative.utility_per_unit)}."
+        return text + ", and is still the best offer."
+    return text + f"; the best offer ({other}) is worth {say.money(result.alternative.utility_per_unit)}."

@@ -57,10 +57,10 @@ class Wording:
         if not outcome.w2:
             return "no warranty"
         if not outcome.w1:
-            return f"pro-rata to {self.length(outcome.w2)}"
+            return f"pro-rata for {self.length(outcome.w2)}"
         if is_free_only(outcome):
-            return f"free to {self.length(outcome.w2)}"
-        return f"free to {numbers.length(outcome.w1)}, pro-rata to {self.length(outcome.w2)}"
+            return f"free for {self.length(outcome.w2)}"
+        return f"free for {numbers.length(outcome.w1)}, then pro-rata to {self.length(outcome.w2)}"
 
 
 def is_free_only(outcome: Outcome) -> bool:

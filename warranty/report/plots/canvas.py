@@ -73,7 +73,7 @@ def new_axes(height: float = 2.9) -> tuple[Figure, Axes]:
     return figure, axes
 
 
-def round_ticks(most: int = 5, *, whole: bool = False) -> MaxNLocator:
+def round_ticks(most: int = 6, *, whole: bool = False) -> MaxNLocator:
     return MaxNLocator(most, steps=[1, 2, 5, 10], integer=whole, min_n_ticks=1 if whole else 3)
 
 

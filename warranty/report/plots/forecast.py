@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from warranty.report.inputs import forecast_period
 from warranty.report.plots.canvas import BLUE, INK, PALE_BLUE, Key, Plot, inline_svg, new_axes, round_ticks
 from warranty.report.wording import Wording
 from warranty.schema.request import StudyRequest
@@ -26,6 +27,5 @@ def forecast_plot(request: StudyRequest, result: StudyResult) -> Plot:
     axes.xaxis.set_major_locator(round_ticks(12 if len(period) <= 12 else 6, whole=True))
     axes.yaxis.set_major_locator(round_ticks(whole=True))
     axes.grid(visible=False, axis="x")
-    length = (request.forecast and request.forecast.period_length) or request.data.period_length
-    x_title = f"Periods from the end of the data, each of {Wording.of(request).length(length)}"
+    x_title = f"Periods from the end of the data, each of {Wording.of(request).length(forecast_period(request))}"
     return Plot(inline_svg(figure, "forecast"), x_title, "Units returned", keys)

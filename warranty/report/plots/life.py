@@ -28,6 +28,7 @@ from warranty.schema.result import StudyResult
 # Where the data and the warranty differ in length by more than this, a plain axis would hide one of them.
 _PLAIN_RATIO = 12
 _FEW_WATCHED = 5
+_MOST_DOTTED = 12
 
 
 def band(predictive: Predictive, ages: Floats) -> Floats:
@@ -80,8 +81,11 @@ def _use_log_scales(axes: Axes, ages: tuple[float, float], shares: tuple[float, 
 def _draw_data(axes: Axes, table: LifeTable, seen: Estimate, grid: Floats) -> Key:
     if np.all(table.exact | table.survived):
         ages, failed = _thinned(seen, grid)
-        steps = np.concatenate([[0], ages, [table.oldest_age]]), np.concatenate([[0], failed, failed[-1:].sum()[None]])
-        axes.step(*steps, where="post", color=INK, linewidth=1.4, zorder=3, clip_on=axes.get_yscale() == "log")
+        corners, heights = [0, *ages, table.oldest_age], [0, *failed, failed.max(initial=0)]
+        # Unclipped, so that a stretch at zero is not hidden by the axis.
+        axes.step(corners, heights, where="post", color=INK, zorder=3, clip_on=axes.get_yscale() == "log")
+        if len(ages) <= _MOST_DOTTED:
+            axes.plot(ages, failed, "o", color=INK, markersize=4.5, zorder=3)
         return Key("line", INK, "The data (Kaplan-Meier)")
     # Between inspections the data says nothing, so no line joins the dots.
     axes.plot(*_thinned(seen, grid[::3]), "o", color=INK, markersize=4.5, zorder=3)
@@ -102,7 +106,8 @@ def _note(table: LifeTable, seen: Estimate) -> str:
     if not np.all(table.exact | table.survived):
         return ""
     watched = int(table.count[table.low >= seen.ages[-1]].sum())
-    if watched < _FEW_WATCHED and 1 / watched * (1 - seen.failed[:-1].max(initial=0)) > 0.2:
+    last_step = np.diff(seen.failed, prepend=0)[-1]
+    if watched < _FEW_WATCHED and last_step > 0.2:
         return (
             f"The data's last step is tall because only {numbers.counted(watched, 'unit')} had reached that age. "
             "The curve is not expected to follow it."

@@ -69,7 +69,7 @@ def _levels(utility: Floats) -> Floats:
     """Spent on the better warranties: the worst can be so bad that all others would share one shade."""
     high = float(utility.max())
     low = min(float(np.quantile(utility, 0.3)), high - 1e-4 * abs(high) - 1e-12)
-    return np.asarray(round_ticks(9).tick_values(low, high), dtype=float)
+    return np.asarray(round_ticks(12).tick_values(low, high), dtype=float)
 
 
 def _mark_warranties(axes: Axes, result: StudyResult, longest: float) -> Iterator[Key]:

@@ -1,0 +1,94 @@
+"""A study's answer in a screenful of text."""
+
+from collections.abc import Iterator
+
+from rich import box
+from rich.console import Console, RenderableType
+from rich.table import Table
+from rich.text import Text
+
+from warranty.report import numbers
+from warranty.report.comparison import Comparison
+from warranty.report.inputs import forecast_period, law_name
+from warranty.report.scenarios import scenario_rows
+from warranty.report.verdict import Verdict
+from warranty.report.wording import Wording, printable, warning_title
+from warranty.schema.request import StudyRequest
+from warranty.schema.result import Outcome, StudyResult
+from warranty.study import Analysis
+
+_WIDEST = 100
+_MOST_PERIODS = 12
+
+
+def print_summary(request: StudyRequest, analysis: Analysis) -> None:
+    console = Console(markup=False, emoji=False, highlight=False)
+    for place, part in enumerate(_parts(request, analysis)):
+        if place:
+            console.print()
+        console.print(part, width=min(console.width, _WIDEST))
+
+
+def _parts(request: StudyRequest, analysis: Analysis) -> Iterator[RenderableType]:
+    result, say = analysis.result, Wording.of(request)
+    verdict = Verdict.of(request, result, Comparison.of(request, result, analysis.predictive))
+    if name := printable(request.name):
+        yield Text(name, "bold")
+    yield Text(verdict.recommendation, "bold cyan")
+    yield from (verdict.gain, verdict.payout, verdict.other_objective)
+    for warning in result.warnings:
+        yield Text.assemble((f"Warning: {warning_title(warning.code)}. ", "bold yellow"), warning.message)
+    if result.scenarios:
+        yield from _scenarios(request, result, say)
+    if result.forecast:
+        yield _forecast(request, result, say)
+    yield Text(_basis(result, say), "dim")
+
+
+def _table(title: str, first: str, *figures: str) -> Table:
+    table = Table(title=title, title_justify="left", box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    # Folded, because Rich's ellipsis would drop the last digits of a figure.
+    table.add_column(first, overflow="fold")
+    for heading in figures:
+        table.add_column(heading, justify="right", overflow="fold")
+    return table
+
+
+def _scenarios(request: StudyRequest, result: StudyResult, say: Wording) -> Iterator[RenderableType]:
+    def figures(best: Outcome) -> list[str]:
+        amounts = (best.utility_per_unit, best.payout_per_unit, best.reserve)
+        lengths = [numbers.length(best.w1), numbers.length(best.w2)]
+        return lengths + [numbers.money(amount) for amount in amounts if amount is not None]
+
+    rows = scenario_rows(request, result)
+    has_reserve = any(row.optimum and row.optimum.reserve is not None for row in rows)
+    title = f"{say.in_currency('Scenarios')}; value and payout are for each unit"
+    table = _table(title, "Scenario", "Free for", "Ends at", "Value", "Payout", *["Reserve"] * has_reserve)
+    for row in rows:
+        table.add_row(row.name, *(figures(row.optimum) if row.optimum else ["none"]))
+    yield table
+    if unmet := [f"{row.name}: {row.error.detail}" for row in rows if row.error]:
+        yield "\n".join(unmet)
+
+
+def _forecast(request: StudyRequest, result: StudyResult, say: Wording) -> Table:
+    total, periods = sum(period.expected for period in result.forecast), len(result.forecast)
+    title = f"Returns: {numbers.number(total, 2)} in {numbers.counted(periods, 'period')}"
+    table = _table(f"{title} of {say.length(forecast_period(request))}", "Period", "Expected", "95% range")
+    table.min_width = 40
+    for period in result.forecast[:_MOST_PERIODS]:
+        table.add_row(
+            str(period.period), numbers.number(round(period.expected, 3), 2), f"{period.low:,} to {period.high:,}"
+        )
+    if periods > _MOST_PERIODS:
+        table.caption, table.caption_justify = "--json lists every period.", "left"
+    return table
+
+
+def _basis(result: StudyResult, say: Wording) -> str:
+    data, names = result.data_summary, [law_name(fit.distribution) for fit in result.fits]
+    laws = f"the {names[0]} law" if len(names) == 1 else f"an average of the laws {', '.join(names)}"
+    return (
+        f"From {numbers.counted(data.failures, 'failure')} in {numbers.counted(data.units, 'unit')}, "
+        f"seen up to {say.length(data.oldest_age)}, under {laws}."
+    )
