@@ -32,4 +32,5 @@ def index_of_quantile(values: Floats, weights: Floats, levels: Floats | float) -
     """Which of the values are their weighted quantiles."""
     order = np.argsort(values)
     below = np.cumsum(weights[order])
-    return np.take(order, np.searchsorted(below, levels * below[-1]), mode="clip")
+    index: Ints = np.take(order, np.searchsorted(below, levels * below[-1]), mode="clip")
+    return index

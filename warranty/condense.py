@@ -16,7 +16,8 @@ def equal_panels(values: Floats, panels: int) -> Ints:
     least = values.min()
     # The slack keeps values on a regular grid off the edges, where rounding would pick the side.
     width = (values.max() - least) * 1.000137 or 1.0
-    return ((values - least) * (panels / width)).astype(np.intp)
+    panel: Ints = ((values - least) * (panels / width)).astype(np.intp)
+    return panel
 
 
 def pairs(panel: Ints, values: Floats, weights: Floats) -> tuple[Floats, Floats]:
@@ -45,7 +46,8 @@ def quads(cell: Ints, x: Floats, y: Floats, weights: Floats | None = None) -> tu
     total = np.bincount(cell, weights).astype(float)
 
     def mean_of(values: Floats) -> Floats:
-        return np.bincount(cell, values if weights is None else values * weights) / total
+        mean: Floats = np.bincount(cell, values if weights is None else values * weights) / total
+        return mean
 
     x_mean, y_mean = mean_of(x), mean_of(y)
     dx, dy = x - x_mean[cell], y - y_mean[cell]

@@ -59,7 +59,7 @@ def condense_draws(law: Law, mu: Floats, log_sigma: Floats, weight: float, batch
     cells = len(total)
     in_batch = cell.reshape(batches, -1) + cells * np.arange(batches)[:, None]
     shares = np.bincount(in_batch.ravel(), minlength=batches * cells).reshape(batches, cells) * (batches / len(mu))
-    return Cloud(law, mus, sigmas, total * (weight / len(mu))), shares
+    return Cloud(law, mus, sigmas, total * (weight / len(mu))), shares.astype(float)
 
 
 def _off_ridge(mu: Floats, sigma: Floats) -> Floats:

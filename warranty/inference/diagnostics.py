@@ -72,7 +72,7 @@ def _autocovariances(centred: Floats) -> Iterator[float]:
     for lag in range(min(_DIRECT_LAGS, steps)):
         yield float(np.vecdot(centred[:, lag:], centred[:, : steps - lag]).sum()) / centred.size
     length = fft.next_fast_len(2 * steps, real=True)
-    power = sum(np.abs(fft.rfft(chain, length)) ** 2 for chain in centred)
+    power = sum((np.abs(fft.rfft(chain, length)) ** 2 for chain in centred), start=np.zeros(length // 2 + 1))
     yield from (fft.irfft(power, length)[_DIRECT_LAGS:steps] / centred.size).tolist()
 
 

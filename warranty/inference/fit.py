@@ -69,4 +69,5 @@ def _evidence(posteriors: list[Posterior], target_ess: int, rng: np.random.Gener
         return np.ones((1, BATCHES))
     count = BATCHES * max(target_ess // BATCHES, 50)
     scores = np.stack([Independence(posterior).propose(count, rng)[2] for posterior in posteriors])
-    return special.softmax(scores).reshape(len(posteriors), BATCHES, -1).sum(axis=2)
+    evidence: Floats = special.softmax(scores).reshape(len(posteriors), BATCHES, -1).sum(axis=2)
+    return evidence

@@ -50,7 +50,8 @@ def _exposure(hazard: Floats, counts: Floats, edges: Floats) -> Floats:
     band = np.searchsorted(edges[1:-1], hazard)
     ended = np.bincount(band, counts, len(edges) - 1)
     passed = counts.sum() - np.cumsum(ended)
-    return np.bincount(band, counts * (hazard - edges[band]), len(ended)) + passed * np.diff(edges)
+    exposure: Floats = np.bincount(band, counts * (hazard - edges[band]), len(ended)) + passed * np.diff(edges)
+    return exposure
 
 
 def misfit(table: LifeTable, law: Law, mu: float, sigma: float) -> Misfit | None:

@@ -17,6 +17,8 @@ _KNOTS = np.arange(-48, 49) * _KNOT_SPACING
 # Knots past this many from the middle lie beyond what the ridge's grid can tell.
 _TRUSTED = 24
 _TAIL_WIDENING = 1.3
+# A run of rejections takes a pass for each. Past this many, the plain loop is quicker.
+_MOST_PASSES = 200
 
 
 def _cubic_upsampling(nodes: int, factor: int) -> Floats:
@@ -55,13 +57,18 @@ def held_after_each(score: Floats, log_uniform: Floats) -> Ints:
     bar = score - log_uniform
     held = np.arange(len(score))
     revisit = np.flatnonzero(bar[1:] <= score[:-1]) + 1
-    while len(revisit):
+    for _ in range(_MOST_PASSES):
+        if not len(revisit):
+            return held
         before = held[revisit - 1]
         now = np.where(bar[revisit] > score[before], revisit, before)
         changed = revisit[now != held[revisit]]
         held[revisit] = now
         revisit = changed[changed < len(score) - 1] + 1
-    return held
+    scores, path = score.tolist(), [0]
+    for step, height in enumerate(bar.tolist()[1:], start=1):
+        path.append(step if height > scores[path[-1]] else path[-1])
+    return np.array(path)
 
 
 class Independence:

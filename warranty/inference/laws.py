@@ -83,14 +83,16 @@ class SmallestExtremeValue(Law):
 
 class Logistic(Law):
     def cdf(self, z: Floats) -> Floats:
-        return 1 / (1 + np.exp(np.minimum(-z, LOG_RANGE)))
+        chance: Floats = 1 / (1 + np.exp(np.minimum(-z, LOG_RANGE)))
+        return chance
 
     def quantile(self, fraction: float) -> float:
         return float(special.logit(fraction))
 
     def log_pdf(self, z: Floats) -> Floats:
         below = -np.abs(z)
-        return below - 2 * np.log1p(np.exp(below))
+        log_density: Floats = below - 2 * np.log1p(np.exp(below))
+        return log_density
 
     def log_cdf(self, z: Floats) -> Floats:
         return np.minimum(z, 0) - np.log1p(np.exp(-np.abs(z)))

@@ -65,7 +65,8 @@ def _gap(plain: LogDensity, shortcut: LogDensity, ridge: Ridge, probes: Floats) 
 
 def _first_guess(table: LifeTable, likelihood: Likelihood, prior: PriorDensity) -> Ridge:
     """A ridge through the share of units that failed, at their typical age. It only has to save rounds."""
-    law, failures, units = likelihood.law, table.failures, float(table.count.sum())
+    law, failures = likelihood.law, table.failures
+    units = failures + float(likelihood.working_at.counts.sum())
     kinds = (likelihood.failed_at, likelihood.failed_by, likelihood.failed_between[1:])
     log_times, counts = (np.concatenate(column) for column in zip(*kinds, strict=True))
     z, log_sigma, unit = law.quantile((failures + 0.5) / (2 * units + 1)), 0.0, 0.6

@@ -25,14 +25,11 @@ def _axes(posterior: Posterior) -> tuple[Floats, Floats]:
 
 
 def _mode(density: LogDensity, near: Floats, axes: Floats) -> Floats:
-    size = axes.shape[1]
-    found = optimize.minimize(
-        lambda step: -density(*(near + axes @ step)[:, None])[0],
-        np.zeros(size),
-        method="Nelder-Mead",
-        options={"initial_simplex": np.eye(size + 1, size), "xatol": 1e-3},
-    )
-    return near + axes @ found.x
+    def depth(step: Floats) -> float:
+        return -float(density(*(near + axes @ step)[:, None])[0])
+
+    mode: Floats = near + axes @ optimize.minimize(depth, np.zeros(axes.shape[1]), method="Powell", tol=1e-9).x
+    return mode
 
 
 def _curvature(density: LogDensity, at: Floats, axes: Floats) -> Floats:
@@ -41,7 +38,8 @@ def _curvature(density: LogDensity, at: Floats, axes: Floats) -> Floats:
     first, second = step * axes[:, :, None], step * axes[:, None, :]
     corners = at[:, None, None, None] + np.stack([first + second, first - second, second - first, -first - second], -1)
     values = density(*corners.reshape(2, -1)).reshape(size, size, 4)
-    return values @ np.array([-1.0, 1.0, 1.0, -1.0]) / (4 * step * step)
+    curvature: Floats = values @ np.array([-1.0, 1.0, 1.0, -1.0]) / (4 * step * step)
+    return curvature
 
 
 def step_factor(posterior: Posterior, plan: LifeTestPlan | None) -> Floats:

@@ -13,7 +13,8 @@ _LEVELS = np.array([0.025, 0.5, 0.975])
 
 def _interval(draws: Floats) -> Floats:
     """The low end, the median and the high end."""
-    return np.sort(draws)[(_LEVELS * len(draws)).astype(int)]
+    interval: Floats = np.sort(draws)[(_LEVELS * len(draws)).astype(int)]
+    return interval
 
 
 def _bounded_exp(log_values: Floats) -> Floats:

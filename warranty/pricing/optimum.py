@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from warranty.arrays import Floats, Ints
+from warranty.arrays import Flags, Floats, Ints
 from warranty.inference.curve import standard_error
 from warranty.inference.predictive import Predictive
 from warranty.pricing import survey
@@ -65,7 +65,7 @@ def find_optima(cases: Sequence[Terms], predictive: Predictive) -> list[Choice |
     return choices
 
 
-def _local_optima(market: Market, region: Region) -> tuple[Ints, Floats, Floats, Floats, np.ndarray]:
+def _local_optima(market: Market, region: Region) -> tuple[Ints, Floats, Floats, Floats, Flags]:
     """The row, w1, w2 and loss of each, and whether the cap holds it. Every row has at least one."""
     row, w1, w2 = survey.starts(market, region)
     w1, w2, loss = polish(market[row], region[row], w1, w2, _TOLERANCE)
@@ -80,7 +80,7 @@ def _local_optima(market: Market, region: Region) -> tuple[Ints, Floats, Floats,
     return row, w1, w2, loss, on_cap
 
 
-def _tidied(region: Region, w1: Floats, w2: Floats, on_cap: np.ndarray) -> tuple[Floats, Floats]:
+def _tidied(region: Region, w1: Floats, w2: Floats, on_cap: Flags) -> tuple[Floats, Floats]:
     """The loss is level across w1 = w2, so rounding can leave a free warranty with a sliver of pro-rata."""
     sliver = (w2 - w1 < 1e-5 * w2) & (region.most_free >= w2)
     # Shortening never breaks the cap.
@@ -88,13 +88,15 @@ def _tidied(region: Region, w1: Floats, w2: Floats, on_cap: np.ndarray) -> tuple
     return np.where(sliver, middle, w1), np.where(sliver, middle, w2)
 
 
-def _under_each_copy(market: Market, region: Region, w1: Floats, w2: Floats, on_cap: np.ndarray) -> Floats:
+def _under_each_copy(market: Market, region: Region, w1: Floats, w2: Floats, on_cap: Flags) -> Floats:
     """The optimum found again under each disturbed curve, with its own t_w, L and A1: (2, cases, copies)."""
     copies = market.curve.copies
     lengths, on_cap = np.repeat([w1, w2], copies, axis=1), np.repeat(on_cap, copies)
     disturbed = market.copy > 0
     if (rows := disturbed & ~on_cap).any():
-        lengths[:, rows] = polish(market[rows], region[rows], *lengths[:, rows], tolerance=_TOLERANCE_FOR_ERRORS)[:2]
+        lengths[:, rows] = polish(
+            market[rows], region[rows], lengths[0, rows], lengths[1, rows], _TOLERANCE_FOR_ERRORS
+        )[:2]
     if (rows := disturbed & on_cap).any():
         lengths[:, rows] = best_on_cap(market[rows], region[rows])[:2]
     return lengths.reshape(2, -1, copies)

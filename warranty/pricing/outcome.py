@@ -20,7 +20,7 @@ def outcomes(cases: Sequence[Terms], choices: Sequence[Choice], predictive: Pred
     w1, w2 = np.concatenate([choice.lengths for choice in choices], axis=1)[:, :, None]
     market = Market.of(cases, predictive).outlasting(w2)
     worth = market.worth(w1, w2)
-    benefit = market.margin * -np.expm1(market.benefit_rate * (w1 + w2) * -0.5)
+    benefit = market.margin * -np.expm1(market.log_share_forgone(w1, w2))
     shares = [
         benefit - worth.charge - worth.dissatisfaction,
         worth.payout,

@@ -16,7 +16,8 @@ _NEXT = np.array([1, 2, 3, 4, 0])
 def _scale(market: Market, region: Region, w: Floats) -> Floats:
     """The change in w1 and in w2 over which the loss keeps its shape."""
     floor = np.maximum(0.25 * np.minimum(w[1], 1 / market.benefit_rate[:, 0]), region.tiny)
-    scale: Floats = np.maximum(w, floor) * market.curve.sharpness
+    # F can have a cusp at 0, which a stencil near it must not span.
+    scale: Floats = np.maximum(w, np.where(w > 0, np.minimum(floor, 100 * w), floor)) * market.curve.sharpness
     return scale
 
 
@@ -38,6 +39,8 @@ def _best_step(model: Floats, region: Region, w: Floats, radius: Floats) -> tupl
     _, g1, g2, h11, h22, h12 = model[:6]
     scale = model[6:]
     low, high = np.maximum(w - radius * scale, region.least), np.minimum(w + radius * scale, region.most)
+    # At a cusp the model bends down falsely, so a length of 0 stays there unless the slope itself is downhill.
+    high[(w == 0) & (np.where(region.tied, g1 + g2, model[1:3]) > 0)] = 0
     low1, high2 = low[0], high[1]
     low2, high1 = np.maximum(low[1], low1), np.minimum(np.minimum(high[0], high2), region.most_free)
     above = np.where(region.tied, low2, high2)
@@ -68,6 +71,7 @@ def polish(market: Market, region: Region, w1: Floats, w2: Floats, tolerance: fl
     """w1, w2 and the loss at the local optimum near each start.
 
     A step under `tolerance` is the last, and is taken on trust: it leaves an error near its own square.
+    A step away from 0 is never trusted.
     """
     w = np.array(region.clip(w1, w2))
     found = np.empty((3, len(market)))
@@ -78,7 +82,7 @@ def polish(market: Market, region: Region, w1: Floats, w2: Floats, tolerance: fl
         # A step that gains nothing but rounding is not taken, so a flat loss gives a steady answer.
         flat = change > -1e-14 * model[0]
         found[:2, rows], found[2, rows] = np.where(flat, w, trial), model[0] + change
-        going = (size > tolerance) & ~flat
+        going = ((size > tolerance) | ((w == 0) & (trial > 0)).any(axis=0)) & ~flat
         if not going.all():
             if not going.any():
                 break

@@ -4,7 +4,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from warranty.arrays import Floats, Ints
+from warranty.arrays import Flags, Floats, Ints
 from warranty.pricing.region import Region
 from warranty.pricing.utility import Market
 
@@ -52,16 +52,16 @@ def starts(market: Market, region: Region) -> tuple[Ints, Floats, Floats]:
         member, place = np.nonzero(np.take_along_axis(promising, order, axis=1))
         point = order[member, place]
         found.append((rows[member], axis[i[point]], axis[j[point]]))
-    row, w1, w2 = (np.concatenate(column) for column in zip(*found, strict=True))
-    return row, w1, w2
+    rows, w1, w2 = (np.concatenate(column) for column in zip(*found, strict=True))
+    return rows, w1, w2
 
 
-def _is_local_minimum(loss: Floats, i: Ints, j: Ints, size: int) -> np.ndarray:
+def _is_local_minimum(loss: Floats, i: Ints, j: Ints, size: int) -> Flags:
     """Among its eight neighbours, or among the two along an edge that it lies on."""
     padded = np.full((len(loss), size + 2, size + 2), np.inf)
     padded[:, i + 1, j + 1] = loss
 
-    def lowest_along(di: int, dj: int) -> np.ndarray:
+    def lowest_along(di: int, dj: int) -> Flags:
         return np.asarray((loss < padded[:, i + 1 - di, j + 1 - dj]) & (loss <= padded[:, i + 1 + di, j + 1 + dj]))
 
     in_w1, in_w2, in_both = lowest_along(1, 0), lowest_along(0, 1), lowest_along(1, 1)

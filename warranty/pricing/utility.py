@@ -128,6 +128,12 @@ class Market:
         payout: Floats = self.price * (f1 + r2)
         return payout
 
+    def log_share_forgone(self, w1: Floats, w2: Floats) -> Floats:
+        """The log of the share of the margin that the warranty does not win."""
+        with np.errstate(over="ignore"):
+            exponent: Floats = self.benefit_rate * (w1 + w2) * -0.5
+        return exponent
+
     def worth(self, w1: Floats, w2: Floats) -> Worth:
         """Smooth a little past w1 = w2 and w2 = L, so that differences can be taken at those edges."""
         count = w1.shape[1]
@@ -141,7 +147,7 @@ class Market:
         d3 = q2 * np.where(rising, p3 - r3, r3)
         free = m1 * f1
         return Worth(
-            forgone=self.margin * np.exp(self.benefit_rate * (w1 + w2) * -0.5),
+            forgone=self.margin * np.exp(self.log_share_forgone(w1, w2)),
             charge=free + m2 * r2,
             dissatisfaction=q1 * free + m2 * d2 + m3 * d3,
             payout=f1 + r2,

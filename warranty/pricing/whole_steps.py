@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from warranty.arrays import Floats
+from warranty.arrays import Flags, Floats
 from warranty.pricing.region import Region
 from warranty.pricing.utility import Market
 
@@ -31,7 +31,7 @@ class Lattice:
     def _steps(self, length: Floats) -> float:
         return float(np.rint(min(float(length[0]) / self.step, 1e300)))
 
-    def _broken(self, i: Floats, j: Floats, payout: Floats) -> dict[str, np.ndarray]:
+    def _broken(self, i: Floats, j: Floats, payout: Floats) -> dict[str, Flags]:
         region = self.region
         return {
             "form": (i > j) | (i < 0) | (region.tied & (i != j)) | ((region.most_free < region.most) & (i > 0)),
@@ -40,7 +40,7 @@ class Lattice:
             "cap": payout > region.cap,
         }
 
-    def _value(self, i: Floats, j: Floats) -> tuple[Floats, dict[str, np.ndarray]]:
+    def _value(self, i: Floats, j: Floats) -> tuple[Floats, dict[str, Flags]]:
         worth = self.market.worth(np.maximum(i, 0)[None] * self.step, np.maximum(j, 0)[None] * self.step)
         return worth.loss[0], self._broken(i, j, (worth.payout * self.market.price)[0])
 
@@ -56,7 +56,7 @@ class Lattice:
         """
         first, last = self._steps(self.region.least), self._steps(self.region.most)
         i0, j0 = round(w1 / self.step), round(w2 / self.step)
-        nearby = np.array([[i0], [j0]], dtype=float) + _NEARBY
+        nearby: Floats = np.array([[i0], [j0]], dtype=float) + _NEARBY
         if self.region.tied[0] or self.region.most_free[0] < self.region.most[0]:
             return nearby
         reach = int(min(max(2 * math.sqrt(j0), _FEWEST_COLUMNS), _MOST_COLUMNS))

@@ -1,0 +1,123 @@
+"""Each shortcut against the plain computation."""
+
+import numpy as np
+import pytest
+from scipy import integrate
+
+from tests.warranty import plain
+from tests.warranty.random_studies import random_life
+from warranty import condense
+from warranty.data.table import tabulate
+from warranty.inference import posterior as posterior_module
+from warranty.inference.curve import standard_error
+from warranty.inference.laws import LAWS
+from warranty.inference.likelihood import Likelihood
+from warranty.inference.posterior import build_posterior
+from warranty.inference.predictive import Predictive
+from warranty.inference.priors import prior_for
+from warranty.inference.surrogate import Surrogate
+
+FREE_SHAPE = ["lognormal", "weibull", "loglogistic"]
+
+
+def mixed_data(law, units, rng):
+    lives, ages = plain.simulate(law, 2 * units, 3, 0.6, rng), rng.uniform(3, 40, 2 * units)
+    return plain.censored(lives[:units], ages[:units]) | plain.inspected(
+        lives[units:], ages[units:] * rng.uniform(0.3, 0.9, units), ages[units:]
+    )
+
+
+@pytest.mark.parametrize("law", FREE_SHAPE)
+@pytest.mark.parametrize("points", [3, 200])
+def test_the_likelihood_is_scipys(law, points):
+    rng = np.random.default_rng(0)
+    table = tabulate(plain.request(mixed_data(law, 40, rng)).data)
+    mu, log_sigma = rng.normal(3, 0.3, points), rng.normal(-0.3, 0.1, points)
+    expected = plain.log_likelihood(table, law, mu, np.exp(log_sigma))
+    assert Likelihood.of(table, LAWS[law])(mu, log_sigma) == pytest.approx(expected, rel=1e-10)
+
+
+@pytest.mark.parametrize(
+    ("law", "low"),
+    [(law, low) for law in FREE_SHAPE for low in (-900, -45, -1, 6, 45) if (law, low) != ("weibull", 45)],
+)
+def test_an_interval_far_in_a_tail_keeps_its_digits(law, low):
+    log_pdf = plain.STANDARD[law].logpdf
+    top = max(log_pdf(low), log_pdf(low + 0.01))
+    expected = top + np.log(integrate.quad(lambda z: np.exp(log_pdf(z) - top), low, low + 0.01)[0])
+    assert LAWS[law].log_between(np.array([low * 1.0]), np.array([low + 0.01]))[0] == pytest.approx(expected, abs=1e-7)
+
+
+def test_pairs_keep_sums_of_cubics():
+    rng = np.random.default_rng(0)
+    values, weights = np.sort(np.append(rng.lognormal(size=500), [90, 90])), rng.integers(1, 1000, 502) * 1.0
+    nodes, shares = condense.pairs(condense.equal_panels(values, 20), values, weights)
+    assert len(nodes) < 20
+    assert shares.min() > 0
+    assert shares @ np.vander(nodes, 4) == pytest.approx(weights @ np.vander(values, 4), rel=1e-12)
+
+
+def built(data, law):
+    study = plain.request(data, law)
+    table = tabulate(study.data)
+    with np.errstate(all="ignore"):
+        return build_posterior(table, LAWS[law], prior_for(study.model.prior, LAWS[law])), Likelihood.of(
+            table, LAWS[law]
+        )
+
+
+def largest_gap(posterior, likelihood):
+    points = posterior.ridge.place(*np.random.default_rng(1).normal(size=(2, 60)))
+    return np.abs(posterior.likelihood(*points) + posterior.offset - likelihood(*points)).max()
+
+
+@pytest.mark.parametrize("law", [*FREE_SHAPE, "rayleigh"])
+def test_a_large_table_is_condensed_without_moving_the_posterior(law):
+    posterior, likelihood = built(mixed_data(law, 10_000, np.random.default_rng(0)), law)
+    assert isinstance(posterior.likelihood, Surrogate)
+    assert posterior.likelihood.likelihood.rows < likelihood.rows / 3
+    assert largest_gap(posterior, likelihood) < 0.01
+
+
+def test_a_shortcut_that_is_too_rough_is_not_used(monkeypatch):
+    monkeypatch.setattr(posterior_module, "_PANELS", (8,))
+    lives = plain.simulate("weibull", 2000, 3, 0.05, np.random.default_rng(0))
+    posterior, likelihood = built({"failures": lives.tolist(), "suspensions": [1e-9, *lives[:100] * 0.9]}, "weibull")
+    assert posterior.likelihood.likelihood.rows == likelihood.rows
+
+
+def test_the_polynomial_is_not_used_in_a_funnel():
+    posterior, likelihood = built({"failures": [50], "suspensions": np.linspace(1, 60, 90).tolist()}, "weibull")
+    assert not isinstance(posterior.likelihood, Surrogate)
+    assert largest_gap(posterior, likelihood) < 1e-9
+
+
+def assert_curve_is_the_mean_over_the_draws(study):
+    fits, predictive = plain.fitted(study)
+    fractions = np.array([1e-3, 0.01, 0.03, 0.1, 0.2, 0.35, 0.5, 0.7, 0.9])
+    ages = predictive.curve.quantiles(fractions)[0]
+    by_copy = predictive.curve.cdf(ages[:, None] * np.ones(predictive.curve.copies), np.arange(predictive.curve.copies))
+    assert by_copy[:, 0] == pytest.approx(fractions, rel=1e-7)
+    assert np.all(
+        np.abs(plain.predictive_cdf(fits, ages) - fractions) < 0.25 * standard_error(by_copy) + 1e-5 * fractions
+    )
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_the_curve_is_well_within_the_monte_carlo_error(seed):
+    assert_curve_is_the_mean_over_the_draws(plain.request(*random_life(np.random.default_rng(seed))))
+
+
+def test_the_curve_where_sigma_is_far_below_the_doubt_about_life():
+    prior = {"life": {"fraction": 0.1, "low": 100, "high": 10_000}, "shape": {"low": 20, "high": 30}}
+    assert_curve_is_the_mean_over_the_draws(plain.request({"suspensions": [50]}, "weibull", prior))
+
+
+def test_a_stored_predictive_law_comes_back_whole():
+    _, predictive = plain.fitted(plain.request({"failures": [3, 5, 9, 14]}, "auto"))
+    again, ages = Predictive.from_bytes(predictive.to_bytes()), np.array([0, 1, 7, 1e9])
+    assert np.array_equal(again.curve.cdf(ages), predictive.curve.cdf(ages))
+    assert np.array_equal(again.point_cdf(ages), predictive.point_cdf(ages))
+    assert np.array_equal(again.cell_weights, predictive.cell_weights)
+    with pytest.raises(ValueError, match="format 2"):
+        Predictive.from_bytes(predictive.to_bytes().replace(b'"format": 1', b'"format": 2'))

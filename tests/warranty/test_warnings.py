@@ -1,0 +1,116 @@
+import numpy as np
+import pytest
+
+from tests.reference import load_study, paper_request
+from tests.warranty import plain
+from warranty import StudyRequest, run_study
+
+ABOUT_DATA = {"few_failures", "prior_dominates", "poor_fit", "extrapolation"}
+
+
+def warnings_of(study):
+    study = study if isinstance(study, StudyRequest) else StudyRequest.model_validate(study)
+    return {warning.code: warning.message for warning in run_study(study).warnings}
+
+
+def test_the_papers_example():
+    found = warnings_of(paper_request())
+    assert set(found) == {"prior_dominates", "cost_understated"}
+    assert "106.9" in found["cost_understated"]
+    assert set(warnings_of(paper_request(objective="full_cost", model=None))) == set()
+
+
+def test_good_data_gets_no_warning_about_the_data():
+    assert not ABOUT_DATA & set(warnings_of(load_study("life-ball-bearings")["request"]))
+
+
+def test_a_single_late_failure_gives_a_sane_shape_and_says_so():
+    result = run_study(plain.request({"failures": [910], "suspensions": [400, 655, 700, 880]}, "weibull"))
+    scale, shape = result.fits[0].parameters
+    assert 0.05 < shape.low < shape.median < shape.high < 50
+    assert (scale.mean, scale.sd) == (None, None)
+    assert {"few_failures", "prior_dominates"} <= {warning.code for warning in result.warnings}
+
+
+def test_few_failures_means_under_ten():
+    assert "few_failures" in warnings_of(plain.request({"failures": list(range(1, 10))}))
+    assert "few_failures" not in warnings_of(plain.request({"failures": list(range(1, 11))}))
+
+
+@pytest.mark.parametrize(
+    ("prior", "about"),
+    [
+        ({"shape": {"low": 0.95, "high": 1.05}}, "the spread of lives"),
+        ({"life": {"fraction": 0.5, "low": 19, "high": 21}}, "the length of life"),
+        ({"life": {"fraction": 0.5, "low": 5, "high": 80}, "shape": {"low": 0.4, "high": 2.5}}, None),
+    ],
+)
+def test_prior_dominates_names_what_it_dominates(prior, about):
+    lives = plain.simulate("lognormal", 40, 3, 1, np.random.default_rng(0))
+    message = warnings_of(plain.request({"failures": lives.tolist()}, prior=prior)).get("prior_dominates")
+    assert about in message if about else message is None
+
+
+def test_extrapolation_is_past_twice_the_oldest_age():
+    for life, warned in ((199, False), (201, True)):
+        found = warnings_of(paper_request(economics=plain.PRICES | {"expected_life": life}))
+        assert ("extrapolation" in found) == warned
+
+
+def test_failures_after_the_stop_count_as_survivors():
+    body = paper_request()
+    stopped = run_study(StudyRequest.model_validate(body))
+    body["data"]["failures"] += [120, 120, 225, 246, 261]
+    late = run_study(StudyRequest.model_validate(body))
+    assert late.optimum == stopped.optimum
+    assert "5 later failures" in {warning.code: warning.message for warning in late.warnings}["failures_after_stop"]
+
+
+@pytest.mark.parametrize(
+    ("blocks", "held_by"),
+    [
+        ({"policy": {"max_length": 9}}, "max_length"),
+        ({"policy": {"min_free": 9}}, "min_free"),
+        ({"policy": {"max_payout_per_unit": 60}}, "max_payout_per_unit"),
+        ({"economics": plain.PRICES | {"expected_life": 8}}, "expected_life"),
+        ({"policy": {"step": 3, "max_length": 11.9}}, "max_length"),
+        ({"policy": {"step": 1, "max_payout_per_unit": 60}}, "max_payout_per_unit"),
+        ({"policy": {"step": 3, "max_length": 13, "min_free": 5}}, None),
+        ({"policy": {"max_length": 20, "min_free": 2, "max_payout_per_unit": 200}}, None),
+        ({"policy": {"form": "pro_rata"}}, None),
+        ({"policy": {"rebate": "nonlinear", "rebate_shape": 0.01}, "objective": "full_cost"}, None),
+    ],
+)
+def test_at_bound_names_the_bound(blocks, held_by):
+    message = warnings_of(paper_request(**blocks)).get("at_bound")
+    assert held_by in message if held_by else message is None
+
+
+def test_a_walk_that_cannot_explore_a_funnel_says_so():
+    data = {"failures": [910], "suspensions": [400, 655, 700, 880]}
+    study = plain.request(data, "weibull", sampler={"proposal": "random_walk", "target_ess": 3000})
+    assert "independence" in warnings_of(study)["not_converged"]
+
+
+WAYS_TO_WATCH = {
+    "to the end": lambda lives, rng: {"failures": lives[:25].tolist()},
+    "censored": lambda lives, rng: plain.censored(lives, rng.uniform(2, 20, len(lives))),
+    "inspected": lambda lives, rng: plain.inspected(lives, (first := rng.integers(2, 30, len(lives))), first + 5),
+}
+
+
+@pytest.mark.parametrize(("way", "law"), list(zip(WAYS_TO_WATCH, ["lognormal", "weibull", "loglogistic"], strict=True)))
+def test_poor_fit_raises_at_most_5_percent_false_alarms(way, law):
+    rng, alarms = np.random.default_rng(0), 0
+    for _ in range(200):
+        data = WAYS_TO_WATCH[way](plain.simulate(law, 200, 3, 0.7, rng), rng)
+        alarms += "poor_fit" in warnings_of(plain.request(data, law, sampler={"target_ess": 1}))
+    assert alarms <= 10
+
+
+@pytest.mark.parametrize("way", ["censored", "inspected"])
+@pytest.mark.parametrize("law", ["weibull", "auto"])
+def test_poor_fit_finds_a_weak_batch_among_good_units(way, law):
+    rng = np.random.default_rng(0)
+    lives = np.append(plain.simulate("weibull", 100, 1, 0.4, rng), plain.simulate("weibull", 400, 3.2, 0.15, rng))
+    assert "poor_fit" in warnings_of(plain.request(WAYS_TO_WATCH[way](lives, rng), law))
