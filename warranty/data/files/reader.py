@@ -73,5 +73,7 @@ def _asked_by_all(sheets: list[Grid], options: ReadOptions, max_rows: int) -> li
             asked = {error.pointer: error for error in refusal.errors if not error.pointer.startswith("/rows/")}
             common = asked if common is None else {pointer: common[pointer] for pointer in common if pointer in asked}
         else:
-            return []
+            common = {}
+        if not common:
+            break
     return list((common or {}).values())

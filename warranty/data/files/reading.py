@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass, field
 
+from warranty.data.files.cells.words import DASHES, is_absent
 from warranty.data.files.options import ReadOptions
-from warranty.data.files.refusal import FileRefused, printable
+from warranty.data.files.refusal import FileRefused, listed, printable, quoted
 from warranty.data.files.tables.table import Column
 from warranty.schema.explain import FieldError
 
@@ -32,6 +33,11 @@ class Reading:
             row, name = column.rows[index], printable(column.name or column.letter)
             pointer = f"/rows/{row}/{name.replace('~', '~0').replace('/', '~1')}"
             self._bad_cells.append(FieldError(pointer=pointer, detail=f"Row {row}, column {column}: {problem}"))
+
+    def note_marks_for_empty(self, column: Column) -> None:
+        if marks := {cell for cell in set(column.cells) if is_absent(cell) and cell not in DASHES}:
+            rows = listed(row for row, cell in zip(column.rows, column.cells, strict=True) if cell in marks)
+            self.notes.append(f"Read {listed(sorted(map(quoted, marks)))} in {column} as empty, in rows {rows}.")
 
     def reject_unused_options(self) -> None:
         for option, value in self.options:

@@ -39,8 +39,9 @@ def _is_something_else(column: Column) -> bool:
 
 
 def _may_be_row_number(column: Column) -> bool:
-    all_differ = len(column.sample) == min(len(column.cells), 200) > 1
-    return column.words <= NUMBERS and all_differ and (column.words != {"n"} or column.counts_the_rows)
+    if column.words == {"n"}:
+        return column.counts_the_rows
+    return column.all_differ if column.words == {"number"} else column.words <= NUMBERS
 
 
 def _may_be_count(column: Column) -> bool:
@@ -50,6 +51,6 @@ def _may_be_count(column: Column) -> bool:
     if column.counts_the_rows or max(numbers) <= 1 or not all(n >= 0 and n.is_integer() for n in numbers):
         return False
     if column.role is not Role.UNKNOWN or column.words & (NUMBERS | SHIPPED) or not column.name:
-        rising = len(numbers) == min(len(column.cells), 200) > 4 and all(a < b for a, b in pairwise(numbers))
+        rising = column.all_differ and len(numbers) > 4 and all(a < b for a, b in pairwise(numbers))
         return not rising
     return min(numbers) <= _SMALL_COUNT

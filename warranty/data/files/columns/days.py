@@ -64,6 +64,7 @@ def read_days(column: Column, order: str, reading: Reading, *, required: bool) -
         if cell in bad:
             reading.reject_cell(column, index, _problem(cell, order))
     _check_half_converted(column, order, reading)
+    reading.note_marks_for_empty(column)
     if any(day and not isinstance(cell, date) and date_from_number(cell) for cell, day in days.items()):
         example = next(cell for cell in column.cells if date_from_number(cell))
         reading.notes.append(f"Read the numbers in {column} as dates: {quoted(example)} is {days[example]}.")

@@ -33,6 +33,7 @@ class Numbers:
 
     def optional_ages(self, column: Column, *, endless_is_blank: bool = False) -> list[float | None]:
         read = self._age_reader(column)
+        self._reading.note_marks_for_empty(column)
         return self._read(column, lambda cell: None if endless_is_blank and _is_endless(cell) else read(cell), None)
 
     def counts(self, column: Column) -> list[int]:
@@ -99,12 +100,15 @@ class Numbers:
             return self._reading.options.decimal
         votes: Counter[DecimalMark] = Counter()
         doubts: list[tuple[Column, str]] = []
+        lengths = {column: {len(text) for text in cells if text.isdigit()} for column, cells in texts.items()}
+        count_lengths = {length for column in counts for length in lengths[column]}
         for column, cells in texts.items():
-            plain_lengths = {len(text) for text in cells if text.isdigit()}
+            is_count = column in counts
+            plain_lengths = count_lengths if is_count else lengths[column]
             for text in cells:
                 if not _TWO_WAYS.fullmatch(text):
                     votes.update(_only_mark(text))
-                elif _groups_thousands(text, plain_lengths, is_count=column in counts):
+                elif _groups_thousands(text, plain_lengths, is_count=is_count):
                     votes["point" if "," in text else "comma"] += 1
                 else:
                     doubts.append((column, text))

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection
 
-from warranty.data.files.cells.words import SURVIVOR_WORDS, Status, is_absent, key_of, status_of
+from warranty.data.files.cells.words import SURVIVOR_WORDS, Status, is_absent, key_of, status_of, vocabulary
 from warranty.data.files.columns.named import Named
 from warranty.data.files.columns.status import ask_failed_value, evident_meanings
 from warranty.data.files.reading import Reading
@@ -12,7 +12,10 @@ from warranty.data.files.tables.roles import Role
 from warranty.data.files.tables.table import Column
 
 _MOST_STATUSES = 6
-_SURVIVAL = re.compile(r"\b(still|censor\w*|suspen\w+|surviv\w+|unfailed|running|no fail\w*|not fail\w*|run ?out)\b")
+_ONLY_FAILURES_HAVE = vocabulary("claim rma repair ticket complaint")
+_SURVIVAL = re.compile(
+    r"\b(still|censor\w*|suspen\w+|surviv\w+|unfailed|running|in service|no fail\w*|not fail\w*|run ?out)\b"
+)
 
 
 def find_status(columns: Collection[Column], named: Named, reading: Reading) -> Column | None:
@@ -37,14 +40,14 @@ def is_headed_as_status(column: Column) -> bool:
 
 
 def check_no_status_missed(columns: Collection[Column], time: Column, named: Named, reading: Reading) -> None:
-    """For a file that is about to be read as failures alone."""
+    """For a file that is about to be read with no status."""
     if named.no_status:
         return
     if suspects := [column for column in columns if _may_be_status(column, time)]:
         reading.ask(
             "status_column",
-            f"Every row would be read as a failure, but {listed(suspects)} may tell of survivors. "
-            "Give status_column, or status_column=none if every unit failed. "
+            f"No column is clearly the status, but {listed(suspects)} may tell failures from survivors. "
+            "Give status_column, or status_column=none to read the file with no status. "
             "If it holds the survivors' ages, name it suspended, and the other column failed.",
         )
         _ask_meaning_too(suspects, reading)
@@ -52,7 +55,8 @@ def check_no_status_missed(columns: Collection[Column], time: Column, named: Nam
 
 def _holds_statuses(column: Column) -> bool:
     """Under any header. Left and right alone may be sides, and F alone a size."""
-    statuses = [status_of(cell) for cell in column.sample]
+    meanings = evident_meanings(column)
+    statuses = [meanings.get(key) for key in column.keys]
     if Status.FAILED not in statuses or None in statuses:
         return False
     if column.role is Role.UNKNOWN:
@@ -83,16 +87,23 @@ def _may_be_status(column: Column, time: Column) -> bool:
     words = {key_of(cell) for cell in set(column.cells) if isinstance(cell, str) and not cell[:1].isdigit()}
     if any(_SURVIVAL.search(word) for word in words):
         return True
-    if len(words) > 1 and any(len(word) > 1 and word != "right" for word in words & SURVIVOR_WORDS):
+    says_working = any(len(word) > 1 and word != "right" for word in words & SURVIVOR_WORDS)
+    if says_working and len(words) > 1:
         return True
-    if column.role is Role.CAUSE or column.holds_dates:
-        return column.has_blanks or (column.role is Role.CAUSE and "0" in column.keys)
-    if column.role is not Role.UNKNOWN or column.counts_the_rows:
+    if column.holds_flags and len(column.keys) + column.has_blanks > 1:
+        return True
+    if column.role is Role.CAUSE or column.holds_dates or column.words & _ONLY_FAILURES_HAVE:
+        return column.has_blanks or "0" in column.keys
+    # "Unit disposition" names no unit if its words repeat.
+    unknown = column.role is Role.UNKNOWN or (column.role is Role.IDENTIFIER and not column.holds_numbers)
+    if not unknown or column.counts_the_rows:
         return False
     if column.holds_numbers:
         beside_failures = not column.name or time.role is Role.FAILED
         return column.has_blanks or beside_failures or column.keys <= {"-1", "0", "1", "2"}
     values = len(column.keys) + column.has_blanks
     numbered = len({re.sub(r"\d+", "#", key) for key in column.keys}) == 1 and not column.has_blanks
-    repeats = len(column.keys) < sum(not is_absent(cell) for cell in column.cells) or values == 2
-    return (values <= _MOST_STATUSES and repeats and not numbered) or bool(words & SURVIVOR_WORDS)
+    repeats = len(column.keys) < sum(not is_absent(cell) for cell in column.cells) or (
+        values == 2 and column.role is Role.UNKNOWN
+    )
+    return (values <= _MOST_STATUSES and repeats and not numbered) or says_working

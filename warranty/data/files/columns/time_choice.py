@@ -2,8 +2,10 @@
 
 from collections.abc import Collection
 
-from warranty.data.files.cells.values import rough_number
+from warranty.data.files.cells.values import TIME_UNITS, rough_number, split_unit
+from warranty.data.files.cells.words import key_of
 from warranty.data.files.columns.status_choice import is_headed_as_status
+from warranty.data.files.formats.grid import Cell
 from warranty.data.files.reading import Reading
 from warranty.data.files.refusal import FileRefused, listed
 from warranty.data.files.tables.roles import SHIPPED, Role, names_a_time
@@ -17,7 +19,20 @@ def headed_as_time(columns: Collection[Column]) -> list[Column]:
         if column.role in (Role.TIME, Role.LOWER, Role.UPPER, Role.FAILED, Role.SURVIVED)
         and names_a_time(column.words)
         and not column.holds_dates
+        and not _holds_times_of_day(column)
     ]
+
+
+def _holds_times_of_day(column: Column) -> bool:
+    def is_clock(cell: Cell) -> bool:
+        hours, unit = split_unit(cell)
+        return unit == "h:mm" and isinstance(hours, float) and hours < 24
+
+    return (
+        bool(column.sample)
+        and column.words <= {"time", "start", "end", "of", "day"}
+        and all(map(is_clock, column.sample))
+    )
 
 
 def find_time(table: Table, columns: Collection[Column], reading: Reading) -> Column:
@@ -47,7 +62,7 @@ def find_time(table: Table, columns: Collection[Column], reading: Reading) -> Co
 
 def _is_doubtful(column: Column, table: Table) -> bool:
     if names_a_time(column.words):
-        return False
+        return _holds_times_of_day(column) or column.role is Role.OTHER
     if column.role is Role.PERIOD:
         return all(1900 <= (rough_number(cell) or 0) <= 2100 for cell in column.sample)
     if column.role in (Role.FAILED, Role.SURVIVED):
@@ -57,11 +72,31 @@ def _is_doubtful(column: Column, table: Table) -> bool:
     return column.role not in (Role.LOWER, Role.UPPER)
 
 
+def check_one_unit(columns: Collection[Column], reading: Reading) -> None:
+    """A column that gives each row's unit of time must give them all the same."""
+    for column in columns:
+        if len(column.keys) > 1 and column.keys <= TIME_UNITS and column.words & {"unit", "units", "uom"}:
+            units = [key_of(cell).removesuffix("s") for cell in column.cells]
+            for index in (index for index, unit in enumerate(units) if unit != units[0]):
+                reading.reject_cell(column, index, "the unit is not that of the first row. Convert the ages to one.")
+
+
 def may_count_units(column: Column, table: Table) -> bool:
     """Whole numbers under "failed" are how many failed, not when, if each row is a day, a month or a lot."""
     if names_a_time(column.words):
         return False
-    if column.words & {"number", "no", "n", "count", "qty", "quantity", "units", "total", "returns", "returned"}:
+    if "#" in column.name or column.words & {
+        "number",
+        "no",
+        "n",
+        "count",
+        "qty",
+        "quantity",
+        "units",
+        "total",
+        "returns",
+        "returned",
+    }:
         return True
     whole = all((rough_number(cell) or 0.0).is_integer() for cell in column.sample)
     per_row = any(

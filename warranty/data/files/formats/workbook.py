@@ -9,6 +9,7 @@ from warranty.data.files.formats.text import unsupported
 from warranty.data.files.reading import Reading
 from warranty.data.files.refusal import FileRefused, counted, listed, quoted, refused_at
 
+_MOST_SHEETS = 100
 _MERGED_NUMBER = "#(part of a merged cell)"
 
 
@@ -58,6 +59,8 @@ def _wanted(sheets: list[Sheet], reading: Reading) -> list[Sheet]:
         reading.notes.append(f"Left out the hidden sheets: {listed(hidden)}. Give sheet to read one.")
     if len(hidden) == len(sheets):
         raise FileRefused("empty_file", "The workbook has no visible sheet of cells.")
+    if len(sheets) - len(hidden) > _MOST_SHEETS:
+        raise refused_at("ambiguous_file", "/sheet", f"The workbook has over {_MOST_SHEETS} sheets. Give sheet.")
     return [sheet for sheet in sheets if not sheet.hidden]
 
 

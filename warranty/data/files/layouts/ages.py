@@ -23,7 +23,7 @@ def read_ages(table: Table, named: Named, reading: Reading) -> Block:
     others = [column for column in others if column is not status]
     if not status:
         check_no_status_missed(others, time, named, reading)
-    count = find_count([column for column in others if status or column.keys != {"1", "2"}], named, reading)
+    count = find_count(others, named, reading)
     _check_flag_is_no_count(status, count, named, reading)
     statuses = read_statuses(status, reading) if status else _one_status(table, time, named, reading)
     numbers = Numbers(table, reading, [time], [count] if count else [])

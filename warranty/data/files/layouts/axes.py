@@ -39,6 +39,16 @@ class Axes:
         return elapsed // self.step + 1
 
 
+def oldest_first(columns: list[Column]) -> list[Column]:
+    for order in ("dmy", "mdy"):
+        periods = _periods([column.header for column in columns], order)
+        if len({(period.unit, period.has_year) for period in periods}) > 1:
+            break
+        if len(periods) > 1 and all(later < earlier for earlier, later in pairwise(_unwound(periods))):
+            return columns[::-1]
+    return columns
+
+
 def find_axes(labels: Column | None, rows: list[int], columns: list[Column], reading: Reading) -> Axes:
     """`rows` are the indexes of the rows that are cohorts."""
     label_cells = [labels.cells[row] for row in rows] if labels else []

@@ -15,12 +15,15 @@ from warranty.data.files.refusal import listed
 from warranty.data.files.tables.roles import Role
 from warranty.data.files.tables.table import Column, Table
 
+# Such a lower bound is the last look before the age in the other column, whatever was found then.
+_LAST_SEEN = {"after", "last"}
+
 
 def find_bounds(table: Table, named: Named) -> tuple[Column, Column] | None:
     columns = [c for c in table.columns if c not in (named.status, named.count) and not c.holds_dates]
     lowers = [column for column in columns if column.role is Role.LOWER]
     uppers = [column for column in columns if column.role is Role.UPPER]
-    if len(lowers) == 1 and lowers[0].words & {"after", "last"} and not uppers:
+    if len(lowers) == 1 and lowers[0].words & _LAST_SEEN and not uppers:
         uppers = [column for column in headed_as_time(columns) if column is not lowers[0]]
     if len(lowers) != 1 or len(uppers) != 1 or named.time not in (None, *lowers, *uppers):
         return None
@@ -43,13 +46,17 @@ def read_bounds(table: Table, lower: Column, upper: Column, named: Named, readin
     numbers = Numbers(table, reading, [lower, upper], [count] if count else [])
     lows, highs = numbers.optional_ages(lower), numbers.optional_ages(upper, endless_is_blank=True)
     counts = read_counts(table, count, numbers, reading)
-    if not status and None not in highs:
-        check_no_status_missed([column for column in others if column is not count], upper, named, reading)
+    if not status:
+        # Where empty bounds mark the survivors, a remark or a failure mode adds nothing.
+        doubted = [c for c in others if c is not count and (None not in highs or c.role is Role.UNKNOWN)]
+        check_no_status_missed(doubted, upper, named, reading)
     reading.stop_if_refused()
 
-    tally, last_seen = Tally(), "last" in lower.words
+    tally, last_seen = Tally(), bool(lower.words & _LAST_SEEN)
     for index, (low, high, state, units) in enumerate(zip(lows, highs, statuses, counts, strict=True)):
         span = _span(low, high, state, last_seen)
+        if state is Status.FAILED and "start" in lower.words and None not in (low, high) and low != high:
+            span = "the unit may have failed at the end, or between the two. Give its one age, or the status interval."
         if isinstance(span, str):
             reading.reject_cell(upper, index, span)
         else:
@@ -72,7 +79,7 @@ def _span(low: float | None, high: float | None, state: Status | None, last_seen
         return "a survivor has one age, but the bounds differ. Leave the upper one empty."
     if age == 0:
         return DEAD_ON_ARRIVAL
-    if state is Status.FAILED_BY:
+    if state is Status.FAILED_BY and (one_age or not last_seen):
         return (0, age) if one_age or not low else "the status says left-censored, but the lower bound is above 0."
     if state is Status.INTERVAL and (high is None or low == high):
         return "an interval needs an upper bound above its lower one."

@@ -6,7 +6,7 @@ from warranty.data.files.cells.periods import AGE_WORDS, CUMULATIVE_WORDS, perio
 from warranty.data.files.cells.words import DASHES
 from warranty.data.files.columns.named import Named
 from warranty.data.files.columns.numbers import Numbers
-from warranty.data.files.layouts.axes import Axes, find_axes
+from warranty.data.files.layouts.axes import Axes, find_axes, oldest_first
 from warranty.data.files.layouts.cumulative import per_period
 from warranty.data.files.layouts.tally import Block, note_ignored, summary
 from warranty.data.files.layouts.triangle import Returns, find_spans
@@ -23,6 +23,8 @@ def period_columns(table: Table, named: Named) -> list[Column]:
         return []
     first = period_of(periods[0].header)
     has_shipments = any(c.words & SHIPPED and c.holds_numbers for c in table.columns if c not in periods)
+    if not has_shipments and any(not c.holds_numbers and c.sample for c in table.having(Role.STATUS)):
+        return []
     if len(periods) == 1:
         return periods if has_shipments and not named.time else []
     has_counts = named.count or any(column.index < periods[0].index for column in table.having(Role.COUNT))
@@ -34,6 +36,7 @@ def read_chart(table: Table, periods: list[Column], named: Named, reading: Readi
     if named.status or named.no_status:
         reading.reject_option("status_column", "A shipments-and-returns chart has no status. Remove status_column.")
     others = [column for column in table.columns if column not in periods]
+    periods = oldest_first(periods)
     shipped = _find_shipped(others, named, reading)
     labels = named.time or _find_labels([column for column in others if column is not shipped])
     numbers = Numbers(table, reading, [], [shipped, *periods])

@@ -1,6 +1,7 @@
 """Picks the layout of a table."""
 
 from warranty.data.files.columns.named import named_columns
+from warranty.data.files.columns.time_choice import check_one_unit
 from warranty.data.files.layouts.ages import read_ages
 from warranty.data.files.layouts.bounds import find_bounds, read_bounds
 from warranty.data.files.layouts.chart import period_columns, read_chart
@@ -15,6 +16,7 @@ def read_table(table: Table, reading: Reading) -> Block:
     named = named_columns(table, reading)
     if periods := period_columns(table, named):
         return read_chart(table, periods, named, reading)
+    check_one_unit(table.columns, reading)
     if bounds := find_bounds(table, named):
         return read_bounds(table, *bounds, named, reading)
     if is_dated(table, named, reading):

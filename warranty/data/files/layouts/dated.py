@@ -12,7 +12,7 @@ from warranty.data.files.columns.days import find_date_order, read_days
 from warranty.data.files.columns.named import Named
 from warranty.data.files.columns.numbers import Numbers
 from warranty.data.files.columns.status import evident_meanings, read_statuses
-from warranty.data.files.columns.status_choice import check_no_status_missed, find_status
+from warranty.data.files.columns.status_choice import check_no_status_missed, find_status, is_headed_as_status
 from warranty.data.files.columns.time_choice import headed_as_time
 from warranty.data.files.layouts.tally import Block, Tally, note_ignored, read_counts
 from warranty.data.files.reading import Reading
@@ -38,8 +38,11 @@ def is_dated(table: Table, named: Named, reading: Reading) -> bool:
         return _holds_days(named.time)
     days = [column for column in table.columns if _holds_days(column)]
     ages = [column for column in headed_as_time(table.columns) if column.holds_numbers and column not in days]
-    if not days or (reading.options.as_of is None and ages):
+    if not days:
         return False
+    if ages and not reading.options.as_of:
+        has_status = named.status or named.no_status or any(map(is_headed_as_status, table.columns))
+        return not has_status and any(map(_is_start, days)) and any(_is_return(c) and c.has_blanks for c in days)
     if reading.options.as_of or len(days) > 1 or any(_is_start(column) for column in days):
         return any(_is_start(column) or _is_return(column) for column in days) or not _other_numbers(table, days)
     return False
@@ -59,7 +62,10 @@ def read_dated(table: Table, named: Named, reading: Reading) -> Block:
     as_of = reading.options.as_of or date.max
     reading.used_options.add("as_of")
     if not reading.options.as_of:
-        reading.ask("as_of", "The survivors' ages run to the last day that the records cover. Give it as as_of.")
+        instead = " Or give time_column, to use a column of ages." * bool(headed_as_time(others))
+        reading.ask(
+            "as_of", f"Give as_of: the last day that the records cover, to which the survivors' ages run.{instead}"
+        )
     reading.stop_if_undecided()
     starts, ends = read_days(start, order, reading, required=True), read_days(end, order, reading, required=False)
     counts = read_counts(table, count, numbers, reading)

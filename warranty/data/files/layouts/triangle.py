@@ -9,6 +9,9 @@ from warranty.data.files.refusal import FileRefused, counted
 # A row's returns, with None for a blank.
 Returns = list[int | None]
 
+# Units may spend a few periods in transit. A longer gap is more likely records that begin late.
+_LONGEST_LAG = 3
+
 
 def find_spans(chart: list[Returns], axes: Axes, *, by_age: bool, reading: Reading) -> list[range]:
     """Each row's columns, from its first period to its last. One that starts below 0 begins before the chart does."""
@@ -76,6 +79,13 @@ def _staircase(chart: list[Returns], own: list[int], reading: Reading) -> list[r
         lag = 0 if min(own) == -1 and sum(map(bool, diagonal)) > 1 else -min(own)
     else:
         lag = 1 if _all_blank(iter(diagonal)) else 0
+    edge = [row[column + lag] for row, column in zip(chart, own, strict=True) if 0 <= column + lag < width]
+    if lag > 1 and (lag > _LONGEST_LAG or sum(cell is not None for cell in edge) < 2):
+        raise FileRefused(
+            "bad_chart",
+            f"The chart's returns begin {lag} periods after its first shipment. "
+            "Check the labels, or add the missing columns.",
+        )
     if min(own) + lag < 0:
         reading.notes.append("The chart has no column for the first period of shipment, so it was read as no returns.")
     if lag == 0:

@@ -15,7 +15,7 @@ from warranty.data.files.tables.table import Column, Table
 
 def holds_data(grid: Grid) -> bool:
     """False for a sheet of remarks. Generous, since passing over a sheet of survivors would be a misreading."""
-    rows = [[cell for cell in row if cell != ""] for row in grid.rows[:200]]
+    rows = [[cell for cell in row if cell != ""][:20] for row in grid.rows[:200]]
     valued = [row for row in rows if any(map(is_value, row))]
     if any(is_number(row[0]) for row in valued) or any(len(row) > 2 for row in valued):
         return True
@@ -26,6 +26,8 @@ def holds_data(grid: Grid) -> bool:
 def find_table(grid: Grid, reading: Reading) -> Table:
     if not grid.rows:
         raise FileRefused("empty_file", "The file is empty.")
+    if len(grid.rows) * max(map(len, grid.rows)) > MOST_CELLS:
+        raise too_many_cells()
     header = find_header(grid.rows)
     if not header and not any(is_value(cell) for row in grid.rows[:200] for cell in row):
         raise _no_data(grid)
@@ -51,8 +53,6 @@ def find_table(grid: Grid, reading: Reading) -> Table:
 
 
 def _columns(names: Row, rows: list[Row], numbers: list[int]) -> list[Column]:
-    if len(rows) * max(len(names), max(map(len, rows))) > MOST_CELLS:
-        raise too_many_cells()
     columns = [
         Column(index, cells[0], cells[1:], numbers)
         for index, cells in enumerate(zip_longest(names, *rows, fillvalue=""))

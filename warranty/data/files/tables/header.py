@@ -11,6 +11,7 @@ from warranty.data.files.formats.grid import Cell, Row
 from warranty.data.files.tables.roles import SHIPPED, Role, names_a_time, role_of
 
 _DEEPEST = 60
+_WIDEST = 100
 
 
 @dataclass(frozen=True)
@@ -25,15 +26,20 @@ class Header:
 def find_header(rows: list[Row]) -> Header | None:
     """The row with the most known names that has values below it and no data above it."""
     best, data_rows = None, 0
+    rows = rows[: _DEEPEST + 10]
     for index, row in enumerate(rows[:_DEEPEST]):
         names = _with_names_above(row, rows[index - 1] if index else ())
-        filled = [cell for cell in row if cell != ""]
-        if _is_chart_header(names) or not any(map(is_value, filled)):
+        filled = [cell for cell in row if cell != ""][:_WIDEST]
+        if _is_chart_header(names[:_WIDEST]) or not any(map(is_value, filled)):
             data_rows = 0
-            body = index + 1 + (index + 2 < len(rows) and _is_units(rows[index + 1]))
-            header = Header(index, names, body, sum(map(_is_known, names[:100])))
-            if _has_values_below(rows, body) and not is_remark(row) and (not best or _rank(header) > _rank(best)):
+            body = index + 1 + (index + 2 < len(rows) and _is_units(rows[index + 1], len(filled) > 1))
+            header = Header(index, names, body, sum(map(_is_known, names[:_WIDEST])))
+            # Some programs put a # before the header, as before a remark.
+            plausible = not is_remark(row) or (header.known_names and len(row) in map(len, rows[body : body + 3]))
+            if plausible and _has_values_below(rows, body) and (not best or _rank(header) > _rank(best)):
                 best = header
+        elif best and best.body == index and _is_surely_header(best):
+            break
         elif is_number(filled[0]) or len(filled) > 2:
             data_rows += 1
             if data_rows > 1 or _could_be_data(row, rows[index + 1 : index + 3]):
@@ -50,6 +56,11 @@ def _rank(header: Header) -> tuple[int, int]:
     return header.known_names, sum(name != "" for name in header.names)
 
 
+def _is_surely_header(header: Header) -> bool:
+    """Unlike "Time unit, hours" among the details of an export."""
+    return header.known_names > 1 and role_of(str(header.names[0])) is Role.IDENTIFIER
+
+
 def _is_known(name: Cell) -> bool:
     return bool(period_of(name)) or role_of(str(name)) is not Role.UNKNOWN or _names_shipments(name)
 
@@ -61,9 +72,9 @@ def _names_shipments(name: Cell) -> bool:
 def _has_values_below(rows: list[Row], body: int) -> bool:
     """One row that is all bad cells may come first, if it is no header itself."""
     for row in [row for row in rows[body : body + 8] if not is_remark(row)][:2]:
-        if any(map(is_value, row)):
+        if any(map(is_value, row[:_WIDEST])):
             return True
-        if sum(map(_is_known, row[:100])) > sum(map(_is_known, rows[body - 1][:100])) - 1:
+        if sum(map(_is_known, row[:_WIDEST])) > sum(map(_is_known, rows[body - 1][:_WIDEST])) - 1:
             return False
     return False
 
@@ -80,14 +91,14 @@ def _with_names_above(row: Row, above: Row) -> Row:
     return tuple(upper if lower == "" else lower for lower, upper in zip_longest(row, above, fillvalue=""))
 
 
-def _is_units(row: Row) -> bool:
-    """Such as "h", "[km]" or a rule of dashes."""
+def _is_units(row: Row, may_be_bare: bool) -> bool:
+    """Such as "[km]" or a rule of dashes. A bare "hours" below a single cell is the header below a title."""
     return all(
         isinstance(cell, str)
         and (
             cell in DASHES
             or re.fullmatch(r"[-=: ]+|\[\D*\]|\(\D*\)", cell)
-            or (cell.isalpha() and names_a_time([cell.lower()]) and not cell.lower().endswith("time"))
+            or (may_be_bare and cell.isalpha() and names_a_time([cell.lower()]) and not cell.lower().endswith("time"))
         )
         for cell in row
     )
@@ -100,9 +111,9 @@ def _is_chart_header(row: Row) -> bool:
         return False
     first = next((index for index, period in enumerate(periods) if period), 0)
     found = [period for period in periods if period]
-    if not first or len({period.unit for period in found}) != 1:
+    if len({period.unit for period in found}) != 1:
         return False
-    named = any(_names_shipments(cell) or role_of(str(cell)) is Role.COUNT for cell in row[:first])
+    named = any(_names_shipments(cell) or role_of(str(cell)) is Role.COUNT for cell in row[:first] or row[-2:])
     steps = {later.index - earlier.index for earlier, later in pairwise(found)}
     if found[0].unit == "period":
         return (named and len(found) > 1) or (steps == {1} and len(found) > 2 and first > 1)

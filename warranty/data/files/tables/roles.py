@@ -49,6 +49,7 @@ _DETAILS = vocabulary("code type description category location")
 _COUNTS = vocabulary("count counts qty quantity freq frequency units pieces pcs anzahl menge stuck stuckzahl cantidad")
 _COUNTS |= vocabulary("quantite multiplicity")
 NUMBERS = vocabulary("n number num no nr nbr")
+_PLURAL_THINGS = vocabulary("items parts specimens samples devices cases observations")
 SERIALS = vocabulary("id serial sn vin seriennummer imei")
 _THINGS = vocabulary("""
     unit item part specimen sample index idx row record obs observation case test run order invoice ticket rma claim
@@ -59,7 +60,7 @@ _OTHERS = vocabulary("""
     customer dealer operator technician inspector engineer tester region country city zip location position side
     station rig bench group subset family brand manufacturer material colour color size name description comment
     comments remark remarks note notes temp temperature humidity voltage volts load stress pressure speed rpm torque
-    cost price amount value_usd usd eur currency aircraft fleet werk charge bemerkung kommentar kunde source owner
+    cost price usd eur currency aircraft fleet werk charge bemerkung kommentar kunde source owner
     department market channel store warehouse kg
 """)
 SHIPPED = vocabulary("""
@@ -68,13 +69,29 @@ SHIPPED = vocabulary("""
 """)
 
 
+_KNOWN = frozenset().union(
+    *(_PERIODS, _TIMES, _NOT_AGES, _LOWER, _UPPER, _WITH_BOUNDS, FAILED, SURVIVED, NEGATIONS, _STATUSES, _CAUSES),
+    *(_DETAILS, _COUNTS, NUMBERS, SERIALS, _THINGS, _OTHERS, SHIPPED, vocabulary("is return install purchase sale")),
+)
+
+
+def header_words(header: str) -> set[str]:
+    """Databases run words together, as in FAILDATE."""
+    return {part for word in words_of(header) for part in _parts(word)}
+
+
+def _parts(word: str) -> tuple[str, ...]:
+    cuts = () if word in _KNOWN or not 6 <= len(word) <= 24 else range(2, len(word) - 1)
+    return next(((word[:cut], word[cut:]) for cut in cuts if word[:cut] in _KNOWN and word[cut:] in _KNOWN), (word,))
+
+
 def names_a_time(words: list[str] | set[str]) -> bool:
     return any(word in _TIMES or word.endswith(_TIME_ENDINGS) for word in words)
 
 
 def role_of(header: str) -> Role:
-    words = set(words_of(header))
-    if words & SERIALS or words == {"s", "n"} or header == "#":
+    words = header_words(header) | ({"no"} if header == "#" else set())
+    if words & SERIALS or words == {"s", "n"}:
         return Role.IDENTIFIER
     timed = names_a_time(words)
     if role := _bound(words) or _outcome(words, timed):
@@ -87,7 +104,9 @@ def role_of(header: str) -> Role:
         return Role.CAUSE
     if (words & _COUNTS and not words & (_OTHERS | _NOT_AGES)) or (words & NUMBERS and words <= NUMBERS | {"of"}):
         return Role.COUNT
-    if words & (NUMBERS | _COUNTS) and ("of" in words or words & _COUNTS):
+    if words & NUMBERS and "of" in words and words & _PLURAL_THINGS:
+        return Role.COUNT
+    if words & _COUNTS or (words & NUMBERS and "of" in words) or words > {"size"}:
         return Role.UNKNOWN
     if words & _THINGS:
         return Role.IDENTIFIER

@@ -13,6 +13,7 @@ from warranty.data.files.tables.header import is_remark
 _TOTAL = r"(grand ?|sub[ -]?)?totals?|totale|totaal|sum|summe|gesamt(summe|ergebnis)?|zwischensumme|合计|合計|итого"
 _STATISTIC = r"average|avg|mean|median|min|max|minimum|maximum|count|std\.? ?dev|mittelwert|all"
 _SUMMARY = re.compile(rf"(\S.{{0,40}} )?({_TOTAL})\W*|({_TOTAL})\W.{{0,40}}|({_STATISTIC})\W*", re.IGNORECASE)
+_SURELY_SUMMARY = re.compile(rf"({_TOTAL}|average|avg|mean|median|mittelwert)\W*", re.IGNORECASE)
 _FOOTNOTE = re.compile(
     r"(\* ?\w|(notes?|source|exported|generated|printed|created|prepared|end of|page|confidential|quelle)\b"
     r"|\(?\d+ (rows?|records?)\b)",
@@ -44,17 +45,17 @@ def find_summaries(rows: list[Row], numbers: list[int], top: list[Row]) -> dict[
             found[index] = "totals"
         start = index + 1
     data = [index for index in range(end) if index not in found]
-    if len(data) > 2 and _is_unlabelled_total(rows[data[-1]], [rows[index] for index in data[:-1]], numbers[data[-1]]):
+    if len(data) > 2 and _is_unlabelled_total([rows[index] for index in data], numbers[data[-2]], numbers[data[-1]]):
         found[data[-1]] = "totals"
     return found
 
 
 def _repeats_and_remarks(rows: list[Row], top: list[Row]) -> dict[int, str]:
     headers = {tuple(map(key_of, row)) for row in top}
-    openings = {str(row[0]).lower() for row in top}
+    openings = {str(_first(row)).lower() for row in top}
     found = {}
     for index, row in enumerate(rows):
-        if str(row[0]).lower() in openings and (row in top or tuple(map(key_of, row)) in headers):
+        if str(row[0] or _first(row)).lower() in openings and (row in top or tuple(map(key_of, row)) in headers):
             found[index] = "a repeated header"
         elif is_remark(row) and not any(map(is_value, row[1:])):
             found[index] = "a remark"
@@ -67,7 +68,12 @@ def _closing_kind(rows: list[Row], numbers: list[int], index: int) -> str | None
         return None
     filled = sum(cell != "" for cell in row)
     if _is_label(first) and not _describes_a_unit(row):
-        return "totals"
+        # Max may be an operator, and Total immersion a test. A row as full as the first needs more than its label.
+        among_labels = any(
+            _is_label(_first(other)) for other in rows[max(index - 1, 0) : index + 2] if other is not row
+        )
+        sparse = filled < sum(cell != "" for cell in rows[0]) or not any(map(is_value, row))
+        return "totals" if _SURELY_SUMMARY.fullmatch(first) or sparse or among_labels else None
     if _FOOTNOTE.match(first) and (not any(map(is_value, row)) or (first.endswith(":") and filled == 2)):
         return "a footnote"
     apart = index > 0 and numbers[index] > numbers[index - 1] + 1
@@ -106,7 +112,8 @@ def _is_sum(cell: Cell, index: int, above: list[Row]) -> bool:
     return False
 
 
-def _is_unlabelled_total(row: Row, above: list[Row], number: int) -> bool:
+def _is_unlabelled_total(data: list[Row], previous_number: int, number: int) -> bool:
+    *above, row = data
     if _describes_a_unit(row) or not any(map(rough_number, row)) or not all(_sums(row, above)):
         return False
     for index in range(len(above[0])):
@@ -114,7 +121,8 @@ def _is_unlabelled_total(row: Row, above: list[Row], number: int) -> bool:
         names_the_rows = "" not in cells and (index == 0 or rough_number(cells[0]) is None)
         if names_the_rows and (index >= len(row) or row[index] == "") and (len(above) > 2 or len(row) > 2):
             return True
-    if len(above) >= _FEWEST_FOR_BARE_TOTAL and all(cell == "" or rough_number(cell) is not None for cell in row):
+    stands_out = len(above) >= _FEWEST_FOR_BARE_TOTAL or number > previous_number + 1
+    if stands_out and all(cell == "" or rough_number(cell) is not None for cell in row):
         raise _maybe_totals(number, "is the sum of the rows above it, but is not labelled Total")
     return False
 

@@ -6,10 +6,10 @@ from functools import cached_property
 from itertools import islice, pairwise
 
 from warranty.data.files.cells.values import is_date, is_number, rough_number
-from warranty.data.files.cells.words import NO, YES, is_absent, key_of, words_of
+from warranty.data.files.cells.words import NO, YES, is_absent, key_of
 from warranty.data.files.formats.grid import Cell, column_letter
 from warranty.data.files.refusal import printable, quoted
-from warranty.data.files.tables.roles import Role, role_of
+from warranty.data.files.tables.roles import Role, header_words, role_of
 
 _SAMPLE = 200
 
@@ -34,7 +34,7 @@ class Column:
 
     @cached_property
     def words(self) -> set[str]:
-        return set(words_of(self.name))
+        return header_words(self.name)
 
     @cached_property
     def role(self) -> Role:
@@ -70,6 +70,10 @@ class Column:
         """1, 2, 3, and so on, from any start."""
         numbers = [rough_number(cell) for cell in self.cells[:_SAMPLE]]
         return len(numbers) > 2 and all(a is not None and b == a + 1 for a, b in pairwise(numbers))
+
+    @property
+    def all_differ(self) -> bool:
+        return len(self.sample) == min(len(self.cells), _SAMPLE) > 1
 
     def mostly(self, test: Callable[[Cell], object]) -> bool:
         """A few bad cells must not change what a column is taken for, or they would go unreported."""
