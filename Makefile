@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: run lint test test-all system-packages
+.PHONY: run lint test test-all benchmark system-packages
 
 run: $(VENV)/.run
 	$(BIN)/warranty serve
@@ -20,6 +20,15 @@ test: lint
 # After `make test` has passed, ONLY=system runs just the rest.
 test-all: $(VENV)/.system system-packages $(if $(ONLY),,lint)
 	$(BIN)/pytest $(if $(ONLY),-m $(ONLY))
+
+# The peer has its own environment, so that its pins never hold back the product's.
+benchmark: .venv-benchmark/.installed
+	OPENBLAS_NUM_THREADS=1 .venv-benchmark/bin/python -m benchmarks.speed $(ARGS)
+
+.venv-benchmark/.installed: pyproject.toml
+	$(PYTHON) -m venv .venv-benchmark
+	.venv-benchmark/bin/python -m pip install --quiet --editable ".[benchmark]"
+	touch $@
 
 system-packages:
 	bash .ci/system-packages

@@ -30,7 +30,8 @@ def run_starts(ordered: NDArray[np.generic]) -> Ints:
 
 def index_of_quantile(values: Floats, weights: Floats, levels: Floats | float) -> Ints:
     """Which of the values are their weighted quantiles."""
-    order = np.argsort(values)
+    # The values often come in order already, which a stable sort notices.
+    order = np.argsort(values, kind="stable")
     below = np.cumsum(weights[order])
     index: Ints = np.take(order, np.searchsorted(below, levels * below[-1]), mode="clip")
     return index

@@ -39,7 +39,9 @@ class Law(ABC):
 
 class Normal(Law):
     def cdf(self, z: Floats) -> Floats:
-        return special.ndtr(z)
+        chance = special.erfc(z * -math.sqrt(0.5))
+        chance *= 0.5
+        return chance
 
     def quantile(self, fraction: float) -> float:
         return float(special.ndtri(fraction))
@@ -48,6 +50,9 @@ class Normal(Law):
         return -0.5 * (z * z + math.log(2 * math.pi))
 
     def log_cdf(self, z: Floats) -> Floats:
+        # log_ndtr takes twice as long, and is needed only where the CDF underflows.
+        if z.size and z.min() > -37:
+            return np.log(self.cdf(z))
         return special.log_ndtr(z)
 
     def log_between(self, low: Floats, high: Floats) -> Floats:

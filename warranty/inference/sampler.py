@@ -33,6 +33,11 @@ class Sample:
     converged: bool
 
 
+def first_draws(target_ess: int) -> int:
+    """Enough, for most posteriors, with the default proposal."""
+    return max(round(1.15 * _MARGIN * target_ess), _FEWEST_DRAWS)
+
+
 def _diagnose(mu: Floats, log_sigma: Floats, sigma_is_fixed: bool) -> tuple[float, float]:
     found = [ess_and_r_hat(draws) for draws in ([mu] if sigma_is_fixed else [mu, log_sigma])]
     return min(ess for ess, _ in found), max(r_hat for _, r_hat in found)
@@ -52,7 +57,7 @@ def sample(
     mus: list[Floats] = []
     log_sigmas: list[Floats] = []
     draws = accepted = offered = 0
-    wanted, warm_up = max(1.15 * _MARGIN * target_ess, _FEWEST_DRAWS), proposal.warm_up
+    wanted, warm_up = float(first_draws(target_ess)), proposal.warm_up
     while True:
         while draws < wanted:
             steps = BATCHES * math.ceil(min(wanted - draws, _DRAWS_PER_STRETCH) / (chains * BATCHES))

@@ -9,12 +9,32 @@ from warranty.inference.predictive import Predictive
 from warranty.schema.result import Fit, LifeQuantile, Parameter
 
 _LEVELS = np.array([0.025, 0.5, 0.975])
+_ENDS = _LEVELS[::2]
+
+
+def _at(draws: Floats, levels: Floats) -> Floats:
+    ranks = (levels * len(draws)).astype(int)
+    found: Floats = np.partition(draws, ranks)[ranks]
+    return found
 
 
 def _interval(draws: Floats) -> Floats:
     """The low end, the median and the high end."""
-    interval: Floats = np.sort(draws)[(_LEVELS * len(draws)).astype(int)]
-    return interval
+    return _at(draws, _LEVELS)
+
+
+def _ends_of_mixture(draws: list[Floats], weights: list[float]) -> Floats:
+    """A mixture's quantile lies between those of its parts, so only the draws there need sorting."""
+    own = np.array([_at(part, _ENDS) for part in draws])
+    ends: Floats = own[0].copy()
+    for end in range(len(_ENDS)) if len(draws) > 1 else ():
+        low, high = own[:, end].min(), own[:, end].max()
+        each = [weight / len(part) for part, weight in zip(draws, weights, strict=True)]
+        below = sum(share * np.count_nonzero(part < low) for part, share in zip(draws, each, strict=True))
+        between = [part[(low <= part) & (part <= high)] for part in draws]
+        values, shares = np.concatenate(between), np.repeat(each, [len(part) for part in between])
+        ends[end] = values[index_of_quantile(values, shares, (_ENDS[end] - below) / (shares.sum() + 1e-300))]
+    return ends
 
 
 def _bounded_exp(log_values: Floats) -> Floats:
@@ -49,14 +69,9 @@ def describe_fit(fit: FittedLaw) -> Fit:
 
 def life_quantiles(fits: list[FittedLaw], predictive: Predictive) -> list[LifeQuantile]:
     sigmas = [np.exp(fit.sample.log_sigma) for fit in fits]
-    sizes = [len(sigma) for sigma in sigmas]
-    weights = np.repeat([fit.weight / size for fit, size in zip(fits, sizes, strict=True)], sizes)
     found = []
     for fraction, ages in predictive.quantiles.items():
-        log_ages = np.concatenate(
-            [fit.sample.mu + fit.law.quantile(fraction) * sigma for fit, sigma in zip(fits, sigmas, strict=True)]
-        )
-        interval = _interval(log_ages) if len(fits) == 1 else log_ages[index_of_quantile(log_ages, weights, _LEVELS)]
-        low, _, high = _bounded_exp(interval)
+        log_ages = [fit.sample.mu + fit.law.quantile(fraction) * sigma for fit, sigma in zip(fits, sigmas, strict=True)]
+        low, high = _bounded_exp(_ends_of_mixture(log_ages, [fit.weight for fit in fits]))
         found.append(LifeQuantile(fraction=fraction, time=ages[0], low=low, high=high))
     return found

@@ -15,6 +15,7 @@ from warranty.inference.likelihood import Likelihood
 from warranty.inference.posterior import build_posterior
 from warranty.inference.predictive import Predictive
 from warranty.inference.priors import prior_for
+from warranty.inference.summary import life_quantiles
 from warranty.inference.surrogate import Surrogate
 
 FREE_SHAPE = ["lognormal", "weibull", "loglogistic"]
@@ -121,3 +122,15 @@ def test_a_stored_predictive_law_comes_back_whole():
     assert np.array_equal(again.cell_weights, predictive.cell_weights)
     with pytest.raises(ValueError, match="format 2"):
         Predictive.from_bytes(predictive.to_bytes().replace(b'"format": 1', b'"format": 2'))
+
+
+@pytest.mark.parametrize("law", ["weibull", "auto"])
+def test_the_intervals_of_life_quantiles_hold_95_percent_of_the_draws(law):
+    fits, predictive = plain.fitted(plain.request({"failures": [3, 5, 9, 14], "suspensions": [15] * 9}, law))
+    for found in life_quantiles(fits, predictive):
+        below = 0
+        for fit in fits:
+            z = plain.STANDARD[fit.law.name].ppf(found.fraction)
+            log_ages = fit.sample.mu + np.exp(fit.sample.log_sigma) * z
+            below += fit.weight * (log_ages[:, None] < np.log([found.low, found.high])).mean(axis=0)
+        assert below == pytest.approx([0.025, 0.975], abs=5e-4)

@@ -1,0 +1,60 @@
+"""What the benchmark's parts share: a row of its table, and ways to take a time."""
+
+import os
+import statistics
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Row:
+    measure: str
+    value: float
+    unit: str
+    # The figures that the value comes from.
+    detail: str
+    must: float | None = None
+    aim: float | None = None
+
+    def margin(self, target: float) -> float:
+        """Above 1 if the target is beaten. More is better where the aim lies above the requirement."""
+        more_is_better = self.aim is not None and self.must is not None and self.aim > self.must
+        return self.value / target if more_is_better else target / max(self.value, 1e-9)
+
+    def markdown(self) -> str:
+        def shown(target: float | None) -> str:
+            return "" if target is None else f"{target:g}{self.unit}{'' if self.margin(target) >= 1 else ' (missed)'}"
+
+        cells = (self.measure, f"**{self.value:.3g}{self.unit}**", shown(self.must), shown(self.aim), self.detail)
+        return f"| {' | '.join(cells)} |"
+
+
+def seconds(work: Callable[[], object]) -> float:
+    began = time.perf_counter()
+    work()
+    return time.perf_counter() - began
+
+
+def median_seconds(*works: Callable[[], object], runs: int) -> list[float]:
+    """Each work in turn, again and again, so that a slow spell of the machine falls on all alike."""
+    for work in works:
+        work()
+    times = [[seconds(work) for work in works] for _ in range(runs)]
+    return [statistics.median(column) for column in zip(*times, strict=True)]
+
+
+def milliseconds(duration: float) -> str:
+    return f"{1000 * duration:.3g} ms"
+
+
+@contextmanager
+def one_core() -> Iterator[None]:
+    """For this thread and those that it starts."""
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {max(cores)})
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, cores)

@@ -1,0 +1,62 @@
+"""Large and awkward studies against the paper's, in process and after validation."""
+
+import multiprocessing
+import tracemalloc
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+from benchmarks import studies
+from benchmarks.measures import Row, median_seconds, milliseconds
+from warranty import StudyRequest, run_study
+
+_RUNS = 21
+
+
+def _seconds(*bodies: studies.Body) -> list[float]:
+    return median_seconds(*(partial(run_study, StudyRequest.model_validate(body)) for body in bodies), runs=_RUNS)
+
+
+def _allocated_megabytes(rows: int) -> float:
+    request = StudyRequest.model_validate(studies.field_data(rows))
+    tracemalloc.start()
+    run_study(request)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / 1e6
+
+
+def _resident_megabytes(rows: int) -> float:
+    """The peak of the whole process: the interpreter, the libraries, the request and the study."""
+    run_study(StudyRequest.model_validate(studies.field_data(rows)))
+    status = Path("/proc/self/status").read_text()
+    return int(status.partition("VmHWM:")[2].split()[0]) * 1024 / 1e6
+
+
+def _ratio(measure: str, slow: float, quick: float, must: float, aim: float) -> Row:
+    return Row(measure, slow / quick, "×", f"{milliseconds(slow)} against {milliseconds(quick)}", must, aim)
+
+
+def scaling() -> Iterator[Row]:
+    paper, large, scenarios = _seconds(studies.paper(), studies.field_data(100_000), studies.with_scenarios(100))
+    yield _ratio("100,000 distinct times against the paper's study", large, paper, must=10, aim=3)
+    with multiprocessing.get_context("spawn").Pool(1) as fresh:
+        resident = fresh.apply(_resident_megabytes, (100_000,))
+    yield Row("peak memory of a process that runs that study", resident, " MB", "", must=500)
+    small, largest = _seconds(studies.field_data(50_000), studies.field_data(500_000))
+    yield _ratio("time from 50,000 rows to 500,000", largest, small, must=12, aim=10)
+    small, largest = _allocated_megabytes(50_000), _allocated_megabytes(500_000)
+    detail = f"{largest:.1f} MB against {small:.1f} MB allocated"
+    yield Row("memory from 50,000 rows to 500,000", largest / small, "×", detail, must=12, aim=10)
+    yield _ratio("100 scenarios against one study", scenarios, paper, must=20, aim=5)
+
+
+def slow_corners() -> Iterator[Row]:
+    corners = {
+        "a payout cap": studies.paper(policy={"max_payout_per_unit": 60}),
+        "a payout cap in steps of 0.000001": studies.paper(policy={"max_payout_per_unit": 60, "step": 1e-6}),
+        "`auto`": studies.paper(model={"distribution": "auto"}),
+        "5,000 distinct intervals": studies.inspections(5000),
+    }
+    for name, taken in zip(corners, _seconds(*corners.values()), strict=True):
+        yield Row(f"a study with {name}", 1000 * taken, " ms", "", must=1000)

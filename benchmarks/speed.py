@@ -1,0 +1,84 @@
+"""Measures every speed target in one run, on Linux, and prints the table: make benchmark"""
+
+import argparse
+import json
+import os
+import platform
+import sys
+from collections.abc import Iterator
+from importlib.metadata import version
+from pathlib import Path
+
+from benchmarks import studies
+from benchmarks.measures import Row, one_core
+from benchmarks.over_http import over_http
+from benchmarks.scaling import scaling, slow_corners
+
+_BEARING_CAGE = Path(__file__).resolve().parents[2] / "shared/studies/life-bearing-cage.json"
+
+
+def _against_peer(bearing_cage: Path) -> Iterator[Row]:
+    from benchmarks.peer import against_nutpie
+
+    yield from against_nutpie("the paper's posterior", studies.paper(), whole_study=True)
+    if bearing_cage.exists():
+        yield from against_nutpie("bearing cages", json.loads(bearing_cage.read_text())["request"], whole_study=False)
+    else:
+        print(f"Skipping the bearing cages: there is no {bearing_cage}.", file=sys.stderr)
+
+
+def _rows(parts: list[str], bearing_cage: Path) -> Iterator[Row]:
+    with one_core():
+        if "peer" in parts:
+            yield from _against_peer(bearing_cage)
+        if "scaling" in parts:
+            yield from scaling()
+            yield from slow_corners()
+    if "service" in parts:
+        yield from over_http()
+
+
+def _plot(rows: list[Row], path: Path) -> None:
+    from matplotlib.figure import Figure
+
+    targets = [(row, row.margin(row.must), row.margin(row.aim)) for row in reversed(rows) if row.must and row.aim]
+    figure = Figure(figsize=(9, 0.38 * len(targets) + 1.2), layout="constrained")
+    axes = figure.subplots()
+    names = [row.measure.replace("`", "") for row, _, _ in targets]
+    bars = axes.barh(names, [margin for _, margin, _ in targets], color="#9ec5e8", label="measured")
+    axes.bar_label(bars, [f"{row.value:.3g}{row.unit}" for row, _, _ in targets], label_type="center")
+    axes.plot(
+        [margin / of_aim for _, margin, of_aim in targets], names, "|", color="#b3400c", ms=18, mew=2, label="aim"
+    )
+    axes.axvline(1, color="black", label="required")
+    axes.set_xlabel("times better than required")
+    axes.spines[["top", "right"]].set_visible(False)
+    figure.legend(loc="outside upper right", ncols=3, frameon=False)
+    figure.savefig(path, dpi=110)
+
+
+def main() -> int:
+    parts = ["peer", "scaling", "service"]
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", nargs="+", choices=parts, default=parts, help="only `peer` needs nutpie")
+    parser.add_argument("--plot", type=Path, help="where to save a picture of the table")
+    parser.add_argument("--bearing-cage", type=Path, default=_BEARING_CAGE, help='a Weibull study, as {"request": …}')
+    options = parser.parse_args()
+
+    processor = Path("/proc/cpuinfo").read_text().partition("model name")[2].partition("\n")[0].strip("\t :")
+    packages = ", ".join(
+        f"{name} {version(name)}" for name in ["numpy", "scipy"] + ["nutpie"] * ("peer" in options.only)
+    )
+    print(f"{processor}, {len(os.sched_getaffinity(0))} cores; Python {platform.python_version()}, {packages}\n")
+    print("| measure | result | required | aim | from |\n|---|---|---|---|---|")
+    rows = []
+    for row in _rows(options.only, options.bearing_cage):
+        print(row.markdown(), flush=True)
+        rows.append(row)
+    if options.plot:
+        _plot(rows, options.plot)
+    return int(any(row.must and row.margin(row.must) < 1 for row in rows))
+
+
+if __name__ == "__main__":
+    sys.exit(main())
