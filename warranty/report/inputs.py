@@ -10,7 +10,7 @@ from warranty.schema.result import StudyResult
 from warranty.schema.terms import Economics, Policy
 
 _LAW_NAMES = {"weibull": "Weibull", "rayleigh": "Rayleigh"}
-_AMOUNTS = {"price": "Price", "unit_cost": "Cost of a unit", "max_payout_per_unit": "Cap on the payout a unit"}
+_AMOUNTS = {"price": "Price", "unit_cost": "Cost of a unit", "max_payout_per_unit": "Payout cap per unit"}
 _LENGTHS = {
     "standard_warranty": "Today's warranty",
     "expected_life": "Life that buyers expect",

@@ -35,7 +35,9 @@ def length(value: float) -> str:
 
 
 def money(value: float) -> str:
-    return f"{value:,.2f}".replace("-", "−") if 0.1 <= abs(value) < 10_000 else number(value)
+    if 0.1 <= abs(value) < 10_000:
+        return f"{value:,.2f}".replace("-", "−")
+    return number(value, 2 if abs(value) < 0.1 else 3)
 
 
 def percent(share: float) -> str:

@@ -20,17 +20,19 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from warranty.report import numbers
 
-BLUE, PALE_BLUE, ORANGE, RED, INK, GREY = "#17599c", "#c9dcf0", "#c25e00", "#b3261e", "#1c2430", "#d5d9df"
+BLUE, PALE_BLUE, ORANGE, RED, INK, GREY = "#17599c", "#c9dcf0", "#c25e00", "#b3261e", "#1c2430", "#79828f"
 # At this width in inches, 11-point text is 12 pixels high on a phone.
 _WIDTH = 4.5
 _STYLE = {
     "axes.axisbelow": True,
-    "axes.edgecolor": "#79828f",
+    "axes.edgecolor": GREY,
     "axes.grid": True,
     "axes.spines.right": False,
     "axes.spines.top": False,
     "font.size": 11,
     "grid.color": "#e6e9ed",
+    "hatch.color": GREY,
+    "hatch.linewidth": 0.5,
     "svg.fonttype": "none",
     "svg.hashsalt": "warranty",
     "xtick.color": "#4c5665",
@@ -43,7 +45,7 @@ PERCENT_TICKS = FuncFormatter(lambda share, _: numbers.tick(100 * share) + "%")
 
 
 class Key(NamedTuple):
-    mark: Literal["line", "dashed", "dotted", "area", "dot", "star", "diamond"]
+    mark: Literal["line", "dashed", "dotted", "area", "hatched", "dot", "star", "diamond"]
     colour: str
     label: str
 

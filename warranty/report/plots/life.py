@@ -26,7 +26,7 @@ from warranty.schema.request import StudyRequest
 from warranty.schema.result import StudyResult
 
 # Where the data and the warranty differ in length by more than this, a plain axis would hide one of them.
-_PLAIN_RATIO = 12
+_PLAIN_RATIO = 25
 _FEW_WATCHED = 5
 _MOST_DOTTED = 12
 

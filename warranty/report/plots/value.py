@@ -11,14 +11,15 @@ from matplotlib.colors import LinearSegmentedColormap
 from warranty.arrays import Floats
 from warranty.inference.predictive import Predictive
 from warranty.pricing.utility import Market
-from warranty.report.plots.canvas import INK, ORANGE, RED, TICKS, Key, Plot, inline_svg, new_axes, round_ticks
+from warranty.report.plots.canvas import GREY, INK, ORANGE, RED, TICKS, Key, Plot, inline_svg, new_axes, round_ticks
 from warranty.report.wording import OBJECTIVE_NAMES, Wording
 from warranty.schema.request import StudyRequest, Terms
 from warranty.schema.result import Outcome, StudyResult
 
 _SHADES = LinearSegmentedColormap.from_list("value", ["#f4f8fc", "#a9c8e8", "#3b7dc0"])
-_GOLD, _RULED_OUT = "#f0a800", "#8b8f96"
-_VEIL = 0.45
+_GOLD = "#f0a800"
+# Paler and hatched, since darker would read as better.
+_VEIL, _STRIPES = "#ffffff8c", "///"
 # Another warranty that is this many times longer would squeeze the optimum into a corner.
 _TOO_FAR = 10
 
@@ -41,7 +42,7 @@ def surface(terms: Terms, predictive: Predictive, longest: float) -> Surface:
 
 
 def value_plot(request: StudyRequest, result: StudyResult, predictive: Predictive) -> Plot:
-    say, longest = Wording.of(request), _longest(result)
+    say, longest = Wording.of(request), _longest(request, result)
     found = surface(Terms.of(request), predictive, longest)
     figure, axes = new_axes(3.6)
     filled = axes.contourf(found.w1, found.w2, found.utility, _levels(found.utility), cmap=_SHADES, extend="min")
@@ -59,10 +60,11 @@ def value_plot(request: StudyRequest, result: StudyResult, predictive: Predictiv
     )
 
 
-def _longest(result: StudyResult) -> float:
+def _longest(request: StudyRequest, result: StudyResult) -> float:
     own = result.optimum.w2 or result.standard.w2
     shown = max(w2 for w2 in (own, result.alternative.w2, result.standard.w2) if w2 <= _TOO_FAR * own)
-    return max(min(1.7 * shown, result.calibration.expected_life), 1.1 * shown)
+    allowed = min(result.calibration.expected_life, 1.2 * (request.policy.max_length or np.inf))
+    return max(min(1.7 * shown, allowed), 1.1 * shown)
 
 
 def _levels(utility: Floats) -> Floats:
@@ -89,7 +91,7 @@ def _mark_limits(axes: Axes, request: StudyRequest, result: StudyResult, found: 
     policy, say, longest = request.policy, Wording.of(request), float(found.w2.max())
     least, life = policy.min_free or 0, result.calibration.expected_life
     most = min(policy.max_length or life, life, longest)
-    veil = partial(axes.fill, facecolor=_RULED_OUT, alpha=_VEIL, linewidth=0)
+    veil = partial(axes.fill, facecolor=_VEIL, hatch=_STRIPES, linewidth=0)
     if least:
         veil([0, least, least, 0], [0, least, most, most])
         axes.plot([least, least], [least, most], color=RED, linestyle="--")
@@ -101,11 +103,11 @@ def _mark_limits(axes: Axes, request: StudyRequest, result: StudyResult, found: 
     cap, dearest = policy.max_payout_per_unit, float(found.payout.max())
     is_capped = cap is not None and cap < dearest
     if cap is not None and is_capped:
-        axes.contourf(found.w1, found.w2, found.payout, [cap, 2 * dearest], colors=_RULED_OUT, alpha=_VEIL)
+        axes.contourf(found.w1, found.w2, found.payout, [cap, 2 * dearest], colors=_VEIL, hatches=[_STRIPES])
         axes.contour(found.w1, found.w2, found.payout, [cap], colors=RED, linestyles=":", linewidths=2)
         yield Key("dotted", RED, f"Payout of at most {say.money(cap)} a unit")
     if least or most < longest or is_capped:
-        yield Key("area", "#b4bac3", "Ruled out")
+        yield Key("hatched", GREY, "Ruled out")
     if policy.form != "combined":
         is_free = policy.form == "free"
         axes.plot([least, most * is_free], [least, most], color=INK, linewidth=2.5, clip_on=False, zorder=4)
