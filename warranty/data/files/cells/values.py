@@ -31,9 +31,11 @@ _TO_PYTHON = {"point": str.maketrans("", "", ", '"), "comma": str.maketrans(",",
 def number_of(cell: Cell, mark: DecimalMark) -> float | None:
     if isinstance(cell, float):
         return cell if math.isfinite(cell) else None
-    if isinstance(cell, str) and len(cell) < 60 and _NUMBERS[mark].fullmatch(cell):
-        return float(cell.translate(_TO_PYTHON[mark]))
-    return None
+    if not isinstance(cell, str) or len(cell) > 60:
+        return None
+    if mark == "point" and cell.replace(".", "", 1).isdigit() and cell.isascii():
+        return float(cell)
+    return float(cell.translate(_TO_PYTHON[mark])) if _NUMBERS[mark].fullmatch(cell) else None
 
 
 def rough_number(cell: Cell) -> float | None:

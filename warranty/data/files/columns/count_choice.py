@@ -48,7 +48,7 @@ def _may_be_count(column: Column) -> bool:
     if column.role not in (Role.UNKNOWN, Role.FAILED, Role.SURVIVED) or not column.holds_numbers:
         return False
     numbers = [number for number in map(rough_number, column.sample) if number is not None]
-    if column.counts_the_rows or max(numbers) <= 1 or not all(n >= 0 and n.is_integer() for n in numbers):
+    if column.counts_the_rows or max(numbers, default=0) <= 1 or not all(n >= 0 and n.is_integer() for n in numbers):
         return False
     if column.role is not Role.UNKNOWN or column.words & (NUMBERS | SHIPPED) or not column.name:
         rising = column.all_differ and len(numbers) > 4 and all(a < b for a, b in pairwise(numbers))

@@ -14,6 +14,7 @@ from warranty.data.files.tables.table import Column, Table
 from warranty.schema.base import LARGEST, LARGEST_COUNT, SMALLEST
 
 _TWO_WAYS = re.compile(r"\+?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
+_TO_SHAPE = str.maketrans("23456789", "11111111")
 _ENDLESS = frozenset({"inf", "+inf", "infinity", "∞"})
 
 
@@ -45,7 +46,7 @@ class Numbers:
     def _read(self, column: Column, read: Callable[[Cell], float | None], needed: str | None) -> list[float | None]:
         values: dict[Cell, float | None] = {}
         problems: dict[Cell, str] = {}
-        for cell in set(column.cells):
+        for cell in dict.fromkeys(column.cells):
             try:
                 if needed and cell == "":
                     raise _BadCell(f"the cell is empty. Give {needed}, or delete the row.")
@@ -129,7 +130,9 @@ class Numbers:
 
 
 def _texts(column: Column) -> list[str]:
-    bare = (split_unit(cell)[0] for cell in dict.fromkeys(column.cells))
+    """One text of each shape, such as 12.50 for 37.80 too, since a column has few shapes and many values."""
+    shapes = {cell.translate(_TO_SHAPE): cell for cell in reversed(column.cells) if isinstance(cell, str)}
+    bare = (split_unit(cell)[0] for cell in reversed(shapes.values()))
     return [text for text in bare if isinstance(text, str) and text]
 
 

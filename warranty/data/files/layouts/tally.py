@@ -32,10 +32,12 @@ class Tally:
             raise FileRefused("no_data", "The file has no units: every count is 0, or every age is empty.")
         failures, suspensions, observations = [], [], []
         survivors = 0
-        for (low, high), count in sorted(self._units.items()):
+        for low, high in sorted(self._units):
+            count = self._units[low, high]
             survivors += count * (high == math.inf)
             if low < high < math.inf:
-                observations.append({"time": high, "status": "failed_by", "after": low or None, "count": count})
+                after = {"after": low} if low else {}
+                observations.append({"time": high, "status": "failed_by", "count": count, **after})
             elif count > 1:
                 observations.append({"time": low, "status": "failed" if low == high else "suspended", "count": count})
             elif low == high:

@@ -31,7 +31,9 @@ def find_summaries(rows: list[Row], numbers: list[int], top: list[Row]) -> dict[
     while end and (kind := found.get(end - 1) or _closing_kind(rows, numbers, end - 1)):
         end -= 1
         found[end] = kind
-    labels = {cell for cell in set(chain.from_iterable(rows)) if _is_label(cell)}
+    labels = set(
+        filter(_is_label, {c for c in chain.from_iterable(rows) if isinstance(c, str) and not c[:1].isdigit()})
+    )
     start = 0
     for index in [index for index in range(end) if not labels.isdisjoint(rows[index])] if labels else ():
         row = rows[index]
