@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from service.errors import CannotStart
+from service.openapi.command import openapi
 from service.study_command import study
 
 if TYPE_CHECKING:
@@ -113,6 +114,7 @@ def worker(workers: Workers = None) -> None:
 
 
 app.command()(study)
+app.command()(openapi)
 
 
 def main() -> None:

@@ -40,6 +40,17 @@ def _query_parameters(model: type[BaseModel]) -> list[dict[str, Any]]:
     ]
 
 
+def _finished(schemas: dict[str, Any]) -> dict[str, Any]:
+    for schema in schemas.values():
+        # Requests come back in answers too, and a client must not fail on a field that is added later.
+        schema.pop("additionalProperties", None)
+        for field in schema["properties"].values():
+            # pydantic drops a field's description where its type has the same one.
+            if "$ref" in field:
+                field.setdefault("description", schemas[field["$ref"].rpartition("/")[2]]["description"])
+    return schemas
+
+
 def describe(app: FastAPI) -> dict[str, Any]:
     from warranty.data.files import LifeDataFile, ReadOptions
 
@@ -52,5 +63,5 @@ def describe(app: FastAPI) -> dict[str, Any]:
     _, schemas = models_json_schema(
         [(model, "validation") for model in models], ref_template="#/components/schemas/{model}", schema_generator=_Flat
     )
-    document["components"] = {"schemas": schemas["$defs"], "securitySchemes": _SECURITY_SCHEMES}
+    document["components"] = {"schemas": _finished(schemas["$defs"]), "securitySchemes": _SECURITY_SCHEMES}
     return document

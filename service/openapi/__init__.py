@@ -1,0 +1,1 @@
+"""Writes the API's description in each version that importers ask for."""

@@ -1,0 +1,28 @@
+"""The files of `openapi/`."""
+
+import json
+from pathlib import Path
+
+from service.app import create_app
+from service.openapi.to_2_0 import to_swagger_2_0
+from service.openapi.to_3_0 import to_openapi_3_0
+from service.settings import Settings
+
+
+def write_descriptions(folder: Path, url: str | None) -> list[Path]:
+    """With no `url`, the 3.1 file is what the service answers at /openapi.json."""
+    # Not read from the environment: the description is the same under any settings.
+    current = create_app(Settings.model_construct()).openapi()
+    if url:
+        current = current | {"servers": [{"url": url.rstrip("/")}]}
+    older = to_openapi_3_0(current)
+    documents = {
+        folder / "openapi-3.1.json": current,
+        folder / "openapi-3.0.json": older,
+        folder / "swagger-2.0.json": to_swagger_2_0(older),
+    }
+    folder.mkdir(parents=True, exist_ok=True)
+    for path, document in documents.items():
+        # ASCII, since some importers guess the encoding.
+        path.write_text(json.dumps(document, indent=2) + "\n", encoding="ascii", newline="\n")
+    return list(documents)
