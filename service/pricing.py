@@ -12,7 +12,7 @@ from warranty.schema.request import QuoteRequest, Terms
 
 _MOST_KEPT = 512
 # What takes a few milliseconds at most.
-_QUICK_QUOTES = 16
+_QUICK_QUOTES = 64
 _QUICK_RESERVES = 1
 
 

@@ -182,11 +182,11 @@ def valkey_server():
 class RedisServer(Command):
     """A server on a free port, set up as the manual says. `program` is Debian's unless given."""
 
-    def __init__(self, folder, port=None, program="redis-server"):
+    def __init__(self, folder, port=None, program="redis-server", options=()):
         self.port = port or free_port()
         self.url = f"redis://127.0.0.1:{self.port}/0"
         durable = ("--appendonly", "yes", "--appendfsync", "always", "--save", "")
-        super().__init__(program, "--bind", "127.0.0.1", "--port", self.port, "--dir", folder, *durable)
+        super().__init__(program, "--bind", "127.0.0.1", "--port", self.port, "--dir", folder, *durable, *options)
         self.await_log("Ready to accept connections")
 
 

@@ -1,6 +1,5 @@
 """The Celery application. It only carries ids: the record in the store is the truth."""
 
-import ssl
 from collections.abc import Callable
 from typing import Any
 from urllib.parse import quote
@@ -21,23 +20,25 @@ class PromptConsumer(Consumer):  # type: ignore[misc]
         return conn.ensure_connection(max_retries=None, interval_start=0.2, interval_step=0, interval_max=0.2)
 
 
-def _broker_url(store_url: str) -> str:
-    """Kombu spells a socket's address in its own way."""
-    if not store_url.startswith("unix://"):
-        return store_url
+def _broker(store_url: str) -> dict[str, Any]:
+    """Kombu reads a URL differently from redis-py, so it is given one that is rebuilt from the parts."""
     parts = parse_url(store_url)  # type: ignore[no-untyped-call]
     login = ":".join(quote(parts.get(name, ""), safe="") for name in ("username", "password"))
-    return (
-        f"redis+socket://{'' if login == ':' else login + '@'}{quote(parts['path'])}?virtual_host={parts.get('db', 0)}"
-    )
+    login, database = "" if login == ":" else f"{login}@", parts.get("db", 0)
+    if "path" in parts:
+        url = f"redis+socket://{login}{quote(parts['path'])}?virtual_host={database}"
+    else:
+        host = parts.get("host", "localhost")
+        url = f"redis://{login}{f'[{host}]' if ':' in host else host}:{parts.get('port', 6379)}/{database}"
+    tls = {"ssl_cert_reqs": "required"} | {name: value for name, value in parts.items() if name.startswith("ssl_")}
+    # Unlike broker_url, these are not overridden by a CELERY_BROKER_URL that is meant for something else.
+    return {"broker_read_url": url, "broker_write_url": url, "broker_use_ssl": store_url.startswith("rediss:") and tls}
 
 
 def create_celery(store_url: str, run_study: Callable[[str], None]) -> Celery:
     app = Celery("warranty", fixups=[])
     app.conf.update(
-        # Unlike broker_url, this is not overridden by a CELERY_BROKER_URL that is meant for something else.
-        broker_read_url=_broker_url(store_url),
-        broker_write_url=_broker_url(store_url),
+        **_broker(store_url),
         broker_connection_retry_on_startup=True,
         broker_channel_error_retry=True,
         broker_transport_options={
@@ -57,9 +58,6 @@ def create_celery(store_url: str, run_study: Callable[[str], None]) -> Celery:
         worker_enable_remote_control=False,
         worker_disable_rate_limits=True,
     )
-    if store_url.startswith("rediss://") and "ssl_cert_reqs" not in store_url:
-        # Kombu would otherwise accept any certificate.
-        app.conf.broker_use_ssl = {"ssl_cert_reqs": ssl.CERT_REQUIRED}
 
     def task(study_id: str) -> None:
         run_study(study_id)

@@ -9,7 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from tests.live import WARRANTY, RedisServer, Service, environment, eventually, is_alive, separate_parts
+from tests.live import WARRANTY, RedisServer, Service, environment, eventually, free_port, is_alive, separate_parts
 from tests.reference import load_study, misses, paper_request
 from tests.service.helpers import OFFER, metrics, problem, slow_request
 
@@ -119,3 +119,20 @@ def test_an_api_and_two_workers_on_debians_redis(tmp_path):
                 worker.stop()
                 assert worker.process.returncode == 0
             problem(client.get("/readyz"), 503, "no_worker")
+
+
+@pytest.mark.system
+def test_a_redis_with_tls_and_a_password(tmp_path):
+    key, certificate, port = tmp_path / "key.pem", tmp_path / "certificate.pem", free_port()
+    make = "openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=test -addext subjectAltName=IP:127.0.0.1"
+    subprocess.run([*make.split(), "-keyout", key, "-out", certificate], check=True, capture_output=True)
+    options = ["--tls-port", port, "--tls-cert-file", certificate, "--tls-key-file", key, "--tls-auth-clients", "no"]
+    url = f"rediss://:top%40secret@127.0.0.1:{port}?db=2&ssl_ca_certs={certificate}"
+    with (
+        RedisServer(tmp_path, options=[*options, "--requirepass", "top@secret"]),
+        Service(tmp_path, workers=1, redis_url=url) as service,
+    ):
+        response = service.client.post("/v1/studies", json=paper_request(), headers={"Prefer": "wait=30"})
+        assert response.json()["status"] == "succeeded"
+        assert "secret" not in service.log
+        assert not (tmp_path / "store").exists()

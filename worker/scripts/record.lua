@@ -99,7 +99,8 @@ local function finish(study, status, ...)
   call('ZADD', ENDED, whole(now), study.id)
   count(status)
   local result = status == 'succeeded' and select(2, ...)
-  call('PUBLISH', NOTICES, result and table.concat({study.id, study.started or '', whole(now), result}, ' ') or study.id)
+  local notice = result and {study.id, study.started or '', whole(now), result} or {study.id}
+  call('PUBLISH', NOTICES, table.concat(notice, ' '))
 end
 
 local function remove(study)

@@ -1,7 +1,7 @@
 #!lua flags=allow-oom
 -- Finds the waiting studies that have no message. The queue is in order of creation, so they are the ones older than
 -- the study at its front, however long it is. A worker may have just taken such a message, so a study is sent again
--- only if it was also missing last time: ARGV holds those. Returns the ids sent, and the ids missing for the first time.
+-- only if it was also missing last time: ARGV holds those. Returns the ids sent, and those newly missing.
 local MOST = 1000
 
 local function front()
