@@ -1,0 +1,90 @@
+"""Saves a store's keys as JSON, with the answers that they gave, and loads them again.
+
+Run `python -m tests.service.saved_records` once for each new format. A saved file is never changed.
+"""
+
+import base64
+import json
+import tempfile
+from pathlib import Path
+
+from tests.live import Service, eventually, is_alive
+from tests.reference import paper_request
+from tests.service.helpers import OFFER
+from worker.ledger import Ledger
+from worker.message import QUEUE
+from worker.record import FORMAT
+from worker.settings import WorkerSettings
+
+FOLDER = Path(__file__).parent / "records"
+_BINARY = "predictive"
+
+_SUCCEEDING = {
+    "paper": paper_request(name="Größe", reference="ERP-1", time_unit="hours", currency="USD"),
+    "field": {
+        "data": {"cohorts": [{"shipped": 5000, "returns": [4, 9, 15]}, {"shipped": 4000, "returns": [3, 8]}]},
+        "model": {"distribution": "auto"},
+        "economics": {"price": 700, "unit_cost": 500, "units_sold": 50_000},
+        "policy": {"rebate": "nonlinear", "rebate_shape": 0.2, "step": 1},
+        "objective": "full_cost",
+        "scenarios": [{"name": "dearer", "economics": {"price": 750, "unit_cost": 500}}],
+        "forecast": {"periods": 3},
+    },
+}
+
+
+def _dump(client):
+    keys = {"hash": {}, "zset": {}, "list": {}}
+    for key in sorted(map(bytes.decode, client.keys())):
+        kind = client.type(key).decode()
+        if kind == "hash":
+            fields = {name.decode(): value for name, value in sorted(client.hgetall(key).items())}
+            value = {name: (base64.b64encode(v) if name == _BINARY else v).decode() for name, v in fields.items()}
+        elif kind == "zset":
+            value = {member.decode(): int(score) for member, score in client.zrange(key, 0, -1, withscores=True)}
+        else:
+            value = [item.decode() for item in client.lrange(key, 0, -1)]
+        keys[kind][key] = value
+    return keys
+
+
+def load(client, keys):
+    for key, fields in keys["hash"].items():
+        client.hset(key, mapping={name: base64.b64decode(v) if name == _BINARY else v for name, v in fields.items()})
+    for key, scores in keys["zset"].items():
+        client.zadd(key, scores)
+    for key, items in keys["list"].items():
+        client.rpush(key, *items)
+
+
+def _save(service, folder):
+    client, quotes = service.client, {}
+    for key, request in _SUCCEEDING.items():
+        path = client.post("/v1/studies", json=request, headers={"Idempotency-Key": key}).headers["location"]
+        study_id = client.outcome(path)["id"]
+        quotes[study_id] = client.post(f"{path}/quotes", json=OFFER).json()["quotes"]
+    client.run(paper_request(policy={"min_free": 20, "max_payout_per_unit": 1}))
+
+    service.part("workers").suspend()
+    [worker] = service.part("workers").children()
+    worker.kill()
+    eventually(lambda: not is_alive(worker))
+    running = client.submit(paper_request()).rpartition("/")[2]
+    service.redis.delete(QUEUE)
+    Ledger(WorkerSettings(data_dir=folder)).start(running, "a worker that died")
+    service.redis.zadd("warranty:leases", {running: 0})  # long over, by any machine's clock
+    client.post(f"{client.submit(paper_request())}/cancel")
+    client.submit(paper_request())
+
+    ids = [study["id"] for study in client.get("/v1/studies").json()["studies"]]
+    studies = [client.get(f"/v1/studies/{study_id}").json() for study_id in ids]
+    saved = {"posted": _SUCCEEDING, "studies": studies, "quotes": quotes, "keys": _dump(service.redis)}
+    service.part("workers").kill()
+    return saved
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as data_dir, Service(data_dir, workers=1) as live:
+        text = json.dumps(_save(live, data_dir), indent=1)
+    with (FOLDER / f"format-{FORMAT}.json").open("x") as file:
+        file.write(text + "\n")

@@ -1,0 +1,42 @@
+"""The promise that every record ever stored still opens. Mend the code, never the saved file."""
+
+import json
+
+import pytest
+import redis
+
+from tests.live import WARRANTY, Command, RedisServer, separate_parts, valkey_server
+from tests.reference import load_study, misses
+from tests.service.helpers import OFFER
+from tests.service.saved_records import FOLDER, load
+from worker.record import FORMAT
+
+
+@pytest.mark.parametrize("number", range(1, FORMAT + 1))
+def test_saved_records_still_open(number, tmp_path):
+    saved = json.loads((FOLDER / f"format-{number}.json").read_text())
+    with RedisServer(tmp_path, program=valkey_server()) as store, redis.Redis.from_url(store.url) as raw:
+        load(raw, saved["keys"])
+        with separate_parts(store.url, workers=0) as (client, _):
+            ids = [study["id"] for study in saved["studies"]]
+            assert [study["id"] for study in client.get("/v1/studies").json()["studies"]] == ids
+            for study in saved["studies"]:
+                assert client.get(f"/v1/studies/{study['id']}").json().items() >= study.items()
+                query = {"status": study["status"], "reference": study.get("reference")}
+                assert study["id"] in client.get("/v1/studies", params=query).text
+
+            for key, request in saved["posted"].items():
+                study_id = client.post("/v1/studies", json=request, headers={"Idempotency-Key": key}).json()["id"]
+                path, [then] = f"/v1/studies/{study_id}", saved["quotes"][study_id]
+                [now] = client.post(f"{path}/quotes", json=OFFER).json()["quotes"]
+                for figure in then.keys() & {"utility_per_unit", "payout_per_unit", "claim_probability", "reserve"}:
+                    assert now[figure] == pytest.approx(then[figure], rel=0.01 if figure == "reserve" else 1e-4)
+                assert client.get(f"{path}/report").status_code == 200
+                assert client.post("/v1/studies", content=client.get(f"{path}/request").content).status_code == 202
+
+            unfinished = [study["id"] for study in saved["studies"] if study["status"] in ("queued", "running")]
+            assert len(unfinished) == 2
+            with Command(*WARRANTY, "worker", "--workers", 1, redis_url=store.url, lease_seconds=1):
+                for study_id in unfinished:
+                    result = client.outcome(f"/v1/studies/{study_id}")["result"]
+                    assert misses(result, load_study("paper-linear")["expected"]) == {}
