@@ -236,3 +236,23 @@ def test_a_mark_for_empty_is_noted():
 
 def test_an_extra_column_of_durations_is_no_count():
     assert rows("hours,status,wait\n10,F,1:30\n25,S,0:45\n40,S,2:00\n") == ROWS
+
+
+@pytest.mark.parametrize("endless", ["999", "999999", "1E+30"])
+def test_a_stand_in_for_no_upper_bound_is_not_read_as_a_failure(endless):
+    assert pointers(f"lower,upper,count\n0,1,4\n1,2,5\n2,{endless},90\n") == {"/rows/4/upper"}
+
+
+def test_a_real_upper_bound_of_nines_is_read():
+    assert rows("lower,upper\n100,500\n500,999\n") == {(100, 500): 1, (500, 999): 1}
+
+
+@pytest.mark.parametrize("header", ["", "hours count\n"])
+def test_a_space_that_may_separate_columns_is_asked_about(header):
+    assert pointers(f"{header}100 200\n150 300\n") == {"/decimal"}
+    assert rows(f"{header}100 200\n150 300\n", decimal="point") == {(100200, 100200): 1, (150300, 150300): 1}
+
+
+@pytest.mark.parametrize("header", ["cycles", "Operating hours", "Life cycles"])
+def test_a_space_under_one_heading_sets_off_thousands(header):
+    assert rows(f"{header}\n8 400\n11 250\n") == {(8400, 8400): 1, (11250, 11250): 1}

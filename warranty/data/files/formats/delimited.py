@@ -16,6 +16,7 @@ from warranty.data.files.tables.roles import Role, role_of
 _DELIMITERS = "\t;|,"
 _ONE_COLUMN = "\0"
 _HINT = re.compile(r'"?sep=([^\r\n"\w ])"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
+_TWO_GROUPS = re.compile(r" *\d{1,3} [1-9]\d\d *")
 _SAMPLE_LINES = 200
 # Twice a spreadsheet's, which may save all its empty rows.
 _MOST_LINES = 2**21
@@ -58,9 +59,24 @@ def _find_delimiter(text: str, reading: Reading) -> str:
     lines = [line[:5000] for line in islice(filter(str.strip, text[:100_000].splitlines()), _SAMPLE_LINES)]
     present = [mark for mark in _DELIMITERS if any(mark in line for line in lines)]
     if not present:
+        _check_spaces_are_in_numbers(lines, reading)
         return _ONE_COLUMN
     best = max(present, key=lambda mark: _sense(lines, mark))
     return _ONE_COLUMN if best == "," and _commas_are_in_numbers(lines, reading) else best
+
+
+def _check_spaces_are_in_numbers(lines: list[str], reading: Reading) -> None:
+    """100 200 is one age with its thousands set off, unless the header or the lack of one suggests two columns."""
+    first = next((index for index, line in enumerate(lines) if is_number(tidy(line))), None)
+    if first is None or reading.options.decimal or not all(_TWO_GROUPS.fullmatch(line) for line in lines[first:]):
+        return
+    roles = [role_of(word) for word in lines[first - 1].split()] if first else []
+    if not first or (len(roles) == 2 and Role.UNKNOWN not in roles and roles[0] is not roles[1]):
+        reading.ask(
+            "decimal",
+            "The spaces may separate two columns, or the thousands of one. For one column, give decimal "
+            "(point or comma); for two, put a comma or a tab between them.",
+        )
 
 
 def _sense(lines: list[str], delimiter: str) -> int:

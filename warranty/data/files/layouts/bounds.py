@@ -53,16 +53,27 @@ def read_bounds(table: Table, lower: Column, upper: Column, named: Named, readin
     reading.stop_if_refused()
 
     tally, last_seen = Tally(), bool(lower.words & _LAST_SEEN)
+    placeholder = _placeholder(lows, highs)
     for index, (low, high, state, units) in enumerate(zip(lows, highs, statuses, counts, strict=True)):
         span = _span(low, high, state, last_seen)
         if state is Status.FAILED and "start" in lower.words and None not in (low, high) and low != high:
             span = "the unit may have failed at the end, or between the two. Give its one age, or the status interval."
+        if not isinstance(span, str) and span[0] < span[1] == placeholder:
+            span = f"{high:g} seems to stand for no upper bound. Leave the cell empty for a survivor."
         if isinstance(span, str):
             reading.reject_cell(upper, index, span)
         else:
             tally.add(*span, units)
     note_ignored(table, reading, lower, upper, status, count)
     return tally.block(table, reading)
+
+
+def _placeholder(lows: list[float | None], highs: list[float | None]) -> float | None:
+    """An upper bound such as 999999 or 1E+30, far past every other, which would turn survivors into failures."""
+    top = max(filter(None, highs), default=0)
+    rest = max((bound for bound in (*lows, *highs) if bound and bound < top), default=math.inf)
+    all_nines = top >= 999 and set(f"{top:.0f}") == {"9"}
+    return top if top > (3 if all_nines else 1000) * rest else None
 
 
 def _span(low: float | None, high: float | None, state: Status | None, last_seen: bool) -> tuple[float, float] | str:
