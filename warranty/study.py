@@ -41,8 +41,7 @@ def analyse(request: StudyRequest, progress: Progress | None = None) -> Analysis
     summary = summarise(request.data, table)
     fits = fit_laws(request, table, lambda done: report("sampling", 0.7 * done))
     predictive = Predictive.of(fits)
-    report("optimising", 0.7)
-    decision = decide(request, predictive)
+    decision = decide(request, predictive, lambda done: report("optimising", 0.7 + done / 10))
     forecast = []
     if asked := request.forecast:
         period = asked.period_length or request.data.period_length

@@ -1,5 +1,6 @@
 """All the warranties that a study reports: the optimum, the alternative, today's, and each scenario's."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -25,11 +26,11 @@ class Decision:
     held_by: list[str]
 
 
-def decide(request: StudyRequest, predictive: Predictive) -> Decision:
+def decide(request: StudyRequest, predictive: Predictive, progress: Callable[[float], None]) -> Decision:
     terms = Terms.of(request)
     other = terms.model_copy(update={"objective": "full_cost" if terms.objective == "published" else "published"})
     cases = [terms, other, *(terms.varied(scenario) for scenario in request.scenarios)]
-    found = find_optima(cases, predictive)
+    found = find_optima(cases, predictive, progress)
     if isinstance(best := found[0], Failure):
         raise StudyError(best.code, best.detail)
 

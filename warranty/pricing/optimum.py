@@ -1,6 +1,6 @@
 """The best allowed warranty for each of several sets of terms, and how far other draws would move it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -34,7 +34,9 @@ class Choice:
     held_by: list[str] = field(default_factory=list)
 
 
-def find_optima(cases: Sequence[Terms], predictive: Predictive) -> list[Choice | Failure]:
+def find_optima(
+    cases: Sequence[Terms], predictive: Predictive, progress: Callable[[float], None] = lambda fraction: None
+) -> list[Choice | Failure]:
     copies, policies = predictive.curve.copies, [terms.policy for terms in cases]
     market = Market.of(cases, predictive)
     region = Region.of(policies, market, short_life=float(predictive.quantiles[0.1][0]))
@@ -48,6 +50,7 @@ def find_optima(cases: Sequence[Terms], predictive: Predictive) -> list[Choice |
 
     choices: list[Choice | Failure] = []
     for index, policy in enumerate(policies):
+        progress(index / len(policies))
         row, smooth = slice(index, index + 1), Choice(lengths[:, index], errors[:, index])
         if policy.min_free and (reason := why_infeasible(policy, estimate[row], allowed.least[index])):
             choices.append(Failure(code="infeasible", detail=reason))
