@@ -1,0 +1,33 @@
+import java.io.File;
+import java.util.UUID;
+import org.openapitools.client.ApiClient;
+import org.openapitools.client.ApiException;
+import org.openapitools.client.api.StudiesApi;
+import org.openapitools.client.model.*;
+
+public class Example {
+    public static void main(String[] args) throws Exception {
+        var client = new ApiClient();
+        client.updateBaseUri(System.getenv("WARRANTY_URL"));
+        client.setRequestInterceptor(call -> call.header("Authorization", "Bearer " + System.getenv("WARRANTY_KEY")));
+        var studies = new StudiesApi(client);
+        var request = client.getObjectMapper().readValue(new File("../../paper.json"), StudyRequest.class);
+
+        Study study = studies.createStudy(request, null, UUID.randomUUID().toString());
+        while (study.getStatus() == Study.StatusEnum.QUEUED || study.getStatus() == Study.StatusEnum.RUNNING) {
+            study = studies.getStudy(study.getId(), "wait=30");
+        }
+        if (study.getResult() == null) throw new IllegalStateException("No result: " + study);
+        System.out.println("w1 = " + study.getResult().getOptimum().getW1());
+
+        request.getEconomics().setPrice(-1.0);
+        try {
+            studies.createStudy(request, null, null);
+        } catch (ApiException refusal) {
+            if (refusal.getCode() != 422) throw refusal;
+            var problem = client.getObjectMapper().readValue(refusal.getResponseBody(), Problem.class);
+            FieldError first = problem.getErrors().get(0);
+            System.out.println(problem.getStatus() + " " + first.getPointer() + " " + first.getDetail());
+        }
+    }
+}

@@ -1,0 +1,22 @@
+import { randomUUID } from "node:crypto";
+import { readFileSync } from "node:fs";
+import createClient from "openapi-fetch";
+import type { components, paths } from "./build/warranty.js";
+
+const client = createClient<paths>({
+  baseUrl: process.env.WARRANTY_URL,
+  headers: { Authorization: `Bearer ${process.env.WARRANTY_KEY}` },
+});
+const body: components["schemas"]["StudyRequest"] = JSON.parse(readFileSync("../../paper.json", "utf8"));
+
+let answer = await client.POST("/v1/studies", { body, params: { header: { "Idempotency-Key": randomUUID() } } });
+while (answer.data && answer.response.status === 202) {
+  const params = { path: { id: answer.data.id }, header: { Prefer: "wait=30" } };
+  answer = await client.GET("/v1/studies/{id}", { params });
+}
+if (!answer.data?.result) throw new Error(`No result: ${JSON.stringify(answer.error ?? answer.data)}`);
+console.log("w1 =", answer.data.result.optimum.w1);
+
+body.economics.price = -1;
+const { error } = await client.POST("/v1/studies", { body });
+if (error?.errors) console.log(error.status, error.errors[0].pointer, error.errors[0].detail);

@@ -1,0 +1,55 @@
+"""Generates each client from openapi/, and runs the manual's snippet with it against the real service."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from tests.reference import ROOT, load_study, misses
+
+SNIPPETS = {"python": "example.py", "typescript": "example.ts", "java": "Example.java"}
+MANUAL = ROOT / "docs/integrating.md"
+
+
+@pytest.mark.parametrize("language", SNIPPETS)
+def test_the_manual_shows_the_snippet_that_is_run(language):
+    snippet = (ROOT / "examples/clients" / language / SNIPPETS[language]).read_text()
+    assert f"```{language}\n{snippet}```" in MANUAL.read_text()
+
+
+def test_the_manual_shows_the_generating_commands_that_are_run():
+    scripts = "".join(script.read_text() for script in ROOT.glob("examples/clients/*/run.sh"))
+    shown = re.findall(r"### (?:Python|TypeScript|Java)\n\n```sh\n(.*?)\n```", MANUAL.read_text(), re.DOTALL)
+    assert len(shown) == len(SNIPPETS)
+    assert [command for command in shown if command not in scripts] == []
+
+
+@pytest.mark.system
+@pytest.mark.parametrize(
+    ("language", "description"),
+    [("python", None), ("typescript", None), ("java", "openapi-3.0.json"), ("java", "swagger-2.0.json")],
+)
+def test_a_generated_client_posts_polls_and_reads_a_refusal(keyed, tmp_path, language, description):
+    left_by_a_run = shutil.ignore_patterns(".venv", "build", "node_modules", "warranty_client")
+    for folder in ("examples", "openapi"):
+        shutil.copytree(ROOT / folder, tmp_path / folder, ignore=left_by_a_run)
+    arguments = [tmp_path / "openapi" / description] if description else []
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+
+    run = subprocess.run(
+        ["bash", tmp_path / "examples/clients" / language / "run.sh", *arguments],
+        env=os.environ | {"PATH": path, "WARRANTY_URL": keyed.url, "WARRANTY_KEY": keyed.key},
+        capture_output=True,
+        text=True,
+        timeout=900,
+    )
+
+    assert run.returncode == 0, run.stdout + run.stderr
+    answer, refusal = run.stdout.splitlines()[-2:]
+    w1 = float(answer.removeprefix("w1 = "))
+    assert not misses({"optimum": {"w1": w1}}, {"optimum.w1": load_study("paper-linear")["expected"]["optimum.w1"]})
+    assert refusal.startswith("422 /economics/price Give a value above 0")
