@@ -1,0 +1,37 @@
+"""Carries Schemathesis past the front door: a random id names no study, and a random study is seldom possible."""
+
+import json
+import os
+import zlib
+
+import schemathesis
+
+from tests.reference import ROOT
+
+_FILE = (ROOT / "examples/data/time-and-status.csv").read_bytes()
+_STUDY_IDS = os.environ["STUDY_IDS"].split()
+
+
+def _draw(case, choices):
+    """Follows from the case alone, so that a seed repeats a run."""
+    return zlib.crc32(repr((case.path_parameters, case.query, case.body)).encode()) % choices
+
+
+@schemathesis.hook
+def before_call(context, case, kwargs):
+    if not _draw(case, 4):
+        return
+    operation = case.operation.definition.raw["operationId"]
+    if operation == "createStudy" and isinstance(case.body, dict):
+        # One or two blocks stay as they were drawn, in a study that is otherwise sound.
+        drawn = sorted(case.body)
+        kept = drawn[_draw(case, len(drawn) or 1) :][:2]
+        case.body = json.loads((ROOT / "examples/paper.json").read_text()) | {name: case.body[name] for name in kept}
+    elif operation == "readLifeData" and case.media_type == "application/octet-stream":
+        case.body = _FILE
+    elif operation != "deleteStudy" and "id" in (case.path_parameters or {}) and not _is_linked(case):
+        case.path_parameters["id"] = _STUDY_IDS[_draw(case, 997) % len(_STUDY_IDS)]
+
+
+def _is_linked(case):
+    return len(str(case.path_parameters["id"])) == len(_STUDY_IDS[0])

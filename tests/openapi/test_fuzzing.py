@@ -1,0 +1,70 @@
+"""Schemathesis against the live service. For a longer run, set FUZZ_EXAMPLES and FUZZ_SEED."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from tests.live import eventually
+from tests.reference import ROOT, paper_request
+from tests.service.helpers import metrics, slow_request
+
+pytestmark = pytest.mark.system
+
+UNFINISHED = ("warranty_queue_depth", "warranty_studies_running")
+# What the run must have been answered, or it proves little.
+REACHED = {
+    "createStudy": (202, 422),
+    "getStudy": (200,),
+    "listStudies": (200, 422),
+    "getRequest": (200,),
+    "cancelStudy": (200,),
+    "deleteStudy": (204,),
+    "quote": (200, 422),
+    "getReport": (200,),
+    "readLifeData": (200, 422),
+}
+
+
+def studies_to_aim_at(client):
+    cancelled = client.post(f"{client.submit(slow_request())}/cancel").json()
+    weibull = paper_request(model={"distribution": "weibull"}, forecast={"periods": 3, "period_length": 5})
+    return [study["id"] for study in (cancelled, client.run(paper_request()), client.run(weibull))]
+
+
+def answer_counts(client):
+    counts = metrics(client)
+    return {
+        (operation, status): counts.get(f"warranty_http_request_seconds_count operation={operation} status={status}", 0)
+        for operation, statuses in REACHED.items()
+        for status in statuses
+    }
+
+
+def test_no_answer_is_a_500_or_breaks_the_description(keyed, tmp_path):
+    given = {"KEY": keyed.key, "STUDY_IDS": " ".join(studies_to_aim_at(keyed.client)), "PYTHONPATH": str(ROOT)}
+    before = answer_counts(keyed.client)
+    schemathesis = Path(sys.executable).with_name("schemathesis")
+    bounds = ("--max-examples", os.environ.get("FUZZ_EXAMPLES", "25"), "--seed", os.environ.get("FUZZ_SEED", "1"))
+
+    run = subprocess.run(
+        [
+            *(schemathesis, "--config-file", Path(__file__).with_name("schemathesis.toml")),
+            *("run", ROOT / "openapi/openapi-3.1.json", "--url", keyed.url, "--no-color", *bounds),
+        ],
+        env=os.environ | given,
+        cwd=tmp_path,
+        capture_output=True,
+        text=True,
+        timeout=3600,
+    )
+
+    counts = {answer: count - before[answer] for answer, count in answer_counts(keyed.client).items()}
+    print(run.stdout, run.stderr, counts)
+    assert run.returncode == 0
+    assert [answer for answer, count in counts.items() if not count] == []
+    # A fault inside a worker is no 500: it shows only once the studies have run.
+    eventually(lambda: not any(metrics(keyed.client)[name] for name in UNFINISHED), 600)
+    assert "internal_error" not in keyed.log
