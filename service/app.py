@@ -10,6 +10,7 @@ from fastapi import FastAPI, Request, Response
 from starlette.exceptions import HTTPException
 from starlette.routing import Match, Route
 
+from service import jobs
 from service.access import Access
 from service.context import Context
 from service.description import describe
@@ -46,10 +47,11 @@ def create_app(settings: Settings) -> FastAPI:
 
     @asynccontextmanager
     async def lifespan(_app: FastAPI) -> AsyncIterator[None]:
-        listener = asyncio.create_task(context.notices.listen())
+        tasks = [asyncio.create_task(context.notices.listen()), asyncio.create_task(context.requests.run(jobs.warm_up))]
         yield
-        listener.cancel()
-        await asyncio.wait([listener])
+        for task in tasks:
+            task.cancel()
+        await asyncio.wait(tasks)
         await context.studies.lines.close()
 
     app = FastAPI(

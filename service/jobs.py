@@ -9,6 +9,7 @@ from service.strict_json import parse_json
 from warranty.schema.limits import UNLIMITED, Limits
 from warranty.schema.request import QuoteRequest, StudyRequest
 from warranty.schema.result import StudyResult
+from worker.example import PAPER_STUDY
 from worker.record import Submission
 
 
@@ -27,6 +28,11 @@ def _parse_within(body: bytes, limits: Limits) -> Any:
 
 def prepare_study(body: bytes, limits: Limits, repeatable: bool) -> Submission:
     return Submission.of(validated(StudyRequest, _parse_within(body, limits), limits), repeatable=repeatable)
+
+
+def warm_up() -> None:
+    """Pays for a process's start and first calls now, so that no caller does."""
+    prepare_study(PAPER_STUDY.encode(), Limits(), True)
 
 
 def parse_quotes(body: bytes, limits: Limits) -> QuoteRequest:

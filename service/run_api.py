@@ -9,8 +9,6 @@ from service import jobs
 from service.app import create_app
 from service.listening import local_url
 from service.settings import Settings
-from warranty.schema.limits import Limits
-from worker.example import PAPER_STUDY
 from worker.logs import event
 
 
@@ -34,7 +32,7 @@ def run_api(listener: socket.socket, settings: Settings) -> None:
         timeout_keep_alive=75,
         timeout_graceful_shutdown=4,
     )
-    jobs.prepare_study(PAPER_STUDY.encode(), Limits(), True)
+    jobs.warm_up()
     gc.freeze()
     event("api_listening", url=local_url(listener))
     Server(config).run([listener])

@@ -111,7 +111,7 @@ def test_other_callers_are_served_while_a_large_request_is_read(service, client)
     def busy_helper():
         return next((child for child in api.children() if child.status() == psutil.STATUS_RUNNING), None)
 
-    client.post("/v1/studies", content=b" " * 100_000)  # so that a helper has started
+    eventually(lambda: api.children() and not any(child.cpu_percent(0.2) for child in api.children()))
     with ThreadPoolExecutor() as threads:
         large = threads.submit(client.post, "/v1/studies", content=body)
         helper = eventually(busy_helper)
