@@ -106,6 +106,6 @@ def _unknown_field(path: tuple[int | str, ...], root: type[BaseModel]) -> str:
     close = difflib.get_close_matches(name.lower(), known, n=1, cutoff=0.8)
     if not close and (home := next(_homes_of(name, root), None)):
         return f"{unknown} It belongs at {home}."
-    if close := close or difflib.get_close_matches(name.lower(), known, n=1, cutoff=0.5):
+    if close := close or difflib.get_close_matches(name.lower(), known, n=1, cutoff=0.6):
         return f"{unknown} Did you mean '{close[0]}'?"
     return f"{unknown} The fields here are {', '.join(known)}."

@@ -71,7 +71,7 @@ def _check_spaces_are_in_numbers(lines: list[str], reading: Reading) -> None:
     if first is None or reading.options.decimal or not all(_TWO_GROUPS.fullmatch(line) for line in lines[first:]):
         return
     roles = [role_of(word) for word in lines[first - 1].split()] if first else []
-    if not first or (len(roles) == 2 and Role.UNKNOWN not in roles and roles[0] is not roles[1]):
+    if not first or (len(roles) == 2 and roles[1] in (Role.COUNT, Role.UPPER, Role.SURVIVED)):
         reading.ask(
             "decimal",
             "The spaces may separate two columns, or the thousands of one. For one column, give decimal "
