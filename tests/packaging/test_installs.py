@@ -1,0 +1,54 @@
+"""Installs the project as a user would, with no extras, and uses it far from the checkout."""
+
+import json
+import shutil
+import sys
+
+import pytest
+
+from tests.live import RedisServer, Service, eventually, separate_parts
+from tests.packaging.helpers import EXAMPLE, assert_is_the_papers, assert_serves_the_example, output_of
+from tests.reference import ROOT, paper_request
+from tests.service.helpers import metrics
+
+pytestmark = pytest.mark.system
+
+
+@pytest.fixture(scope="module", params=["wheel", "git"])
+def warranty(request, tmp_path_factory):
+    """The installed command. From git, it is the last commit's."""
+    source = request.getfixturevalue("wheel") if request.param == "wheel" else f"git+{ROOT.as_uri()}"
+    venv = tmp_path_factory.mktemp(request.param)
+    output_of(sys.executable, "-m", "venv", venv)
+    output_of(venv / "bin/pip", "install", "--no-compile", "--constraint", ROOT / "constraints.txt", source, cwd=venv)
+    yield venv / "bin/warranty"
+    shutil.rmtree(venv)
+
+
+def test_it_runs_the_example_and_writes_the_report(warranty, tmp_path):
+    shutil.copy(EXAMPLE, tmp_path)
+    printed = output_of(warranty, "study", EXAMPLE.name, "--json", "--report", "report.html", cwd=tmp_path)
+    assert_is_the_papers(json.loads(printed))
+    assert "<svg" in (tmp_path / "report.html").read_text()
+
+
+def test_it_serves_the_example_with_its_own_store(warranty, tmp_path):
+    with Service(tmp_path / "data", command=[warranty], cwd=tmp_path) as service:
+        assert_serves_the_example(service.client)
+        assert service.client.get("/docs/swagger-ui-bundle.js").status_code == 200
+        workbook = (ROOT / "examples/data/returns.xlsx").read_bytes()
+        assert service.client.post("/v1/life-data", files={"file": workbook}).status_code == 200
+
+
+def test_an_api_and_two_workers_share_debians_redis(warranty, tmp_path):
+    with (
+        RedisServer(tmp_path) as redis,
+        separate_parts(redis.url, workers=2, command=[warranty], cwd=tmp_path) as (client, [_, *workers]),
+    ):
+        eventually(lambda: metrics(client)["warranty_workers"] == 2, 90)
+        assert_serves_the_example(client)
+        # Each takes long enough that one worker cannot get through them all while the other waits.
+        lengthy = paper_request(sampler={"proposal": "random_walk", "target_ess": 50_000})
+        for path in [client.submit(lengthy) for _ in range(6)]:
+            assert_is_the_papers(client.outcome(path)["result"])
+        assert all("event=study_succeeded" in worker.log for worker in workers)
