@@ -19,8 +19,15 @@ def _with_older_schemas(node: Any) -> Any:
     if isinstance(node, list):
         return [_with_older_schemas(item) for item in node]
     if isinstance(node, dict):
-        return {key: _schema(item) if key == "schema" else _with_older_schemas(item) for key, item in node.items()}
+        return {key: _older(key, item) for key, item in node.items()}
     return node
+
+
+def _older(key: str, node: Any) -> Any:
+    if key == "text/html":
+        # As a file. OpenAPI Generator's Java client would parse a plain string as JSON.
+        return {"schema": {"type": "string", "format": "binary"}}
+    return _schema(node) if key == "schema" else _with_older_schemas(node)
 
 
 def _schema(schema: Description) -> Description:

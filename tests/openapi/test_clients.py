@@ -39,17 +39,20 @@ def test_a_generated_client_posts_polls_and_reads_a_refusal(keyed, tmp_path, lan
         shutil.copytree(ROOT / folder, tmp_path / folder, ignore=left_by_a_run)
     arguments = [tmp_path / "openapi" / description] if description else []
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    folder = tmp_path / "examples/clients" / language
+    given = os.environ | {"PATH": path, "WARRANTY_URL": keyed.url, "WARRANTY_KEY": keyed.key}
 
-    run = subprocess.run(
-        ["bash", tmp_path / "examples/clients" / language / "run.sh", *arguments],
-        env=os.environ | {"PATH": path, "WARRANTY_URL": keyed.url, "WARRANTY_KEY": keyed.key},
-        capture_output=True,
-        text=True,
-        timeout=900,
-    )
+    def output_of(*command):
+        run = subprocess.run(command, cwd=folder, env=given, capture_output=True, text=True, timeout=900)
+        assert run.returncode == 0, run.stdout + run.stderr
+        return run.stdout.splitlines()
 
-    assert run.returncode == 0, run.stdout + run.stderr
-    answer, refusal = run.stdout.splitlines()[-2:]
+    answer, refusal = output_of("bash", "run.sh", *arguments)[-2:]
     w1 = float(answer.removeprefix("w1 = "))
     assert not misses({"optimum": {"w1": w1}}, {"optimum.w1": load_study("paper-linear")["expected"]["optimum.w1"]})
     assert refusal.startswith("422 /economics/price Give a value above 0")
+    if language == "java":
+        libraries = "build/generator/openapi_generator_cli/openapi-generator.jar:/usr/share/java/httpmime.jar"
+        program = Path(__file__).with_name("OtherRoutes.java")
+        printed = output_of("java", f"-Djava.io.tmpdir={tmp_path}", "-classpath", f"build/classes:{libraries}", program)
+        assert printed == ["succeeded", "quoted 2.0", "report true", "listed 1", "listed 0"]

@@ -1,5 +1,6 @@
 """Schemathesis against the live service. For a longer run, set FUZZ_EXAMPLES and FUZZ_SEED."""
 
+import json
 import os
 import subprocess
 import sys
@@ -8,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from tests.live import eventually
+from tests.openapi.documents import load, models
 from tests.reference import ROOT, paper_request
 from tests.service.helpers import metrics, slow_request
 
@@ -43,24 +45,34 @@ def answer_counts(client):
     }
 
 
-def test_no_answer_is_a_500_or_breaks_the_description(keyed, tmp_path):
+@pytest.fixture
+def fuzz(keyed, tmp_path):
     given = {"KEY": keyed.key, "STUDY_IDS": " ".join(studies_to_aim_at(keyed.client)), "PYTHONPATH": str(ROOT)}
-    before = answer_counts(keyed.client)
-    schemathesis = Path(sys.executable).with_name("schemathesis")
+    config = Path(__file__).with_name("schemathesis.toml")
     bounds = ("--max-examples", os.environ.get("FUZZ_EXAMPLES", "25"), "--seed", os.environ.get("FUZZ_SEED", "1"))
 
-    run = subprocess.run(
-        [
-            *(schemathesis, "--config-file", Path(__file__).with_name("schemathesis.toml")),
-            *("run", ROOT / "openapi/openapi-3.1.json", "--url", keyed.url, "--no-color", *bounds),
-        ],
-        env=os.environ | given,
-        cwd=tmp_path,
-        capture_output=True,
-        text=True,
-        timeout=3600,
-    )
+    def run(description, *options):
+        (tmp_path / "openapi.json").write_text(json.dumps(description))
+        command = [Path(sys.executable).with_name("schemathesis"), "--config-file", config, "run", "openapi.json"]
+        command += ["--url", keyed.url, "--no-color", *bounds, *options]
+        return subprocess.run(
+            command, env=os.environ | given, cwd=tmp_path, capture_output=True, text=True, timeout=3600
+        )
 
+    return run
+
+
+def test_an_answer_that_breaks_the_description_is_found(fuzz):
+    wrong = load()
+    models(wrong)["Outcome"]["properties"]["w1"]["type"] = "string"
+    run = fuzz(wrong, "--include-operation-id", "quote", "--phases", "coverage", "--max-failures", "1")
+    assert run.returncode == 1
+    assert "Response violates schema" in run.stdout
+
+
+def test_no_answer_is_a_500_or_breaks_the_description(keyed, fuzz):
+    before = answer_counts(keyed.client)
+    run = fuzz(load())
     counts = {answer: count - before[answer] for answer, count in answer_counts(keyed.client).items()}
     print(run.stdout, run.stderr, counts)
     assert run.returncode == 0
