@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 from scipy import fft, special
 
-from warranty.arrays import Floats, run_starts
+from warranty.arrays import Floats, Ints, run_starts
 
 # Nearly independent draws need only a few lags, which are cheaper one by one than by FFT.
 _DIRECT_LAGS = 16
@@ -18,7 +18,7 @@ def ess_and_r_hat(draws: Floats) -> tuple[float, float]:
     """For one parameter's draws, of shape (chains, steps) with an even number of steps."""
     shape = (2 * draws.shape[0], draws.shape[1] // 2)
     flat = draws.ravel()
-    order = np.argsort(flat)
+    order = _sorting_order(flat)
     ordered = flat[order]
     bulk = np.empty_like(flat)
     bulk[order] = _normal_scores(ordered)
@@ -35,6 +35,14 @@ def ess_and_r_hat(draws: Floats) -> tuple[float, float]:
         return 1.0, float(len(flat))  # no chain has moved
     r_hat = math.sqrt(max(pooled / within, folded_pooled / folded_within))
     return len(flat) / _autocorrelation_time(centred, within, pooled), r_hat
+
+
+def _sorting_order(values: Floats) -> Ints:
+    """argsort, some four times quicker: NumPy sorts 16-bit keys in one pass, and little is left to do after."""
+    least = values.min()
+    keys = (values - least) * (65_535 / (values.max() - least + 1e-300))
+    rough = np.argsort(keys.astype(np.uint16), kind="stable")
+    return rough[np.argsort(values[rough], kind="stable")]
 
 
 def _score_of(twice_rank: Floats, size: int) -> Floats:

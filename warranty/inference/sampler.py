@@ -19,8 +19,9 @@ _MOST_DRAWS = 12_000_000
 _MOST_DRAWS_PER_EFFECTIVE = 200
 # Progress is reported, and a cancellation noticed, at least this often.
 _DRAWS_PER_STRETCH = 100_000
-# Drawing a tenth too many costs less than diagnosing twice.
-_MARGIN = 1.1
+# Bulk ESS flatters figures that lean on the posterior's tails, as a short warranty's cost does. Aiming this much
+# higher brings them to about the precision that the target stands for, and spares a second diagnosis.
+_MARGIN = 1.5
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,7 @@ class Sample:
 
 def first_draws(target_ess: int) -> int:
     """Enough, for most posteriors, with the default proposal."""
-    return max(round(1.15 * _MARGIN * target_ess), _FEWEST_DRAWS)
+    return max(round(1.06 * _MARGIN * target_ess), _FEWEST_DRAWS)
 
 
 def _diagnose(mu: Floats, log_sigma: Floats, sigma_is_fixed: bool) -> tuple[float, float]:
@@ -68,7 +69,7 @@ def sample(
             warm_up, acceptance = 0, accepted / offered
             # Repeated points alone hold the ESS to about draws · a / (2 - a): no need to diagnose before then.
             hopeful = draws * acceptance / (2 - acceptance) + 1
-            if hopeful < 1.05 * target_ess:
+            if hopeful < 0.9 * _MARGIN * target_ess:
                 wanted = max(wanted, min(draws * _MARGIN * target_ess / hopeful, most))
             progress(min(draws / wanted, 1))
         if len(mus) > 1:
@@ -78,5 +79,5 @@ def sample(
         if converged or draws >= most:
             diagnostics = Diagnostics(ess=ess, r_hat=r_hat, acceptance=acceptance, draws=draws, chains=chains)
             return Sample(mus[0].ravel(), log_sigmas[0].ravel(), diagnostics, converged)
-        growth = _MARGIN * target_ess / ess if ess < target_ess else 1.5
+        growth = _MARGIN * max(target_ess / ess, 1)
         wanted = min(draws * min(growth, 8), most)

@@ -12,20 +12,27 @@ _LEVELS = np.array([0.025, 0.5, 0.975])
 _ENDS = _LEVELS[::2]
 
 
-def _at(draws: Floats, levels: Floats) -> Floats:
-    ranks = (levels * len(draws)).astype(int)
-    found: Floats = np.partition(draws, ranks)[ranks]
-    return found
-
-
 def _interval(draws: Floats) -> Floats:
     """The low end, the median and the high end."""
-    return _at(draws, _LEVELS)
+    ranks = (_LEVELS * len(draws)).astype(int)
+    interval: Floats = np.partition(draws, ranks)[ranks]
+    return interval
+
+
+def _ends(draws: Floats) -> Floats:
+    """The ends of `_interval`, found among the outer tenth of the draws alone."""
+    thinned = np.sort(draws[:: max(len(draws) // 500, 1)])
+    low, high = draws[draws <= thinned[len(thinned) // 20]], draws[draws >= thinned[-len(thinned) // 20]]
+    first, last = (_ENDS * len(draws)).astype(int)
+    last -= len(draws) - len(high)
+    if first >= len(low) or last < 0:
+        return _interval(draws)[::2]
+    return np.array([np.partition(low, first)[first], np.partition(high, last)[last]])
 
 
 def _ends_of_mixture(draws: list[Floats], weights: list[float]) -> Floats:
     """A mixture's quantile lies between those of its parts, so only the draws there need sorting."""
-    own = np.array([_at(part, _ENDS) for part in draws])
+    own = np.array([_ends(part) for part in draws])
     ends: Floats = own[0].copy()
     for end in range(len(_ENDS)) if len(draws) > 1 else ():
         low, high = own[:, end].min(), own[:, end].max()

@@ -59,7 +59,8 @@ class Lattice:
         nearby: Floats = np.array([[i0], [j0]], dtype=float) + _NEARBY
         if self.region.tied[0] or self.region.most_free[0] < self.region.most[0]:
             return nearby
-        reach = int(min(max(2 * math.sqrt(j0), _FEWEST_COLUMNS), _MOST_COLUMNS))
+        capped = math.isfinite(self.region.cap[0])
+        reach = int(min(max(2 * math.sqrt(j0) * capped, _FEWEST_COLUMNS), _MOST_COLUMNS))
         i = np.arange(max(first, i0 - reach), min(last, i0 + reach) + 1.0)
         low = np.maximum(i, j0 - 64 * reach)
         high = np.maximum(low, min(last, j0 + 64 * reach))
@@ -79,7 +80,7 @@ class Lattice:
         values = self._loss(*points)
         visited = set()
         for start in np.argsort(loss) if count > _EVERY_PAIR else []:
-            place = (round(w1[start] / self.step), round(w2[start] / self.step))
+            place = f"{w1[start]:.4g} {w2[start]:.4g}"  # several starts end at one optimum
             if loss[start] < values.min() and place not in visited:
                 visited.add(place)
                 more = self._around(w1[start], w2[start])
