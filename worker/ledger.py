@@ -1,11 +1,15 @@
 """The store as workers and the reconciler use it. Every step is atomic, and safe to repeat."""
 
+import threading
 from collections.abc import Iterable
 from typing import Any
 
+import redis
+from redis.exceptions import NoScriptError
+
 from warranty.schema.result import Failure
+from worker import scripts
 from worker.connection import Channels, connect, store_errors
-from worker.scripts import source_of
 from worker.settings import WorkerSettings
 
 
@@ -14,14 +18,23 @@ class Ledger:
         self.redis = connect(settings.store_url)
         self.channels = Channels(settings.store_url)
         self._lease = settings.lease_seconds
-        self._scripts = {
-            name: self.redis.register_script(source_of(name, self.channels))
-            for name in ("start", "renew", "succeed", "fail", "release", "reclaim", "resend", "expire")
-        }
+        names = ("start", "renew", "succeed", "fail", "release", "reclaim", "resend", "expire")
+        self._scripts = scripts.load(self.channels, *names)
+        # Used without the client and its pool, which take more time than the store does to answer.
+        self._line: Any = self.redis.connection_pool.make_connection()
+        self._line_lock = threading.Lock()
 
     def _run(self, script: str, *arguments: str | bytes | float) -> Any:
-        with store_errors():
-            return self._scripts[script](args=arguments)
+        with self._line_lock, store_errors():
+            try:
+                return self._exchange(b"EVALSHA", self._scripts[script].sha, 0, *arguments)
+            except (NoScriptError, redis.ConnectionError):
+                # The store may have restarted. A line that fails disconnects itself, and connects when next used.
+                return self._exchange(b"EVAL", self._scripts[script].source, 0, *arguments)
+
+    def _exchange(self, *command: str | bytes | float) -> Any:
+        self._line.send_packed_command(self._line.pack_command(*command), check_health=False)
+        return self._line.read_response()
 
     def start(self, study_id: str, worker: str) -> tuple[int, bytes] | None:
         """The attempt's number and the request; None if the study is not waiting."""

@@ -1,16 +1,15 @@
 """The store as the API uses it. Every step is one round trip, and sees only one tenant's studies."""
 
-import hashlib
 import secrets
 from dataclasses import dataclass
 from typing import Any
 
 from redis.exceptions import NoScriptError
 
+from worker import scripts
 from worker.connection import Channels, StoreFull, StoreUnavailable
 from worker.lines import Lines
 from worker.record import RECORD_FIELDS, Record, Status, Submission, check_format, digest, study_key
-from worker.scripts import source_of
 
 
 class NoSuchStudy(Exception):
@@ -43,18 +42,15 @@ class Studies:
     def __init__(self, url: str) -> None:
         self.lines = Lines(url)
         self.channels = Channels(url)
-        self._sources = {
-            name: source_of(name, self.channels) for name in ("submit", "cancel", "delete", "page", "census")
-        }
-        self._hashes = {name: hashlib.sha1(source.encode()).hexdigest() for name, source in self._sources.items()}
+        self._scripts = scripts.load(self.channels, "submit", "cancel", "delete", "page", "census")
 
     async def _run(self, script: str, *arguments: str | bytes | int) -> Any:
         try:
-            return await self.lines.call(b"EVALSHA", self._hashes[script], 0, *arguments)
+            return await self.lines.call(b"EVALSHA", self._scripts[script].sha, 0, *arguments)
         except StoreUnavailable as error:
             if not isinstance(error.__cause__, NoScriptError):
                 raise
-        return await self.lines.call(b"EVAL", self._sources[script], 0, *arguments)
+        return await self.lines.call(b"EVAL", self._scripts[script].source, 0, *arguments)
 
     async def submit(
         self, study_id: str, tenant: str, submission: Submission, *, key: str | None, max_queued: int, room: int | None

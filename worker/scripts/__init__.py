@@ -1,6 +1,8 @@
 """Each change to a study is one Lua script, which the store runs atomically."""
 
+import hashlib
 from importlib.resources import files
+from typing import NamedTuple
 
 from worker.connection import Channels
 from worker.message import MESSAGE, QUEUE
@@ -10,7 +12,17 @@ from worker.record import FORMAT, PREFIX, RECORD_FIELDS
 BUCKETS = (0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60, 120, 600)
 
 
-def source_of(name: str, channels: Channels) -> str:
+class Script(NamedTuple):
+    source: str
+    sha: str
+
+
+def load(channels: Channels, *names: str) -> dict[str, Script]:
+    sources = {name: _source_of(name, channels) for name in names}
+    return {name: Script(source, hashlib.sha1(source.encode()).hexdigest()) for name, source in sources.items()}
+
+
+def _source_of(name: str, channels: Channels) -> str:
     """A script's first line, which holds its flags; then the constants and record.lua; then the rest of it."""
     first_line, body = (files(__name__) / f"{name}.lua").read_text().split("\n", 1)
     constants = (
