@@ -19,13 +19,13 @@ app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_
 
 Host = Annotated[str, typer.Option(help="Address to listen on. Beyond loopback, it needs WARRANTY_API_KEYS.")]
 Port = Annotated[int, typer.Option(min=0, max=65535, help="Port to listen on; 0 takes a free one.")]
-Workers = Annotated[
-    int | None, typer.Option(min=1, help="Number of studies to run at once.", show_default="one for each core")
-]
+Workers = Annotated[int | None, typer.Option(min=1, help="Number of studies to run at once.", show_default="cores + 1")]
 
 
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+def _default_workers() -> int:
+    """The extra one keeps a core busy while another waits for the store's disk."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return cores + 1
 
 
 def _start_up(**overrides: Any) -> "Settings":
@@ -80,7 +80,7 @@ def serve(
     """Run the API, the workers and, unless WARRANTY_REDIS_URL is set, an embedded store."""
     from service.serve import serve
 
-    serve(host, port, workers or _cores(), _start_up(**({"data_dir": data_dir} if data_dir else {})))
+    serve(host, port, workers or _default_workers(), _start_up(**({"data_dir": data_dir} if data_dir else {})))
 
 
 @app.command()
@@ -110,7 +110,7 @@ def worker(workers: Workers = None) -> None:
 
     from service.run_workers import run_workers
 
-    run_workers(workers or _cores(), settings)
+    run_workers(workers or _default_workers(), settings)
 
 
 app.command()(study)
