@@ -33,7 +33,7 @@ _FIXED_SIGMA = {"exponential": 1.0, "rayleigh": 0.5}
 
 def _log_draw(belief: dict[str, float], rng: np.random.Generator) -> float:
     low, high = np.log([belief["low"], belief["high"]])
-    return rng.normal((low + high) / 2, (high - low) / (2 * _Z_95))
+    return float(rng.normal((low + high) / 2, (high - low) / (2 * _Z_95)))
 
 
 def _watched(lives: Floats, rng: np.random.Generator) -> list[dict[str, Any]]:

@@ -92,7 +92,9 @@ def _store_costs(service: Service, callers: int) -> Iterator[Row]:
 
 def over_http() -> Iterator[Row]:
     cores = len(os.sched_getaffinity(0))
-    with tempfile.TemporaryDirectory() as folder, Service(Path(folder), workers=cores) as service:
+    # The default, which keeps the cores busy while a worker waits for the store.
+    workers = cores + 1
+    with tempfile.TemporaryDirectory() as folder, Service(Path(folder), workers=workers) as service:
         caller = Caller(service.url)
         began = time.perf_counter()
         quotes = f"/v1/studies/{json.loads(caller.study(0))['id']}/quotes"

@@ -1,7 +1,6 @@
 """Posts studies while killing every part of the service, and checks that none is lost: python -m tests.fault_trial"""
 
 import argparse
-import math
 import random
 import sys
 import tempfile
@@ -62,12 +61,9 @@ def request_number(number):
 
 
 def agree(one, other):
-    """Whether two results are the same, but for the time taken and the last bits, which depend on BLAS's threads."""
-    if isinstance(one, dict):
-        return one.keys() == other.keys() and all(agree(one[key], other[key]) for key in one.keys() - {"seconds"})
-    if isinstance(one, list):
-        return len(one) == len(other) and all(map(agree, one, other))
-    return math.isclose(one, other, rel_tol=1e-9) if isinstance(one, float) else one == other
+    """Whether two results are the same to the last bit, but for the time taken."""
+    timeless = [result | {"provenance": result["provenance"] | {"seconds": 0}} for result in (one, other)]
+    return timeless[0] == timeless[1]
 
 
 def run_alone(number):

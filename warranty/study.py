@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from warranty.blas import one_blas_thread
 from warranty.cautions import find_warnings
 from warranty.data.table import summarise, tabulate
 from warranty.inference.fit import fit_laws
@@ -26,6 +27,7 @@ class Analysis:
     predictive: Predictive
 
 
+@one_blas_thread()
 def analyse(request: StudyRequest, progress: Progress | None = None) -> Analysis:
     began, furthest = time.perf_counter(), 0.0
 

@@ -1,6 +1,5 @@
 import pytest
 
-from tests.fault_trial import agree
 from tests.reference import paper_request
 from tests.service.helpers import OFFER, problem, slow_request
 
@@ -30,7 +29,7 @@ def test_a_full_batch_equals_its_quotes_one_by_one(client, study):
     batch = quotes(client, study, {"policies": policies})
     assert len(batch) == 1000
     for index in (0, 500, 999):
-        assert agree(quotes(client, study, {"policies": [policies[index]]}), [batch[index]])
+        assert quotes(client, study, {"policies": [policies[index]]}) == [batch[index]]
 
 
 def test_a_quote_may_change_the_economics(client, study):

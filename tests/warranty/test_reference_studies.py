@@ -1,7 +1,11 @@
+import os
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 
-from tests.reference import load_study, misses, paper_request, study_names
+from tests.reference import ROOT, load_study, misses, paper_request, study_names
 from warranty import StudyRequest, run_study
 
 
@@ -61,3 +65,16 @@ def test_reported_errors_match_the_spread_over_200_seeds(name, sampler):
         spread = np.std([[o.w1, o.w2, o.utility_per_unit] for o in found], axis=0, ddof=1)
         reported = np.mean([[o.w1_error, o.w2_error, o.utility_error] for o in found], axis=0)
         assert np.all(np.abs(np.log(spread / reported)) < np.log(1.5)), (outcome, spread / reported)
+
+
+def test_the_number_of_blas_threads_does_not_show_in_the_result():
+    script = (
+        "from benchmarks.studies import field_data, paper; from warranty import StudyRequest, run_study\n"
+        "for body in paper(), paper(model={'distribution': 'auto'}), field_data(50_000):\n"
+        "    print(run_study(StudyRequest.model_validate(body)).model_dump_json(exclude={'provenance'}))"
+    )
+    one, two = (
+        subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, env=os.environ | {"OPENBLAS_NUM_THREADS": n})
+        for n in "12"
+    )
+    assert one == two
