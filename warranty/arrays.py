@@ -12,7 +12,7 @@ Flags = NDArray[np.bool_]
 # exp() of anything within this is a finite, normal double.
 LOG_RANGE = 690.0
 # Temporaries of this many doubles stay in the processor's cache.
-_BLOCK = 16_000
+_BLOCK = 20_000
 
 
 def blocks(length: int, width: int) -> Iterator[slice]:

@@ -9,7 +9,7 @@ from warranty.arrays import Floats
 from warranty.data.table import LifeTable
 from warranty.inference.laws import Law
 from warranty.inference.likelihood import Likelihood, LogDensity
-from warranty.inference.priors import LifeAndShape, PriorDensity
+from warranty.inference.priors import NormalGamma, PriorDensity
 from warranty.inference.ridge import OFFSETS, Ridge, find_ridge
 from warranty.inference.surrogate import Surrogate
 
@@ -17,6 +17,8 @@ _PANELS = (48, 192, 768)
 # A shortcut may bend the log density by this much between probes some 5 standard deviations apart.
 # That moves the posterior by 0.002 of one, against a Monte Carlo error of 0.01 at the default ESS.
 _TOLERANCE = 0.01
+# A ridge found with a rougher shortcut is still this good, since the accept step corrects it.
+_CLOSE_ENOUGH_TO_PROPOSE = 0.5
 _FEW_PROBES = np.array([[-2.5, 2.5, 0.0, 0.0], [0.0, 0.0, -2.5, 2.5]])
 _MANY_PROBES = np.mgrid[-4.4:4.4:6j, -4.4:4.4:6j].reshape(2, -1)
 # With fewer rows, the plain sum is as quick as the polynomial.
@@ -41,26 +43,27 @@ class Posterior:
 
 def build_posterior(table: LifeTable, law: Law, prior: PriorDensity) -> Posterior:
     plain = Likelihood.of(table, law)
-    posterior = Posterior(law, prior, plain, _first_guess(table, plain, prior))
+    posterior, bend = Posterior(law, prior, plain, _first_guess(table, plain, prior)), math.inf
     for panels in (*_PANELS, None):
         short = plain.condensed(panels) if panels else plain
-        posterior = replace(posterior, likelihood=short).located()
-        offset = 0.0 if short.rows == plain.rows else _gap(plain, short, posterior.ridge, _FEW_PROBES)
-        if offset is not None:
-            posterior = replace(posterior, offset=offset)
+        posterior = replace(posterior, likelihood=short)
+        if not bend <= _CLOSE_ENOUGH_TO_PROPOSE:
+            posterior = posterior.located()
+        offset, bend = (0.0, 0.0) if short.rows == plain.rows else _gap(plain, short, posterior.ridge, _FEW_PROBES)
+        if bend <= _TOLERANCE:
             break
     if short.rows >= _ROWS_FOR_SURROGATE:
         surrogate = Surrogate.of(short, posterior.ridge)
-        if _gap(short, surrogate, posterior.ridge, _MANY_PROBES) is not None:
-            return replace(posterior, likelihood=surrogate)
-    return posterior
+        if _gap(short, surrogate, posterior.ridge, _MANY_PROBES)[1] <= _TOLERANCE:
+            return replace(posterior, likelihood=surrogate, offset=offset)
+    return replace(posterior, offset=offset)
 
 
-def _gap(plain: LogDensity, shortcut: LogDensity, ridge: Ridge, probes: Floats) -> float | None:
-    """The constant by which the two differ over the posterior, or None if they differ by more than one."""
+def _gap(plain: LogDensity, shortcut: LogDensity, ridge: Ridge, probes: Floats) -> tuple[float, float]:
+    """What the shortcut lacks on average over the posterior, and how much that varies."""
     points = ridge.place(*probes)
     gaps = plain(*points) - shortcut(*points)
-    return float(gaps.mean()) if np.ptp(gaps) <= _TOLERANCE else None
+    return float(gaps.mean()), float(np.ptp(gaps))
 
 
 def _first_guess(table: LifeTable, likelihood: Likelihood, prior: PriorDensity) -> Ridge:
@@ -77,12 +80,18 @@ def _first_guess(table: LifeTable, likelihood: Likelihood, prior: PriorDensity) 
             log_sigma, unit = math.log(min(max(scatter, 0.05), 3)), 0.3
     else:
         log_age = math.log(table.oldest_age or 1)
-    if isinstance(prior, LifeAndShape):
+    breadth = max(1 / math.sqrt(failures + 1), 0.15)
+    if isinstance(prior, NormalGamma):
+        given = prior.given
+        if given.tau_shape > failures + 3:
+            log_sigma, unit = math.log(given.tau_rate / given.tau_shape) / 2, 0.5 / math.sqrt(given.tau_shape)
+        if given.mu_weight > units:
+            log_age, z, breadth = given.mu_mean, 0.0, 1 / math.sqrt(given.mu_weight)
+    else:
         if prior.log_sigma.sd < unit:
             log_sigma, unit = prior.log_sigma.mean, prior.log_sigma.sd
         if prior.log_life and not failures:
             log_age, z = prior.log_life.mean, prior.z
     nodes = np.log([law.fixed_sigma]) if law.fixed_sigma else log_sigma + unit * OFFSETS
     sigma, nothing = np.exp(nodes), np.zeros_like(nodes)
-    spread = sigma * max(1 / math.sqrt(failures + 1), 0.15)
-    return Ridge(nodes, nothing, log_age - z * sigma, spread, nothing, known=nothing == 0)
+    return Ridge(nodes, nothing, log_age - z * sigma, breadth * sigma, nothing, known=nothing == 0)

@@ -9,7 +9,7 @@ from warranty.arrays import Flags, Floats, Ints
 from warranty.inference.curve import standard_error
 from warranty.inference.predictive import Predictive
 from warranty.pricing import survey
-from warranty.pricing.payout_cap import best_on_cap
+from warranty.pricing.payout_cap import best_on_cap, near_on_cap
 from warranty.pricing.polish import polish
 from warranty.pricing.region import Region, why_infeasible
 from warranty.pricing.utility import Market
@@ -95,13 +95,14 @@ def _under_each_copy(market: Market, region: Region, w1: Floats, w2: Floats, on_
     """The optimum found again under each disturbed curve, with its own t_w, L and A1: (2, cases, copies)."""
     copies = market.curve.copies
     lengths, on_cap = np.repeat([w1, w2], copies, axis=1), np.repeat(on_cap, copies)
-    disturbed = market.copy > 0
-    if (rows := disturbed & ~on_cap).any():
+    if (rows := (market.copy > 0) & ~on_cap).any():
         lengths[:, rows] = polish(
             market[rows], region[rows], lengths[0, rows], lengths[1, rows], _TOLERANCE_FOR_ERRORS
         )[:2]
-    if (rows := disturbed & on_cap).any():
-        lengths[:, rows] = best_on_cap(market[rows], region[rows])[:2]
+    if on_cap.any():
+        # The estimate gets the same rough step, so that its roughness cancels.
+        moved = near_on_cap(market[on_cap], region[on_cap], lengths[0, on_cap]).reshape(2, -1, copies)
+        lengths[:, on_cap] = np.maximum(lengths[:, on_cap] + (moved - moved[..., :1]).reshape(2, -1), 0)
     return lengths.reshape(2, -1, copies)
 
 

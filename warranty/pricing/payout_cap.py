@@ -18,12 +18,14 @@ _ROUNDS = 5
 def _longest(payout: Callable[[Floats], Floats], region: Region, low: Floats, high: Floats) -> Floats:
     """The greatest length in [low, high] that the cap allows. Sought in logs: the range may span many decades."""
     # The slack keeps rounding from carrying the answer over the cap.
-    tiny, cap = region.tiny[:, None], region.cap[:, None] * (1 - 1e-12)
+    cap = region.cap[:, None] * (1 - 1e-12)
     low, high = np.broadcast_arrays(low, high)
-    first, last = np.log1p(low / tiny), np.log1p(high / tiny)
+    # On thin data F rises so steeply from 0 that a small cap is spent at a vanishing length.
+    floor = np.maximum(1e-40 * region.tiny[:, None], 1e-305)
+    first, last = np.log(np.maximum(low, floor)), np.log(np.maximum(high, floor))
 
     def length(x: Floats) -> Floats:
-        return np.where(x == first, low, np.where(x == last, high, np.clip(tiny * np.expm1(x), low, high)))
+        return np.where(x == first, low, np.where(x == last, high, np.clip(np.exp(x), low, high)))
 
     def excess(x: Floats) -> Floats:
         paid = payout(length(x))
@@ -32,19 +34,40 @@ def _longest(payout: Callable[[Floats], Floats], region: Region, low: Floats, hi
     return length(last_at_most_zero(excess, first, last, tolerance=1e-11))
 
 
-def best_on_cap(market: Market, region: Region) -> tuple[Floats, Floats, Floats]:
-    """w1, w2 and the loss, for each row."""
+def _ends(market: Market, region: Region) -> tuple[Floats, Floats, Floats]:
+    """The least and greatest w1 at which the cap is spent, and the greatest w2."""
     least, most, tied = region.least[:, None], region.most[:, None], region.tied[:, None]
     high = _longest(lambda w: market.payout(w, w), region, least, region.most_free[:, None])
     low = np.where(tied, high, _longest(lambda w: market.payout(w, most), region, least, high))
-    rows = np.arange(len(market))
-    w2_low, w2_high = least, np.where(tied, high, most)
+    return low, high, np.where(tied, high, most)
+
+
+def _w2_at(market: Market, region: Region, w1: Floats, low: Floats, high: Floats) -> Floats:
+    return _longest(partial(market.payout, w1), region, np.maximum(w1, low), np.maximum(w1, high))
+
+
+def best_on_cap(market: Market, region: Region) -> tuple[Floats, Floats, Floats]:
+    """w1, w2 and the loss, for each row."""
+    low, high, w2_high = _ends(market, region)
+    rows, w2_low = np.arange(len(market)), low
     for _ in range(_ROUNDS if (low < high).any() else 1):
         w1 = np.minimum(low + (high - low) * _NODES, high)
-        w2 = _longest(partial(market.payout, w1), region, np.maximum(w1, w2_low), np.maximum(w1, w2_high))
+        w2 = _w2_at(market, region, w1, w2_low, w2_high)
         loss = market.worth(w1, w2).loss
         best = loss.argmin(axis=1)
         before, after = np.maximum(best - 1, 0), np.minimum(best + 1, len(_NODES) - 1)
         low, high = w1[rows, before, None], w1[rows, after, None]
         w2_low, w2_high = w2[rows, after, None], w2[rows, before, None]
     return w1[rows, best], w2[rows, best], loss[rows, best]
+
+
+def near_on_cap(market: Market, region: Region, near: Floats) -> Floats:
+    """Rows of w1 and w2, roughly, where the best w1 is known to be near this: one step of Newton's method."""
+    low, high, w2_high = _ends(market, region)
+    spacing = np.minimum(0.01 * market.curve.sharpness * high, (high - low) / 2)
+    middle = np.clip(near[:, None], low + spacing, high - spacing)
+    w1 = np.maximum(middle + spacing * np.array([-1, 0, 1]), low)
+    before, here, after = market.worth(w1, _w2_at(market, region, w1, low, w2_high)).loss.T[:, :, None]
+    steps = np.clip((before - after) / (2 * np.maximum(before + after - 2 * here, 1e-100)), -30, 30)
+    w1 = np.clip(middle + spacing * steps, low, high)
+    return np.array([w1, _w2_at(market, region, w1, low, w2_high)])[:, :, 0]

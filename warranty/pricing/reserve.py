@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 from scipy import fft, special
+from scipy.interpolate import CubicSpline
 
 from warranty import condense
 from warranty.arrays import Floats, index_of_quantile
@@ -15,8 +16,7 @@ LEVEL = 0.95
 # Lyapunov's ratio at about 100 equal claims; with more, the total is near enough to normal.
 _NEAR_NORMAL = 0.1
 _MOST_ON_LATTICE = 400
-_LATTICE_POINTS = 4096
-_MOST_PER_PRICE = 256
+_MOST_LATTICE_POINTS = 4096
 # What the FFT wraps around from beyond the lattice is damped by this.
 _DAMPING = 1e-6
 
@@ -24,51 +24,47 @@ _DAMPING = 1e-6
 def reserve(predictive: Predictive, rebate: Rebate, w1: float, w2: float, units: int) -> float:
     if w2 == 0:
         return 0.0
-    first, second, third = _claim_moments(predictive, rebate, w1, w2)
+    y, rule = np.zeros(1), np.ones(1)
+    if w1 < w2:
+        y, rule = nodes(predictive.curve.sharpness), rebate.weights(predictive.curve.sharpness)
+    chance = predictive.point_cdf(w1 + (w2 - w1) * y).reshape(-1, len(y))
+    # The means of one unit's share of the price, its square and its cube, under each point.
+    power = np.arange(1, 4)[:, None]
+    first, second, third = chance[:, 0] + (rule * power * rebate.share(y) ** (power - 1)) @ (chance.T - chance[:, 0])
     variance = np.maximum(second - first * first, 0)
-    total = Cumulants(units * first, units * variance, units * (third - first * (3 * variance + first * first)))
     weights = np.repeat(predictive.cell_weights / 4, 4)
     # The points that decide the quantile are those near the top.
-    deciding, extreme = index_of_quantile(first.ravel(), weights, np.array([LEVEL, 0.99]))
-    mean, spread = total.mean.flat[deciding], math.sqrt(total.variance.flat[deciding])
-    if mean > _MOST_ON_LATTICE or units * third.flat[deciding] < _NEAR_NORMAL * spread**3:
-        amount = smooth_quantile(total, predictive.cell_weights, LEVEL)
+    deciding, extreme = index_of_quantile(first, weights, np.array([LEVEL, 0.99]))
+    mean, spread = units * first[deciding], math.sqrt(units * variance[deciding])
+    if mean > _MOST_ON_LATTICE or units * third[deciding] < _NEAR_NORMAL * spread**3:
+        cumulants = units * np.array([first, variance, third - first * (3 * variance + first * first)])
+        amount = smooth_quantile(Cumulants(*cumulants.reshape(3, -1, 4)), predictive.cell_weights, LEVEL)
         # Free replacements come in whole prices.
         return min(math.ceil(amount - 0.5) if w1 == w2 else amount, units)
+
     # The quantile is below this. A share is at most 1, so the total's variance is at most its mean.
-    top = min(total.mean.flat[extreme], 4 * mean + 10)
+    top = min(units * first[extreme], 4 * mean + 10)
     ceiling = min(top + 3 * math.sqrt(top) + 2, units)
-    per_price = 1 if w1 == w2 else int(min(max(_LATTICE_POINTS / ceiling, 1), _MOST_PER_PRICE))
-    exceeding = _claim_on_lattice(predictive, rebate, w1, w2, first.ravel(), per_price)
+    square = second[deciding] + 1e-300
     # Points whose totals differ by under a quarter of the counting noise are as good as one.
-    noise_units = units * (first.flat[deciding] + 1e-300) / (second.flat[deciding] + 1e-300)
-    angle = np.arcsin(np.sqrt(np.clip(first.ravel(), 0, min(2 * ceiling / units, 1))))
-    group = condense.renumbered(np.minimum(8 * math.sqrt(noise_units) * angle, 2000).astype(np.intp))
+    angle = np.arcsin(np.sqrt(np.clip(first, 0, min(2 * ceiling / units, 1))))
+    group = condense.renumbered(np.minimum(8 * math.sqrt(max(mean, 0) / square) * angle, 2000).astype(np.intp))
     members = (group == np.arange(group.max() + 1)[:, None]) * weights
-    group_weights = members.sum(axis=1)
-    exceeding = members @ exceeding / (group_weights[:, None] + 1e-300)
-    return min(_lattice_quantile(exceeding, group_weights, units, math.ceil(ceiling * per_price)) / per_price, units)
+    weights = members.sum(axis=1)
+    members /= weights[:, None] + 1e-300
+    per_price, exceeding = 1, members @ chance
+    if w1 < w2:
+        # Fine enough to read the quantile to 0.1 %, and for rounding each claim to add 0.5 % to the variance.
+        wanted = max(500 / (mean + 2 * spread + 1e-3), math.sqrt(chance[deciding, -1] / (0.03 * square)))
+        per_price = math.ceil(min(wanted, _MOST_LATTICE_POINTS / ceiling))
+        exceeding = _claim_on_lattice(rebate, y, exceeding, members @ first, per_price)
+    return min(_lattice_quantile(exceeding, weights, units, math.ceil(ceiling * per_price)) / per_price, units)
 
 
-def _claim_moments(predictive: Predictive, rebate: Rebate, w1: float, w2: float) -> Floats:
-    """The means of one unit's share of the price, its square and its cube, under each point: (3, cells, 4)."""
-    if w1 == w2:
-        return np.repeat(predictive.point_cdf(np.array([w1]))[None, :, :, 0], 3, axis=0)
-    sharpness = predictive.curve.sharpness
-    y = nodes(sharpness)
-    power = np.arange(1, 4)[:, None]
-    weights = rebate.weights(sharpness) * power * rebate.share(y) ** (power - 1)
-    chance = predictive.point_cdf(w1 + (w2 - w1) * y)
-    free = chance[..., :1]
-    return np.moveaxis(free + (chance - free) @ weights.T, 2, 0)
-
-
-def _claim_on_lattice(
-    predictive: Predictive, rebate: Rebate, w1: float, w2: float, mean: Floats, per_price: int
-) -> Floats:
-    """For each point, the chance that one unit is paid at least 1, 2, … of `per_price` parts of the price."""
-    y = rebate.position_of((np.arange(per_price) + 0.5) / per_price)
-    exceeding = predictive.point_cdf(w1 + (w2 - w1) * y).reshape(-1, per_price)
+def _claim_on_lattice(rebate: Rebate, y: Floats, chance: Floats, mean: Floats, per_price: int) -> Floats:
+    """For each row of F at the nodes y, the chance that a unit is paid at least 1, 2, … of `per_price` parts."""
+    at = np.clip(rebate.position_of((np.arange(per_price) + 0.5) / per_price), y[1], y[-2])
+    exceeding: Floats = CubicSpline(special.logit(y[1:-1]), chance[:, 1:-1], axis=1)(special.logit(at))
     # Rounding loses the many tiny rebates of a stingy policy; this puts their mean back.
     exceeding[:, 0] += per_price * mean - exceeding.sum(axis=1)
     return exceeding

@@ -49,6 +49,14 @@ class Lattice:
         loss, broken = self._value(i, j)
         return np.where(np.any(list(broken.values()), axis=0), np.inf, loss)
 
+    def _holds_valley(self, square: Floats) -> bool:
+        """Whether the loss is above the square's best all along its rim, even between the points."""
+        side = math.isqrt(square.shape[1])
+        smooth, broken = self._value(*square)
+        loss = np.where(np.any(list(broken.values()), axis=0), np.inf, smooth).reshape(side, side)
+        sag = max(np.abs(np.diff(smooth.reshape(side, side), 2, axis=axis)).max() for axis in (0, 1)) / 4
+        return bool(min(loss[[0, -1]].min(), loss[:, [0, -1]].min()) - sag > loss.min())
+
     def _around(self, w1: float, w2: float) -> Floats:
         """Points near a local optimum, and the best point of each column of w1 for some way to either side.
 
@@ -60,6 +68,8 @@ class Lattice:
         if self.region.tied[0] or self.region.most_free[0] < self.region.most[0]:
             return nearby
         capped = math.isfinite(self.region.cap[0])
+        if not capped and self._holds_valley(nearby):
+            return nearby
         reach = int(min(max(2 * math.sqrt(j0) * capped, _FEWEST_COLUMNS), _MOST_COLUMNS))
         i = np.arange(max(first, i0 - reach), min(last, i0 + reach) + 1.0)
         low = np.maximum(i, j0 - 64 * reach)
@@ -76,7 +86,9 @@ class Lattice:
         """The best few points, best first, given the local optima without the step."""
         first = self._steps(self.region.least)
         count = self._steps(self.region.most) - first + 1
-        points = first + np.array(np.triu_indices(int(min(count, _EVERY_PAIR))), dtype=float)
+        # The shortest warranties are all tried where steps are coarse beside an optimum; the very shortest always is.
+        coarse = count <= _EVERY_PAIR or w2.min() < (first + _EVERY_PAIR) * self.step
+        points = first + np.array(np.triu_indices(int(min(count, _EVERY_PAIR)) if coarse else 1), dtype=float)
         values = self._loss(*points)
         visited = set()
         for start in np.argsort(loss) if count > _EVERY_PAIR else []:

@@ -57,7 +57,7 @@ def check_random_study(seed, cases_per_study=8):
         assert rival <= found.utility_per_unit + 1e-7 * terms.economics.price, (terms, found)
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", [*range(25), 37, 68, 370, 371, 740])
 def test_no_allowed_warranty_beats_the_optimum(seed):
     check_random_study(seed)
 
