@@ -16,7 +16,7 @@ from warranty.schema.explain import FieldError, explain
 from warranty.schema.life_data import LifeData
 from warranty.schema.limits import Limits
 
-MAX_UNPACKED_BYTES = 200_000_000
+MAX_UNPACKED_BYTES = 256 * 2**20
 
 
 def read_life_data(
