@@ -18,7 +18,7 @@ from benchmarks.measures import Row, median_seconds, milliseconds, seconds
 from tests.live import Service
 from warranty import StudyRequest, run_study
 
-_ROUNDS = 7
+_ROUNDS = 11
 _STUDIES_PER_ROUND = 300
 _CALLERS_PER_CORE = 6
 
@@ -69,6 +69,12 @@ def _burst(url: str, callers: int) -> float:
         return _STUDIES_PER_ROUND / seconds(lambda: list(pool.map(post, range(callers))))
 
 
+def _rate_in_process() -> float:
+    """Counted as a burst is: studies over the whole time, for about as long, slow spells included."""
+    count = _STUDIES_PER_ROUND * 2 // 3
+    return count / seconds(lambda: [run_study(_REQUEST) for _ in range(count)])
+
+
 def _store_totals(store: redis.Redis) -> dict[str, float]:
     info = store.info("all")
     assert isinstance(info, dict)
@@ -110,12 +116,11 @@ def over_http() -> Iterator[Row]:
         quote_row = Row("a quote against `/healthz`", quote / health, "×", detail, must=5, aim=2)
 
         callers = _CALLERS_PER_CORE * cores
-        rounds = [
-            (_burst(service.url, callers), 1 / median_seconds(lambda: run_study(_REQUEST), runs=60)[0])
-            for _ in range(_ROUNDS)
-        ]
+        rounds = [(_burst(service.url, callers), _rate_in_process()) for _ in range(_ROUNDS)]
+        shares = [100 * served / (cores * alone) for served, alone in rounds]
         through, in_process = map(statistics.median, zip(*rounds, strict=True))
-        share, detail = 100 * through / (cores * in_process), f"{through:.0f} against {cores} × {in_process:.0f}"
+        detail = f"{through:.0f} against {cores} × {in_process:.0f}; rounds of {min(shares):.0f} to {max(shares):.0f} %"
+        share = statistics.median(shares)
         yield Row("studies a second, against cores × the in-process rate", share, " %", detail, must=60, aim=85)
         yield quote_row
         yield from _store_costs(service, callers)

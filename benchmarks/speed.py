@@ -42,15 +42,17 @@ def _plot(rows: list[Row], path: Path) -> None:
     from matplotlib.figure import Figure
 
     targets = [(row, row.margin(row.must), row.margin(row.aim)) for row in reversed(rows) if row.must and row.aim]
-    figure = Figure(figsize=(9, 0.38 * len(targets) + 1.2), layout="constrained")
+    figure = Figure(figsize=(10, 0.38 * len(targets) + 1.2), layout="constrained")
     axes = figure.subplots()
-    names = [row.measure.replace("`", "") for row, _, _ in targets]
-    bars = axes.barh(names, [margin for _, margin, _ in targets], color="#9ec5e8", label="measured")
-    axes.bar_label(bars, [f"{row.value:.3g}{row.unit}" for row, _, _ in targets], label_type="center")
+    names = [f"{row.measure.replace('`', '')}: {row.value:.3g}{row.unit}" for row, _, _ in targets]
+    axes.barh(names, [margin for _, margin, _ in targets], color="#9ec5e8", label="measured")
     axes.plot(
         [margin / of_aim for _, margin, of_aim in targets], names, "|", color="#b3400c", ms=18, mew=2, label="aim"
     )
     axes.axvline(1, color="black", label="required")
+    axes.set_xscale("log", base=2)
+    axes.set_xlim(left=0.5)
+    axes.xaxis.set_major_formatter("{x:g}")
     axes.set_xlabel("times better than required")
     axes.spines[["top", "right"]].set_visible(False)
     figure.legend(loc="outside upper right", ncols=3, frameon=False)
