@@ -21,6 +21,10 @@ def blocks(length: int, width: int) -> Iterator[slice]:
     return (slice(start, start + size) for start in range(0, length, size))
 
 
+def bounded_exp(log_values: Floats) -> Floats:
+    return np.exp(np.clip(log_values, -LOG_RANGE, LOG_RANGE))
+
+
 def run_starts(ordered: NDArray[np.generic]) -> Ints:
     """Where each run of equal values begins."""
     is_start = np.ones(len(ordered), dtype=bool)

@@ -12,7 +12,7 @@ from warranty.inference.predictive import Predictive
 from warranty.inference.summary import describe_fit, life_quantiles
 from warranty.pricing.decision import decide
 from warranty.pricing.forecast import forecast_returns
-from warranty.schema.request import StudyRequest
+from warranty.schema.request import StudyRequest, forecast_period
 from warranty.schema.result import Provenance, StudyResult
 from warranty.version import __version__
 
@@ -46,9 +46,8 @@ def analyse(request: StudyRequest, progress: Progress | None = None) -> Analysis
     decision = decide(request, predictive, lambda done: report("optimising", 0.7 + done / 10))
     forecast = []
     if asked := request.forecast:
-        period = asked.period_length or request.data.period_length
         forecast = forecast_returns(
-            asked, period, table, predictive, lambda done: report("forecasting", 0.8 + done / 5)
+            asked, forecast_period(request), table, predictive, lambda done: report("forecasting", 0.8 + done / 5)
         )
     result = StudyResult(
         optimum=decision.optimum,

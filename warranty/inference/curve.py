@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from warranty.arrays import LOG_RANGE, Floats, Ints
+from warranty.arrays import Floats, Ints, bounded_exp
 
 
 @dataclass(frozen=True)
@@ -93,7 +93,7 @@ class Curve:
             miss = ((cubic * within + square) * within + slope) * within + start - target
             within -= miss / np.maximum((3 * cubic * within + 2 * square) * within + slope, 1e-9)
             within = np.minimum(np.maximum(within, 0), 1)
-        return np.exp(np.clip(self.grid.log_time(left + within), -LOG_RANGE, LOG_RANGE))
+        return bounded_exp(self.grid.log_time(left + within))
 
     @cached_property
     def sharpness(self) -> float:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from warranty.arrays import LOG_RANGE, Floats, index_of_quantile
+from warranty.arrays import Floats, bounded_exp, index_of_quantile
 from warranty.inference.fit import FittedLaw
 from warranty.inference.laws import Normal
 from warranty.inference.predictive import Predictive
@@ -33,19 +33,17 @@ def _ends(draws: Floats) -> Floats:
 def _ends_of_mixture(draws: list[Floats], weights: list[float]) -> Floats:
     """A mixture's quantile lies between those of its parts, so only the draws there need sorting."""
     own = np.array([_ends(part) for part in draws])
-    ends: Floats = own[0].copy()
-    for end in range(len(_ENDS)) if len(draws) > 1 else ():
+    if len(draws) == 1:
+        return own.ravel()
+    each = [weight / len(part) for part, weight in zip(draws, weights, strict=True)]
+    ends = np.empty(len(_ENDS))
+    for end in range(len(_ENDS)):
         low, high = own[:, end].min(), own[:, end].max()
-        each = [weight / len(part) for part, weight in zip(draws, weights, strict=True)]
         below = sum(share * np.count_nonzero(part < low) for part, share in zip(draws, each, strict=True))
         between = [part[(low <= part) & (part <= high)] for part in draws]
         values, shares = np.concatenate(between), np.repeat(each, [len(part) for part in between])
         ends[end] = values[index_of_quantile(values, shares, (_ENDS[end] - below) / (shares.sum() + 1e-300))]
     return ends
-
-
-def _bounded_exp(log_values: Floats) -> Floats:
-    return np.exp(np.clip(log_values, -LOG_RANGE, LOG_RANGE))
 
 
 def _parameter(name: str, interval: Floats, draws: Floats | None = None) -> Parameter:
@@ -68,7 +66,7 @@ def describe_fit(fit: FittedLaw) -> Fit:
         ]
     else:
         # The scale has no mean or sd: on thin data they are ruled by a few absurd draws.
-        parameters = [_parameter("scale", _bounded_exp(_interval(mu)))]
+        parameters = [_parameter("scale", bounded_exp(_interval(mu)))]
         if not fit.law.fixed_sigma:
             parameters.append(_parameter("shape", 1 / _interval(sigma), 1 / sigma))
     return Fit(distribution=fit.law.name, weight=fit.weight, parameters=parameters, diagnostics=fit.sample.diagnostics)
@@ -79,6 +77,6 @@ def life_quantiles(fits: list[FittedLaw], predictive: Predictive) -> list[LifeQu
     found = []
     for fraction, ages in predictive.quantiles.items():
         log_ages = [fit.sample.mu + fit.law.quantile(fraction) * sigma for fit, sigma in zip(fits, sigmas, strict=True)]
-        low, high = _bounded_exp(_ends_of_mixture(log_ages, [fit.weight for fit in fits]))
+        low, high = bounded_exp(_ends_of_mixture(log_ages, [fit.weight for fit in fits]))
         found.append(LifeQuantile(fraction=fraction, time=ages[0], low=low, high=high))
     return found

@@ -52,7 +52,7 @@ def find_optima(
     for index, policy in enumerate(policies):
         progress(index / len(policies))
         row, smooth = slice(index, index + 1), Choice(lengths[:, index], errors[:, index])
-        if policy.min_free and (reason := why_infeasible(policy, estimate[row], allowed.least[index])):
+        if reason := why_infeasible(policy, estimate[row], allowed.least[index]):
             choices.append(Failure(code="infeasible", detail=reason))
             continue
         if policy.step and policy.step > FINEST * lengths[1, index, 0]:
@@ -86,7 +86,7 @@ def _local_optima(market: Market, region: Region) -> tuple[Ints, Floats, Floats,
 def _tidied(region: Region, w1: Floats, w2: Floats, on_cap: Flags) -> tuple[Floats, Floats]:
     """The loss is level across w1 = w2, so rounding can leave a free warranty with a sliver of pro-rata."""
     sliver = (w2 - w1 < 1e-5 * w2) & (region.most_free >= w2)
-    # Shortening never breaks the cap.
+    # On the cap it may only be shortened, and on a bound it stays there.
     middle = np.where(on_cap | (w1 <= region.least), w1, np.where(w2 >= region.most, w2, (w1 + w2) / 2))
     return np.where(sliver, middle, w1), np.where(sliver, middle, w2)
 

@@ -20,6 +20,10 @@ _RIVALS = 12
 FINEST = 1e-13
 
 
+def _infinite_where_broken(loss: Floats, broken: dict[str, Flags]) -> Floats:
+    return np.where(np.any(list(broken.values()), axis=0), np.inf, loss)
+
+
 @dataclass(frozen=True)
 class Lattice:
     """The allowed multiples of `step`, for a market and a region of one row. Points are counts of steps."""
@@ -45,15 +49,13 @@ class Lattice:
         return worth.loss[0], self._broken(i, j, (worth.payout * self.market.price)[0])
 
     def _loss(self, i: Floats, j: Floats) -> Floats:
-        """Infinite where a constraint is broken."""
-        loss, broken = self._value(i, j)
-        return np.where(np.any(list(broken.values()), axis=0), np.inf, loss)
+        return _infinite_where_broken(*self._value(i, j))
 
     def _holds_valley(self, square: Floats) -> bool:
         """Whether the loss is above the square's best all along its rim, even between the points."""
         side = math.isqrt(square.shape[1])
         smooth, broken = self._value(*square)
-        loss = np.where(np.any(list(broken.values()), axis=0), np.inf, smooth).reshape(side, side)
+        loss = _infinite_where_broken(smooth, broken).reshape(side, side)
         sag = max(np.abs(np.diff(smooth.reshape(side, side), 2, axis=axis)).max() for axis in (0, 1)) / 4
         return bool(min(loss[[0, -1]].min(), loss[:, [0, -1]].min()) - sag > loss.min())
 

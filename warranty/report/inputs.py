@@ -31,10 +31,6 @@ def law_name(distribution: str) -> str:
     return _LAW_NAMES.get(distribution, distribution)
 
 
-def forecast_period(request: StudyRequest) -> float:
-    return (request.forecast and request.forecast.period_length) or request.data.period_length
-
-
 def labelled_fields(block: Economics | Policy, say: Wording) -> dict[str, str]:
     given = block.model_dump(exclude_none=True)
     if "benefit_rate" in given:

@@ -118,6 +118,10 @@ class StudyRequest(Input):
         return self
 
 
+def forecast_period(request: StudyRequest) -> float:
+    return (request.forecast and request.forecast.period_length) or request.data.period_length
+
+
 class Offer(Input):
     """A warranty: free replacement up to w1, then a falling rebate up to w2."""
 

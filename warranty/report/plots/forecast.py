@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from warranty.report.inputs import forecast_period
 from warranty.report.plots.canvas import BLUE, INK, PALE_BLUE, Key, Plot, inline_svg, new_axes, round_ticks
 from warranty.report.wording import Wording
-from warranty.schema.request import StudyRequest
+from warranty.schema.request import StudyRequest, forecast_period
 from warranty.schema.result import StudyResult
 
 _MOST_BARS = 36
