@@ -13,10 +13,10 @@ import numpy as np
 from scipy import stats
 
 from warranty import StudyRequest
-from warranty.arrays import Floats
 from warranty.data.table import tabulate
 from warranty.inference.fit import fit_laws
 from warranty.inference.likelihood import Likelihood
+from warranty.numerics.arrays import Floats
 
 LAWS = ("lognormal", "weibull", "loglogistic", "exponential", "rayleigh")
 QUANTITIES = ("μ", "ln σ", "B10 life", "log-likelihood")

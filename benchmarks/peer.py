@@ -13,13 +13,13 @@ from arviz_stats.base import array_stats
 from benchmarks.measures import Row, median_seconds, milliseconds
 from benchmarks.studies import Body
 from warranty import StudyRequest, run_study
-from warranty.arrays import Floats
 from warranty.data.table import tabulate
 from warranty.inference import sampler
 from warranty.inference.independence import Independence
 from warranty.inference.laws import LAWS
 from warranty.inference.posterior import build_posterior
 from warranty.inference.priors import prior_for
+from warranty.numerics.arrays import Floats
 
 _RUNS = 9
 _OURS_PER_RUN = 7

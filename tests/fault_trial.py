@@ -16,8 +16,8 @@ import psutil
 import warranty
 from tests.live import Service, eventually, is_alive
 from tests.reference import paper_request
-from worker.message import QUEUE
-from worker.record import study_key
+from warranty_worker.store.message import QUEUE
+from warranty_worker.store.record import study_key
 
 VICTIMS = ("worker process", "workers", "api", "store")
 WORKERS = 2

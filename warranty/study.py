@@ -4,14 +4,14 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from warranty.blas import one_blas_thread
-from warranty.cautions import find_warnings
 from warranty.data.table import summarise, tabulate
 from warranty.inference.fit import fit_laws
 from warranty.inference.predictive import Predictive
 from warranty.inference.summary import describe_fit, life_quantiles
+from warranty.numerics.blas import one_blas_thread
 from warranty.pricing.decision import decide
 from warranty.pricing.forecast import forecast_returns
+from warranty.result_warnings import find_warnings
 from warranty.schema.request import StudyRequest, forecast_period
 from warranty.schema.result import Provenance, StudyResult
 from warranty.version import __version__

@@ -1,4 +1,4 @@
-from service.cli import main
+from warranty_service.cli.main import main
 
 if __name__ == "__main__":
     main()

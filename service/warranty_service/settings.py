@@ -6,7 +6,7 @@ from urllib.parse import urlsplit
 from pydantic import ByteSize, Field, SecretStr, field_validator
 
 from warranty.schema.limits import Limits
-from worker.settings import WorkerSettings
+from warranty_worker.settings import WorkerSettings
 
 
 def _parse_keys(text: str) -> dict[str, str]:

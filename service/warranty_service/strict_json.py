@@ -4,7 +4,7 @@ import json
 from collections import Counter
 from typing import Any
 
-from service.refusal import Refusal
+from warranty_service.api.errors import Refusal
 
 _MOST_FIELDS = 1000
 

@@ -7,9 +7,9 @@ from pathlib import Path
 import typer
 
 import warranty
-from service.app import create_app
-from service.cli import app
-from service.settings import Settings
+from warranty_service.api.app import create_app
+from warranty_service.cli.main import app
+from warranty_service.settings import Settings
 
 SAVED = Path(__file__).with_name("saved")
 

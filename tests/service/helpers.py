@@ -3,8 +3,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 from prometheus_client.parser import text_string_to_metric_families
 
-from service.bodies import Problem
 from tests.reference import paper_request
+from warranty_service.api.schemas import Problem
 
 OFFER = {"policies": [{"w1": 6, "w2": 12}]}
 # Every route that names a study, as (method, what follows the study's path, JSON body).

@@ -11,10 +11,10 @@ from pathlib import Path
 from tests.live import Service, eventually, is_alive
 from tests.reference import paper_request
 from tests.service.helpers import OFFER
-from worker.ledger import Ledger
-from worker.message import QUEUE
-from worker.record import FORMAT
-from worker.settings import WorkerSettings
+from warranty_worker.settings import WorkerSettings
+from warranty_worker.store.message import QUEUE
+from warranty_worker.store.record import FORMAT
+from warranty_worker.store.worker_store import Ledger
 
 FOLDER = Path(__file__).parent / "records"
 _BINARY = "predictive"

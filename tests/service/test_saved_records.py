@@ -9,7 +9,7 @@ from tests.live import WARRANTY, Command, RedisServer, separate_parts, valkey_se
 from tests.reference import load_study, misses
 from tests.service.helpers import OFFER
 from tests.service.saved_records import FOLDER, load
-from worker.record import FORMAT
+from warranty_worker.store.record import FORMAT
 
 
 @pytest.mark.parametrize("number", range(1, FORMAT + 1))

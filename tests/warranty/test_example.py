@@ -1,7 +1,7 @@
 import json
 
 from tests.reference import ROOT
-from worker.example import PAPER_STUDY
+from warranty.example import PAPER_STUDY
 
 
 def test_the_packaged_example_is_the_one_in_examples():

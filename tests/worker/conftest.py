@@ -5,10 +5,10 @@ import pytest
 from tests.live import RedisServer, valkey_server
 from tests.reference import paper_request
 from warranty.schema.request import StudyRequest
-from worker.ledger import Ledger
-from worker.record import Submission
-from worker.settings import WorkerSettings
-from worker.studies import Studies, new_study_id
+from warranty_worker.settings import WorkerSettings
+from warranty_worker.store.api_store import Studies, new_study_id
+from warranty_worker.store.record import Submission
+from warranty_worker.store.worker_store import Ledger
 
 
 class Store:

@@ -4,9 +4,9 @@ import time
 
 import pytest
 
-from worker.message import QUEUE
-from worker.reconciler import Reconciler
-from worker.studies import NoSuchStudy
+from warranty_worker.reconciler import Reconciler
+from warranty_worker.store.api_store import NoSuchStudy
+from warranty_worker.store.message import QUEUE
 
 
 def queue_of(store):

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from warranty.arrays import Flags, Floats, run_starts
+from warranty.numerics.arrays import Flags, Floats, run_starts
 from warranty.schema.life_data import LifeData, rows_of, stop_of
 from warranty.schema.result import DataSummary
 

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass, field
 
-from warranty.data.files.cells.words import DASHES, is_absent
-from warranty.data.files.options import ReadOptions
-from warranty.data.files.refusal import FileRefused, listed, printable, quoted
-from warranty.data.files.tables.table import Column
+from warranty.files.cells.words import DASHES, is_absent
+from warranty.files.errors import FileRefused, listed, printable, quoted
+from warranty.files.options import ReadOptions
+from warranty.files.tables.table import Column
 from warranty.schema.explain import FieldError
 
 _MOST_CELLS_LISTED = 50

@@ -2,16 +2,16 @@
 
 from pydantic import ValidationError
 
-from warranty.data.files.formats.delimited import read_delimited
-from warranty.data.files.formats.grid import Grid, too_many_rows
-from warranty.data.files.formats.text import decode
-from warranty.data.files.formats.workbook import read_workbook
-from warranty.data.files.layouts.choice import read_table
-from warranty.data.files.options import ReadOptions
-from warranty.data.files.reading import Reading
-from warranty.data.files.refusal import FileRefused, counted, listed, quoted
-from warranty.data.files.result import LifeDataFile
-from warranty.data.files.tables.finding import find_table, holds_data
+from warranty.files.errors import FileRefused, counted, listed, quoted
+from warranty.files.findings import Reading
+from warranty.files.formats.delimited import read_delimited
+from warranty.files.formats.grid import Grid, too_many_rows
+from warranty.files.formats.text import decode
+from warranty.files.formats.workbook import read_workbook
+from warranty.files.layouts.choice import read_table
+from warranty.files.options import ReadOptions
+from warranty.files.result import LifeDataFile
+from warranty.files.tables.locate import find_table, holds_data
 from warranty.schema.explain import FieldError, explain
 from warranty.schema.life_data import LifeData
 from warranty.schema.limits import Limits

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from warranty.arrays import Floats, Ints, bounded_exp
+from warranty.numerics.arrays import Floats, Ints, bounded_exp
 
 
 @dataclass(frozen=True)

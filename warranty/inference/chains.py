@@ -4,7 +4,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from warranty.arrays import Floats
+from warranty.numerics.arrays import Floats
 
 
 class Stretch(NamedTuple):

@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 from scipy import fft, special
 
-from warranty.arrays import Floats, Ints, run_starts
+from warranty.numerics.arrays import Floats, Ints, run_starts
 
 # Nearly independent draws need only a few lags, which are cheaper one by one than by FFT.
 _DIRECT_LAGS = 16

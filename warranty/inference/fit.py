@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from warranty.arrays import Floats
 from warranty.data.table import LifeTable
 from warranty.inference.chains import Proposal
 from warranty.inference.independence import Independence
@@ -15,6 +14,7 @@ from warranty.inference.posterior import Posterior, build_posterior
 from warranty.inference.priors import PriorDensity, prior_for
 from warranty.inference.random_walk import RandomWalk
 from warranty.inference.sampler import BATCHES, Sample, sample
+from warranty.numerics.arrays import Floats
 from warranty.schema.request import StudyRequest
 
 

@@ -11,10 +11,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from warranty import condense
-from warranty.arrays import Floats, index_of_quantile
 from warranty.data.table import LifeTable
 from warranty.inference.laws import Law
+from warranty.numerics import moment_matching
+from warranty.numerics.arrays import Floats, index_of_quantile
 
 _FAILURES_PER_BAND = 4
 _MOST_BANDS = 12
@@ -97,7 +97,7 @@ def _fewer(low: Floats, high: Floats, counts: Floats) -> tuple[Floats, Floats, F
     """Intervals of cumulative hazard, with near neighbours averaged where there are very many."""
     if len(counts) <= _MOST_INTERVALS:
         return low, high, counts
-    place = condense.equal_panels(np.log1p(low / (high.mean() + 1e-300)), 256)
-    cell = condense.renumbered(place * 32 + condense.equal_panels(np.log(high - low + 1e-12), 32))
+    place = moment_matching.equal_panels(np.log1p(low / (high.mean() + 1e-300)), 256)
+    cell = moment_matching.renumbered(place * 32 + moment_matching.equal_panels(np.log(high - low + 1e-12), 32))
     total = np.bincount(cell, counts).astype(float)
     return np.bincount(cell, counts * low) / total, np.bincount(cell, counts * high) / total, total

@@ -5,10 +5,10 @@ import math
 import numpy as np
 from scipy import special
 
-from warranty.arrays import Floats, Ints, blocks
 from warranty.inference.chains import Stretch
 from warranty.inference.posterior import Posterior
 from warranty.inference.ridge import OFFSETS, Ridge
+from warranty.numerics.arrays import Floats, Ints, blocks
 
 _CHAINS = 8
 # ln σ is a piecewise-linear function of a logistic variate, so its tails are heavier than a normal's.

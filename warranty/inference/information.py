@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy import special
 
-from warranty.arrays import Floats
+from warranty.numerics.arrays import Floats
 from warranty.schema.life_data import LifeTestPlan
 
 _REACH = 9.0

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from warranty.arrays import LOG_RANGE, Floats
+from warranty.numerics.arrays import LOG_RANGE, Floats
 from warranty.schema.life_model import LawName
 
 

@@ -6,10 +6,10 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from warranty import condense
-from warranty.arrays import Floats, blocks
 from warranty.data.table import LifeTable
 from warranty.inference.laws import Law, Normal
+from warranty.numerics import moment_matching
+from warranty.numerics.arrays import Floats, blocks
 
 # A function of equally long arrays of μ and ln σ.
 LogDensity = Callable[[Floats, Floats], Floats]
@@ -24,7 +24,7 @@ class Points(NamedTuple):
     def condensed(self, panels: int) -> "Points":
         if len(self.counts) <= 2 * panels:
             return self
-        return Points(*condense.pairs(condense.equal_panels(self.log_time, panels), *self))
+        return Points(*moment_matching.pairs(moment_matching.equal_panels(self.log_time, panels), *self))
 
 
 class Intervals(NamedTuple):
@@ -36,8 +36,12 @@ class Intervals(NamedTuple):
         if len(self.counts) <= 2 * panels:
             return self
         middle, log_width = (self.log_low + self.log_high) / 2, np.log(self.log_high - self.log_low)
-        cell = condense.equal_panels(middle, panels // 2) * panels + condense.equal_panels(log_width, panels // 8)
-        log_width, middle, total = condense.quads(condense.renumbered(cell), log_width, middle, self.counts)
+        cell = moment_matching.equal_panels(middle, panels // 2) * panels + moment_matching.equal_panels(
+            log_width, panels // 8
+        )
+        log_width, middle, total = moment_matching.quads(
+            moment_matching.renumbered(cell), log_width, middle, self.counts
+        )
         if middle.size >= len(self.counts):
             return self
         half = np.exp(log_width) / 2

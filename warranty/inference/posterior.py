@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from warranty.arrays import Floats
 from warranty.data.table import LifeTable
 from warranty.inference.laws import Law
 from warranty.inference.likelihood import Likelihood, LogDensity
 from warranty.inference.priors import NormalGamma, PriorDensity
 from warranty.inference.ridge import OFFSETS, Ridge, find_ridge
 from warranty.inference.surrogate import Surrogate
+from warranty.numerics.arrays import Floats
 
 _PANELS = (48, 192, 768)
 # A shortcut may bend the log density by this much between probes some 5 standard deviations apart.

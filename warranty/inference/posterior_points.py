@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from warranty import condense
-from warranty.arrays import Floats, blocks
 from warranty.inference.laws import Law
+from warranty.numerics import moment_matching
+from warranty.numerics.arrays import Floats, blocks
 
 # Cell sides, in posterior standard deviations. A finer ln σ serves the far quantiles, which lean on it.
 _ALONG, _ACROSS, _ACROSS_IF_FIXED = 0.35, 0.7, 0.1
@@ -54,8 +54,8 @@ def condense_draws(law: Law, mu: Floats, log_sigma: Floats, weight: float, batch
     # Strata are staggered, so that the points do not line up and make steps in a quantile.
     position = residual / step[stratum] + (np.arange(len(size)) * _GOLDEN % 1)[stratum]
     column = (position - np.floor(position.min())).astype(np.intp)
-    cell = condense.renumbered(stratum * (column.max() + 1) + column)
-    sigmas, mus, total = condense.quads(cell, sigma, mu)
+    cell = moment_matching.renumbered(stratum * (column.max() + 1) + column)
+    sigmas, mus, total = moment_matching.quads(cell, sigma, mu)
     cells = len(total)
     in_batch = cell.reshape(batches, -1) + cells * np.arange(batches)[:, None]
     shares = np.bincount(in_batch.ravel(), minlength=batches * cells).reshape(batches, cells) * (batches / len(mu))

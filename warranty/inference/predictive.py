@@ -8,12 +8,12 @@ from typing import Self
 
 import numpy as np
 
-from warranty.arrays import LOG_RANGE, Floats
-from warranty.inference.cloud import Cloud, condense_draws
-from warranty.inference.curve import Curve, Grid
+from warranty.inference.cdf_table import Curve, Grid
 from warranty.inference.fit import FittedLaw
 from warranty.inference.laws import LAWS
+from warranty.inference.posterior_points import Cloud, condense_draws
 from warranty.inference.sampler import BATCHES
+from warranty.numerics.arrays import LOG_RANGE, Floats
 
 FRACTIONS = np.array([0.01, 0.05, 0.1, 0.5, 0.9])
 _FORMAT = 1

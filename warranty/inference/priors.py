@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from warranty.arrays import Floats
 from warranty.inference.laws import Law, Normal
+from warranty.numerics.arrays import Floats
 from warranty.schema.life_model import NormalGammaPrior, Prior
 
 _Z_95 = float(special.ndtri(0.975))

@@ -8,12 +8,12 @@ import math
 import numpy as np
 from scipy import optimize
 
-from warranty.arrays import Floats
 from warranty.inference.chains import Stretch
 from warranty.inference.information import expected_information
 from warranty.inference.laws import Normal
 from warranty.inference.likelihood import LogDensity
 from warranty.inference.posterior import Posterior
+from warranty.numerics.arrays import Floats
 from warranty.schema.life_data import LifeTestPlan
 
 

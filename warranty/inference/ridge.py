@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from warranty.arrays import Flags, Floats
 from warranty.errors import StudyError
 from warranty.inference.likelihood import LogDensity
+from warranty.numerics.arrays import Flags, Floats
 
 # Where a grid's nodes lie, in spreads from its centre.
 OFFSETS = np.linspace(-6, 6, 17)

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from warranty.arrays import Floats
 from warranty.inference.chains import Proposal
 from warranty.inference.diagnostics import ess_and_r_hat
+from warranty.numerics.arrays import Floats
 from warranty.schema.result import Diagnostics
 
 R_HAT_LIMIT = 1.01

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from warranty.arrays import Floats, bounded_exp, index_of_quantile
 from warranty.inference.fit import FittedLaw
 from warranty.inference.laws import Normal
 from warranty.inference.predictive import Predictive
+from warranty.numerics.arrays import Floats, bounded_exp, index_of_quantile
 from warranty.schema.result import Fit, LifeQuantile, Parameter
 
 _LEVELS = np.array([0.025, 0.5, 0.975])

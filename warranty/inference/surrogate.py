@@ -6,9 +6,9 @@ from typing import Self
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from warranty.arrays import Floats
 from warranty.inference.likelihood import LogDensity
 from warranty.inference.ridge import Ridge
+from warranty.numerics.arrays import Floats
 
 _TERMS = 10
 _NODES = chebyshev.chebpts1(_TERMS)

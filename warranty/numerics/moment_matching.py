@@ -5,7 +5,7 @@ The weights stay positive, so a condensed sum is never absurd, even where it is 
 
 import numpy as np
 
-from warranty.arrays import Floats, Ints, run_starts
+from warranty.numerics.arrays import Floats, Ints, run_starts
 
 _FIRST = np.array([-1.0, -1.0, 1.0, 1.0])
 _SECOND = np.array([-1.0, 1.0, -1.0, 1.0])

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from warranty.arrays import Floats
+from warranty.numerics.arrays import Floats
 
 _MOST_ROUNDS = 100
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from warranty.errors import StudyError
-from warranty.inference.curve import standard_error
+from warranty.inference.cdf_table import standard_error
 from warranty.inference.predictive import Predictive
 from warranty.pricing.optimum import Choice, find_optima
 from warranty.pricing.outcome import outcomes

@@ -6,11 +6,11 @@ from collections.abc import Callable
 import numpy as np
 from scipy import special
 
-from warranty import condense
-from warranty.arrays import Floats, index_of_quantile
 from warranty.data.table import LifeTable
 from warranty.inference.predictive import Predictive
-from warranty.pricing.mixture import Cumulants, smooth_quantile
+from warranty.numerics import moment_matching
+from warranty.numerics.arrays import Floats, index_of_quantile
+from warranty.pricing.total_quantile import Cumulants, smooth_quantile
 from warranty.schema.request import Forecast
 from warranty.schema.result import ForecastPeriod
 
@@ -53,10 +53,12 @@ def _fewer(ages: Floats, counts: Floats, period: float, limit: float, periods: i
     if len(ages) <= 2 * _PANELS:
         return ages, counts
     # Young units differ most, and old ones can be many periods apart: so panels of both kinds.
-    panel = condense.equal_panels(np.log(ages + period / 100), _PANELS // 2) + condense.equal_panels(ages, _PANELS // 2)
+    panel = moment_matching.equal_panels(np.log(ages + period / 100), _PANELS // 2) + moment_matching.equal_panels(
+        ages, _PANELS // 2
+    )
     if math.isfinite(limit):
         panel -= np.minimum((limit - ages) / period, periods).astype(np.intp)
-    fewer, weights = condense.pairs(panel, ages, counts)
+    fewer, weights = moment_matching.pairs(panel, ages, counts)
     return (np.maximum(fewer, 0), weights) if len(fewer) < len(ages) else (ages, counts)
 
 

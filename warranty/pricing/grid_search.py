@@ -4,7 +4,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from warranty.arrays import Flags, Floats, Ints
+from warranty.numerics.arrays import Flags, Floats, Ints
 from warranty.pricing.region import Region
 from warranty.pricing.utility import Market
 

@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from warranty.arrays import Flags, Floats, Ints
-from warranty.inference.curve import standard_error
+from warranty.inference.cdf_table import standard_error
 from warranty.inference.predictive import Predictive
-from warranty.pricing import survey
+from warranty.numerics.arrays import Flags, Floats, Ints
+from warranty.pricing import grid_search
 from warranty.pricing.payout_cap import best_on_cap, near_on_cap
-from warranty.pricing.polish import polish
 from warranty.pricing.region import Region, why_infeasible
+from warranty.pricing.trust_region import polish
 from warranty.pricing.utility import Market
 from warranty.pricing.whole_steps import FINEST, Lattice, flip_error
 from warranty.schema.request import Terms
@@ -70,7 +70,7 @@ def find_optima(
 
 def _local_optima(market: Market, region: Region) -> tuple[Ints, Floats, Floats, Floats, Flags]:
     """The row, w1, w2 and loss of each, and whether the cap holds it. Every row has at least one."""
-    row, w1, w2 = survey.starts(market, region)
+    row, w1, w2 = grid_search.starts(market, region)
     w1, w2, loss = polish(market[row], region[row], w1, w2, _TOLERANCE)
     on_cap = np.zeros(len(row), dtype=bool)
     if np.isfinite(region.cap).any():

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from warranty.inference.curve import standard_error
+from warranty.inference.cdf_table import standard_error
 from warranty.inference.predictive import Predictive
 from warranty.pricing.optimum import Choice
 from warranty.pricing.rebate import Rebate

@@ -5,9 +5,9 @@ from functools import partial
 
 import numpy as np
 
-from warranty.arrays import Floats
+from warranty.numerics.arrays import Floats
+from warranty.numerics.roots import last_at_most_zero
 from warranty.pricing.region import Region
-from warranty.pricing.roots import last_at_most_zero
 from warranty.pricing.utility import Market
 
 _NODES = np.linspace(0, 1, 17)

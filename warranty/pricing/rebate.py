@@ -12,7 +12,7 @@ from functools import lru_cache
 import numpy as np
 from scipy import special
 
-from warranty.arrays import Floats
+from warranty.numerics.arrays import Floats
 
 _FIRST, _LAST = -11.0, 6.0
 # Wide enough to hold the whole law for any accepted rebate shape.

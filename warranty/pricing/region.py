@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from warranty.arrays import Flags, Floats, Ints
+from warranty.numerics.arrays import Flags, Floats, Ints
 from warranty.pricing.utility import Market
 from warranty.schema.terms import Policy, clash_in, steps_within
 

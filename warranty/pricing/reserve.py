@@ -6,11 +6,11 @@ import numpy as np
 from scipy import fft, special
 from scipy.interpolate import CubicSpline
 
-from warranty import condense
-from warranty.arrays import Floats, index_of_quantile
 from warranty.inference.predictive import Predictive
-from warranty.pricing.mixture import Cumulants, smooth_quantile
+from warranty.numerics import moment_matching
+from warranty.numerics.arrays import Floats, index_of_quantile
 from warranty.pricing.rebate import Rebate, nodes
+from warranty.pricing.total_quantile import Cumulants, smooth_quantile
 
 LEVEL = 0.95
 # Lyapunov's ratio at about 100 equal claims; with more, the total is near enough to normal.
@@ -48,7 +48,7 @@ def reserve(predictive: Predictive, rebate: Rebate, w1: float, w2: float, units:
     square = second[deciding] + 1e-300
     # Points whose totals differ by under a quarter of the counting noise are as good as one.
     angle = np.arcsin(np.sqrt(np.clip(first, 0, min(2 * ceiling / units, 1))))
-    group = condense.renumbered(np.minimum(8 * math.sqrt(max(mean, 0) / square) * angle, 2000).astype(np.intp))
+    group = moment_matching.renumbered(np.minimum(8 * math.sqrt(max(mean, 0) / square) * angle, 2000).astype(np.intp))
     members = (group == np.arange(group.max() + 1)[:, None]) * weights
     weights = members.sum(axis=1)
     members /= weights[:, None] + 1e-300

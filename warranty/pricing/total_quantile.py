@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import optimize, special
 
-from warranty.arrays import Floats
+from warranty.numerics.arrays import Floats
 
 
 class Cumulants(NamedTuple):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from warranty.arrays import Floats
+from warranty.numerics.arrays import Floats
 from warranty.pricing.region import Region
 from warranty.pricing.utility import Market
 

@@ -7,9 +7,9 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from warranty.arrays import Flags, Floats, Ints, blocks
-from warranty.inference.curve import Curve
+from warranty.inference.cdf_table import Curve
 from warranty.inference.predictive import Predictive
+from warranty.numerics.arrays import Flags, Floats, Ints, blocks
 from warranty.pricing import rebate
 from warranty.schema.request import Terms
 from warranty.schema.terms import Economics

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from warranty.arrays import Flags, Floats
+from warranty.numerics.arrays import Flags, Floats
 from warranty.pricing.region import Region
 from warranty.pricing.utility import Market
 

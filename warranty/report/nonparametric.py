@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from warranty.arrays import Floats, Ints
 from warranty.data.table import LifeTable
+from warranty.numerics.arrays import Floats, Ints
 
 # More than a plot can show, and few enough that a round is quick on any table.
 _MOST_CELLS = 200

@@ -9,8 +9,8 @@ from celery.worker.consumer import Consumer
 from kombu.entity import Queue
 from redis.connection import parse_url
 
-from worker.connection import TIMEOUT_SECONDS
-from worker.message import QUEUE, TASK
+from warranty_worker.store.connection import TIMEOUT_SECONDS
+from warranty_worker.store.message import QUEUE, TASK
 
 
 class PromptConsumer(Consumer):  # type: ignore[misc]

@@ -11,12 +11,12 @@ import threading
 from celery.app.trace import setup_worker_optimizations
 from celery.worker import WorkController
 
-from worker.celery_app import PromptConsumer, create_celery
-from worker.example import PAPER_STUDY
-from worker.ledger import Ledger
-from worker.roll_call import answer_roll_calls
-from worker.runner import Runner, compute
-from worker.settings import WorkerSettings
+from warranty.example import PAPER_STUDY
+from warranty_worker.celery_app import PromptConsumer, create_celery
+from warranty_worker.readiness import answer_roll_calls
+from warranty_worker.runner import Runner, compute
+from warranty_worker.settings import WorkerSettings
+from warranty_worker.store.worker_store import Ledger
 
 
 def warm_up() -> None:

@@ -3,8 +3,8 @@
 import time
 from contextlib import suppress
 
-from worker.connection import StoreUnavailable, store_errors
-from worker.ledger import Ledger
+from warranty_worker.store.connection import StoreUnavailable, store_errors
+from warranty_worker.store.worker_store import Ledger
 
 _RECONNECT_SECONDS = 0.2
 _QUIET_SECONDS = 5.0

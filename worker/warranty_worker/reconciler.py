@@ -3,12 +3,12 @@
 import time
 
 from warranty.schema.result import Failure
-from worker import failures
-from worker.connection import StoreUnavailable
-from worker.ledger import Ledger
-from worker.logs import event
-from worker.settings import WorkerSettings
-from worker.store_check import warn_of_risks
+from warranty_worker import failures
+from warranty_worker.logs import event
+from warranty_worker.settings import WorkerSettings
+from warranty_worker.store.checks import warn_of_risks
+from warranty_worker.store.connection import StoreUnavailable
+from warranty_worker.store.worker_store import Ledger
 
 _DAY = 86_400
 # After an outage every lease may look expired, though its worker is about to renew it.

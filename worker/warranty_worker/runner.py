@@ -12,12 +12,12 @@ from warranty.schema.limits import UNLIMITED
 from warranty.schema.request import StudyRequest
 from warranty.schema.result import Failure
 from warranty.study import analyse
-from worker import failures
-from worker.attempt import Attempt, OutOfTime, Withdrawn
-from worker.connection import StoreUnavailable
-from worker.ledger import Ledger
-from worker.logs import event, origin_of
-from worker.settings import WorkerSettings
+from warranty_worker import failures
+from warranty_worker.attempt import Attempt, OutOfTime, Withdrawn
+from warranty_worker.logs import event, origin_of
+from warranty_worker.settings import WorkerSettings
+from warranty_worker.store.connection import StoreUnavailable
+from warranty_worker.store.worker_store import Ledger
 
 T = TypeVar("T")
 

@@ -9,8 +9,8 @@ from collections.abc import Mapping
 from functools import lru_cache
 from urllib.parse import urlsplit
 
-from service.refusal import Refusal
-from service.settings import Settings
+from warranty_service.api.errors import Refusal
+from warranty_service.settings import Settings
 
 # Owns the studies that are posted while no keys are set.
 DEFAULT_TENANT = "default"

@@ -10,15 +10,15 @@ from fastapi import FastAPI, Request, Response
 from starlette.exceptions import HTTPException
 from starlette.routing import Match, Route
 
-from service import jobs
-from service.access import Access
-from service.context import Context
-from service.description import describe
-from service.gate import Gate
-from service.problems import problem_response
-from service.routes import docs, health, life_data, results, studies
-from service.settings import Settings
 from warranty.version import __version__
+from warranty_service.api import pool_tasks
+from warranty_service.api.access import Access
+from warranty_service.api.context import Context
+from warranty_service.api.middleware import Gate
+from warranty_service.api.problems import problem_response
+from warranty_service.api.routes import docs, health, life_data, results, studies
+from warranty_service.openapi.description import describe
+from warranty_service.settings import Settings
 
 _ABOUT = (
     "How long should the warranty be? Post life data, a price and a cost as a study, and poll it for the best "
@@ -47,7 +47,10 @@ def create_app(settings: Settings) -> FastAPI:
 
     @asynccontextmanager
     async def lifespan(_app: FastAPI) -> AsyncIterator[None]:
-        tasks = [asyncio.create_task(context.notices.listen()), asyncio.create_task(context.requests.run(jobs.warm_up))]
+        tasks = [
+            asyncio.create_task(context.notices.listen()),
+            asyncio.create_task(context.requests.run(pool_tasks.warm_up)),
+        ]
         yield
         for task in tasks:
             task.cancel()

@@ -2,12 +2,12 @@
 
 from starlette.requests import Request
 
-from service.metrics import Metrics
-from service.offload import Lane
-from service.pricing import RecentPricers
-from service.settings import Settings
-from worker.notices import Notices
-from worker.studies import Studies
+from warranty_service.api.metrics import Metrics
+from warranty_service.api.pricers import RecentPricers
+from warranty_service.api.process_pool import Lane
+from warranty_service.api.subscriptions import Notices
+from warranty_service.settings import Settings
+from warranty_worker.store.api_store import Studies
 
 # A short limit on studies is not meant to stop a helper from starting, or a report from being drawn.
 _LEAST_HELPER_SECONDS = 60

@@ -7,9 +7,9 @@ from prometheus_client import CollectorRegistry, Histogram, generate_latest
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, HistogramMetricFamily, Metric
 from prometheus_client.registry import Collector
 
-from worker.record import FINAL
-from worker.scripts import BUCKETS
-from worker.studies import Census
+from warranty_worker.store.api_store import Census
+from warranty_worker.store.record import FINAL
+from warranty_worker.store.scripts import BUCKETS
 
 
 def _histogram(name: str, description: str, totals: dict[str, int], stem: str) -> Metric:

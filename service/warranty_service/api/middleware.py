@@ -4,9 +4,9 @@ import time
 
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from service.access import Access
-from service.metrics import Metrics
-from service.problems import problem_response
+from warranty_service.api.access import Access
+from warranty_service.api.metrics import Metrics
+from warranty_service.api.problems import problem_response
 
 _ALWAYS = [(b"x-content-type-options", b"nosniff"), (b"cache-control", b"no-store")]
 

@@ -4,7 +4,7 @@ from python_multipart import FormParser
 from python_multipart.exceptions import FormParserError
 from python_multipart.multipart import Field, File, parse_options_header
 
-from service.refusal import Refusal
+from warranty_service.api.errors import Refusal
 
 _MOST_PARTS = 32
 

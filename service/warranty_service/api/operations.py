@@ -6,8 +6,8 @@ Routes read their own bodies and write their own JSON, so FastAPI cannot infer t
 from collections.abc import Sequence
 from typing import Any
 
-from service.incoming import MAX_KEY_LENGTH, MAX_WAIT_SECONDS
-from service.problems import PROBLEM_JSON
+from warranty_service.api.problems import PROBLEM_JSON
+from warranty_service.api.request_parsing import MAX_KEY_LENGTH, MAX_WAIT_SECONDS
 
 JSON = "application/json"
 Description = dict[str, Any]

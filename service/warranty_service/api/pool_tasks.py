@@ -3,14 +3,14 @@
 import json
 from typing import Any
 
-from service.multipart import split_form
-from service.refusal import Refusal, validated, validated_parameters
-from service.strict_json import parse_json
+from warranty.example import PAPER_STUDY
 from warranty.schema.limits import UNLIMITED, Limits
 from warranty.schema.request import QuoteRequest, StudyRequest
 from warranty.schema.result import StudyResult
-from worker.example import PAPER_STUDY
-from worker.record import Submission
+from warranty_service.api.errors import Refusal, validated, validated_parameters
+from warranty_service.api.multipart import split_form
+from warranty_service.strict_json import parse_json
+from warranty_worker.store.record import Submission
 
 
 def _parse_within(body: bytes, limits: Limits) -> Any:
@@ -50,7 +50,7 @@ def write_report(request: bytes, result: bytes, predictive: bytes) -> bytes:
 def read_file(
     body: bytes, content_type: str, parameters: list[tuple[str, str]], max_rows: int, max_unpacked_bytes: int
 ) -> bytes:
-    from warranty.data.files import FileRefused, ReadOptions, read_life_data
+    from warranty.files import FileRefused, ReadOptions, read_life_data
 
     if content_type.lower().startswith("multipart/"):
         body, fields = split_form(body, content_type)

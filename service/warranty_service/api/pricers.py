@@ -3,12 +3,12 @@
 import json
 from collections import OrderedDict
 
-from service.refusal import Refusal
 from warranty.errors import StudyError
 from warranty.inference.predictive import Predictive
 from warranty.quotes import quote
 from warranty.schema.limits import UNLIMITED
 from warranty.schema.request import QuoteRequest, Terms
+from warranty_service.api.errors import Refusal
 
 _MOST_KEPT = 512
 # What takes a few milliseconds at most.

@@ -7,13 +7,13 @@ from starlette.requests import ClientDisconnect
 from starlette.responses import Response
 from starlette.types import Scope
 
-from service.bodies import Problem
-from service.refusal import Refusal
 from warranty.schema.explain import FieldError
-from worker.connection import StoreFull, StoreUnavailable
-from worker.logs import event, origin_of
-from worker.record import UnknownFormat
-from worker.studies import KeyReused, NoSuchStudy, QueueFull
+from warranty_service.api.errors import Refusal
+from warranty_service.api.schemas import Problem
+from warranty_worker.logs import event, origin_of
+from warranty_worker.store.api_store import KeyReused, NoSuchStudy, QueueFull
+from warranty_worker.store.connection import StoreFull, StoreUnavailable
+from warranty_worker.store.record import UnknownFormat
 
 PROBLEM_JSON = "application/problem+json"
 RETRY_SOON = {"Retry-After": "2"}

@@ -6,8 +6,8 @@ from typing import TypeVar, TypeVarTuple
 import anyio
 import anyio.to_process
 
-from service.lifeline import die_with_parent
-from service.refusal import Refusal
+from warranty_service.api.errors import Refusal
+from warranty_service.runtime.parent_death import die_with_parent
 
 T = TypeVar("T")
 Arguments = TypeVarTuple("Arguments")

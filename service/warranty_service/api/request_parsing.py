@@ -4,10 +4,10 @@ import re
 
 from starlette.requests import ClientDisconnect, Request
 
-from service.access import HOST
-from service.refusal import Refusal
-from service.settings import Settings
-from worker.studies import NoSuchStudy
+from warranty_service.api.access import HOST
+from warranty_service.api.errors import Refusal
+from warranty_service.settings import Settings
+from warranty_worker.store.api_store import NoSuchStudy
 
 MAX_WAIT_SECONDS = 30
 MAX_KEY_LENGTH = 255

@@ -8,7 +8,7 @@ from pydantic import Field
 from warranty.schema.base import Double, Input, Label, Output
 from warranty.schema.explain import FieldError
 from warranty.schema.result import Failure, StudyResult
-from worker.record import Status
+from warranty_worker.store.record import Status
 
 
 class Progress(Output):

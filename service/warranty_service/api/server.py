@@ -5,11 +5,11 @@ import socket
 
 import uvicorn
 
-from service import jobs
-from service.app import create_app
-from service.listening import local_url
-from service.settings import Settings
-from worker.logs import event
+from warranty_service.api import pool_tasks
+from warranty_service.api.app import create_app
+from warranty_service.runtime.sockets import local_url
+from warranty_service.settings import Settings
+from warranty_worker.logs import event
 
 
 def run_api(listener: socket.socket, settings: Settings) -> None:
@@ -32,7 +32,7 @@ def run_api(listener: socket.socket, settings: Settings) -> None:
         timeout_keep_alive=75,
         timeout_graceful_shutdown=4,
     )
-    jobs.warm_up()
+    pool_tasks.warm_up()
     gc.freeze()
     event("api_listening", url=local_url(listener))
     Server(config).run([listener])

@@ -4,7 +4,7 @@ import json
 import time
 from collections.abc import Sequence
 
-from worker.record import Record
+from warranty_worker.store.record import Record
 
 _PROGRESS = {
     "queued": b'"progress":{"stage":"queued","fraction":0}',

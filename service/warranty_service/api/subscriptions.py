@@ -8,9 +8,9 @@ from contextlib import contextmanager, suppress
 
 from redis.asyncio import Redis
 
-from worker.connection import OPTIONS, TIMEOUT_SECONDS, StoreUnavailable, store_errors
-from worker.record import Record
-from worker.studies import Studies
+from warranty_worker.store.api_store import Studies
+from warranty_worker.store.connection import OPTIONS, TIMEOUT_SECONDS, StoreUnavailable, store_errors
+from warranty_worker.store.record import Record
 
 _RECONNECT_SECONDS = 0.2
 

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from service.errors import CannotStart
-from service.openapi.command import openapi
-from service.study_command import study
+from warranty_service.cli.openapi import openapi
+from warranty_service.cli.study import study
+from warranty_service.errors import CannotStart
 
 if TYPE_CHECKING:
-    from service.settings import Settings
+    from warranty_service.settings import Settings
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 
@@ -31,8 +31,8 @@ def _default_workers() -> int:
 def _start_up(**overrides: Any) -> "Settings":
     from pydantic import ValidationError
 
-    from service.settings import Settings
-    from worker import logs
+    from warranty_service.settings import Settings
+    from warranty_worker import logs
 
     logs.capture_libraries()
     try:
@@ -45,7 +45,7 @@ def _start_up(**overrides: Any) -> "Settings":
 
 
 def _warn_if_no_store(settings: "Settings") -> None:
-    from worker.logs import event
+    from warranty_worker.logs import event
 
     if not settings.redis_url and not settings.store_socket.exists():
         cure = "Set WARRANTY_REDIS_URL, or run `warranty serve`, which has a store of its own."
@@ -78,7 +78,7 @@ def serve(
     workers: Workers = None,
 ) -> None:
     """Run the API, the workers and, unless WARRANTY_REDIS_URL is set, an embedded store."""
-    from service.serve import serve
+    from warranty_service.runtime.whole_service import serve
 
     serve(host, port, workers or _default_workers(), _start_up(**({"data_dir": data_dir} if data_dir else {})))
 
@@ -90,14 +90,14 @@ def api(
     inherited: Annotated[int | None, typer.Option("--socket", hidden=True)] = None,
 ) -> None:
     """Run the API alone, on the Redis that WARRANTY_REDIS_URL names."""
-    from service.listening import listen
+    from warranty_service.runtime.sockets import listen
 
     settings = _start_up()
     listener = listen(host, port, settings) if inherited is None else socket.socket(fileno=inherited)
     listener.set_inheritable(False)
     _warn_if_no_store(settings)
 
-    from service.run_api import run_api
+    from warranty_service.api.server import run_api
 
     run_api(listener, settings)
 
@@ -108,7 +108,7 @@ def worker(workers: Workers = None) -> None:
     settings = _start_up()
     _warn_if_no_store(settings)
 
-    from service.run_workers import run_workers
+    from warranty_service.runtime.workers import run_workers
 
     run_workers(workers or _default_workers(), settings)
 

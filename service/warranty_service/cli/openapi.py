@@ -6,7 +6,7 @@ from urllib.parse import urlsplit
 
 import typer
 
-from service.errors import CannotStart
+from warranty_service.errors import CannotStart
 
 
 def _http_url(url: str | None) -> str | None:
@@ -27,7 +27,7 @@ def openapi(
     ] = None,
 ) -> None:
     """Write the API's description in OpenAPI 3.1, OpenAPI 3.0 and Swagger 2.0."""
-    from service.openapi.files import write_descriptions
+    from warranty_service.openapi.files import write_descriptions
 
     try:
         written = write_descriptions(folder, url)

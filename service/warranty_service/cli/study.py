@@ -29,7 +29,7 @@ def study(
     date_order: Annotated[str | None, _reader_flag("dmy|mdy", "With dmy, 01/02/2025 is 1 February.")] = None,
 ) -> None:
     """Run one study here, with no server, and print its answer."""
-    from service.study_run import run
+    from warranty_service.cli.study_run import run
 
     reader_flags = {
         "time_column": time_column,

@@ -5,13 +5,13 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
-from service.errors import CannotStart
-from service.refusal import Refusal, validated
-from service.strict_json import parse_json
-from warranty.data.files import FileRefused, ReadOptions, read_life_data
+from warranty.files import FileRefused, ReadOptions, read_life_data
 from warranty.report.wording import printable
 from warranty.schema.life_data import LifeData
 from warranty.schema.request import StudyRequest
+from warranty_service.api.errors import Refusal, validated
+from warranty_service.errors import CannotStart
+from warranty_service.strict_json import parse_json
 
 Note = Callable[[str], None]
 

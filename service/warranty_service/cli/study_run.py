@@ -10,14 +10,14 @@ from rich.console import Console
 from rich.progress import BarColumn, TaskProgressColumn, TextColumn, TimeElapsedColumn
 from rich.progress import Progress as ProgressBar
 
-from service.errors import CannotStart
-from service.study_input import load_request
-from service.study_summary import print_summary
 from warranty.errors import StudyError
 from warranty.report import render_report
 from warranty.report.wording import printable
 from warranty.schema.request import StudyRequest
 from warranty.study import Analysis, Progress, analyse
+from warranty_service.cli.study_input import load_request
+from warranty_service.cli.study_summary import print_summary
+from warranty_service.errors import CannotStart
 
 
 def run(path: Path, data: Path | None, reader_flags: dict[str, str], report: Path | None, *, as_json: bool) -> None:

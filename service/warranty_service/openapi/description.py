@@ -8,9 +8,9 @@ from pydantic import BaseModel
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue, models_json_schema
 from pydantic_core import core_schema
 
-from service.bodies import Health, ListQuery, Problem, Study, StudyList
 from warranty.schema.request import QuoteRequest, StudyRequest
 from warranty.schema.result import Quotes
+from warranty_service.api.schemas import Health, ListQuery, Problem, Study, StudyList
 
 _SECURITY_SCHEMES = {
     "bearer": {"type": "http", "scheme": "bearer", "description": "The API key. Not needed if the service has none."},
@@ -52,7 +52,7 @@ def _finished(schemas: dict[str, Any]) -> dict[str, Any]:
 
 
 def describe(app: FastAPI) -> dict[str, Any]:
-    from warranty.data.files import LifeDataFile, ReadOptions
+    from warranty.files import LifeDataFile, ReadOptions
 
     document = get_openapi(
         title=app.title, version=app.version, description=app.description, routes=app.routes, tags=app.openapi_tags

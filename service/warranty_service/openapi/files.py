@@ -3,10 +3,10 @@
 import json
 from pathlib import Path
 
-from service.app import create_app
-from service.openapi.to_2_0 import to_swagger_2_0
-from service.openapi.to_3_0 import to_openapi_3_0
-from service.settings import Settings
+from warranty_service.api.app import create_app
+from warranty_service.openapi.to_2_0 import to_swagger_2_0
+from warranty_service.openapi.to_3_0 import to_openapi_3_0
+from warranty_service.settings import Settings
 
 
 def write_descriptions(folder: Path, url: str | None) -> list[Path]:

@@ -3,7 +3,7 @@
 import shutil
 from pathlib import Path
 
-from service.settings import Settings
+from warranty_service.settings import Settings
 
 _MEBIBYTE = 2**20
 # A result with its predictive law, and the bookkeeping on the way to it.

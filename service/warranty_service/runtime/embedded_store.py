@@ -8,10 +8,10 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, NoReturn
 
-from service.disk import is_short_of_room, tend_ballast
-from service.errors import CannotStart
-from service.settings import Settings
-from worker.connection import StoreUnavailable, connect, store_errors
+from warranty_service.errors import CannotStart
+from warranty_service.runtime.disk import is_short_of_room, tend_ballast
+from warranty_service.settings import Settings
+from warranty_worker.store.connection import StoreUnavailable, connect, store_errors
 
 # The store of a `serve` that was just killed needs a moment to go.
 _LOCK_PATIENCE_SECONDS = 1.5

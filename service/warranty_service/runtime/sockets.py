@@ -4,8 +4,8 @@ import errno
 import ipaddress
 import socket
 
-from service.errors import CannotStart
-from service.settings import Settings
+from warranty_service.errors import CannotStart
+from warranty_service.settings import Settings
 
 
 def listen(host: str, port: int, settings: Settings) -> socket.socket:

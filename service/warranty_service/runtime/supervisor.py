@@ -9,8 +9,8 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import NoReturn, Self
 
-from service.lifeline import die_with_parent
-from worker.logs import event, origin_of
+from warranty_service.runtime.parent_death import die_with_parent
+from warranty_worker.logs import event, origin_of
 
 _STOP_SIGNALS = (signal.SIGTERM, signal.SIGINT, signal.SIGHUP)
 _TICK_SECONDS = 0.1

@@ -9,19 +9,19 @@ from http.client import HTTPConnection, HTTPException
 from typing import Any, NoReturn
 from urllib.parse import urlsplit
 
-from service.embedded_store import EmbeddedStore
-from service.errors import CannotStart
-from service.listening import listen, local_url
-from service.settings import Settings
-from service.supervisor import Child, Supervisor
-from worker.connection import Channels, StoreUnavailable, connect, store_errors
-from worker.example import PAPER_STUDY
+from warranty.example import PAPER_STUDY
+from warranty_service.errors import CannotStart
+from warranty_service.runtime.embedded_store import EmbeddedStore
+from warranty_service.runtime.sockets import listen, local_url
+from warranty_service.runtime.supervisor import Child, Supervisor
+from warranty_service.settings import Settings
+from warranty_worker.store.connection import Channels, StoreUnavailable, connect, store_errors
 
 _MOST_FALSE_STARTS = 3
 
 
 def _become_command(*arguments: str) -> NoReturn:
-    os.execv(sys.executable, [sys.executable, "-m", "service", *arguments])
+    os.execv(sys.executable, [sys.executable, "-m", "warranty_service", *arguments])
 
 
 def _become_api(listener: socket.socket) -> NoReturn:

@@ -5,10 +5,10 @@ import secrets
 import signal
 import socket
 
-from service.supervisor import Child, Supervisor
-from worker.process import warm_up, work
-from worker.reconciler import Reconciler
-from worker.settings import WorkerSettings
+from warranty_service.runtime.supervisor import Child, Supervisor
+from warranty_worker.process import warm_up, work
+from warranty_worker.reconciler import Reconciler
+from warranty_worker.settings import WorkerSettings
 
 
 def run_workers(count: int, settings: WorkerSettings) -> None:

@@ -1,11 +1,11 @@
 import pytest
 
-from service.access import Access
-from service.refusal import Refusal
-from service.settings import Settings
 from tests.live import Client, Service
 from tests.reference import paper_request
 from tests.service.helpers import OFFER, STUDY_ROUTES, problem
+from warranty_service.api.access import Access
+from warranty_service.api.errors import Refusal
+from warranty_service.settings import Settings
 
 KEYS = "acme:first-secret, acme:second:secret,rival:rival-secret"
 OPEN = {"/healthz", "/readyz"}

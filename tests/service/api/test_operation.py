@@ -7,11 +7,11 @@ from pathlib import Path
 import pytest
 from openapi_spec_validator import validate
 
-from service.app import create_app
-from service.settings import Settings
 from tests.live import eventually
 from tests.reference import ROOT, paper_request
 from tests.service.helpers import metrics
+from warranty_service.api.app import create_app
+from warranty_service.settings import Settings
 
 
 def test_health(client):

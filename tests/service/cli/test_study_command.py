@@ -8,11 +8,11 @@ from pathlib import Path
 
 import pytest
 
-from service.cli import main
 from tests.live import WARRANTY
 from tests.reference import load_study, misses, paper_request
 from warranty import StudyRequest, run_study
-from warranty.data.files import ReadOptions
+from warranty.files import ReadOptions
+from warranty_service.cli.main import main
 
 MONEY = {"economics": {"price": 700, "unit_cost": 500}}
 CHART = "Month,Shipped,Feb,Mar,Apr\nJan,900,4,9,15\nFeb,800,,3,8\nMar,950,,,5\n"

@@ -10,7 +10,7 @@ from tests.fault_trial import agree, run_trial
 from tests.live import Service, eventually, is_alive
 from tests.reference import paper_request
 from tests.service.helpers import OFFER, metrics, problem, slow_request
-from worker.record import study_key
+from warranty_worker.store.record import study_key
 
 
 @pytest.fixture(scope="module")

@@ -8,7 +8,7 @@ from collections import Counter
 import openpyxl
 import pytest
 
-from warranty.data.files import FileRefused, ReadOptions, read_life_data
+from warranty.files import FileRefused, ReadOptions, read_life_data
 from warranty.schema.life_data import rows_of
 
 INF = math.inf

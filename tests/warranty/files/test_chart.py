@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.warranty.data.files.reading_support import notes, pointers, read, refused
+from tests.warranty.files.reading_support import notes, pointers, read, refused
 
 COHORTS = [(100, [3, 0, 5]), (140, [2, 4]), (150, [1])]
 STAIRCASE = ["100,3,0,5", "140,,2,4", "150,,,1"]

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.warranty.data.files.reading_support import INF, notes, pointers, refused, rows
+from tests.warranty.files.reading_support import INF, notes, pointers, refused, rows
 
 ROWS = {(10, 10): 1, (25, INF): 1, (40, INF): 1}
 

@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 
-from tests.warranty.data.files.reading_support import INF, notes, pointers, rows
+from tests.warranty.files.reading_support import INF, notes, pointers, rows
 
 AS_OF = "2025-03-31"
 ROWS = {(30, 30): 1, (58, INF): 1, (0, 1): 1}

@@ -11,8 +11,8 @@ import pytest
 from pydantic import ValidationError
 
 from tests.reference import ROOT, SHARED, needs_shared
-from tests.warranty.data.files.reading_support import INF, read, refused, rewritten, rows
-from warranty.data.files import FileRefused, ReadOptions, read_life_data
+from tests.warranty.files.reading_support import INF, read, refused, rewritten, rows
+from warranty.files import FileRefused, ReadOptions, read_life_data
 from warranty.schema.life_data import LifeData
 
 EXAMPLES = ROOT / "examples/data"

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.warranty.data.files.reading_support import INF, notes, pointers, read, refused, rows
+from tests.warranty.files.reading_support import INF, notes, pointers, read, refused, rows
 
 CLEAN = "hours,status,count\n1200.5,Failed,1\n80,Failed,2\n3000,Suspended,1500\n"
 ROWS = {(1200.5, 1200.5): 1, (80, 80): 2, (3000, INF): 1500}

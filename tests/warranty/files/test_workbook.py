@@ -6,8 +6,8 @@ from datetime import date, datetime, timedelta
 import pytest
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
-from tests.warranty.data.files.reading_support import INF, notes, pointers, refused, rewritten, rows, workbook
-from warranty.data.files import FileRefused, ReadOptions, read_life_data
+from tests.warranty.files.reading_support import INF, notes, pointers, refused, rewritten, rows, workbook
+from warranty.files import FileRefused, ReadOptions, read_life_data
 
 TABLE = [["hours", "status"], [1.234, "F"], [20, "S"]]
 ROWS = {(1.234, 1.234): 1, (20, INF): 1}

@@ -6,10 +6,9 @@ from scipy import integrate
 
 from tests.warranty import plain
 from tests.warranty.random_studies import random_life
-from warranty import condense
 from warranty.data.table import tabulate
 from warranty.inference import posterior as posterior_module
-from warranty.inference.curve import standard_error
+from warranty.inference.cdf_table import standard_error
 from warranty.inference.laws import LAWS
 from warranty.inference.likelihood import Likelihood
 from warranty.inference.posterior import build_posterior
@@ -17,6 +16,7 @@ from warranty.inference.predictive import Predictive
 from warranty.inference.priors import prior_for
 from warranty.inference.summary import life_quantiles
 from warranty.inference.surrogate import Surrogate
+from warranty.numerics import moment_matching
 
 FREE_SHAPE = ["lognormal", "weibull", "loglogistic"]
 
@@ -52,7 +52,7 @@ def test_an_interval_far_in_a_tail_keeps_its_digits(law, low):
 def test_pairs_keep_sums_of_cubics():
     rng = np.random.default_rng(0)
     values, weights = np.sort(np.append(rng.lognormal(size=500), [90, 90])), rng.integers(1, 1000, 502) * 1.0
-    nodes, shares = condense.pairs(condense.equal_panels(values, 20), values, weights)
+    nodes, shares = moment_matching.pairs(moment_matching.equal_panels(values, 20), values, weights)
     assert len(nodes) < 20
     assert shares.min() > 0
     assert shares @ np.vander(nodes, 4) == pytest.approx(weights @ np.vander(values, 4), rel=1e-12)

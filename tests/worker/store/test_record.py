@@ -2,11 +2,11 @@
 
 import pytest
 
-from worker import failures
-from worker.connection import StoreFull
-from worker.message import QUEUE
-from worker.record import UnknownFormat, study_key
-from worker.studies import KeyReused, NoSuchStudy
+from warranty_worker import failures
+from warranty_worker.store.api_store import KeyReused, NoSuchStudy
+from warranty_worker.store.connection import StoreFull
+from warranty_worker.store.message import QUEUE
+from warranty_worker.store.record import UnknownFormat, study_key
 
 ENDINGS = {
     "succeeded": lambda store, study: store.ledger.succeed(study, '{"first":1}', b"arrays"),

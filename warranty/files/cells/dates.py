@@ -3,8 +3,8 @@
 import re
 from datetime import date, timedelta
 
-from warranty.data.files.cells.words import words_of
-from warranty.data.files.formats.grid import Cell
+from warranty.files.cells.words import words_of
+from warranty.files.formats.grid import Cell
 
 _MONTH_NAMES = (
     "january januar janner janvier janv enero ene janeiro gennaio gen januari",

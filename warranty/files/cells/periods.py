@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Literal
 
-from warranty.data.files.cells.dates import MONTHS, date_from_number, full_year, readings_of
-from warranty.data.files.cells.words import vocabulary, words_of
-from warranty.data.files.formats.grid import Cell
+from warranty.files.cells.dates import MONTHS, date_from_number, full_year, readings_of
+from warranty.files.cells.words import vocabulary, words_of
+from warranty.files.formats.grid import Cell
 
 Unit = Literal["month", "quarter", "week", "day", "period"]
 

@@ -4,10 +4,10 @@ import math
 import re
 from datetime import date
 
-from warranty.data.files.cells.dates import readings_of
-from warranty.data.files.cells.words import vocabulary
-from warranty.data.files.formats.grid import Cell
-from warranty.data.files.options import DecimalMark
+from warranty.files.cells.dates import readings_of
+from warranty.files.cells.words import vocabulary
+from warranty.files.formats.grid import Cell
+from warranty.files.options import DecimalMark
 
 TIME_UNITS = vocabulary("""
     h hr hrs hour hours d day days wk wks week weeks mo mos month months yr yrs year years min mins minute minutes

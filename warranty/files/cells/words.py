@@ -4,7 +4,7 @@ import re
 import unicodedata
 from enum import Enum
 
-from warranty.data.files.formats.grid import Cell
+from warranty.files.formats.grid import Cell
 
 _WORD_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[^\W\d_])(?=\d)|(?<=\d)(?=[^\W\d_])")
 _CODE = re.compile(r"([-+]?\d{1,9})([.,]0*)?")

@@ -3,12 +3,12 @@
 from collections.abc import Collection
 from itertools import pairwise
 
-from warranty.data.files.cells.values import rough_number
-from warranty.data.files.columns.named import Named
-from warranty.data.files.reading import Reading
-from warranty.data.files.refusal import listed
-from warranty.data.files.tables.roles import NUMBERS, SHIPPED, Role
-from warranty.data.files.tables.table import Column
+from warranty.files.cells.values import rough_number
+from warranty.files.columns.named import Named
+from warranty.files.errors import listed
+from warranty.files.findings import Reading
+from warranty.files.tables.roles import NUMBERS, SHIPPED, Role
+from warranty.files.tables.table import Column
 
 # Grouped life data has small groups somewhere. Whole numbers that are all larger are codes or measures.
 _SMALL_COUNT = 30

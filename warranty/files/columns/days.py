@@ -5,12 +5,12 @@ from collections import Counter
 from collections.abc import Iterable
 from datetime import date
 
-from warranty.data.files.cells.dates import date_from_number, readings_of
-from warranty.data.files.cells.words import is_absent
-from warranty.data.files.formats.grid import Cell
-from warranty.data.files.reading import Reading
-from warranty.data.files.refusal import quoted
-from warranty.data.files.tables.table import Column
+from warranty.files.cells.dates import date_from_number, readings_of
+from warranty.files.cells.words import is_absent
+from warranty.files.errors import quoted
+from warranty.files.findings import Reading
+from warranty.files.formats.grid import Cell
+from warranty.files.tables.table import Column
 
 _ORDER_NAMES = {"dmy": "day first", "mdy": "month first"}
 

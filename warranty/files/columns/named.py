@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from warranty.data.files.cells.words import words_of
-from warranty.data.files.reading import Reading
-from warranty.data.files.refusal import listed, quoted
-from warranty.data.files.tables.table import Column, Table
+from warranty.files.cells.words import words_of
+from warranty.files.errors import listed, quoted
+from warranty.files.findings import Reading
+from warranty.files.tables.table import Column, Table
 
 
 @dataclass(frozen=True)

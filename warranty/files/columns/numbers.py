@@ -4,13 +4,13 @@ import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 
-from warranty.data.files.cells.values import TIME_UNITS, number_of, split_unit
-from warranty.data.files.cells.words import is_absent
-from warranty.data.files.formats.grid import Cell
-from warranty.data.files.options import DecimalMark
-from warranty.data.files.reading import Reading
-from warranty.data.files.refusal import quoted
-from warranty.data.files.tables.table import Column, Table
+from warranty.files.cells.values import TIME_UNITS, number_of, split_unit
+from warranty.files.cells.words import is_absent
+from warranty.files.errors import quoted
+from warranty.files.findings import Reading
+from warranty.files.formats.grid import Cell
+from warranty.files.options import DecimalMark
+from warranty.files.tables.table import Column, Table
 from warranty.schema.base import LARGEST, LARGEST_COUNT, SMALLEST
 
 _TWO_WAYS = re.compile(r"\+?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)

@@ -4,7 +4,7 @@ import difflib
 import re
 from collections import Counter
 
-from warranty.data.files.cells.words import (
+from warranty.files.cells.words import (
     FAILURE_WORDS,
     NO,
     YES,
@@ -14,11 +14,11 @@ from warranty.data.files.cells.words import (
     status_of,
     vocabulary,
 )
-from warranty.data.files.formats.grid import Cell
-from warranty.data.files.reading import Reading
-from warranty.data.files.refusal import listed, quoted
-from warranty.data.files.tables.roles import FAILED, NEGATIONS, SURVIVED, Role
-from warranty.data.files.tables.table import Column
+from warranty.files.errors import listed, quoted
+from warranty.files.findings import Reading
+from warranty.files.formats.grid import Cell
+from warranty.files.tables.roles import FAILED, NEGATIONS, SURVIVED, Role
+from warranty.files.tables.table import Column
 
 Meanings = dict[str, Status]
 

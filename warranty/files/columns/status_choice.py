@@ -3,13 +3,13 @@
 import re
 from collections.abc import Collection
 
-from warranty.data.files.cells.words import SURVIVOR_WORDS, Status, is_absent, key_of, status_of, vocabulary
-from warranty.data.files.columns.named import Named
-from warranty.data.files.columns.status import ask_failed_value, evident_meanings
-from warranty.data.files.reading import Reading
-from warranty.data.files.refusal import listed
-from warranty.data.files.tables.roles import Role
-from warranty.data.files.tables.table import Column
+from warranty.files.cells.words import SURVIVOR_WORDS, Status, is_absent, key_of, status_of, vocabulary
+from warranty.files.columns.named import Named
+from warranty.files.columns.status import ask_failed_value, evident_meanings
+from warranty.files.errors import listed
+from warranty.files.findings import Reading
+from warranty.files.tables.roles import Role
+from warranty.files.tables.table import Column
 
 _MOST_STATUSES = 6
 _ONLY_FAILURES_HAVE = vocabulary("claim rma repair ticket complaint")

@@ -2,14 +2,14 @@
 
 from collections.abc import Collection
 
-from warranty.data.files.cells.values import TIME_UNITS, rough_number, split_unit
-from warranty.data.files.cells.words import key_of
-from warranty.data.files.columns.status_choice import is_headed_as_status
-from warranty.data.files.formats.grid import Cell
-from warranty.data.files.reading import Reading
-from warranty.data.files.refusal import FileRefused, listed
-from warranty.data.files.tables.roles import SHIPPED, Role, names_a_time
-from warranty.data.files.tables.table import Column, Table
+from warranty.files.cells.values import TIME_UNITS, rough_number, split_unit
+from warranty.files.cells.words import key_of
+from warranty.files.columns.status_choice import is_headed_as_status
+from warranty.files.errors import FileRefused, listed
+from warranty.files.findings import Reading
+from warranty.files.formats.grid import Cell
+from warranty.files.tables.roles import SHIPPED, Role, names_a_time
+from warranty.files.tables.table import Column, Table
 
 
 def headed_as_time(columns: Collection[Column]) -> list[Column]:

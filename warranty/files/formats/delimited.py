@@ -5,12 +5,12 @@ import io
 import re
 from itertools import islice
 
-from warranty.data.files.cells.values import is_number, is_value
-from warranty.data.files.cells.words import status_of
-from warranty.data.files.formats.grid import MOST_CELLS, Grid, tidy, too_many_cells, too_many_rows
-from warranty.data.files.reading import Reading
-from warranty.data.files.refusal import refused_at
-from warranty.data.files.tables.roles import Role, role_of
+from warranty.files.cells.values import is_number, is_value
+from warranty.files.cells.words import status_of
+from warranty.files.errors import refused_at
+from warranty.files.findings import Reading
+from warranty.files.formats.grid import MOST_CELLS, Grid, tidy, too_many_cells, too_many_rows
+from warranty.files.tables.roles import Role, role_of
 
 # In order of preference: a comma is the likeliest to be part of a cell.
 _DELIMITERS = "\t;|,"

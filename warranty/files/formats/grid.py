@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from datetime import date
 
-from warranty.data.files.refusal import FileRefused
+from warranty.files.errors import FileRefused
 
 # An empty cell is "". Only a workbook gives floats and dates.
 Cell = str | float | date

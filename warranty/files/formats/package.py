@@ -7,9 +7,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from xml.parsers import expat
 
-from warranty.data.files.formats.grid import MOST_CELLS, too_many_cells
-from warranty.data.files.formats.text import unsupported
-from warranty.data.files.refusal import FileRefused
+from warranty.files.errors import FileRefused
+from warranty.files.formats.grid import MOST_CELLS, too_many_cells
+from warranty.files.formats.text import unsupported
 
 Attributes = dict[str, str]
 

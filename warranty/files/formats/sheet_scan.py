@@ -6,7 +6,7 @@ returns. It also allocates the whole rectangle and a copy of each shared text, a
 
 from functools import lru_cache
 
-from warranty.data.files.formats.package import Attributes, Package
+from warranty.files.formats.package import Attributes, Package
 
 Place = tuple[int, int]
 

@@ -3,8 +3,8 @@
 import codecs
 import re
 
-from warranty.data.files.options import ReadOptions
-from warranty.data.files.refusal import FileRefused
+from warranty.files.errors import FileRefused
+from warranty.files.options import ReadOptions
 
 _OTHER_KINDS = {
     b"%PDF": "a PDF",

@@ -2,12 +2,12 @@
 
 from datetime import date, datetime, time, timedelta
 
-from warranty.data.files.formats.grid import MOST_CELLS, Cell, Grid, column_letter, tidy, too_many_cells
-from warranty.data.files.formats.package import Package, Sheet
-from warranty.data.files.formats.survey import Survey, shared_text_lengths
-from warranty.data.files.formats.text import unsupported
-from warranty.data.files.reading import Reading
-from warranty.data.files.refusal import FileRefused, counted, listed, quoted, refused_at
+from warranty.files.errors import FileRefused, counted, listed, quoted, refused_at
+from warranty.files.findings import Reading
+from warranty.files.formats.grid import MOST_CELLS, Cell, Grid, column_letter, tidy, too_many_cells
+from warranty.files.formats.package import Package, Sheet
+from warranty.files.formats.sheet_scan import Survey, shared_text_lengths
+from warranty.files.formats.text import unsupported
 
 _MOST_SHEETS = 100
 _MERGED_NUMBER = "#(part of a merged cell)"

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from datetime import date
 from itertools import accumulate, pairwise
 
-from warranty.data.files.cells.periods import PER_YEAR, Period, Unit, period_holding, period_of
-from warranty.data.files.columns.days import find_date_order
-from warranty.data.files.formats.grid import Cell
-from warranty.data.files.reading import Reading
-from warranty.data.files.refusal import FileRefused, quoted
-from warranty.data.files.tables.table import Column
+from warranty.files.cells.periods import PER_YEAR, Period, Unit, period_holding, period_of
+from warranty.files.columns.days import find_date_order
+from warranty.files.errors import FileRefused, quoted
+from warranty.files.findings import Reading
+from warranty.files.formats.grid import Cell
+from warranty.files.tables.table import Column
 
 
 @dataclass(frozen=True)

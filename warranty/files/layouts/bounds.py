@@ -2,18 +2,18 @@
 
 import math
 
-from warranty.data.files.cells.words import Status
-from warranty.data.files.columns.count_choice import find_count
-from warranty.data.files.columns.named import Named
-from warranty.data.files.columns.numbers import Numbers
-from warranty.data.files.columns.status import read_statuses
-from warranty.data.files.columns.status_choice import check_no_status_missed, find_status
-from warranty.data.files.columns.time_choice import headed_as_time
-from warranty.data.files.layouts.tally import DEAD_ON_ARRIVAL, Block, Tally, note_ignored, read_counts
-from warranty.data.files.reading import Reading
-from warranty.data.files.refusal import listed
-from warranty.data.files.tables.roles import Role
-from warranty.data.files.tables.table import Column, Table
+from warranty.files.cells.words import Status
+from warranty.files.columns.count_choice import find_count
+from warranty.files.columns.named import Named
+from warranty.files.columns.numbers import Numbers
+from warranty.files.columns.status import read_statuses
+from warranty.files.columns.status_choice import check_no_status_missed, find_status
+from warranty.files.columns.time_choice import headed_as_time
+from warranty.files.errors import listed
+from warranty.files.findings import Reading
+from warranty.files.layouts.tally import DEAD_ON_ARRIVAL, Block, Tally, note_ignored, read_counts
+from warranty.files.tables.roles import Role
+from warranty.files.tables.table import Column, Table
 
 # Such a lower bound is the last look before the age in the other column, whatever was found then.
 _LAST_SEEN = {"after", "last"}

@@ -2,18 +2,18 @@
 
 from datetime import date
 
-from warranty.data.files.cells.periods import AGE_WORDS, CUMULATIVE_WORDS, period_of
-from warranty.data.files.cells.words import DASHES
-from warranty.data.files.columns.named import Named
-from warranty.data.files.columns.numbers import Numbers
-from warranty.data.files.layouts.axes import Axes, find_axes, oldest_first
-from warranty.data.files.layouts.cumulative import per_period
-from warranty.data.files.layouts.tally import Block, note_ignored, summary
-from warranty.data.files.layouts.triangle import Returns, find_spans
-from warranty.data.files.reading import Reading
-from warranty.data.files.refusal import FileRefused, listed, quoted
-from warranty.data.files.tables.roles import FAILED, SHIPPED, Role
-from warranty.data.files.tables.table import Column, Table
+from warranty.files.cells.periods import AGE_WORDS, CUMULATIVE_WORDS, period_of
+from warranty.files.cells.words import DASHES
+from warranty.files.columns.named import Named
+from warranty.files.columns.numbers import Numbers
+from warranty.files.errors import FileRefused, listed, quoted
+from warranty.files.findings import Reading
+from warranty.files.layouts.axes import Axes, find_axes, oldest_first
+from warranty.files.layouts.cumulative import per_period
+from warranty.files.layouts.tally import Block, note_ignored, summary
+from warranty.files.layouts.triangle import Returns, find_spans
+from warranty.files.tables.roles import FAILED, SHIPPED, Role
+from warranty.files.tables.table import Column, Table
 
 
 def period_columns(table: Table, named: Named) -> list[Column]:

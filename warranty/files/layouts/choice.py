@@ -1,15 +1,15 @@
 """Picks the layout of a table."""
 
-from warranty.data.files.columns.named import named_columns
-from warranty.data.files.columns.time_choice import check_one_unit
-from warranty.data.files.layouts.ages import read_ages
-from warranty.data.files.layouts.bounds import find_bounds, read_bounds
-from warranty.data.files.layouts.chart import period_columns, read_chart
-from warranty.data.files.layouts.dated import is_dated, read_dated
-from warranty.data.files.layouts.split import find_split, read_split
-from warranty.data.files.layouts.tally import Block
-from warranty.data.files.reading import Reading
-from warranty.data.files.tables.table import Table
+from warranty.files.columns.named import named_columns
+from warranty.files.columns.time_choice import check_one_unit
+from warranty.files.findings import Reading
+from warranty.files.layouts.ages import read_ages
+from warranty.files.layouts.bounds import find_bounds, read_bounds
+from warranty.files.layouts.chart import period_columns, read_chart
+from warranty.files.layouts.dated import is_dated, read_dated
+from warranty.files.layouts.split import find_split, read_split
+from warranty.files.layouts.tally import Block
+from warranty.files.tables.table import Table
 
 
 def read_table(table: Table, reading: Reading) -> Block:

@@ -2,11 +2,11 @@
 
 from itertools import accumulate, pairwise
 
-from warranty.data.files.cells.values import rough_number
-from warranty.data.files.formats.grid import Cell
-from warranty.data.files.layouts.triangle import Returns
-from warranty.data.files.reading import Reading
-from warranty.data.files.refusal import FileRefused
+from warranty.files.cells.values import rough_number
+from warranty.files.errors import FileRefused
+from warranty.files.findings import Reading
+from warranty.files.formats.grid import Cell
+from warranty.files.layouts.triangle import Returns
 
 # Counts that vary by chance seldom go this many steps without falling once.
 _SUSPICIOUS_STEPS = 6

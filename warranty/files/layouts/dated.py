@@ -5,20 +5,20 @@ from collections import Counter
 from datetime import date
 from itertools import chain
 
-from warranty.data.files.cells.dates import date_from_number
-from warranty.data.files.cells.words import Status, is_absent, key_of, vocabulary
-from warranty.data.files.columns.count_choice import find_count
-from warranty.data.files.columns.days import find_date_order, read_days
-from warranty.data.files.columns.named import Named
-from warranty.data.files.columns.numbers import Numbers
-from warranty.data.files.columns.status import evident_meanings, read_statuses
-from warranty.data.files.columns.status_choice import check_no_status_missed, find_status, is_headed_as_status
-from warranty.data.files.columns.time_choice import headed_as_time
-from warranty.data.files.layouts.tally import Block, Tally, note_ignored, read_counts
-from warranty.data.files.reading import Reading
-from warranty.data.files.refusal import FileRefused, listed, quoted
-from warranty.data.files.tables.roles import FAILED, SERIALS, Role
-from warranty.data.files.tables.table import Column, Table
+from warranty.files.cells.dates import date_from_number
+from warranty.files.cells.words import Status, is_absent, key_of, vocabulary
+from warranty.files.columns.count_choice import find_count
+from warranty.files.columns.days import find_date_order, read_days
+from warranty.files.columns.named import Named
+from warranty.files.columns.numbers import Numbers
+from warranty.files.columns.status import evident_meanings, read_statuses
+from warranty.files.columns.status_choice import check_no_status_missed, find_status, is_headed_as_status
+from warranty.files.columns.time_choice import headed_as_time
+from warranty.files.errors import FileRefused, listed, quoted
+from warranty.files.findings import Reading
+from warranty.files.layouts.tally import Block, Tally, note_ignored, read_counts
+from warranty.files.tables.roles import FAILED, SERIALS, Role
+from warranty.files.tables.table import Column, Table
 
 _STARTS = vocabulary("""
     sold sale sales sell ship shipped shipment shipping install installed installation purchase purchased bought start

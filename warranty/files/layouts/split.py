@@ -2,16 +2,16 @@
 
 import math
 
-from warranty.data.files.columns.count_choice import find_count
-from warranty.data.files.columns.named import Named
-from warranty.data.files.columns.numbers import Numbers
-from warranty.data.files.columns.status_choice import is_headed_as_status
-from warranty.data.files.columns.time_choice import headed_as_time, may_count_units
-from warranty.data.files.layouts.tally import DEAD_ON_ARRIVAL, Block, Tally, note_ignored, read_counts
-from warranty.data.files.reading import Reading
-from warranty.data.files.refusal import FileRefused
-from warranty.data.files.tables.roles import SERIALS, Role, names_a_time
-from warranty.data.files.tables.table import Column, Table
+from warranty.files.columns.count_choice import find_count
+from warranty.files.columns.named import Named
+from warranty.files.columns.numbers import Numbers
+from warranty.files.columns.status_choice import is_headed_as_status
+from warranty.files.columns.time_choice import headed_as_time, may_count_units
+from warranty.files.errors import FileRefused
+from warranty.files.findings import Reading
+from warranty.files.layouts.tally import DEAD_ON_ARRIVAL, Block, Tally, note_ignored, read_counts
+from warranty.files.tables.roles import SERIALS, Role, names_a_time
+from warranty.files.tables.table import Column, Table
 
 
 def find_split(table: Table, named: Named) -> tuple[Column, Column] | None:

@@ -4,10 +4,10 @@ import math
 from collections import Counter
 from typing import Any
 
-from warranty.data.files.columns.numbers import Numbers
-from warranty.data.files.reading import Reading
-from warranty.data.files.refusal import FileRefused, counted, listed
-from warranty.data.files.tables.table import Column, Table
+from warranty.files.columns.numbers import Numbers
+from warranty.files.errors import FileRefused, counted, listed
+from warranty.files.findings import Reading
+from warranty.files.tables.table import Column, Table
 
 Block = dict[str, Any]
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from warranty.data.files.layouts.axes import Axes
-from warranty.data.files.reading import Reading
-from warranty.data.files.refusal import FileRefused, counted
+from warranty.files.errors import FileRefused, counted
+from warranty.files.findings import Reading
+from warranty.files.layouts.axes import Axes
 
 # A row's returns, with None for a blank.
 Returns = list[int | None]

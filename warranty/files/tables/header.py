@@ -4,11 +4,11 @@ import re
 from dataclasses import dataclass
 from itertools import pairwise, zip_longest
 
-from warranty.data.files.cells.periods import period_of
-from warranty.data.files.cells.values import is_number, is_value
-from warranty.data.files.cells.words import DASHES, words_of
-from warranty.data.files.formats.grid import Cell, Row
-from warranty.data.files.tables.roles import SHIPPED, Role, names_a_time, role_of
+from warranty.files.cells.periods import period_of
+from warranty.files.cells.values import is_number, is_value
+from warranty.files.cells.words import DASHES, words_of
+from warranty.files.formats.grid import Cell, Row
+from warranty.files.tables.roles import SHIPPED, Role, names_a_time, role_of
 
 _DEEPEST = 60
 _WIDEST = 100

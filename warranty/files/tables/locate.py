@@ -3,14 +3,14 @@
 from collections import defaultdict
 from itertools import zip_longest
 
-from warranty.data.files.cells.values import is_number, is_value
-from warranty.data.files.cells.words import words_of
-from warranty.data.files.formats.grid import MOST_CELLS, Grid, Row, too_many_cells
-from warranty.data.files.reading import Reading
-from warranty.data.files.refusal import FileRefused, listed, quoted, refused_at
-from warranty.data.files.tables.header import find_header, is_remark
-from warranty.data.files.tables.summaries import find_summaries
-from warranty.data.files.tables.table import Column, Table
+from warranty.files.cells.values import is_number, is_value
+from warranty.files.cells.words import words_of
+from warranty.files.errors import FileRefused, listed, quoted, refused_at
+from warranty.files.findings import Reading
+from warranty.files.formats.grid import MOST_CELLS, Grid, Row, too_many_cells
+from warranty.files.tables.header import find_header, is_remark
+from warranty.files.tables.summaries import find_summaries
+from warranty.files.tables.table import Column, Table
 
 
 def holds_data(grid: Grid) -> bool:

@@ -2,8 +2,8 @@
 
 from enum import Enum, auto
 
-from warranty.data.files.cells.values import TIME_UNITS
-from warranty.data.files.cells.words import vocabulary, words_of
+from warranty.files.cells.values import TIME_UNITS
+from warranty.files.cells.words import vocabulary, words_of
 
 
 class Role(Enum):

@@ -4,11 +4,11 @@ import math
 import re
 from itertools import chain
 
-from warranty.data.files.cells.values import is_date, is_value, number_of, rough_number
-from warranty.data.files.cells.words import key_of, status_of
-from warranty.data.files.formats.grid import Cell, Row
-from warranty.data.files.refusal import refused_at
-from warranty.data.files.tables.header import is_remark
+from warranty.files.cells.values import is_date, is_value, number_of, rough_number
+from warranty.files.cells.words import key_of, status_of
+from warranty.files.errors import refused_at
+from warranty.files.formats.grid import Cell, Row
+from warranty.files.tables.header import is_remark
 
 _TOTAL = r"(grand ?|sub[ -]?)?totals?|totale|totaal|sum|summe|gesamt(summe|ergebnis)?|zwischensumme|合计|合計|итого"
 _STATISTIC = r"average|avg|mean|median|min|max|minimum|maximum|count|std\.? ?dev|mittelwert|all"

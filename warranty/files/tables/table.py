@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice, pairwise
 
-from warranty.data.files.cells.values import is_date, is_number, rough_number
-from warranty.data.files.cells.words import NO, YES, is_absent, key_of
-from warranty.data.files.formats.grid import Cell, column_letter
-from warranty.data.files.refusal import printable, quoted
-from warranty.data.files.tables.roles import Role, header_words, role_of
+from warranty.files.cells.values import is_date, is_number, rough_number
+from warranty.files.cells.words import NO, YES, is_absent, key_of
+from warranty.files.errors import printable, quoted
+from warranty.files.formats.grid import Cell, column_letter
+from warranty.files.tables.roles import Role, header_words, role_of
 
 _SAMPLE = 200
 

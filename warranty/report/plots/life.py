@@ -4,9 +4,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, NullLocator
 
-from warranty.arrays import Floats
 from warranty.data.table import LifeTable, tabulate
 from warranty.inference.predictive import Predictive
+from warranty.numerics.arrays import Floats
 from warranty.report import numbers
 from warranty.report.nonparametric import Estimate, estimate_failed
 from warranty.report.plots.canvas import (

@@ -8,8 +8,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 
-from warranty.arrays import Floats
 from warranty.inference.predictive import Predictive
+from warranty.numerics.arrays import Floats
 from warranty.pricing.utility import Market
 from warranty.report.plots.canvas import GREY, INK, ORANGE, RED, TICKS, Key, Plot, inline_svg, new_axes, round_ticks
 from warranty.report.wording import OBJECTIVE_NAMES, Wording

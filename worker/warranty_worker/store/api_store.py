@@ -6,10 +6,10 @@ from typing import Any
 
 from redis.exceptions import NoScriptError
 
-from worker import scripts
-from worker.connection import Channels, StoreFull, StoreUnavailable
-from worker.lines import Lines
-from worker.record import RECORD_FIELDS, Record, Status, Submission, check_format, digest, study_key
+from warranty_worker.store import scripts
+from warranty_worker.store.async_pool import Lines
+from warranty_worker.store.connection import Channels, StoreFull, StoreUnavailable
+from warranty_worker.store.record import RECORD_FIELDS, Record, Status, Submission, check_format, digest, study_key
 
 
 class NoSuchStudy(Exception):

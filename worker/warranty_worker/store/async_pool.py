@@ -9,7 +9,7 @@ from typing import Any
 import redis
 from redis.asyncio.connection import AbstractConnection, ConnectionPool
 
-from worker.connection import OPTIONS, store_errors
+from warranty_worker.store.connection import OPTIONS, store_errors
 
 _MOST_LINES = 64
 # For the whole call: the wait for a line, the connection, the command and the reply.

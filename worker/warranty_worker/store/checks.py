@@ -5,8 +5,8 @@ from typing import Any
 
 import redis
 
-from worker.connection import store_errors
-from worker.logs import event
+from warranty_worker.logs import event
+from warranty_worker.store.connection import store_errors
 
 _SAFE = {"appendonly": "yes", "appendfsync": "always", "maxmemory-policy": "noeviction"}
 

@@ -7,7 +7,7 @@ from typing import Any
 import redis
 from redis.connection import parse_url
 
-from worker.record import PREFIX
+from warranty_worker.store.record import PREFIX
 
 TIMEOUT_SECONDS = 2.0
 # No retries here: each caller knows whether to try again, and the API must answer at once.

@@ -6,7 +6,7 @@ It follows version 2 of Celery's message protocol, in the envelope of Kombu's Re
 
 import json
 
-from worker.record import PREFIX
+from warranty_worker.store.record import PREFIX
 
 TASK = "warranty.run_study"
 QUEUE = f"{PREFIX}queue"

@@ -8,9 +8,9 @@ import redis
 from redis.exceptions import NoScriptError
 
 from warranty.schema.result import Failure
-from worker import scripts
-from worker.connection import Channels, connect, store_errors
-from worker.settings import WorkerSettings
+from warranty_worker.settings import WorkerSettings
+from warranty_worker.store import scripts
+from warranty_worker.store.connection import Channels, connect, store_errors
 
 
 class Ledger:

@@ -3,11 +3,11 @@
 from fastapi import APIRouter, Request, Response
 from prometheus_client import CONTENT_TYPE_LATEST
 
-from service.context import context_of
-from service.operations import JSON, answer, operation, text_answer
-from service.problems import RETRY_SOON
-from service.refusal import Refusal
-from worker.connection import StoreUnavailable
+from warranty_service.api.context import context_of
+from warranty_service.api.errors import Refusal
+from warranty_service.api.operations import JSON, answer, operation, text_answer
+from warranty_service.api.problems import RETRY_SOON
+from warranty_worker.store.connection import StoreUnavailable
 
 router = APIRouter(tags=["operation"], default_response_class=Response)
 

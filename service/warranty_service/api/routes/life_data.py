@@ -2,10 +2,10 @@
 
 from fastapi import APIRouter, Request, Response
 
-from service import jobs
-from service.context import context_of
-from service.incoming import body_of
-from service.operations import BODY_PROBLEMS, JSON, answer, operation
+from warranty_service.api import pool_tasks
+from warranty_service.api.context import context_of
+from warranty_service.api.operations import BODY_PROBLEMS, JSON, answer, operation
+from warranty_service.api.request_parsing import body_of
 
 router = APIRouter(tags=["life data"], default_response_class=Response)
 
@@ -33,7 +33,7 @@ async def read_life_data(request: Request) -> Response:
     """Finds the file's layout by itself, and says which parameter to add if it is in doubt. Nothing is stored."""
     context = context_of(request)
     read = await context.files.run(
-        jobs.read_file,
+        pool_tasks.read_file,
         await body_of(request, context.settings),
         request.headers.get("content-type", ""),
         request.query_params.multi_items(),

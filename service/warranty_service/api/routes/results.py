@@ -2,12 +2,12 @@
 
 from fastapi import APIRouter, Request, Response
 
-from service import jobs
-from service.context import Context, context_of
-from service.incoming import body_of, study_of
-from service.operations import BODY_PROBLEMS, JSON, STUDY_ID, answer, json_body, operation, text_answer
-from service.pricing import Pricer
-from service.refusal import Refusal
+from warranty_service.api import pool_tasks
+from warranty_service.api.context import Context, context_of
+from warranty_service.api.errors import Refusal
+from warranty_service.api.operations import BODY_PROBLEMS, JSON, STUDY_ID, answer, json_body, operation, text_answer
+from warranty_service.api.pricers import Pricer
+from warranty_service.api.request_parsing import body_of, study_of
 
 router = APIRouter(prefix="/v1/studies/{id}", tags=["results"], default_response_class=Response)
 
@@ -51,7 +51,7 @@ async def quote(request: Request) -> Response:
     context = context_of(request)
     pricer = await _pricer(context, *study_of(request))
     body = await body_of(request, context.settings)
-    asked = await context.requests.parse(jobs.parse_quotes, body, context.settings.limits)
+    asked = await context.requests.parse(pool_tasks.parse_quotes, body, context.settings.limits)
     quotes = pricer.price(asked) if pricer.is_quick(asked) else await context.quotes.run(pricer.price, asked)
     return Response(quotes, media_type=JSON)
 
@@ -70,5 +70,5 @@ async def get_report(request: Request) -> Response:
     """The recommendation, with its pictures, as a page to read, print or sign."""
     context = context_of(request)
     stored = await _result_fields(context, *study_of(request), "request", "result", "predictive")
-    page = await context.reports.run(jobs.write_report, stored[0], stored[1], stored[2])
+    page = await context.reports.run(pool_tasks.write_report, stored[0], stored[1], stored[2])
     return Response(page, media_type="text/html", headers={"Content-Security-Policy": _REPORT_POLICY})

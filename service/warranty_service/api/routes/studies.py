@@ -5,12 +5,11 @@ from contextlib import suppress
 
 from fastapi import APIRouter, Request, Response
 
-from service import jobs
-from service.bodies import ListQuery
-from service.context import context_of
-from service.disk import room_for_studies
-from service.incoming import base_url_of, body_of, idempotency_key_of, study_of, wait_of
-from service.operations import (
+from warranty.example import PAPER_STUDY
+from warranty_service.api import pool_tasks
+from warranty_service.api.context import context_of
+from warranty_service.api.errors import validated_parameters
+from warranty_service.api.operations import (
     BODY_PROBLEMS,
     IDEMPOTENCY_KEY,
     JSON,
@@ -22,13 +21,14 @@ from service.operations import (
     json_body,
     operation,
 )
-from service.refusal import validated_parameters
-from service.study_json import page_json, study_json
-from worker.connection import StoreUnavailable
-from worker.example import PAPER_STUDY
-from worker.logs import event
-from worker.record import Record
-from worker.studies import NoSuchStudy, new_study_id
+from warranty_service.api.request_parsing import base_url_of, body_of, idempotency_key_of, study_of, wait_of
+from warranty_service.api.schemas import ListQuery
+from warranty_service.api.study_json import page_json, study_json
+from warranty_service.runtime.disk import room_for_studies
+from warranty_worker.logs import event
+from warranty_worker.store.api_store import NoSuchStudy, new_study_id
+from warranty_worker.store.connection import StoreUnavailable
+from warranty_worker.store.record import Record
 
 router = APIRouter(prefix="/v1/studies", tags=["studies"], default_response_class=Response)
 
@@ -59,7 +59,7 @@ async def create_study(request: Request) -> Response:
     context, tenant = context_of(request), request.scope["tenant"]
     settings, key, wait = context.settings, idempotency_key_of(request), wait_of(request)
     body = await body_of(request, settings)
-    submission = await context.requests.parse(jobs.prepare_study, body, settings.limits, key is not None)
+    submission = await context.requests.parse(pool_tasks.prepare_study, body, settings.limits, key is not None)
     study_id, room = new_study_id(), room_for_studies(settings, len(submission.request))
 
     with context.notices.watch(study_id) as news:

@@ -4,9 +4,9 @@ import hashlib
 from importlib.resources import files
 from typing import NamedTuple
 
-from worker.connection import Channels
-from worker.message import MESSAGE, QUEUE
-from worker.record import FORMAT, PREFIX, RECORD_FIELDS
+from warranty_worker.store.connection import Channels
+from warranty_worker.store.message import MESSAGE, QUEUE
+from warranty_worker.store.record import FORMAT, PREFIX, RECORD_FIELDS
 
 # Upper bounds, in seconds, of the histograms of waiting and running time.
 BUCKETS = (0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60, 120, 600)

@@ -1,0 +1,1 @@
+"""The processes: the supervisor, the embedded store, sockets and disk space."""
