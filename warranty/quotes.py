@@ -12,6 +12,8 @@ _NO_ERRORS = np.zeros(2)
 
 
 def quote(predictive: Predictive, terms: Terms, request: QuoteRequest) -> Quotes:
-    lengths = np.array([[[offer.w1], [offer.w2]] for offer in request.policies]).repeat(predictive.curve.copies, axis=2)
+    lengths = np.array([[[offer.w1], [offer.w2]] for offer in request.policies]).repeat(
+        predictive.cdf_table.replicates, axis=2
+    )
     choices = [Choice(named, _NO_ERRORS) for named in lengths]
     return Quotes(quotes=outcomes([terms.varied(request)] * len(choices), choices, predictive))

@@ -4,7 +4,7 @@ import json
 from collections import Counter
 from typing import Any
 
-from warranty_service.api.errors import Refusal
+from warranty_service.api.errors import ApiError
 
 _MOST_FIELDS = 1000
 
@@ -12,11 +12,11 @@ _MOST_FIELDS = 1000
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     if len(pairs) > _MOST_FIELDS:
         detail = f"One object has {len(pairs):,} fields, far more than any in a request. Send rows as an array."
-        raise Refusal(422, "invalid_request", detail)
+        raise ApiError(422, "invalid_request", detail)
     members = dict(pairs)
     if len(members) < len(pairs):
         [(name, _)] = Counter(name for name, _ in pairs).most_common(1)
-        raise Refusal(400, "duplicate_field", f"The field {name[:40]!a} is given twice in one object. Keep one.")
+        raise ApiError(400, "duplicate_field", f"The field {name[:40]!a} is given twice in one object. Keep one.")
     return members
 
 
@@ -40,4 +40,4 @@ def parse_json(body: bytes) -> Any:
         cause = "is nested far more deeply than any request. Send the fields that /docs lists"
     except ValueError:
         cause = "holds a number of thousands of digits. Shorten it"
-    raise Refusal(400, "invalid_json", f"The body {cause}.")
+    raise ApiError(400, "invalid_json", f"The body {cause}.")

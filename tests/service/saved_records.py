@@ -14,7 +14,7 @@ from tests.service.helpers import OFFER
 from warranty_worker.settings import WorkerSettings
 from warranty_worker.store.message import QUEUE
 from warranty_worker.store.record import FORMAT
-from warranty_worker.store.worker_store import Ledger
+from warranty_worker.store.worker_store import WorkerStore
 
 FOLDER = Path(__file__).parent / "records"
 _BINARY = "predictive"
@@ -71,7 +71,7 @@ def _save(service, folder):
     eventually(lambda: not is_alive(worker))
     running = client.submit(paper_request()).rpartition("/")[2]
     service.redis.delete(QUEUE)
-    Ledger(WorkerSettings(data_dir=folder)).start(running, "a worker that died")
+    WorkerStore(WorkerSettings(data_dir=folder)).start(running, "a worker that died")
     service.redis.zadd("warranty:leases", {running: 0})  # long over, by any machine's clock
     client.post(f"{client.submit(paper_request())}/cancel")
     client.submit(paper_request())

@@ -6,9 +6,9 @@ from tests.live import RedisServer, valkey_server
 from tests.reference import paper_request
 from warranty.schema.request import StudyRequest
 from warranty_worker.settings import WorkerSettings
-from warranty_worker.store.api_store import Studies, new_study_id
+from warranty_worker.store.api_store import ApiStore, new_study_id
 from warranty_worker.store.record import Submission
-from warranty_worker.store.worker_store import Ledger
+from warranty_worker.store.worker_store import WorkerStore
 
 
 class Store:
@@ -16,9 +16,9 @@ class Store:
 
     def __init__(self, url, loop):
         self.settings = WorkerSettings(redis_url=url, lease_seconds=1)
-        self.studies = Studies(url)
-        self.ledger = Ledger(self.settings)
-        self.redis = self.ledger.redis
+        self.studies = ApiStore(url)
+        self.worker_store = WorkerStore(self.settings)
+        self.redis = self.worker_store.redis
         self.wait = loop.run
 
     def submit(self, key=None, **blocks):
@@ -51,4 +51,4 @@ def store(server):
         store.redis.flushall()
         yield store
         store.redis.close()
-        loop.run(store.studies.lines.close())
+        loop.run(store.studies.pool.close())

@@ -49,14 +49,14 @@ def test_a_loss_is_found_behind_messages_of_studies_that_are_gone(store):
 def test_only_a_lease_that_was_not_renewed_is_taken_back(store):
     silent, alive = store.submit(), store.submit()
     store.redis.delete(QUEUE)
-    store.ledger.start(silent, "one")
-    store.ledger.start(alive, "two")
+    store.worker_store.start(silent, "one")
+    store.worker_store.start(alive, "two")
     reconciler = reconcile(store, 1)
     time.sleep(1.1)
 
     reconcile(store, 1)
     assert store.read(silent).status == "running", "a reconciler that has just connected must let workers renew"
-    store.ledger.renew(alive, "two", "sampling", 0.5)
+    store.worker_store.renew(alive, "two", "sampling", 0.5)
     reconciler.run()
     assert (store.read(silent).status, store.read(alive).status) == ("queued", "running")
     assert queue_of(store) == [silent]
@@ -65,7 +65,7 @@ def test_only_a_lease_that_was_not_renewed_is_taken_back(store):
 def test_the_fifth_death_fails_the_study(store):
     study, reconciler = store.submit(), reconcile(store, 0)
     for attempt in range(1, 6):
-        assert store.ledger.start(study, "one")[0] == attempt
+        assert store.worker_store.start(study, "one")[0] == attempt
         reconciler.worker_died("one", out_of_time=False)
     assert json.loads(store.read(study).error)["code"] == "worker_lost"
 

@@ -12,7 +12,7 @@ _MOST_CELLS_LISTED = 50
 
 
 @dataclass
-class Reading:
+class Findings:
     options: ReadOptions
     notes: list[str] = field(default_factory=list)
     used_options: set[str] = field(default_factory=set)

@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 from pydantic import Field, field_validator
 
-from warranty.schema.base import Input, Label, refusal
+from warranty.schema.base import Input, Label, invalid
 
 DecimalMark = Literal["point", "comma"]
 DateOrder = Literal["dmy", "mdy"]
@@ -51,4 +51,4 @@ class ReadOptions(Input):
         """pydantic would take a bare number for seconds since 1970."""
         if value in (None, "") or isinstance(value, date) or re.match(r"\s*\d{4}-\d\d-\d\d", str(value)):
             return value
-        raise refusal("Give the date as YYYY-MM-DD, such as 2025-12-31.")
+        raise invalid("Give the date as YYYY-MM-DD, such as 2025-12-31.")

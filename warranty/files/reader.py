@@ -3,7 +3,7 @@
 from pydantic import ValidationError
 
 from warranty.files.errors import FileRefused, counted, listed, quoted
-from warranty.files.findings import Reading
+from warranty.files.findings import Findings
 from warranty.files.formats.delimited import read_delimited
 from warranty.files.formats.grid import Grid, too_many_rows
 from warranty.files.formats.text import decode
@@ -23,23 +23,23 @@ def read_life_data(
     content: bytes, options: ReadOptions, *, max_rows: int = 500_000, max_unpacked_bytes: int = MAX_UNPACKED_BYTES
 ) -> LifeDataFile:
     """Raises `FileRefused`, and nothing else, for a file that cannot be read in exactly one way."""
-    reading = Reading(options)
+    findings = Findings(options)
     if content.startswith(b"PK\x03\x04"):
-        sheets = read_workbook(content, reading, max_rows, max_unpacked_bytes)
-        grid = _only_sheet_with_data(sheets, reading, max_rows)
+        sheets = read_workbook(content, findings, max_rows, max_unpacked_bytes)
+        grid = _only_sheet_with_data(sheets, findings, max_rows)
     else:
-        grid = read_delimited(decode(content, options), reading, max_rows)
-    return _read_grid(grid, reading, max_rows)
+        grid = read_delimited(decode(content, options), findings, max_rows)
+    return _read_grid(grid, findings, max_rows)
 
 
-def _read_grid(grid: Grid, reading: Reading, max_rows: int) -> LifeDataFile:
-    reading.notes += grid.notes
-    table = find_table(grid, reading)
+def _read_grid(grid: Grid, findings: Findings, max_rows: int) -> LifeDataFile:
+    findings.notes += grid.notes
+    table = find_table(grid, findings)
     if len(table.rows) > max_rows:
         raise too_many_rows(max_rows)
-    block = read_table(table, reading)
-    reading.reject_unused_options()
-    reading.stop_if_refused()
+    block = read_table(table, findings)
+    findings.reject_unused_options()
+    findings.stop_if_refused()
     lists = [*block.values(), *(cohort["returns"] for cohort in block.get("cohorts", ()))]
     if sum(len(rows) for rows in lists if isinstance(rows, list)) > max_rows:
         raise too_many_rows(max_rows)
@@ -47,19 +47,19 @@ def _read_grid(grid: Grid, reading: Reading, max_rows: int) -> LifeDataFile:
         data = LifeData.model_validate(block, context=Limits(rows=max_rows))
     except ValidationError as error:
         raise FileRefused("invalid_data", explain(error, LifeData)[1][0].detail) from None
-    return LifeDataFile(data=data, notes=reading.notes)
+    return LifeDataFile(data=data, notes=findings.notes)
 
 
-def _only_sheet_with_data(sheets: list[Grid], reading: Reading, max_rows: int) -> Grid:
+def _only_sheet_with_data(sheets: list[Grid], findings: Findings, max_rows: int) -> Grid:
     candidates = [sheet for sheet in sheets if holds_data(sheet)] or [max(sheets, key=lambda sheet: len(sheet.rows))]
     if len(candidates) > 1:
         names = listed(quoted(sheet.name) for sheet in candidates)
         detail = f"{counted(len(candidates), 'sheet')} hold data: {names}. Give sheet."
-        errors = [FieldError(pointer="/sheet", detail=detail), *_asked_by_all(candidates, reading.options, max_rows)]
+        errors = [FieldError(pointer="/sheet", detail=detail), *_asked_by_all(candidates, findings.options, max_rows)]
         raise FileRefused("ambiguous_file", " ".join(error.detail for error in errors), errors)
-    reading.notes.append(f"Read the sheet {quoted(candidates[0].name)}.")
+    findings.notes.append(f"Read the sheet {quoted(candidates[0].name)}.")
     if others := [quoted(sheet.name) for sheet in sheets if sheet is not candidates[0] and sheet.rows]:
-        reading.notes.append(f"Found no table of life data in the other sheets: {listed(others)}.")
+        findings.notes.append(f"Found no table of life data in the other sheets: {listed(others)}.")
     return candidates[0]
 
 
@@ -68,7 +68,7 @@ def _asked_by_all(sheets: list[Grid], options: ReadOptions, max_rows: int) -> li
     common: dict[str, FieldError] | None = None
     for sheet in sheets:
         try:
-            _read_grid(sheet, Reading(options), max_rows)
+            _read_grid(sheet, Findings(options), max_rows)
         except FileRefused as refusal:
             asked = {error.pointer: error for error in refusal.errors if not error.pointer.startswith("/rows/")}
             common = asked if common is None else {pointer: common[pointer] for pointer in common if pointer in asked}

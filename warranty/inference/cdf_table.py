@@ -33,7 +33,7 @@ class Grid:
 
 
 @dataclass(frozen=True)
-class Curve:
+class CdfTable:
     """Row 0 of `log_odds` is the estimate. Each other row is moved by one independent Monte Carlo error.
 
     So the standard error of any figure is the root of the summed squares of its changes from row 0.
@@ -43,7 +43,7 @@ class Curve:
     log_odds: Floats
 
     @property
-    def copies(self) -> int:
+    def replicates(self) -> int:
         return len(self.log_odds)
 
     @cached_property
@@ -60,12 +60,12 @@ class Curve:
         cubics[3, :, 0] = y[:, 1] - cubics[2, :, 0]
         return cubics.reshape(4, -1)
 
-    def _log_odds_at(self, position: Floats, copy: Ints | int) -> Floats:
+    def _log_odds_at(self, position: Floats, replicate: Ints | int) -> Floats:
         segments = self.log_odds.shape[1] - 1
         position = np.minimum(np.maximum(position, -1e7), segments - 1e-9)
         start = np.floor(np.maximum(position, 0))
         position -= start
-        segment = start.astype(np.intp) + copy * segments
+        segment = start.astype(np.intp) + replicate * segments
         cubics = self._cubics
         value: Floats = cubics[0].take(segment)
         for coefficient in cubics[1:]:
@@ -73,9 +73,9 @@ class Curve:
             value += coefficient.take(segment)
         return value
 
-    def cdf(self, time: Floats, copy: Ints | int = 0) -> Floats:
+    def cdf(self, time: Floats, replicate: Ints | int = 0) -> Floats:
         """F at these ages. An array of copies is broadcast against them."""
-        odds = self._log_odds_at(self.grid.position(time), copy)
+        odds = self._log_odds_at(self.grid.position(time), replicate)
         np.exp(odds, out=odds)
         odds /= odds + 1
         return odds
@@ -86,8 +86,8 @@ class Curve:
         rising = np.maximum.accumulate(self.log_odds, axis=1)
         last = rising.shape[1] - 1
         left = np.clip((rising[:, None, :] < target[:, None]).sum(axis=2) - 1, 0, last - 1)
-        copy = np.arange(self.copies)[:, None]
-        cubic, square, slope, start = self._cubics[:, left + copy * last]
+        replicate = np.arange(self.replicates)[:, None]
+        cubic, square, slope, start = self._cubics[:, left + replicate * last]
         within = np.full(left.shape, 0.5)
         for _ in range(5):
             miss = ((cubic * within + square) * within + slope) * within + start - target
@@ -103,8 +103,8 @@ class Curve:
         return min(1 / (math.e * max(float(steepest), 1e-9)), 1.0)
 
 
-def standard_error(by_copy: Floats) -> Floats:
+def standard_error(by_replicate: Floats) -> Floats:
     """The Monte Carlo error of a figure from its values under each copy of a curve, along the last axis."""
-    change = by_copy[..., 1:] - by_copy[..., :1]
+    change = by_replicate[..., 1:] - by_replicate[..., :1]
     error: Floats = np.hypot.reduce(change, axis=-1)
     return error

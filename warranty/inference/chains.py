@@ -7,7 +7,7 @@ import numpy as np
 from warranty.numerics.arrays import Floats
 
 
-class Stretch(NamedTuple):
+class ChainBlock(NamedTuple):
     """Consecutive draws of all chains. Each array is (chains, steps)."""
 
     mu: Floats
@@ -24,8 +24,8 @@ class Proposal(Protocol):
     def warm_up(self) -> int:
         """Steps to discard while the chains forget their starts."""
 
-    def start(self, target_ess: int) -> Stretch:
+    def start(self, target_ess: int) -> ChainBlock:
         """One step of points that are spread wider than the posterior."""
 
-    def advance(self, last: Stretch, steps: int, rng: np.random.Generator) -> Stretch:
+    def advance(self, last: ChainBlock, steps: int, rng: np.random.Generator) -> ChainBlock:
         """The draws that follow the last step of `last`."""

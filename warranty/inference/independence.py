@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy import special
 
-from warranty.inference.chains import Stretch
+from warranty.inference.chains import ChainBlock
 from warranty.inference.posterior import Posterior
 from warranty.inference.ridge import OFFSETS, Ridge
 from warranty.numerics.arrays import Floats, Ints, blocks
@@ -125,12 +125,12 @@ class Independence:
         student: Floats = radius * np.cos(rng.random(count, dtype=np.float32) * np.float32(math.pi))
         return student
 
-    def start(self, target_ess: int) -> Stretch:
+    def start(self, target_ess: int) -> ChainBlock:
         level = special.expit(np.linspace(-5, 5, _CHAINS))
         mu, log_sigma, score = self._candidates(level, np.resize([-2.5, 2.5], _CHAINS))[:, :, None]
-        return Stretch(mu, log_sigma, score, accepted=0)
+        return ChainBlock(mu, log_sigma, score, accepted=0)
 
-    def advance(self, last: Stretch, steps: int, rng: np.random.Generator) -> Stretch:
+    def advance(self, last: ChainBlock, steps: int, rng: np.random.Generator) -> ChainBlock:
         # The chains lie end to end, each led by its current point, which is always taken.
         offered = self.propose(_CHAINS * (steps + 1), rng)
         offered[:, :: steps + 1] = last.mu[:, -1], last.log_sigma[:, -1], last.score[:, -1]
@@ -139,4 +139,4 @@ class Independence:
         held = held_after_each(offered[2], log_uniform)
         accepted = int(np.count_nonzero(held[1:] != held[:-1])) - (_CHAINS - 1)
         mu, log_sigma, score = offered.take(held, axis=1).reshape(3, _CHAINS, steps + 1)[:, :, 1:]
-        return Stretch(mu, log_sigma, score, accepted)
+        return ChainBlock(mu, log_sigma, score, accepted)

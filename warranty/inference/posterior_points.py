@@ -15,7 +15,7 @@ _GOLDEN = 0.6180339887
 
 
 @dataclass(frozen=True)
-class Cloud:
+class PosteriorPoints:
     """Four points in each cell of the posterior, with the mean and covariance of the cell's draws."""
 
     law: Law
@@ -37,7 +37,9 @@ class Cloud:
         return chance / 4
 
 
-def condense_draws(law: Law, mu: Floats, log_sigma: Floats, weight: float, batches: int) -> tuple[Cloud, Floats]:
+def condense_draws(
+    law: Law, mu: Floats, log_sigma: Floats, weight: float, batches: int
+) -> tuple[PosteriorPoints, Floats]:
     """The cloud, and the share of each batch of consecutive draws that fell in each cell."""
     sigma = np.exp(log_sigma)
     if law.fixed_sigma:
@@ -59,7 +61,7 @@ def condense_draws(law: Law, mu: Floats, log_sigma: Floats, weight: float, batch
     cells = len(total)
     in_batch = cell.reshape(batches, -1) + cells * np.arange(batches)[:, None]
     shares = np.bincount(in_batch.ravel(), minlength=batches * cells).reshape(batches, cells) * (batches / len(mu))
-    return Cloud(law, mus, sigmas, total * (weight / len(mu))), shares.astype(float)
+    return PosteriorPoints(law, mus, sigmas, total * (weight / len(mu))), shares.astype(float)
 
 
 def _off_ridge(mu: Floats, sigma: Floats) -> Floats:

@@ -8,10 +8,10 @@ from typing import Self
 
 import numpy as np
 
-from warranty.inference.cdf_table import Curve, Grid
+from warranty.inference.cdf_table import CdfTable, Grid
 from warranty.inference.fit import FittedLaw
 from warranty.inference.laws import LAWS
-from warranty.inference.posterior_points import Cloud, condense_draws
+from warranty.inference.posterior_points import PosteriorPoints, condense_draws
 from warranty.inference.sampler import BATCHES
 from warranty.numerics.arrays import LOG_RANGE, Floats
 
@@ -25,47 +25,47 @@ _ERROR_DIRECTIONS = 5
 
 @dataclass(frozen=True)
 class Predictive:
-    curve: Curve
-    clouds: list[Cloud]
+    cdf_table: CdfTable
+    by_law: list[PosteriorPoints]
 
     @classmethod
     def of(cls, fits: list[FittedLaw]) -> Self:
-        clouds, batch_shares = [], []
+        by_law, batch_shares = [], []
         for fit in fits:
-            cloud, shares = condense_draws(fit.law, fit.sample.mu, fit.sample.log_sigma, fit.weight, BATCHES)
-            clouds.append(cloud)
+            points, shares = condense_draws(fit.law, fit.sample.mu, fit.sample.log_sigma, fit.weight, BATCHES)
+            by_law.append(points)
             batch_shares.append(shares * fit.batch_weights[:, None])
-        return cls(_tabulate(clouds, np.hstack(batch_shares)), clouds)
+        return cls(_tabulate(by_law, np.hstack(batch_shares)), by_law)
 
     @cached_property
     def quantiles(self) -> dict[float, Floats]:
         """The age at each of FRACTIONS, under each copy of the curve."""
-        return dict(zip(FRACTIONS.tolist(), self.curve.quantiles(FRACTIONS).T, strict=True))
+        return dict(zip(FRACTIONS.tolist(), self.cdf_table.quantiles(FRACTIONS).T, strict=True))
 
     @cached_property
     def cell_weights(self) -> Floats:
-        return np.concatenate([cloud.weight for cloud in self.clouds])
+        return np.concatenate([points.weight for points in self.by_law])
 
     def point_cdf(self, time: Floats) -> Floats:
         """F at these ages under each point of the posterior: (cells, 4, ages)."""
         with np.errstate(divide="ignore"):
             log_time = np.log(time)
-        return np.concatenate([cloud.law.cdf(cloud.standardised(log_time)) for cloud in self.clouds])
+        return np.concatenate([points.law.cdf(points.standardised(log_time)) for points in self.by_law])
 
     def point_log_survival(self, time: Floats) -> Floats:
         with np.errstate(divide="ignore"):
             log_time = np.log(time)
-        return np.concatenate([cloud.law.log_survival(cloud.standardised(log_time)) for cloud in self.clouds])
+        return np.concatenate([points.law.log_survival(points.standardised(log_time)) for points in self.by_law])
 
     def to_bytes(self) -> bytes:
         """One line of JSON, then little-endian doubles: the curve's table, and each cloud's μ, σ and weights."""
         header = {
             "format": _FORMAT,
-            "grid": asdict(self.curve.grid),
-            "table": self.curve.log_odds.shape,
-            "clouds": [{"law": cloud.law.name, "cells": len(cloud.weight)} for cloud in self.clouds],
+            "grid": asdict(self.cdf_table.grid),
+            "table": self.cdf_table.log_odds.shape,
+            "clouds": [{"law": points.law.name, "cells": len(points.weight)} for points in self.by_law],
         }
-        arrays = [self.curve.log_odds, *(part for c in self.clouds for part in (c.mu, c.sigma, c.weight))]
+        arrays = [self.cdf_table.log_odds, *(part for c in self.by_law for part in (c.mu, c.sigma, c.weight))]
         return json.dumps(header).encode() + b"\n" + b"".join(array.astype("<f8").tobytes() for array in arrays)
 
     @classmethod
@@ -76,36 +76,36 @@ class Predictive:
             raise ValueError(f"This study was stored in format {header['format']}. Upgrade to a release that reads it.")
         values = np.frombuffer(body, "<f8").astype(float)
         table, values = np.split(values, [math.prod(header["table"])])
-        clouds = []
-        for cloud in header["clouds"]:
-            mu, sigma, weight, values = np.split(values, np.array([4, 8, 9]) * cloud["cells"])
-            clouds.append(Cloud(LAWS[cloud["law"]], mu.reshape(-1, 4), sigma.reshape(-1, 4), weight))
-        return cls(Curve(Grid(**header["grid"]), table.reshape(header["table"])), clouds)
+        by_law = []
+        for points in header["clouds"]:
+            mu, sigma, weight, values = np.split(values, np.array([4, 8, 9]) * points["cells"])
+            by_law.append(PosteriorPoints(LAWS[points["law"]], mu.reshape(-1, 4), sigma.reshape(-1, 4), weight))
+        return cls(CdfTable(Grid(**header["grid"]), table.reshape(header["table"])), by_law)
 
 
-def _extent(clouds: list[Cloud]) -> tuple[float, float, float, float]:
+def _extent(by_law: list[PosteriorPoints]) -> tuple[float, float, float, float]:
     """In log time: where F has its finest features, their width, and the ends of the range in which it moves."""
-    mu = np.concatenate([cloud.mu[:, 0] for cloud in clouds])
-    sigma = np.concatenate([cloud.sigma[:, 0] for cloud in clouds])
-    weight = np.concatenate([cloud.weight for cloud in clouds]) / sigma**2
+    mu = np.concatenate([points.mu[:, 0] for points in by_law])
+    sigma = np.concatenate([points.sigma[:, 0] for points in by_law])
+    weight = np.concatenate([points.weight for points in by_law]) / sigma**2
     weight /= weight.sum()
     centre = float(weight @ mu)
     width = 2 * math.sqrt(weight @ (sigma**2 + (mu - centre) ** 2))
-    low = min(float((cloud.mu + cloud.sigma * cloud.law.quantile(_TAIL)).min()) for cloud in clouds)
-    high = max(float((cloud.mu + cloud.sigma * cloud.law.quantile(1 - _TAIL)).max()) for cloud in clouds)
+    low = min(float((points.mu + points.sigma * points.law.quantile(_TAIL)).min()) for points in by_law)
+    high = max(float((points.mu + points.sigma * points.law.quantile(1 - _TAIL)).max()) for points in by_law)
     centre = min(max(centre, -LOG_RANGE / 2), LOG_RANGE / 2)
     low, high = max(min(low, centre - width), -LOG_RANGE), min(max(high, centre + width), LOG_RANGE)
     return centre, min(width, LOG_RANGE / 4), low, high
 
 
-def _tabulate(clouds: list[Cloud], batch_shares: Floats) -> Curve:
-    centre, width, low, high = _extent(clouds)
+def _tabulate(by_law: list[PosteriorPoints], batch_shares: Floats) -> CdfTable:
+    centre, width, low, high = _extent(by_law)
     first, last = math.asinh((low - centre) / width), math.asinh((high - centre) / width)
-    weights = np.concatenate([cloud.weight for cloud in clouds])
+    weights = np.concatenate([points.weight for points in by_law])
     for spacing in _SPACINGS:
         grid = Grid(centre, width, first, spacing)
         log_time = grid.log_time(np.arange(math.ceil((last - first) / spacing) + 1.0))
-        by_cell = np.vstack([cloud.cell_cdf(log_time) for cloud in clouds])
+        by_cell = np.vstack([points.cell_cdf(log_time) for points in by_law])
         chance = np.clip(weights @ by_cell, 1e-300, 1 - 1e-15)
         log_odds = np.log(chance / (1 - chance))
         by_batch = batch_shares @ by_cell
@@ -123,4 +123,4 @@ def _tabulate(clouds: list[Cloud], batch_shares: Floats) -> Curve:
     moves = directions.T @ noise
     # An eigenvector's sign is arbitrary; fixing it gives the same errors in any unit of time.
     moves *= np.copysign(1, (directions.T @ balanced).sum(axis=1, keepdims=True))
-    return Curve(grid, np.vstack([log_odds, log_odds + moves]))
+    return CdfTable(grid, np.vstack([log_odds, log_odds + moves]))

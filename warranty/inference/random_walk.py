@@ -8,7 +8,7 @@ import math
 import numpy as np
 from scipy import optimize
 
-from warranty.inference.chains import Stretch
+from warranty.inference.chains import ChainBlock
 from warranty.inference.information import expected_information
 from warranty.inference.laws import Normal
 from warranty.inference.likelihood import LogDensity
@@ -65,14 +65,14 @@ class RandomWalk:
         self._posterior = posterior
         self._factor = step_factor(posterior, plan)
 
-    def start(self, target_ess: int) -> Stretch:
+    def start(self, target_ess: int) -> ChainBlock:
         # Many chains make a step cheap, but each needs some 150 effective draws for R-hat to settle.
         angle = np.linspace(0, 2 * math.pi, min(max(target_ess // 150, 8), 512), endpoint=False)
         mu, log_sigma = self._posterior.ridge.place(2.5 * np.sin(angle), 2.5 * np.cos(angle))
         score = np.fmax(self._posterior.log_density(mu, log_sigma), -1e300)
-        return Stretch(mu[:, None], log_sigma[:, None], score[:, None], accepted=0)
+        return ChainBlock(mu[:, None], log_sigma[:, None], score[:, None], accepted=0)
 
-    def advance(self, last: Stretch, steps: int, rng: np.random.Generator) -> Stretch:
+    def advance(self, last: ChainBlock, steps: int, rng: np.random.Generator) -> ChainBlock:
         state = np.stack([last.mu[:, -1], last.log_sigma[:, -1], last.score[:, -1]])
         chains = state.shape[1]
         moves = self._factor @ rng.standard_normal((steps, self._factor.shape[1], chains))
@@ -86,4 +86,4 @@ class RandomWalk:
             np.copyto(state, candidate, where=taken[step])
             path[step] = state
         mu, log_sigma, score = path.transpose(1, 2, 0)
-        return Stretch(mu, log_sigma, score, int(taken.sum()))
+        return ChainBlock(mu, log_sigma, score, int(taken.sum()))

@@ -65,20 +65,20 @@ class Ridge:
         return centre + spread * across, log_sigma
 
 
-class _View(NamedTuple):
+class _Peak(NamedTuple):
     """What each row of a grid shows of its peak, in units of OFFSETS. A poor view says where to look next."""
 
     log_mass: Floats
     shift: Floats
-    stretch: Floats
+    scale: Floats
     skew: Floats
-    clear: Flags
+    is_resolved: Flags
 
 
-def _view(values: Floats, depth: float) -> _View:
+def _peak_of(values: Floats, depth: float) -> _Peak:
     """A view is clear if the peak spans several nodes, and both ends lie `depth` below it."""
-    peak = values.max(axis=1)
-    values = values - peak[:, None]
+    top = values.max(axis=1)
+    values = values - top[:, None]
     mass, first, second, third = (np.exp(values) @ _POWERS).T
     mean = first / mass
     variance = np.maximum(second / mass - mean * mean, 1e-4)
@@ -86,8 +86,8 @@ def _view(values: Floats, depth: float) -> _View:
     skew = (third / mass - mean * (3 * variance + mean * mean)) / (sd * variance)
     highest_end = np.maximum(values[:, 0], values[:, -1])
     cut_off = highest_end > -depth
-    clear = (sd > 0.5) & ~cut_off
-    if not clear.all():
+    is_resolved = (sd > 0.5) & ~cut_off
+    if not is_resolved.all():
         best = np.clip(values.argmax(axis=1), 1, len(OFFSETS) - 2)
         rows = np.arange(len(values))
         before, after = values[rows, best - 1], values[rows, best + 1]
@@ -97,7 +97,7 @@ def _view(values: Floats, depth: float) -> _View:
         mean = np.where(narrow, OFFSETS[best] + _SPACING * (after - before) / (2 * np.maximum(bend, 1)), mean)
         sd = np.where(narrow, np.maximum(_SPACING / np.sqrt(bend), 0.01), sd)
         sd = np.where(cut_off, np.where(highest_end == 0, 3.0, np.maximum(sd, 1.5)), sd)
-    return _View(peak + np.log(mass), mean, sd, skew, clear)
+    return _Peak(top + np.log(mass), mean, sd, skew, is_resolved)
 
 
 def _slices(density: LogDensity, log_sigma: Floats, centre: Floats, spread: Floats) -> Ridge:
@@ -105,17 +105,17 @@ def _slices(density: LogDensity, log_sigma: Floats, centre: Floats, spread: Floa
     for _ in range(_MOST_ROUNDS):
         mu = centre[:, None] + spread[:, None] * OFFSETS
         values = np.fmax(density(mu.ravel(), every_log_sigma), -1e300)
-        view = _view(values.reshape(mu.shape), depth=5)
-        log_mass = view.log_mass + np.log(spread)
-        centre, spread = centre + spread * view.shift, spread * view.stretch
+        peak = _peak_of(values.reshape(mu.shape), depth=5)
+        log_mass = peak.log_mass + np.log(spread)
+        centre, spread = centre + spread * peak.shift, spread * peak.scale
         matters = log_mass >= log_mass.max() - _NEGLIGIBLE
         # The neighbours too, since an unclear slice may hold more than it shows.
         matters[1:], matters[:-1] = matters[1:] | matters[:-1], matters[:-1] | matters[1:]
         best = log_mass.argmax()
         matters[max(best - 1, 0) : best + 2] = True
-        if view.clear[matters].all():
+        if peak.is_resolved[matters].all():
             break
-    return Ridge(log_sigma, log_mass, centre, spread, view.skew, view.clear | matters)
+    return Ridge(log_sigma, log_mass, centre, spread, peak.skew, peak.is_resolved | matters)
 
 
 def find_ridge(density: LogDensity, guess: Ridge) -> Ridge:
@@ -125,17 +125,17 @@ def find_ridge(density: LogDensity, guess: Ridge) -> Ridge:
         ridge = _slices(density, log_sigma, centre, spread)
         if len(log_sigma) == 1:
             return ridge
-        view = _view(ridge.log_mass[None], depth=9)
-        if view.clear[0]:
+        peak = _peak_of(ridge.log_mass[None], depth=9)
+        if peak.is_resolved[0]:
             return ridge
         middle, unit = (log_sigma[0] + log_sigma[-1]) / 2, (log_sigma[1] - log_sigma[0]) / _SPACING
-        middle += unit * view.shift[0]
+        middle += unit * peak.shift[0]
         if not _LOG_SIGMA_RANGE[0] < middle < _LOG_SIGMA_RANGE[1] or unit > 20:
             raise StudyError(
                 "undecidable",
                 "The data and the prior leave the spread of lives without a usable bound. "
                 "Give model.prior.shape a realistic range, or a normal_gamma prior with a tau_shape of 1 or more.",
             )
-        log_sigma = middle + unit * view.stretch[0] * OFFSETS
+        log_sigma = middle + unit * peak.scale[0] * OFFSETS
         centre, spread = ridge.at(log_sigma)
     return ridge

@@ -18,7 +18,7 @@ _FEWEST_DRAWS = 2_000
 _MOST_DRAWS = 12_000_000
 _MOST_DRAWS_PER_EFFECTIVE = 200
 # Progress is reported, and a cancellation noticed, at least this often.
-_DRAWS_PER_STRETCH = 100_000
+_DRAWS_PER_BLOCK = 100_000
 # Bulk ESS flatters figures that lean on the posterior's tails, as a short warranty's cost does. Aiming this much
 # higher brings them to about the precision that the target stands for, and spares a second diagnosis.
 _MARGIN = 1.5
@@ -61,7 +61,7 @@ def sample(
     wanted, warm_up = float(first_draws(target_ess)), proposal.warm_up
     while True:
         while draws < wanted:
-            steps = BATCHES * math.ceil(min(wanted - draws, _DRAWS_PER_STRETCH) / (chains * BATCHES))
+            steps = BATCHES * math.ceil(min(wanted - draws, _DRAWS_PER_BLOCK) / (chains * BATCHES))
             last = proposal.advance(last, warm_up + steps, rng)
             mus.append(last.mu[:, warm_up:].copy())
             log_sigmas.append(last.log_sigma[:, warm_up:].copy())

@@ -46,5 +46,5 @@ def decide(request: StudyRequest, predictive: Predictive, progress: Callable[[fl
         else ScenarioResult(name=scenario.name, optimum=next(priced))
         for scenario, choice in zip(request.scenarios, found[2:], strict=True)
     ]
-    calibration = Calibration(**{name: by_copy[0] for name, by_copy in calibrated._asdict().items()})
+    calibration = Calibration(**{name: by_replicate[0] for name, by_replicate in calibrated._asdict().items()})
     return Decision(optimum, alternative, standard, scenarios, calibration, best.held_by)

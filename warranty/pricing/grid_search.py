@@ -6,7 +6,7 @@ import numpy as np
 
 from warranty.numerics.arrays import Flags, Floats, Ints
 from warranty.pricing.region import Region
-from warranty.pricing.utility import Market
+from warranty.pricing.utility import UtilityModel
 
 # The loss has three scales, which can lie far apart: the range allowed, the benefit's, and the life's.
 _OF_RANGE = np.linspace(0, 1, 9)
@@ -28,19 +28,26 @@ def _axis(least: float, most: float, benefit_rate: float, lives: Floats, sharpne
     return np.array([*axis, most])
 
 
-def starts(market: Market, region: Region) -> tuple[Ints, Floats, Floats]:
+def starts(utility_model: UtilityModel, region: Region) -> tuple[Ints, Floats, Floats]:
     """The row, w1 and w2 of each grid point worth polishing. Every row has at least one."""
-    lives = market.curve.quantiles(_OF_LIFE)[0]
+    lives = utility_model.cdf_table.quantiles(_OF_LIFE)[0]
     alike = defaultdict(list)
-    keys = (region.least, region.most, region.most_free, region.tied, market.benefit_rate[:, 0], market.life[:, 0])
+    keys = (
+        region.least,
+        region.most,
+        region.most_free,
+        region.tied,
+        utility_model.benefit_rate[:, 0],
+        utility_model.life[:, 0],
+    )
     for row, key in enumerate(zip(*(column.tolist() for column in keys), strict=True)):
         alike[key].append(row)
     found = []
     for (least, most, most_free, tied, benefit_rate, _), members in alike.items():
-        rows, axis = np.array(members), _axis(least, most, benefit_rate, lives, market.curve.sharpness)
+        rows, axis = np.array(members), _axis(least, most, benefit_rate, lives, utility_model.cdf_table.sharpness)
         allowed = (axis[:, None] == axis) if tied else (axis[:, None] <= np.minimum(axis, most_free))
         i, j = np.nonzero(allowed)
-        group = market[rows]
+        group = utility_model[rows]
         worth = group.worth(axis[None, i], axis[None, j])
         loss, affordable = worth.loss, worth.payout * group.price <= region.cap[rows, None]
         affordable[:, 0] = True

@@ -11,8 +11,8 @@ from warranty.numerics.arrays import Flags, Floats, Ints
 from warranty.pricing import grid_search
 from warranty.pricing.payout_cap import best_on_cap, near_on_cap
 from warranty.pricing.region import Region, why_infeasible
-from warranty.pricing.trust_region import polish
-from warranty.pricing.utility import Market
+from warranty.pricing.trust_region import refine
+from warranty.pricing.utility import UtilityModel
 from warranty.pricing.whole_steps import FINEST, Lattice, flip_error
 from warranty.schema.request import Terms
 from warranty.schema.result import Failure
@@ -37,15 +37,17 @@ class Choice:
 def find_optima(
     cases: Sequence[Terms], predictive: Predictive, progress: Callable[[float], None] = lambda fraction: None
 ) -> list[Choice | Failure]:
-    copies, policies = predictive.curve.copies, [terms.policy for terms in cases]
-    market = Market.of(cases, predictive)
-    region = Region.of(policies, market, short_life=float(predictive.quantiles[0.1][0]))
-    estimate, allowed = market[::copies], region[::copies]
+    replicates, policies = predictive.cdf_table.replicates, [terms.policy for terms in cases]
+    utility_model = UtilityModel.of(cases, predictive)
+    region = Region.of(policies, utility_model, short_life=float(predictive.quantiles[0.1][0]))
+    estimate, allowed = utility_model[::replicates], region[::replicates]
 
     case, w1, w2, loss, on_cap = _local_optima(estimate, allowed)
     order = np.lexsort((loss, case))
     best = order[np.searchsorted(case[order], np.arange(len(cases)))]
-    lengths = _under_each_copy(market, region, *_tidied(allowed, w1[best], w2[best], on_cap[best]), on_cap[best])
+    lengths = _under_each_replicate(
+        utility_model, region, *_tidied(allowed, w1[best], w2[best], on_cap[best]), on_cap[best]
+    )
     errors = standard_error(lengths)
 
     choices: list[Choice | Failure] = []
@@ -58,7 +60,9 @@ def find_optima(
         if policy.step and policy.step > FINEST * lengths[1, index, 0]:
             lattice, mine = Lattice(estimate[row], allowed[row], policy.step), case == index
             rivals = lattice.ranked(w1[mine], w2[mine], loss[mine])
-            choice = _in_whole_steps(lattice, rivals, smooth, market[index * copies : (index + 1) * copies])
+            choice = _in_whole_steps(
+                lattice, rivals, smooth, utility_model[index * replicates : (index + 1) * replicates]
+            )
             holds = lattice.holds(rivals[:, 0])
         else:
             choice, (first, second) = smooth, smooth.lengths[:, 0]
@@ -68,16 +72,16 @@ def find_optima(
     return choices
 
 
-def _local_optima(market: Market, region: Region) -> tuple[Ints, Floats, Floats, Floats, Flags]:
+def _local_optima(utility_model: UtilityModel, region: Region) -> tuple[Ints, Floats, Floats, Floats, Flags]:
     """The row, w1, w2 and loss of each, and whether the cap holds it. Every row has at least one."""
-    row, w1, w2 = grid_search.starts(market, region)
-    w1, w2, loss = polish(market[row], region[row], w1, w2, _TOLERANCE)
+    row, w1, w2 = grid_search.starts(utility_model, region)
+    w1, w2, loss = refine(utility_model[row], region[row], w1, w2, _TOLERANCE)
     on_cap = np.zeros(len(row), dtype=bool)
     if np.isfinite(region.cap).any():
         # The margin leaves room for tidying; the search along the cap finds what lies within it.
-        kept = market[row].payout(w1[:, None], w2[:, None])[:, 0] <= region.cap[row] * (1 - 1e-5)
+        kept = utility_model[row].payout(w1[:, None], w2[:, None])[:, 0] <= region.cap[row] * (1 - 1e-5)
         if len(capped := np.unique(row[~kept])):
-            edge = (capped, *best_on_cap(market[capped], region[capped]), np.ones(len(capped), dtype=bool))
+            edge = (capped, *best_on_cap(utility_model[capped], region[capped]), np.ones(len(capped), dtype=bool))
             inner = (row, w1, w2, loss, on_cap)
             row, w1, w2, loss, on_cap = (np.concatenate([a[kept], b]) for a, b in zip(inner, edge, strict=True))
     return row, w1, w2, loss, on_cap
@@ -91,27 +95,27 @@ def _tidied(region: Region, w1: Floats, w2: Floats, on_cap: Flags) -> tuple[Floa
     return np.where(sliver, middle, w1), np.where(sliver, middle, w2)
 
 
-def _under_each_copy(market: Market, region: Region, w1: Floats, w2: Floats, on_cap: Flags) -> Floats:
+def _under_each_replicate(utility_model: UtilityModel, region: Region, w1: Floats, w2: Floats, on_cap: Flags) -> Floats:
     """The optimum found again under each disturbed curve, with its own t_w, L and A1: (2, cases, copies)."""
-    copies = market.curve.copies
-    lengths, on_cap = np.repeat([w1, w2], copies, axis=1), np.repeat(on_cap, copies)
-    if (rows := (market.copy > 0) & ~on_cap).any():
-        lengths[:, rows] = polish(
-            market[rows], region[rows], lengths[0, rows], lengths[1, rows], _TOLERANCE_FOR_ERRORS
+    replicates = utility_model.cdf_table.replicates
+    lengths, on_cap = np.repeat([w1, w2], replicates, axis=1), np.repeat(on_cap, replicates)
+    if (rows := (utility_model.replicate > 0) & ~on_cap).any():
+        lengths[:, rows] = refine(
+            utility_model[rows], region[rows], lengths[0, rows], lengths[1, rows], _TOLERANCE_FOR_ERRORS
         )[:2]
     if on_cap.any():
         # The estimate gets the same rough step, so that its roughness cancels.
-        moved = near_on_cap(market[on_cap], region[on_cap], lengths[0, on_cap]).reshape(2, -1, copies)
+        moved = near_on_cap(utility_model[on_cap], region[on_cap], lengths[0, on_cap]).reshape(2, -1, replicates)
         lengths[:, on_cap] = np.maximum(lengths[:, on_cap] + (moved - moved[..., :1]).reshape(2, -1), 0)
-    return lengths.reshape(2, -1, copies)
+    return lengths.reshape(2, -1, replicates)
 
 
-def _in_whole_steps(lattice: Lattice, rivals: Floats, smooth: Choice, copies: Market) -> Choice:
+def _in_whole_steps(lattice: Lattice, rivals: Floats, smooth: Choice, replicates: UtilityModel) -> Choice:
     chosen = np.array([[lattice.length(steps)] for steps in rivals[:, 0]])
     if lattice.step < 2 * smooth.errors.max():
         # Steps this fine follow the smooth optimum wherever the draws take it.
         return Choice(np.maximum(chosen + (smooth.lengths - smooth.lengths[:, :1]), 0), smooth.errors)
-    return Choice(np.repeat(chosen, len(copies), axis=1), flip_error(copies, rivals * lattice.step))
+    return Choice(np.repeat(chosen, len(replicates), axis=1), flip_error(replicates, rivals * lattice.step))
 
 
 def _fields(holds: set[str], policy: Policy, expected_life: float) -> list[str]:

@@ -9,18 +9,18 @@ from warranty.inference.predictive import Predictive
 from warranty.pricing.optimum import Choice
 from warranty.pricing.rebate import Rebate
 from warranty.pricing.reserve import reserve
-from warranty.pricing.utility import Market
+from warranty.pricing.utility import UtilityModel
 from warranty.schema.request import Terms
 from warranty.schema.result import Outcome
 
 
 def outcomes(cases: Sequence[Terms], choices: Sequence[Choice], predictive: Predictive) -> list[Outcome]:
     """One for each choice, under the terms at the same place."""
-    copies = predictive.curve.copies
+    replicates = predictive.cdf_table.replicates
     w1, w2 = np.concatenate([choice.lengths for choice in choices], axis=1)[:, :, None]
-    market = Market.of(cases, predictive).outlasting(w2)
-    worth = market.worth(w1, w2)
-    benefit = market.margin * -np.expm1(market.log_share_forgone(w1, w2))
+    utility_model = UtilityModel.of(cases, predictive).outlasting(w2)
+    worth = utility_model.worth(w1, w2)
+    benefit = utility_model.margin * -np.expm1(utility_model.log_share_forgone(w1, w2))
     shares = [
         benefit - worth.charge - worth.dissatisfaction,
         worth.payout,
@@ -28,9 +28,9 @@ def outcomes(cases: Sequence[Terms], choices: Sequence[Choice], predictive: Pred
         worth.charge,
         worth.dissatisfaction,
     ]
-    money = np.array(shares) * market.price
-    utility_errors = standard_error(money[0].reshape(-1, copies)).tolist()
-    figures = np.concatenate([money, [w1, w2, worth.claim_probability]])[:, ::copies, 0].T.tolist()
+    money = np.array(shares) * utility_model.price
+    utility_errors = standard_error(money[0].reshape(-1, replicates)).tolist()
+    figures = np.concatenate([money, [w1, w2, worth.claim_probability]])[:, ::replicates, 0].T.tolist()
     found = []
     for terms, choice, utility_error, row in zip(cases, choices, utility_errors, figures, strict=True):
         utility, payout, won, charge, dissatisfaction, free, length, claim_probability = row

@@ -8,7 +8,7 @@ import numpy as np
 from warranty.numerics.arrays import Floats
 from warranty.numerics.roots import last_at_most_zero
 from warranty.pricing.region import Region
-from warranty.pricing.utility import Market
+from warranty.pricing.utility import UtilityModel
 
 _NODES = np.linspace(0, 1, 17)
 # Each round narrows w1 eightfold.
@@ -34,26 +34,26 @@ def _longest(payout: Callable[[Floats], Floats], region: Region, low: Floats, hi
     return length(last_at_most_zero(excess, first, last, tolerance=1e-11))
 
 
-def _ends(market: Market, region: Region) -> tuple[Floats, Floats, Floats]:
+def _ends(utility_model: UtilityModel, region: Region) -> tuple[Floats, Floats, Floats]:
     """The least and greatest w1 at which the cap is spent, and the greatest w2."""
     least, most, tied = region.least[:, None], region.most[:, None], region.tied[:, None]
-    high = _longest(lambda w: market.payout(w, w), region, least, region.most_free[:, None])
-    low = np.where(tied, high, _longest(lambda w: market.payout(w, most), region, least, high))
+    high = _longest(lambda w: utility_model.payout(w, w), region, least, region.most_free[:, None])
+    low = np.where(tied, high, _longest(lambda w: utility_model.payout(w, most), region, least, high))
     return low, high, np.where(tied, high, most)
 
 
-def _w2_at(market: Market, region: Region, w1: Floats, low: Floats, high: Floats) -> Floats:
-    return _longest(partial(market.payout, w1), region, np.maximum(w1, low), np.maximum(w1, high))
+def _w2_at(utility_model: UtilityModel, region: Region, w1: Floats, low: Floats, high: Floats) -> Floats:
+    return _longest(partial(utility_model.payout, w1), region, np.maximum(w1, low), np.maximum(w1, high))
 
 
-def best_on_cap(market: Market, region: Region) -> tuple[Floats, Floats, Floats]:
+def best_on_cap(utility_model: UtilityModel, region: Region) -> tuple[Floats, Floats, Floats]:
     """w1, w2 and the loss, for each row."""
-    low, high, w2_high = _ends(market, region)
-    rows, w2_low = np.arange(len(market)), low
+    low, high, w2_high = _ends(utility_model, region)
+    rows, w2_low = np.arange(len(utility_model)), low
     for _ in range(_ROUNDS if (low < high).any() else 1):
         w1 = np.minimum(low + (high - low) * _NODES, high)
-        w2 = _w2_at(market, region, w1, w2_low, w2_high)
-        loss = market.worth(w1, w2).loss
+        w2 = _w2_at(utility_model, region, w1, w2_low, w2_high)
+        loss = utility_model.worth(w1, w2).loss
         best = loss.argmin(axis=1)
         before, after = np.maximum(best - 1, 0), np.minimum(best + 1, len(_NODES) - 1)
         low, high = w1[rows, before, None], w1[rows, after, None]
@@ -61,13 +61,13 @@ def best_on_cap(market: Market, region: Region) -> tuple[Floats, Floats, Floats]
     return w1[rows, best], w2[rows, best], loss[rows, best]
 
 
-def near_on_cap(market: Market, region: Region, near: Floats) -> Floats:
+def near_on_cap(utility_model: UtilityModel, region: Region, near: Floats) -> Floats:
     """Rows of w1 and w2, roughly, where the best w1 is known to be near this: one step of Newton's method."""
-    low, high, w2_high = _ends(market, region)
-    spacing = np.minimum(0.01 * market.curve.sharpness * high, (high - low) / 2)
+    low, high, w2_high = _ends(utility_model, region)
+    spacing = np.minimum(0.01 * utility_model.cdf_table.sharpness * high, (high - low) / 2)
     middle = np.clip(near[:, None], low + spacing, high - spacing)
     w1 = np.maximum(middle + spacing * np.array([-1, 0, 1]), low)
-    before, here, after = market.worth(w1, _w2_at(market, region, w1, low, w2_high)).loss.T[:, :, None]
+    before, here, after = utility_model.worth(w1, _w2_at(utility_model, region, w1, low, w2_high)).loss.T[:, :, None]
     steps = np.clip((before - after) / (2 * np.maximum(before + after - 2 * here, 1e-100)), -30, 30)
     w1 = np.clip(middle + spacing * steps, low, high)
-    return np.array([w1, _w2_at(market, region, w1, low, w2_high)])[:, :, 0]
+    return np.array([w1, _w2_at(utility_model, region, w1, low, w2_high)])[:, :, 0]

@@ -26,7 +26,7 @@ def reserve(predictive: Predictive, rebate: Rebate, w1: float, w2: float, units:
         return 0.0
     y, rule = np.zeros(1), np.ones(1)
     if w1 < w2:
-        y, rule = nodes(predictive.curve.sharpness), rebate.weights(predictive.curve.sharpness)
+        y, rule = nodes(predictive.cdf_table.sharpness), rebate.weights(predictive.cdf_table.sharpness)
     chance = predictive.point_cdf(w1 + (w2 - w1) * y).reshape(-1, len(y))
     # The means of one unit's share of the price, its square and its cube, under each point.
     power = np.arange(1, 4)[:, None]

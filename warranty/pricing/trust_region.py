@@ -4,7 +4,7 @@ import numpy as np
 
 from warranty.numerics.arrays import Floats
 from warranty.pricing.region import Region
-from warranty.pricing.utility import Market
+from warranty.pricing.utility import UtilityModel
 
 # Forward differences only, since no age is below 0.
 _STENCIL = np.array([[0, 1, 2, 0, 0, 1], [0, 0, 0, 1, 2, 1]], dtype=float)[:, None, :]
@@ -13,19 +13,21 @@ _MOST_ROUNDS = 60
 _NEXT = np.array([1, 2, 3, 4, 0])
 
 
-def _scale(market: Market, region: Region, w: Floats) -> Floats:
+def _scale(utility_model: UtilityModel, region: Region, w: Floats) -> Floats:
     """The change in w1 and in w2 over which the loss keeps its shape."""
-    floor = np.maximum(0.25 * np.minimum(w[1], 1 / market.benefit_rate[:, 0]), region.tiny)
+    floor = np.maximum(0.25 * np.minimum(w[1], 1 / utility_model.benefit_rate[:, 0]), region.tiny)
     # F can have a cusp at 0, which a stencil near it must not span.
-    scale: Floats = np.maximum(w, np.where(w > 0, np.minimum(floor, 100 * w), floor)) * market.curve.sharpness
+    scale: Floats = (
+        np.maximum(w, np.where(w > 0, np.minimum(floor, 100 * w), floor)) * utility_model.cdf_table.sharpness
+    )
     return scale
 
 
-def _model(market: Market, region: Region, w: Floats) -> Floats:
+def _model(utility_model: UtilityModel, region: Region, w: Floats) -> Floats:
     """Rows of the loss, its gradient (2) and its Hessian (11, 22, 12) per unit of scale, and the scale (2)."""
-    scale = _scale(market, region, w)
+    scale = _scale(utility_model, region, w)
     points = w[:, :, None] + (_STEP * scale)[:, :, None] * _STENCIL
-    loss = market.worth(points[0], points[1]).loss.T
+    loss = utility_model.worth(points[0], points[1]).loss.T
     a1, a2, b1, b2, both = loss[1:] - loss[0]
     gradient = np.array([2 * a1 - a2 / 2, 2 * b1 - b2 / 2]) / _STEP
     return np.vstack([loss[0], gradient, np.array([a2 - 2 * a1, b2 - 2 * b1, both - a1 - b1]) / _STEP**2, scale])
@@ -67,15 +69,21 @@ def _best_step(model: Floats, region: Region, w: Floats, radius: Floats) -> tupl
     return points[:, best, every], change[best, every]
 
 
-def polish(market: Market, region: Region, w1: Floats, w2: Floats, tolerance: float) -> tuple[Floats, Floats, Floats]:
+def refine(
+    utility_model: UtilityModel, region: Region, w1: Floats, w2: Floats, tolerance: float
+) -> tuple[Floats, Floats, Floats]:
     """w1, w2 and the loss at the local optimum near each start.
 
     A step under `tolerance` is the last, and is taken on trust: it leaves an error near its own square.
     A step away from 0 is never trusted.
     """
     w = np.array(region.clip(w1, w2))
-    found = np.empty((3, len(market)))
-    rows, radius, model = np.arange(len(market)), np.full(len(market), 0.5), _model(market, region, w)
+    found = np.empty((3, len(utility_model)))
+    rows, radius, model = (
+        np.arange(len(utility_model)),
+        np.full(len(utility_model), 0.5),
+        _model(utility_model, region, w),
+    )
     for _ in range(_MOST_ROUNDS):
         trial, change = _best_step(model, region, w, radius)
         size = (np.abs(trial - w) / model[6:]).max(axis=0)
@@ -86,10 +94,10 @@ def polish(market: Market, region: Region, w1: Floats, w2: Floats, tolerance: fl
         if not going.all():
             if not going.any():
                 break
-            rows, market, region = rows[going], market[going], region[going]
+            rows, utility_model, region = rows[going], utility_model[going], region[going]
             w, trial, model = w[:, going], trial[:, going], model[:, going]
             radius, change, size = radius[going], change[going], size[going]
-        there = _model(market, region, trial)
+        there = _model(utility_model, region, trial)
         gained = (there[0] - model[0]) / change
         w, model = np.where(gained > 0, trial, w), np.where(gained > 0, there, model)
         radius = np.where(gained > 0.25, np.maximum(radius, 2 * size), size / 3)

@@ -7,7 +7,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from warranty.inference.cdf_table import Curve
+from warranty.inference.cdf_table import CdfTable
 from warranty.inference.predictive import Predictive
 from warranty.numerics.arrays import Flags, Floats, Ints, blocks
 from warranty.pricing import rebate
@@ -57,11 +57,11 @@ def _column(index: int) -> "property":
 
 
 @dataclass(frozen=True)
-class Market:
+class UtilityModel:
     """Rows of terms, each under one copy of the curve. Warranties are arrays of shape (rows, any number)."""
 
-    curve: Curve
-    copy: Ints
+    cdf_table: CdfTable
+    replicate: Ints
     # The figures below, each a column of shape (rows, 1). One array makes picking rows cheap.
     columns: Floats
     rebate_weights: Floats
@@ -79,8 +79,8 @@ class Market:
     @classmethod
     def of(cls, cases: Sequence[Terms], predictive: Predictive) -> Self:
         """Row case · copies + copy."""
-        curve = predictive.curve
-        columns = np.empty((8, len(cases), curve.copies))
+        cdf_table = predictive.cdf_table
+        columns = np.empty((8, len(cases), cdf_table.replicates))
         weights = []
         for row, terms in enumerate(cases):
             money, shape, published = terms.economics, terms.policy.rebate_shape, terms.objective == "published"
@@ -93,29 +93,31 @@ class Market:
                 published and shape is not None,
             )
             _, columns[6, row], columns[7, row] = calibrate(money, predictive)
-            weights.append(rebate.Rebate(shape).weights(curve.sharpness))
-        copy = np.arange(len(cases) * curve.copies) % curve.copies
-        return cls(curve, copy, columns.reshape(8, -1, 1), np.array(weights).repeat(curve.copies, axis=0))
+            weights.append(rebate.Rebate(shape).weights(cdf_table.sharpness))
+        replicate = np.arange(len(cases) * cdf_table.replicates) % cdf_table.replicates
+        return cls(
+            cdf_table, replicate, columns.reshape(8, -1, 1), np.array(weights).repeat(cdf_table.replicates, axis=0)
+        )
 
     def __len__(self) -> int:
-        return len(self.copy)
+        return len(self.replicate)
 
     def __getitem__(self, rows: Ints | Flags | slice) -> Self:
-        return type(self)(self.curve, self.copy[rows], self.columns[:, rows], self.rebate_weights[rows])
+        return type(self)(self.cdf_table, self.replicate[rows], self.columns[:, rows], self.rebate_weights[rows])
 
     def _spans(self, start: Floats, end: Floats) -> tuple[Floats, Floats, Floats]:
         """F at the start, the chance of failing in the span, and the expected rebate in it.
 
         Rows that share their copy and their spans may give them once, as a single row.
         """
-        nodes = rebate.nodes(self.curve.sharpness)
+        nodes = rebate.nodes(self.cdf_table.sharpness)
         given, count = start.shape
         first, chance, share = np.empty((given, count)), np.empty((given, count)), np.empty((len(self), count))
         for rows in blocks(given, count * len(nodes)):
             served = slice(None) if given == 1 else rows
             for part in blocks(count, len(nodes)):
                 low, high = start[rows, part, None], end[rows, part, None]
-                cdf = self.curve.cdf(low + (high - low) * nodes, self.copy[:given][rows, None, None])
+                cdf = self.cdf_table.cdf(low + (high - low) * nodes, self.replicate[:given][rows, None, None])
                 first[rows, part] = cdf[..., 0]
                 cdf -= first[rows, part, None]
                 chance[rows, part] = cdf[..., -1]
@@ -156,6 +158,6 @@ class Market:
 
     def outlasting(self, w2: Floats) -> Self:
         """For a single warranty a row, which may run past L: nobody is then let down after it ends."""
-        columns = self.columns.copy()
+        columns = self.columns.replicate()
         columns[6] = np.maximum(self.life, w2)
         return replace(self, columns=columns)

@@ -8,7 +8,7 @@ from scipy import special
 
 from warranty.numerics.arrays import Flags, Floats
 from warranty.pricing.region import Region
-from warranty.pricing.utility import Market
+from warranty.pricing.utility import UtilityModel
 
 # Up to this many steps, every pair is tried.
 _EVERY_PAIR = 40
@@ -28,7 +28,7 @@ def _infinite_where_broken(loss: Floats, broken: dict[str, Flags]) -> Floats:
 class Lattice:
     """The allowed multiples of `step`, for a market and a region of one row. Points are counts of steps."""
 
-    market: Market
+    utility_model: UtilityModel
     region: Region
     step: float
 
@@ -45,8 +45,8 @@ class Lattice:
         }
 
     def _value(self, i: Floats, j: Floats) -> tuple[Floats, dict[str, Flags]]:
-        worth = self.market.worth(np.maximum(i, 0)[None] * self.step, np.maximum(j, 0)[None] * self.step)
-        return worth.loss[0], self._broken(i, j, (worth.payout * self.market.price)[0])
+        worth = self.utility_model.worth(np.maximum(i, 0)[None] * self.step, np.maximum(j, 0)[None] * self.step)
+        return worth.loss[0], self._broken(i, j, (worth.payout * self.utility_model.price)[0])
 
     def _loss(self, i: Floats, j: Floats) -> Floats:
         return _infinite_where_broken(*self._value(i, j))
@@ -115,10 +115,10 @@ class Lattice:
         return float(f"{steps * self.step:.15g}")
 
 
-def flip_error(copies: Market, rivals: Floats) -> Floats:
+def flip_error(replicates: UtilityModel, rivals: Floats) -> Floats:
     """The errors of w1 and w2, from the chance that other draws would rank a rival above the first."""
-    w1, w2 = np.repeat(rivals[:, None], len(copies), axis=1)
-    loss = copies.worth(w1, w2).loss
+    w1, w2 = np.repeat(rivals[:, None], len(replicates), axis=1)
+    loss = replicates.worth(w1, w2).loss
     lead = loss - loss[:, :1]
     noise = np.sqrt(((lead[1:] - lead[0]) ** 2).sum(axis=0))
     chance = special.ndtr(-lead[0] / (noise + 1e-100))

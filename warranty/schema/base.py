@@ -11,20 +11,20 @@ LARGEST = 1e30
 LARGEST_COUNT = 10**12
 
 
-def refusal(detail: str, *at: str | int, code: str = "invalid_request") -> PydanticCustomError:
+def invalid(detail: str, *at: str | int, code: str = "invalid_request") -> PydanticCustomError:
     """An error for a validator to raise. `at` is the path from the validated object to the culprit."""
     return PydanticCustomError("refused", "{detail}", {"at": at, "code": code, "detail": detail})
 
 
 def _not_boolean(value: Any) -> Any:
     if value is True or value is False:
-        raise refusal("Give a number here, not true or false.")
+        raise invalid("Give a number here, not true or false.")
     return value
 
 
 def _not_vanishing(value: float) -> float:
     if 0 < value < SMALLEST:
-        raise refusal(f"{value:g} is too small to compute with. Use a unit that makes it at least {SMALLEST:g}.")
+        raise invalid(f"{value:g} is too small to compute with. Use a unit that makes it at least {SMALLEST:g}.")
     return value
 
 

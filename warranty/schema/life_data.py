@@ -6,7 +6,7 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, ValidationInfo, model_validator
 
-from warranty.schema.base import Count, Input, NonNegative, Positive, PositiveCount, refusal
+from warranty.schema.base import Count, Input, NonNegative, Positive, PositiveCount, invalid
 from warranty.schema.limits import limits_of
 
 StopCase = Literal["I", "II", "III", "IV", "V", "VI"]
@@ -29,15 +29,15 @@ class Observation(Input):
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.time == 0 and self.status != "suspended":
-            raise refusal(
+            raise invalid(
                 "A failure needs a time above 0. For a unit that was dead on arrival, "
                 "use status failed_by with the age at which it was found.",
                 "time",
             )
         if self.after and self.status != "failed_by":
-            raise refusal("after goes with status failed_by. Change the status, or remove after.", "after")
+            raise invalid("after goes with status failed_by. Change the status, or remove after.", "after")
         if self.after and self.after >= self.time:
-            raise refusal(
+            raise invalid(
                 f"after ({self.after:g}) must be below time ({self.time:g}). "
                 "For a failure at a known age, use status failed.",
                 "after",
@@ -63,15 +63,15 @@ class LifeTestPlan(Input):
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.min_failures and self.target_failures and self.min_failures >= self.target_failures:
-            raise refusal(
+            raise invalid(
                 f"min_failures ({self.min_failures}) must be below target_failures ({self.target_failures}).",
                 "min_failures",
             )
         for name, failures in (("target_failures", self.target_failures), ("min_failures", self.min_failures)):
             if failures and failures > self.units:
-                raise refusal(f"{name} ({failures}) must be at most units ({self.units}).", name)
+                raise invalid(f"{name} ({failures}) must be at most units ({self.units}).", name)
         if self.min_time and self.max_time and self.min_time >= self.max_time:
-            raise refusal(f"min_time ({self.min_time:g}) must be below max_time ({self.max_time:g}).", "min_time")
+            raise invalid(f"min_time ({self.min_time:g}) must be below max_time ({self.max_time:g}).", "min_time")
         return self
 
     def _stop(self, failures: list[float]) -> tuple[float, StopCase | None]:
@@ -109,7 +109,7 @@ class Cohort(Input):
     @model_validator(mode="after")
     def _check(self) -> Self:
         if sum(self.returns) > self.shipped:
-            raise refusal(
+            raise invalid(
                 f"The returns add up to {sum(self.returns)}, more than the {self.shipped} shipped. "
                 "Give each period's own returns, not a running total.",
                 "returns",
@@ -143,7 +143,7 @@ class LifeData(Input):
             lists += [cohort.get("returns") for cohort in lists[-1] if isinstance(cohort, dict)]
         rows, most = sum(len(rows) for rows in lists if isinstance(rows, list)), limits_of(info).rows
         if rows > most:
-            raise refusal(
+            raise invalid(
                 f"There are {rows:,} rows of life data, and the limit is {most:,}. "
                 "Merge equal rows into observations with a count."
             )
@@ -152,24 +152,24 @@ class LifeData(Input):
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.returns_at != "interval" and not self.cohorts:
-            raise refusal("returns_at applies only to cohorts. Add cohorts, or remove it.", "returns_at")
+            raise invalid("returns_at applies only to cohorts. Add cohorts, or remove it.", "returns_at")
         if self.test_plan:
             self._check_test(self.test_plan)
         elif not (self.failures or self.suspensions or self.observations or any(c.shipped for c in self.cohorts)):
-            raise refusal("There is no life data. Give failures, suspensions, observations or cohorts.")
+            raise invalid("There is no life data. Give failures, suspensions, observations or cohorts.")
         return self
 
     def _check_test(self, plan: LifeTestPlan) -> None:
         for name in ("suspensions", "observations", "cohorts"):
             if getattr(self, name):
-                raise refusal(
+                raise invalid(
                     f"A test plan goes with failures alone, since it implies the survivors. "
                     f"Remove {name} or test_plan.",
                     name,
                 )
         seen = len(self.failures)
         if seen > plan.units:
-            raise refusal(
+            raise invalid(
                 f"There are {seen} failures but only {plan.units} units on test. "
                 "Raise test_plan.units, or remove failures.",
                 "failures",
@@ -177,7 +177,7 @@ class LifeData(Input):
         if math.isinf(plan._stop(self.failures)[0]):
             short_of_minimum = plan.min_failures and plan.min_failures > seen
             awaited = plan.min_failures if short_of_minimum else plan.target_failures or 1
-            raise refusal(
+            raise invalid(
                 f"The test is not over: its plan waits for failure number {awaited}, and {seen} are given. "
                 "Add the rest, or drop test_plan and give the working units as suspensions.",
                 "failures",

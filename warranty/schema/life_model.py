@@ -5,7 +5,7 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from warranty.schema.base import Fraction, Input, LogTime, Positive, refusal
+from warranty.schema.base import Fraction, Input, LogTime, Positive, invalid
 from warranty.schema.life_data import Row
 
 LawName = Literal["lognormal", "weibull", "loglogistic", "exponential", "rayleigh"]
@@ -23,7 +23,7 @@ class NormalGammaPrior(Input):
 
 def _check_range(low: float, high: float) -> None:
     if high < low * 1.000001:
-        raise refusal(f"high ({high:g}) must be above low ({low:g}). Give the two ends of a 95 % range.", "low")
+        raise invalid(f"high ({high:g}) must be above low ({low:g}). Give the two ends of a 95 % range.", "low")
 
 
 class LifePrior(Input):
@@ -71,19 +71,19 @@ class LifeModel(Input):
     def _check(self) -> Self:
         prior, law = self.prior, self.distribution
         if prior.normal_gamma and (prior.life or prior.shape):
-            raise refusal("normal_gamma is a whole prior. Remove it, or life and shape.", "prior", "normal_gamma")
+            raise invalid("normal_gamma is a whole prior. Remove it, or life and shape.", "prior", "normal_gamma")
         if prior.normal_gamma and law != "lognormal":
-            raise refusal(
+            raise invalid(
                 f"normal_gamma is for the lognormal alone. With {law}, use a life prior.", "prior", "normal_gamma"
             )
         if prior.shape and law == "auto":
-            raise refusal(
+            raise invalid(
                 "A shape means something different under each law. Name one distribution, or remove shape.",
                 "prior",
                 "shape",
             )
         if prior.shape and law in _FIXED_SHAPE:
-            raise refusal(f"The {law} law has a fixed shape. Use weibull, or remove shape.", "prior", "shape")
+            raise invalid(f"The {law} law has a fixed shape. Use weibull, or remove shape.", "prior", "shape")
         return self
 
 

@@ -4,16 +4,16 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
-from warranty.schema.base import INT64, NUMERIC, Input, Label, NonNegative, Positive, refusal
+from warranty.schema.base import INT64, NUMERIC, Input, Label, NonNegative, Positive, invalid
 from warranty.schema.life_data import LifeData, rows_of
 from warranty.schema.life_model import LifeModel, why_undecidable
 from warranty.schema.limits import limits_of
 from warranty.schema.terms import OBJECTIVE_DESCRIPTION, Economics, Objective, Policy, clash_in
 
 
-def _refuse_over(size: int, most: int, what: str, cure: str) -> None:
+def _check_limit(size: int, most: int, what: str, cure: str) -> None:
     if size > most:
-        raise refusal(f"{size:,} {what} is over the limit of {most:,}. {cure}")
+        raise invalid(f"{size:,} {what} is over the limit of {most:,}. {cure}")
 
 
 class Sampler(Input):
@@ -32,7 +32,7 @@ class Sampler(Input):
     @field_validator("target_ess")
     @classmethod
     def _within_limit(cls, value: int, info: ValidationInfo) -> int:
-        _refuse_over(value, limits_of(info).target_ess, "effective draws", "Lower target_ess.")
+        _check_limit(value, limits_of(info).target_ess, "effective draws", "Lower target_ess.")
         return value
 
 
@@ -66,7 +66,7 @@ class Forecast(Input):
     @field_validator("periods")
     @classmethod
     def _within_limit(cls, value: int, info: ValidationInfo) -> int:
-        _refuse_over(value, limits_of(info).forecast_periods, "periods", "Ask for fewer, longer periods.")
+        _check_limit(value, limits_of(info).forecast_periods, "periods", "Ask for fewer, longer periods.")
         return value
 
 
@@ -92,29 +92,29 @@ class StudyRequest(Input):
     @classmethod
     def _within_limit(cls, value: Any, info: ValidationInfo) -> Any:
         if isinstance(value, list):
-            _refuse_over(len(value), limits_of(info).scenarios, "scenarios", "Split them over several studies.")
+            _check_limit(len(value), limits_of(info).scenarios, "scenarios", "Split them over several studies.")
         return value
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         failures, suspensions, rows = rows_of(self.data)
         if reason := why_undecidable(self.model, failures, suspensions, rows):
-            raise refusal(reason, "model", "prior", code="undecidable")
+            raise invalid(reason, "model", "prior", code="undecidable")
         if self.forecast and not suspensions and not any(row[1] == float("inf") for row in rows):
-            raise refusal(
+            raise invalid(
                 "No unit in the data is still working, so there are no returns to forecast. "
                 "Add the units in the field as suspensions, or remove forecast.",
                 "forecast",
             )
         sets_forecast_period = self.forecast and not self.forecast.period_length
         if self.data.period_length != 1 and not self.data.cohorts and not sets_forecast_period:
-            raise refusal(
+            raise invalid(
                 "period_length applies to cohorts, and there are none. Add cohorts, or remove it.",
                 "data",
                 "period_length",
             )
         if reason := clash_in(self.policy, self.economics.expected_life):
-            raise refusal(reason, "policy", "min_free", code="infeasible")
+            raise invalid(reason, "policy", "min_free", code="infeasible")
         return self
 
 
@@ -131,7 +131,7 @@ class Offer(Input):
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.w2 < self.w1:
-            raise refusal(f"w2 ({self.w2:g}) must be at least w1 ({self.w1:g}): both are counted from the sale.", "w2")
+            raise invalid(f"w2 ({self.w2:g}) must be at least w1 ({self.w1:g}): both are counted from the sale.", "w2")
         return self
 
 
@@ -144,7 +144,7 @@ class QuoteRequest(Variation):
     @classmethod
     def _within_limit(cls, value: Any, info: ValidationInfo) -> Any:
         if isinstance(value, list):
-            _refuse_over(len(value), limits_of(info).quotes, "quotes", "Split them over several calls.")
+            _check_limit(len(value), limits_of(info).quotes, "quotes", "Split them over several calls.")
         return value
 
 

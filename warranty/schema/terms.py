@@ -5,7 +5,7 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from warranty.schema.base import BenefitRatio, Input, NonNegative, Positive, PositiveCount, Share, refusal
+from warranty.schema.base import BenefitRatio, Input, NonNegative, Positive, PositiveCount, Share, invalid
 
 Objective = Literal["published", "full_cost"]
 OBJECTIVE_DESCRIPTION = (
@@ -47,13 +47,13 @@ class Economics(Input):
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.unit_cost >= self.price:
-            raise refusal(
+            raise invalid(
                 f"unit_cost ({self.unit_cost:g}) must be below price ({self.price:g}): "
                 "with no margin, no warranty pays.",
                 "unit_cost",
             )
         if self.benefit_rate and self.benefit_ratio != _DEFAULT_BENEFIT_RATIO:
-            raise refusal("Give benefit_ratio or benefit_rate, not both: each sets the other.", "benefit_rate")
+            raise invalid("Give benefit_ratio or benefit_rate, not both: each sets the other.", "benefit_rate")
         return self
 
 
@@ -79,9 +79,9 @@ class Policy(Input):
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.rebate == "nonlinear" and self.rebate_shape is None:
-            raise refusal("The nonlinear rebate needs a rebate_shape above 0, such as 0.2.", "rebate_shape")
+            raise invalid("The nonlinear rebate needs a rebate_shape above 0, such as 0.2.", "rebate_shape")
         if self.rebate == "linear" and self.rebate_shape is not None:
-            raise refusal(
+            raise invalid(
                 "rebate_shape goes with the nonlinear rebate. Set rebate to nonlinear, or remove the shape.",
                 "rebate_shape",
             )

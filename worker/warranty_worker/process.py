@@ -13,10 +13,10 @@ from celery.worker import WorkController
 
 from warranty.example import PAPER_STUDY
 from warranty_worker.celery_app import PromptConsumer, create_celery
-from warranty_worker.readiness import answer_roll_calls
+from warranty_worker.readiness import answer_readiness_checks
 from warranty_worker.runner import Runner, compute
 from warranty_worker.settings import WorkerSettings
-from warranty_worker.store.worker_store import Ledger
+from warranty_worker.store.worker_store import WorkerStore
 
 
 def warm_up() -> None:
@@ -26,17 +26,17 @@ def warm_up() -> None:
 
 
 def work(name: str, settings: WorkerSettings) -> None:
-    ledger = Ledger(settings)
-    runner = Runner(name, settings, ledger)
+    worker_store = WorkerStore(settings)
+    runner = Runner(name, settings, worker_store)
     signal.signal(signal.SIGALRM, signal.SIG_DFL)
     for number in (signal.SIGTERM, signal.SIGINT):
         signal.signal(number, lambda *_: runner.stop())
 
     def announce(_consumer: object) -> None:
-        if not roll_call.is_alive():
-            roll_call.start()
+        if not readiness.is_alive():
+            readiness.start()
 
-    roll_call = threading.Thread(target=answer_roll_calls, args=(ledger,), daemon=True)
+    readiness = threading.Thread(target=answer_readiness_checks, args=(worker_store,), daemon=True)
     threading.Thread(target=runner.keep_leases, daemon=True).start()
     app = create_celery(settings.store_url, runner.run)
     setup_worker_optimizations(app, name)

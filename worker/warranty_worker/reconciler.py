@@ -8,7 +8,7 @@ from warranty_worker.logs import event
 from warranty_worker.settings import WorkerSettings
 from warranty_worker.store.checks import warn_of_risks
 from warranty_worker.store.connection import StoreUnavailable
-from warranty_worker.store.worker_store import Ledger
+from warranty_worker.store.worker_store import WorkerStore
 
 _DAY = 86_400
 # After an outage every lease may look expired, though its worker is about to renew it.
@@ -18,7 +18,7 @@ _SECONDS_TO_RENEW = 3.0
 class Reconciler:
     def __init__(self, settings: WorkerSettings) -> None:
         self._settings = settings
-        self._ledger = Ledger(settings)
+        self._store = WorkerStore(settings)
         self._missing: list[str] = []
         self._reachable_since: float | None = None
         self._outage_is_logged = False
@@ -38,16 +38,16 @@ class Reconciler:
     def run(self) -> None:
         settings = self._settings
         if self._reachable_since is None:
-            warn_of_risks(self._ledger.redis)
+            warn_of_risks(self._store.redis)
             event("store_connected")
             self._reachable_since, self._outage_is_logged = time.monotonic(), False
         if time.monotonic() - self._reachable_since >= min(_SECONDS_TO_RENEW, settings.lease_seconds):
             self._reclaim(None, "lease_expired", settings.max_attempts, failures.worker_lost(settings.max_attempts))
-        sent, self._missing = self._ledger.resend(self._missing)
+        sent, self._missing = self._store.resend(self._missing)
         for study_id in sent:
             event("study_requeued", "warning", study=study_id, cause="message_lost")
         if settings.retention_days:
-            for study_id in self._ledger.expire(settings.retention_days * _DAY):
+            for study_id in self._store.expire(settings.retention_days * _DAY):
                 event("study_expired", study=study_id)
 
     def worker_died(self, worker: str, *, out_of_time: bool) -> None:
@@ -62,7 +62,7 @@ class Reconciler:
             pass  # the lease will run out
 
     def _reclaim(self, worker: str | None, cause: str, max_attempts: int, failure: Failure) -> None:
-        for study_id, status in self._ledger.reclaim(worker, max_attempts, failure).items():
+        for study_id, status in self._store.reclaim(worker, max_attempts, failure).items():
             if status == "failed":
                 event("study_failed", "warning", study=study_id, code=failure.code, cause=cause)
             else:

@@ -17,7 +17,7 @@ from warranty_worker.attempt import Attempt, OutOfTime, Withdrawn
 from warranty_worker.logs import event, origin_of
 from warranty_worker.settings import WorkerSettings
 from warranty_worker.store.connection import StoreUnavailable
-from warranty_worker.store.worker_store import Ledger
+from warranty_worker.store.worker_store import WorkerStore
 
 T = TypeVar("T")
 
@@ -33,10 +33,10 @@ def compute(request_json: bytes, progress: Callable[[str, float], None] | None =
 
 
 class Runner:
-    def __init__(self, name: str, settings: WorkerSettings, ledger: Ledger) -> None:
+    def __init__(self, name: str, settings: WorkerSettings, worker_store: WorkerStore) -> None:
         self._name = name
         self._max_seconds = settings.max_study_seconds
-        self._ledger = ledger
+        self._store = worker_store
         self._attempt: Attempt | None = None
         self._is_busy = False
         self._is_stopping = False
@@ -44,7 +44,7 @@ class Runner:
     def run(self, study_id: str) -> None:
         self._is_busy = True
         try:
-            if started := self._persist(lambda: self._ledger.start(study_id, self._name)):
+            if started := self._persist(lambda: self._store.start(study_id, self._name)):
                 number, request_json = started
                 event("study_started", study=study_id, attempt=number)
                 self._attempt = Attempt(study_id, self._max_seconds)
@@ -67,7 +67,7 @@ class Runner:
             attempt = self._attempt
             if attempt and attempt.seconds >= _RENEW_SECONDS:
                 with suppress(StoreUnavailable):
-                    if not self._ledger.renew(attempt.study_id, self._name, *attempt.progress):
+                    if not self._store.renew(attempt.study_id, self._name, *attempt.progress):
                         attempt.withdraw()
 
     def _finish(self, attempt: Attempt, request_json: bytes) -> None:
@@ -82,7 +82,7 @@ class Runner:
             with attempt:
                 result, predictive = compute(request_json, report)
         except Withdrawn:
-            released = self._persist(lambda: self._ledger.release(study_id, self._name))
+            released = self._persist(lambda: self._store.release(study_id, self._name))
             event("study_released" if released else "study_dropped", study=study_id)
         except OutOfTime:
             self._fail(study_id, failures.timed_out(self._max_seconds))
@@ -92,11 +92,11 @@ class Runner:
             event("internal_error", "error", study=study_id, error=origin_of(error))
             self._fail(study_id, failures.INTERNAL)
         else:
-            stored = self._persist(lambda: self._ledger.succeed(study_id, result, predictive))
+            stored = self._persist(lambda: self._store.succeed(study_id, result, predictive))
             event("study_succeeded" if stored else "study_dropped", study=study_id, seconds=f"{attempt.seconds:.4f}")
 
     def _fail(self, study_id: str, failure: Failure) -> None:
-        if self._persist(lambda: self._ledger.fail(study_id, self._name, failure)):
+        if self._persist(lambda: self._store.fail(study_id, self._name, failure)):
             event("study_failed", "warning", study=study_id, code=failure.code)
 
     def _persist(self, step: Callable[[], T]) -> T | None:

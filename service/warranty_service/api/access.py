@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from functools import lru_cache
 from urllib.parse import urlsplit
 
-from warranty_service.api.errors import Refusal
+from warranty_service.api.errors import ApiError
 from warranty_service.settings import Settings
 
 # Owns the studies that are posted while no keys are set.
@@ -52,14 +52,14 @@ class Access:
         if not owners:
             cause = "The API key is not known." if key else "An API key is needed."
             cure = "Send yours as 'Authorization: Bearer KEY', or as the password of Basic authentication."
-            raise Refusal(401, "unauthorized", f"{cause} {cure}", headers=_CHALLENGE)
+            raise ApiError(401, "unauthorized", f"{cause} {cure}", headers=_CHALLENGE)
         return owners[0]
 
     def _refuse_rebound_host(self, headers: RawHeaders) -> None:
         """A site can point its own name at this machine, and is then not another site to the browser."""
         host = headers.get(b"host", b"localhost")
         if not _is_ours(host, self._public.hostname, self._is_on_network):
-            raise Refusal(
+            raise ApiError(
                 403,
                 "unknown_host",
                 "With no API keys, the service does not answer under this host name. "
@@ -75,7 +75,7 @@ class Access:
             return
         if method == "GET" and origin is None and headers.get(b"sec-fetch-dest") == b"document":
             return  # a person followed a link, and the page that held it cannot read the answer
-        raise Refusal(
+        raise ApiError(
             403, "cross_site", "A web page on another site may not call this service. Call it from a server instead."
         )
 

@@ -14,7 +14,7 @@ from warranty.version import __version__
 from warranty_service.api import pool_tasks
 from warranty_service.api.access import Access
 from warranty_service.api.context import Context
-from warranty_service.api.middleware import Gate
+from warranty_service.api.middleware import RequestMiddleware
 from warranty_service.api.problems import problem_response
 from warranty_service.api.routes import docs, health, life_data, results, studies
 from warranty_service.openapi.description import describe
@@ -48,14 +48,14 @@ def create_app(settings: Settings) -> FastAPI:
     @asynccontextmanager
     async def lifespan(_app: FastAPI) -> AsyncIterator[None]:
         tasks = [
-            asyncio.create_task(context.notices.listen()),
+            asyncio.create_task(context.subscriptions.listen()),
             asyncio.create_task(context.requests.run(pool_tasks.warm_up)),
         ]
         yield
         for task in tasks:
             task.cancel()
         await asyncio.wait(tasks)
-        await context.studies.lines.close()
+        await context.store.pool.close()
 
     app = FastAPI(
         title="Warranty length",
@@ -70,7 +70,7 @@ def create_app(settings: Settings) -> FastAPI:
         redirect_slashes=False,
         exception_handlers={HTTPException: _no_route},
     )
-    app.add_middleware(Gate, access=Access(settings), metrics=context.metrics)
+    app.add_middleware(RequestMiddleware, access=Access(settings), metrics=context.metrics)
     app.state.context = context
     app.openapi = cache(lambda: describe(app))  # type: ignore[method-assign]
     return app

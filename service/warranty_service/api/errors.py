@@ -11,7 +11,7 @@ from warranty.schema.limits import Limits
 Model = TypeVar("Model", bound=BaseModel)
 
 
-class Refusal(Exception):
+class ApiError(Exception):
     """`code` is stable, and `detail` names the cause and the cure."""
 
     def __init__(
@@ -37,7 +37,7 @@ def validated(model: type[Model], value: Any, limits: Limits | None = None) -> M
         code, errors = explain(error, model)
     first = errors[0]
     detail = f"{first.pointer}: {first.detail}" if first.pointer else first.detail
-    raise Refusal(422, code, detail + (" See errors for the rest." if errors[1:] else ""), errors)
+    raise ApiError(422, code, detail + (" See errors for the rest." if errors[1:] else ""), errors)
 
 
 def validated_parameters(model: type[Model], parameters: Sequence[tuple[str, str]]) -> Model:
@@ -45,5 +45,5 @@ def validated_parameters(model: type[Model], parameters: Sequence[tuple[str, str
     given: dict[str, str] = {}
     for name, value in parameters:
         if value and given.setdefault(name, value) != value:
-            raise Refusal(422, "invalid_request", f"The parameter {name[:40]!a} has two values. Give it once.")
+            raise ApiError(422, "invalid_request", f"The parameter {name[:40]!a} has two values. Give it once.")
     return validated(model, given)

@@ -4,14 +4,14 @@ from python_multipart import FormParser
 from python_multipart.exceptions import FormParserError
 from python_multipart.multipart import Field, File, parse_options_header
 
-from warranty_service.api.errors import Refusal
+from warranty_service.api.errors import ApiError
 
 _MOST_PARTS = 32
 
 
-def _refusal(cause: str) -> Refusal:
+def _invalid_form(cause: str) -> ApiError:
     cure = "Send one part named file, as curl -F file=@data.csv does, or send the file as the whole body."
-    return Refusal(400, "invalid_form", f"The multipart form {cause}. {cure}")
+    return ApiError(400, "invalid_form", f"The multipart form {cause}. {cure}")
 
 
 def split_form(body: bytes, content_type: str) -> tuple[bytes, list[tuple[str, str]]]:
@@ -21,7 +21,7 @@ def split_form(body: bytes, content_type: str) -> tuple[bytes, list[tuple[str, s
     def keep(name: bytes | None, content: bytes | None) -> None:
         parts.append((name or b"", content or b""))
         if len(parts) > _MOST_PARTS:
-            raise _refusal(f"has over {_MOST_PARTS} parts")
+            raise _invalid_form(f"has over {_MOST_PARTS} parts")
 
     def keep_field(field: Field) -> None:
         keep(field.field_name, field.value)
@@ -41,12 +41,12 @@ def split_form(body: bytes, content_type: str) -> tuple[bytes, list[tuple[str, s
         )
         parser.write(body)
     except (FormParserError, ValueError):
-        raise _refusal("is malformed") from None
+        raise _invalid_form("is malformed") from None
     if not ended:
-        raise _refusal("is cut short")
+        raise _invalid_form("is cut short")
     files = [content for name, content in parts if name == b"file"]
     if len(files) != 1:
-        raise _refusal(f"has {len(files)} parts named file")
+        raise _invalid_form(f"has {len(files)} parts named file")
     fields = [
         (name.decode(errors="replace"), value.decode(errors="replace")) for name, value in parts if name != b"file"
     ]

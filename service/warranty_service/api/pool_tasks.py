@@ -7,7 +7,7 @@ from warranty.example import PAPER_STUDY
 from warranty.schema.limits import UNLIMITED, Limits
 from warranty.schema.request import QuoteRequest, StudyRequest
 from warranty.schema.result import StudyResult
-from warranty_service.api.errors import Refusal, validated, validated_parameters
+from warranty_service.api.errors import ApiError, validated, validated_parameters
 from warranty_service.api.multipart import split_form
 from warranty_service.strict_json import parse_json
 from warranty_worker.store.record import Submission
@@ -17,7 +17,7 @@ def _parse_within(body: bytes, limits: Limits) -> Any:
     """Parsed, a body can take fifty times its size. One with more values than any valid request is not parsed."""
     most = 5 * limits.rows + 250 * limits.scenarios + 5 * limits.quotes + 100_000
     if len(body) > most and sum(map(body.count, (b",", b"[", b"{"))) > most:
-        raise Refusal(
+        raise ApiError(
             422,
             "invalid_request",
             f"The request holds more values than the limit of {limits.rows:,} rows of life data allows. "
@@ -60,4 +60,4 @@ def read_file(
         return read_life_data(body, options, max_rows=max_rows, max_unpacked_bytes=max_unpacked_bytes).to_json()
     except FileRefused as refused:
         status = 413 if refused.code == "too_large" else 422
-        raise Refusal(status, refused.code, refused.detail, refused.errors) from None
+        raise ApiError(status, refused.code, refused.detail, refused.errors) from None

@@ -8,7 +8,7 @@ from warranty.inference.predictive import Predictive
 from warranty.quotes import quote
 from warranty.schema.limits import UNLIMITED
 from warranty.schema.request import QuoteRequest, Terms
-from warranty_service.api.errors import Refusal
+from warranty_service.api.errors import ApiError
 
 _MOST_KEPT = 512
 # What takes a few milliseconds at most.
@@ -35,7 +35,7 @@ class Pricer:
         try:
             return quote(self._predictive, self._terms, request).model_dump_json(exclude_none=True)
         except StudyError as error:
-            raise Refusal(422, error.code, error.detail) from None
+            raise ApiError(422, error.code, error.detail) from None
 
 
 class RecentPricers:

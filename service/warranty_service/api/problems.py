@@ -8,7 +8,7 @@ from starlette.responses import Response
 from starlette.types import Scope
 
 from warranty.schema.explain import FieldError
-from warranty_service.api.errors import Refusal
+from warranty_service.api.errors import ApiError
 from warranty_service.api.schemas import Problem
 from warranty_worker.logs import event, origin_of
 from warranty_worker.store.api_store import KeyReused, NoSuchStudy, QueueFull
@@ -20,65 +20,63 @@ RETRY_SOON = {"Retry-After": "2"}
 _RETRY_LATER = {"Retry-After": "60"}
 
 
-def refusal_for(error: Exception) -> Refusal:
+def api_error_for(error: Exception) -> ApiError:
     match error:
-        case Refusal():
+        case ApiError():
             return error
         case NoSuchStudy():
-            return Refusal(404, "not_found", "There is no study with this id. Check the id, or list your studies.")
+            return ApiError(404, "not_found", "There is no study with this id. Check the id, or list your studies.")
         case KeyReused():
             detail = "This Idempotency-Key was used with another request. Send a new key for a new study."
-            return Refusal(422, "idempotency_key_reused", detail)
+            return ApiError(422, "idempotency_key_reused", detail)
         case QueueFull():
             detail = "You have as many studies waiting as are allowed. Post again once some have run, or cancel some."
-            return Refusal(429, "queue_full", detail, headers=RETRY_SOON)
+            return ApiError(429, "queue_full", detail, headers=RETRY_SOON)
         case StoreFull():
             detail = "The store has no room for more. Delete old studies, or have it given more memory or disk."
-            return Refusal(503, "store_full", detail, headers=_RETRY_LATER)
+            return ApiError(503, "store_full", detail, headers=_RETRY_LATER)
         case StoreUnavailable():
             detail = "The store does not answer. No accepted study is lost. Try again shortly."
-            return Refusal(503, "store_unavailable", detail, headers=RETRY_SOON)
+            return ApiError(503, "store_unavailable", detail, headers=RETRY_SOON)
         case UnknownFormat():
             detail = "A later version of the service stored this study. Have this one upgraded."
-            return Refusal(503, "unknown_format", detail, headers=_RETRY_LATER)
+            return ApiError(503, "unknown_format", detail, headers=_RETRY_LATER)
         case ClientDisconnect():
-            return Refusal(400, "incomplete_body", "The connection closed before the body ended. Send it again.")
+            return ApiError(400, "incomplete_body", "The connection closed before the body ended. Send it again.")
         case HTTPException(status_code=405):
-            return Refusal(
+            return ApiError(
                 405, "method_not_allowed", "Use a method that the Allow header names.", headers=error.headers
             )
         case HTTPException(status_code=404):
-            return Refusal(404, "not_found", "There is nothing at this path. /docs lists the routes.")
-    return Refusal(500, "internal_error", "The service met a fault of its own. Tell whoever runs it.")
+            return ApiError(404, "not_found", "There is nothing at this path. /docs lists the routes.")
+    return ApiError(500, "internal_error", "The service met a fault of its own. Tell whoever runs it.")
 
 
 def problem_response(error: Exception, scope: Scope) -> Response:
-    refusal = refusal_for(error)
-    _log(refusal, error, scope)
+    answer = api_error_for(error)
+    _log(answer, error, scope)
     problem = Problem(
         type="about:blank",
-        title=HTTPStatus(refusal.status).phrase,
-        status=refusal.status,
-        code=refusal.code,
-        detail=refusal.detail,
-        errors=list(refusal.errors) or [FieldError(pointer="", detail=refusal.detail)]
-        if refusal.status == 422
-        else None,
+        title=HTTPStatus(answer.status).phrase,
+        status=answer.status,
+        code=answer.code,
+        detail=answer.detail,
+        errors=list(answer.errors) or [FieldError(pointer="", detail=answer.detail)] if answer.status == 422 else None,
     )
-    return Response(problem.model_dump_json(exclude_none=True), refusal.status, refusal.headers, PROBLEM_JSON)
+    return Response(problem.model_dump_json(exclude_none=True), answer.status, answer.headers, PROBLEM_JSON)
 
 
-def _log(refusal: Refusal, error: Exception, scope: Scope) -> None:
+def _log(answer: ApiError, error: Exception, scope: Scope) -> None:
     """Names the operation, since the path and the detail hold a caller's text."""
     event(
         "request_refused",
-        "info" if refusal.status < 500 else "error",
-        status=refusal.status,
-        code=refusal.code,
+        "info" if answer.status < 500 else "error",
+        status=answer.status,
+        code=answer.code,
         operation=getattr(scope.get("route"), "operation_id", None),
         study=scope.get("study"),
         tenant=scope.get("tenant"),
         client=(scope.get("client") or (None,))[0],
         cause=error if isinstance(error, StoreUnavailable) else None,
-        error=origin_of(error) if refusal.status == 500 else None,
+        error=origin_of(error) if answer.status == 500 else None,
     )

@@ -6,7 +6,7 @@ from typing import TypeVar, TypeVarTuple
 import anyio
 import anyio.to_process
 
-from warranty_service.api.errors import Refusal
+from warranty_service.api.errors import ApiError
 from warranty_service.runtime.parent_death import die_with_parent
 
 T = TypeVar("T")
@@ -21,7 +21,7 @@ def _as_helper(job: Callable[[*Arguments], T], *arguments: *Arguments) -> T:
     return job(*arguments)
 
 
-class Lane:
+class PoolShare:
     """A share of the helpers, so that a rush of one kind of work leaves room for the others."""
 
     def __init__(self, width: int, max_seconds: float) -> None:
@@ -42,7 +42,7 @@ class Lane:
                     break
                 except anyio.BrokenWorkerProcess:
                     continue
-        raise Refusal(422, "too_costly", "This takes more time or memory than one call may. Send less at once.")
+        raise ApiError(422, "too_costly", "This takes more time or memory than one call may. Send less at once.")
 
     async def parse(self, job: Callable[[bytes, *Arguments], T], body: bytes, *arguments: *Arguments) -> T:
         """Runs the job here if the body is small."""

@@ -5,7 +5,7 @@ import re
 from starlette.requests import ClientDisconnect, Request
 
 from warranty_service.api.access import HOST
-from warranty_service.api.errors import Refusal
+from warranty_service.api.errors import ApiError
 from warranty_service.settings import Settings
 from warranty_worker.store.api_store import NoSuchStudy
 
@@ -37,7 +37,7 @@ def idempotency_key_of(request: Request) -> str | None:
         key = re.sub(r"\\(.)", r"\1", key[1:-1])
     if len(key) > MAX_KEY_LENGTH:
         detail = f"The Idempotency-Key is over {MAX_KEY_LENGTH} characters long. Use a shorter one, such as a UUID."
-        raise Refusal(400, "invalid_idempotency_key", detail)
+        raise ApiError(400, "invalid_idempotency_key", detail)
     return key or None
 
 
@@ -54,7 +54,7 @@ def base_url_of(request: Request, settings: Settings) -> str:
 async def body_of(request: Request, settings: Settings) -> bytes:
     """Stops reading at the limit, whether or not the length was declared."""
     if request.headers.get("content-encoding", "").lower() in ("gzip", "x-gzip", "deflate", "br", "zstd", "compress"):
-        raise Refusal(415, "unsupported_encoding", "The body is compressed. Send it without a Content-Encoding.")
+        raise ApiError(415, "unsupported_encoding", "The body is compressed. Send it without a Content-Encoding.")
     most, size, chunks = settings.max_request_bytes, 0, []
     declared = int(request.headers.get("content-length", 0))
     while max(declared, size) <= most:
@@ -68,4 +68,4 @@ async def body_of(request: Request, settings: Settings) -> bytes:
     detail = (
         f"The body is over the limit of {most:,} bytes. Send less, for instance by merging equal rows with a count."
     )
-    raise Refusal(413, "too_large", detail)
+    raise ApiError(413, "too_large", detail)

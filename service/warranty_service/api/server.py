@@ -17,7 +17,7 @@ def run_api(listener: socket.socket, settings: Settings) -> None:
 
     class Server(uvicorn.Server):
         async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
-            app.state.context.notices.close()
+            app.state.context.subscriptions.close()
             await super().shutdown(sockets)
 
     config = uvicorn.Config(

@@ -8,65 +8,65 @@ from contextlib import contextmanager, suppress
 
 from redis.asyncio import Redis
 
-from warranty_worker.store.api_store import Studies
+from warranty_worker.store.api_store import ApiStore
 from warranty_worker.store.connection import OPTIONS, TIMEOUT_SECONDS, StoreUnavailable, store_errors
 from warranty_worker.store.record import Record
 
 _RECONNECT_SECONDS = 0.2
 
 
-class News(asyncio.Event):
+class Update(asyncio.Event):
     """Set when a study may have changed. If it has succeeded, `success` holds its times and result."""
 
     success = b""
 
 
-class Notices:
-    def __init__(self, studies: Studies, url: str) -> None:
-        self._studies = studies
+class Subscriptions:
+    def __init__(self, store: ApiStore, url: str) -> None:
+        self._store = store
         self._url = url
-        self._watchers: defaultdict[str, set[News]] = defaultdict(set)
+        self._watchers: defaultdict[str, set[Update]] = defaultdict(set)
         self._closing = False
 
     @contextmanager
-    def watch(self, subject: str) -> Iterator[News]:
-        """Enter before reading the study, so that no news falls in between."""
-        news = News()
-        self._watchers[subject].add(news)
+    def watch(self, subject: str) -> Iterator[Update]:
+        """Enter before reading the study, so that no update falls in between."""
+        update = Update()
+        self._watchers[subject].add(update)
         try:
-            yield news
+            yield update
         finally:
-            self._watchers[subject].remove(news)
+            self._watchers[subject].remove(update)
             if not self._watchers[subject]:
                 del self._watchers[subject]
 
     async def read(self, study_id: str, tenant: str, wait_seconds: float) -> Record:
-        with self.watch(study_id) as news:
-            return await self.until_final(await self._studies.read(study_id, tenant), tenant, news, wait_seconds)
+        with self.watch(study_id) as update:
+            return await self.until_final(await self._store.read(study_id, tenant), tenant, update, wait_seconds)
 
-    async def until_final(self, record: Record, tenant: str, news: News, seconds: float) -> Record:
+    async def until_final(self, record: Record, tenant: str, update: Update, seconds: float) -> Record:
         """The study once it has ended, or as it is after `seconds`."""
         loop = asyncio.get_running_loop()
         deadline = loop.time() + seconds
         while not (record.is_final or self._closing) and (left := deadline - loop.time()) > 0:
-            timer = loop.call_later(left, news.set)
+            timer = loop.call_later(left, update.set)
             try:
-                await news.wait()
+                await update.wait()
             finally:
                 timer.cancel()
-            if news.success:
-                started, finished, result = news.success.split(b" ", 2)
+            if update.success:
+                started, finished, result = update.success.split(b" ", 2)
                 times = (record.created, int(started) if started else None, int(finished))
                 return Record(record.id, "succeeded", record.labels, *times, result=result)
-            news.clear()
-            record = await self._studies.read(record.id, tenant)
+            update.clear()
+            record = await self._store.read(record.id, tenant)
         return record
 
     async def a_worker_answers(self) -> bool:
         """Asks the workers now. A heartbeat would be stale, and would write to a disk that may be full."""
         token = secrets.token_hex(8)
         with self.watch(token) as answer, suppress(TimeoutError):
-            if await self._studies.lines.call(b"PUBLISH", self._studies.channels.roll_call, token):
+            if await self._store.pool.call(b"PUBLISH", self._store.channels.readiness, token):
                 await asyncio.wait_for(answer.wait(), TIMEOUT_SECONDS)
         return answer.is_set()
 
@@ -85,7 +85,7 @@ class Notices:
     async def _relay(self) -> None:
         """Returns if the store falls silent, which a connection does not always show."""
         async with Redis.from_url(self._url, **OPTIONS) as client, client.pubsub() as subscription:
-            await subscription.subscribe(self._studies.channels.notices)
+            await subscription.subscribe(self._store.channels.notices)
             pinged = False
             while True:
                 message = await subscription.get_message(timeout=TIMEOUT_SECONDS)
@@ -97,12 +97,12 @@ class Notices:
                     self._wake_all()  # for what ended while nobody listened
                 elif message["type"] == "message":
                     subject, _, success = message["data"].partition(b" ")
-                    for news in self._watchers.get(subject.decode(errors="replace"), ()):
-                        news.success = success
-                        news.set()
+                    for update in self._watchers.get(subject.decode(errors="replace"), ()):
+                        update.success = success
+                        update.set()
                 pinged = message is None
 
     def _wake_all(self) -> None:
         for watchers in self._watchers.values():
-            for news in watchers:
-                news.set()
+            for update in watchers:
+                update.set()

@@ -9,7 +9,7 @@ from warranty.files import FileRefused, ReadOptions, read_life_data
 from warranty.report.wording import printable
 from warranty.schema.life_data import LifeData
 from warranty.schema.request import StudyRequest
-from warranty_service.api.errors import Refusal, validated
+from warranty_service.api.errors import ApiError, validated
 from warranty_service.errors import CannotStart
 from warranty_service.strict_json import parse_json
 
@@ -34,7 +34,7 @@ def load_request(path: Path, data_path: Path | None, reader_flags: dict[str, str
             raise CannotStart(f"{_shown(path)} has no life data. Add a data block to it, or give --data FILE.")
     try:
         return validated(StudyRequest, body)
-    except Refusal as refusal:
+    except ApiError as refusal:
         causes = (f"{error.pointer}: {error.detail}".removeprefix(": ") for error in refusal.errors)
         raise _stopped(f"{_shown(path)} is not a valid request.", causes) from None
 
@@ -63,7 +63,7 @@ def _parse(path: Path) -> Any:
         raise CannotStart(f"{_shown(path)} is not JSON. Name the request first, and give a spreadsheet with --data.")
     try:
         return parse_json(content)
-    except Refusal as refusal:
+    except ApiError as refusal:
         cause = refusal.detail.replace("The body", "The file").replace(". Send ", ". Write ")
         raise _stopped(f"Cannot read {_shown(path)}.", [cause]) from None
 
@@ -81,7 +81,7 @@ def _with_flags(text: str, pointer: str = "") -> str:
 def _read_data(path: Path, reader_flags: dict[str, str], note: Note) -> LifeData:
     try:
         read = read_life_data(_content(path), validated(ReadOptions, reader_flags))
-    except (Refusal, FileRefused) as refusal:
+    except (ApiError, FileRefused) as refusal:
         causes = [_with_flags(error.detail, error.pointer) for error in refusal.errors]
         raise _stopped(f"Cannot read {_shown(path)}.", causes or [_with_flags(refusal.detail)]) from None
     for text in read.notes:

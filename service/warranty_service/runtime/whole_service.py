@@ -31,7 +31,7 @@ def _become_api(listener: socket.socket) -> NoReturn:
 
 def _workers_connected(settings: Settings) -> int:
     with suppress(StoreUnavailable), store_errors(), connect(settings.store_url) as client:
-        counts: Any = client.pubsub_numsub(Channels(settings.store_url).roll_call)
+        counts: Any = client.pubsub_numsub(Channels(settings.store_url).readiness)
         return int(counts[0][1])
     return 0
 

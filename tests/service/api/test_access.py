@@ -4,7 +4,7 @@ from tests.live import Client, Service
 from tests.reference import paper_request
 from tests.service.helpers import OFFER, STUDY_ROUTES, problem
 from warranty_service.api.access import Access
-from warranty_service.api.errors import Refusal
+from warranty_service.api.errors import ApiError
 from warranty_service.settings import Settings
 
 KEYS = "acme:first-secret, acme:second:secret,rival:rival-secret"
@@ -109,5 +109,5 @@ def test_an_anonymous_service_answers_under_the_names_that_it_was_given():
     access = Access(Settings(allow_anonymous=True, public_url="https://warranty.plant.test/api"))
     for host in (b"api:8000", b"Warranty.plant.test", b"[::1]:8000"):
         assert access.tenant_of("GET", "/v1/studies", {b"host": host}) == "default"
-    with pytest.raises(Refusal):
+    with pytest.raises(ApiError):
         access.tenant_of("GET", "/v1/studies", {b"host": b"other.test"})

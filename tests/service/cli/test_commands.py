@@ -16,7 +16,7 @@ from tests.service.helpers import OFFER, metrics, problem, slow_request
 PAPER = load_study("paper-linear")
 
 
-def refusal(*arguments, **settings):
+def failure_to_start(*arguments, **settings):
     ran = subprocess.run(
         [*WARRANTY, *map(str, arguments)], env=environment(**settings), capture_output=True, text=True, timeout=60
     )
@@ -43,7 +43,7 @@ def test_the_printed_line_runs_in_a_shell_from_any_folder(service, tmp_path):
 
 @pytest.mark.parametrize("command", ["serve", "api"])
 def test_with_no_keys_it_will_not_listen_beyond_loopback(command, tmp_path):
-    assert "WARRANTY_API_KEYS" in refusal(command, "--host", "0.0.0.0", "--port", 0, data_dir=tmp_path)
+    assert "WARRANTY_API_KEYS" in failure_to_start(command, "--host", "0.0.0.0", "--port", 0, data_dir=tmp_path)
 
 
 @pytest.mark.parametrize(
@@ -56,21 +56,21 @@ def test_with_no_keys_it_will_not_listen_beyond_loopback(command, tmp_path):
     ],
 )
 def test_a_wrong_setting_is_named_and_not_quoted(setting):
-    message = refusal("api", "--port", 0, **setting)
+    message = failure_to_start("api", "--port", 0, **setting)
     assert f"WARRANTY_{next(iter(setting)).upper()}" in message
     assert "secret" not in message
 
 
 def test_a_port_or_folder_that_cannot_be_used(service, tmp_path):
-    assert "--port" in refusal("serve", "--port", service.client.base_url.port, "--data-dir", tmp_path)
+    assert "--port" in failure_to_start("serve", "--port", service.client.base_url.port, "--data-dir", tmp_path)
     (tmp_path / "file").touch()
-    assert "--data-dir" in refusal("serve", "--port", 0, "--data-dir", tmp_path / "file")
+    assert "--data-dir" in failure_to_start("serve", "--port", 0, "--data-dir", tmp_path / "file")
 
 
 def test_a_damaged_store_is_not_served(tmp_path):
     (tmp_path / "store/appendonlydir").mkdir(parents=True)
     (tmp_path / "store/appendonlydir/appendonly.aof.manifest").write_text("damaged\n")
-    assert "store process will not start" in refusal("serve", "--port", 0, "--data-dir", tmp_path)
+    assert "store process will not start" in failure_to_start("serve", "--port", 0, "--data-dir", tmp_path)
 
 
 @pytest.mark.parametrize(
@@ -79,7 +79,7 @@ def test_a_damaged_store_is_not_served(tmp_path):
 def test_the_store_is_private_and_stopping_leaves_nothing_behind(tmp_path, stop, folder):
     (tmp_path / "worker.py").write_text("raise SystemExit('not ours')")
     with Service(tmp_path / folder, workers=1, cwd=tmp_path) as service, ThreadPoolExecutor() as threads:
-        assert "in use by another" in refusal("serve", "--port", 0, "--data-dir", tmp_path / folder)
+        assert "in use by another" in failure_to_start("serve", "--port", 0, "--data-dir", tmp_path / folder)
         assert stat.S_IMODE((tmp_path / folder / "store").stat().st_mode) == 0o700
         assert service.part("store").net_connections("inet") == []
 

@@ -96,11 +96,13 @@ def test_the_polynomial_is_not_used_in_a_funnel():
 def assert_curve_is_the_mean_over_the_draws(study):
     fits, predictive = plain.fitted(study)
     fractions = np.array([1e-3, 0.01, 0.03, 0.1, 0.2, 0.35, 0.5, 0.7, 0.9])
-    ages = predictive.curve.quantiles(fractions)[0]
-    by_copy = predictive.curve.cdf(ages[:, None] * np.ones(predictive.curve.copies), np.arange(predictive.curve.copies))
-    assert by_copy[:, 0] == pytest.approx(fractions, rel=1e-7)
+    ages = predictive.cdf_table.quantiles(fractions)[0]
+    by_replicate = predictive.cdf_table.cdf(
+        ages[:, None] * np.ones(predictive.cdf_table.replicates), np.arange(predictive.cdf_table.replicates)
+    )
+    assert by_replicate[:, 0] == pytest.approx(fractions, rel=1e-7)
     assert np.all(
-        np.abs(plain.predictive_cdf(fits, ages) - fractions) < 0.25 * standard_error(by_copy) + 1e-5 * fractions
+        np.abs(plain.predictive_cdf(fits, ages) - fractions) < 0.25 * standard_error(by_replicate) + 1e-5 * fractions
     )
 
 
@@ -117,7 +119,7 @@ def test_the_curve_where_sigma_is_far_below_the_doubt_about_life():
 def test_a_stored_predictive_law_comes_back_whole():
     _, predictive = plain.fitted(plain.request({"failures": [3, 5, 9, 14]}, "auto"))
     again, ages = Predictive.from_bytes(predictive.to_bytes()), np.array([0, 1, 7, 1e9])
-    assert np.array_equal(again.curve.cdf(ages), predictive.curve.cdf(ages))
+    assert np.array_equal(again.cdf_table.cdf(ages), predictive.cdf_table.cdf(ages))
     assert np.array_equal(again.point_cdf(ages), predictive.point_cdf(ages))
     assert np.array_equal(again.cell_weights, predictive.cell_weights)
     with pytest.raises(ValueError, match="format 2"):

@@ -9,22 +9,22 @@ from warranty_worker.store.message import QUEUE
 from warranty_worker.store.record import UnknownFormat, study_key
 
 ENDINGS = {
-    "succeeded": lambda store, study: store.ledger.succeed(study, '{"first":1}', b"arrays"),
-    "failed": lambda store, study: store.ledger.fail(study, "one", failures.INTERNAL),
+    "succeeded": lambda store, study: store.worker_store.succeed(study, '{"first":1}', b"arrays"),
+    "failed": lambda store, study: store.worker_store.fail(study, "one", failures.INTERNAL),
     "cancelled": lambda store, study: store.cancel(study),
 }
 
 
 def try_every_step(store, study):
-    ledger = store.ledger
+    worker_store = store.worker_store
     return [
-        ledger.start(study, "one"),
-        ledger.renew(study, "one", "sampling", 0.5),
-        ledger.succeed(study, '{"second":2}', b"others"),
-        ledger.fail(study, "one", failures.timed_out(1)),
-        ledger.release(study, "one"),
-        ledger.reclaim("one", 5, failures.INTERNAL),
-        ledger.resend([study])[0],
+        worker_store.start(study, "one"),
+        worker_store.renew(study, "one", "sampling", 0.5),
+        worker_store.succeed(study, '{"second":2}', b"others"),
+        worker_store.fail(study, "one", failures.timed_out(1)),
+        worker_store.release(study, "one"),
+        worker_store.reclaim("one", 5, failures.INTERNAL),
+        worker_store.resend([study])[0],
         store.cancel(study),
     ]
 
@@ -32,7 +32,7 @@ def try_every_step(store, study):
 @pytest.mark.parametrize("status", ENDINGS)
 def test_a_final_state_never_changes(store, status):
     study = store.submit()
-    store.ledger.start(study, "one")
+    store.worker_store.start(study, "one")
     assert ENDINGS[status](store, study)
     ended = store.redis.hgetall(study_key(study))
     assert ended[b"status"].decode() == status
@@ -45,7 +45,7 @@ def test_a_final_state_never_changes(store, status):
 def test_deleting_leaves_nothing_and_nothing_brings_it_back(store, status):
     study = store.submit(key="once", reference="ERP-1")
     if status != "queued":
-        store.ledger.start(study, "one")
+        store.worker_store.start(study, "one")
     if status in ENDINGS:
         ENDINGS[status](store, study)
     store.delete(study)
@@ -58,30 +58,30 @@ def test_deleting_leaves_nothing_and_nothing_brings_it_back(store, status):
 
 def test_only_one_worker_starts_a_study_and_it_may_ask_twice(store):
     study = store.submit()
-    first = store.ledger.start(study, "one")
+    first = store.worker_store.start(study, "one")
     assert first[0] == 1
-    assert store.ledger.start(study, "two") is None
-    assert store.ledger.start(study, "one") == first
+    assert store.worker_store.start(study, "two") is None
+    assert store.worker_store.start(study, "one") == first
 
 
 def test_a_worker_that_lost_its_lease_may_succeed_but_not_fail(store):
     study = store.submit()
-    store.ledger.start(study, "one")
-    assert store.ledger.reclaim("one", 5, failures.INTERNAL) == {study: "queued"}
-    store.ledger.start(study, "two")
+    store.worker_store.start(study, "one")
+    assert store.worker_store.reclaim("one", 5, failures.INTERNAL) == {study: "queued"}
+    store.worker_store.start(study, "two")
 
-    assert not store.ledger.renew(study, "one", "sampling", 0.5)
-    assert not store.ledger.fail(study, "one", failures.timed_out(1))
-    assert store.ledger.succeed(study, "{}", b"")
-    assert not store.ledger.renew(study, "two", "sampling", 0.5)
+    assert not store.worker_store.renew(study, "one", "sampling", 0.5)
+    assert not store.worker_store.fail(study, "one", failures.timed_out(1))
+    assert store.worker_store.succeed(study, "{}", b"")
+    assert not store.worker_store.renew(study, "two", "sampling", 0.5)
 
 
 def test_handing_a_study_back_costs_no_attempt_and_keeps_its_place(store):
     study, _ = store.submit(), store.submit()
     for _ in range(7):
         assert study.encode() in store.redis.rpop(QUEUE)
-        assert store.ledger.start(study, "one")[0] == 1
-        assert store.ledger.release(study, "one")
+        assert store.worker_store.start(study, "one")[0] == 1
+        assert store.worker_store.release(study, "one")
     assert store.read(study).started is None
 
 
@@ -95,7 +95,7 @@ def test_a_key_gives_one_study_and_one_message(store):
 def test_a_record_of_a_later_format_is_left_alone(store):
     study = store.submit()
     store.redis.hset(study_key(study), "format", 2)
-    assert store.ledger.start(study, "one") is None
+    assert store.worker_store.start(study, "one") is None
     with pytest.raises(UnknownFormat):
         store.read(study)
 
@@ -109,9 +109,9 @@ def test_a_store_out_of_memory_refuses_only_new_studies(store):
             store.submit(key="new", reference="new")
         assert set(store.redis.keys()) == before
         assert store.submit(key="k") == running
-        assert store.ledger.start(running, "one")
-        assert store.ledger.renew(running, "one", "sampling", 0.5)
-        assert store.ledger.succeed(running, "{}", b"")
+        assert store.worker_store.start(running, "one")
+        assert store.worker_store.renew(running, "one", "sampling", 0.5)
+        assert store.worker_store.succeed(running, "{}", b"")
         assert store.cancel(waiting)
         store.delete(waiting)
         assert store.wait(store.studies.census()).totals["succeeded"] == 1

@@ -6,7 +6,7 @@ from itertools import pairwise
 from warranty.files.cells.values import rough_number
 from warranty.files.columns.named import Named
 from warranty.files.errors import listed
-from warranty.files.findings import Reading
+from warranty.files.findings import Findings
 from warranty.files.tables.roles import NUMBERS, SHIPPED, Role
 from warranty.files.tables.table import Column
 
@@ -14,7 +14,7 @@ from warranty.files.tables.table import Column
 _SMALL_COUNT = 30
 
 
-def find_count(columns: Collection[Column], named: Named, reading: Reading) -> Column | None:
+def find_count(columns: Collection[Column], named: Named, findings: Findings) -> Column | None:
     if named.count or named.no_count:
         return named.count
     headed = [column for column in columns if column.role is Role.COUNT and not _is_something_else(column)]
@@ -23,7 +23,7 @@ def find_count(columns: Collection[Column], named: Named, reading: Reading) -> C
     if len(sure) == 1:
         return sure[0]
     if suspects := sure or doubtful + [column for column in columns if _may_be_count(column)]:
-        reading.ask(
+        findings.ask(
             "count_column",
             f"{listed(suspects)} may give the number of units in each row. "
             "Give count_column, or count_column=none if each row is one unit.",

@@ -8,30 +8,30 @@ from datetime import date
 from warranty.files.cells.dates import date_from_number, readings_of
 from warranty.files.cells.words import is_absent
 from warranty.files.errors import quoted
-from warranty.files.findings import Reading
+from warranty.files.findings import Findings
 from warranty.files.formats.grid import Cell
 from warranty.files.tables.table import Column
 
 _ORDER_NAMES = {"dmy": "day first", "mdy": "month first"}
 
 
-def find_date_order(cells: Iterable[Cell], reading: Reading, *, may_be_months: bool = False) -> str:
+def find_date_order(cells: Iterable[Cell], findings: Findings, *, may_be_months: bool = False) -> str:
     texts = {cell: found for cell in dict.fromkeys(cells) if isinstance(cell, str) and (found := readings_of(cell))}
     numeric = {text: found for text, found in texts.items() if "any" not in found}
     if texts:
-        reading.used_options.add("date_order")
+        findings.used_options.add("date_order")
     if not numeric:
         return "dmy"
-    order = reading.options.date_order or _evident_order(numeric, may_be_months)
+    order = findings.options.date_order or _evident_order(numeric, may_be_months)
     if not order:
         example = next((text for text, found in numeric.items() if len(set(found.values())) > 1), next(iter(numeric)))
-        reading.ask(
+        findings.ask(
             "date_order",
             f"The dates, such as {quoted(example)}, do not show which part is the day. Give date_order: dmy or mdy. "
             "If the year comes first, write it with four digits.",
         )
         return "dmy"
-    reading.notes.append(f"Read the dates with the {_ORDER_NAMES[order]}.")
+    findings.notes.append(f"Read the dates with the {_ORDER_NAMES[order]}.")
     return order
 
 
@@ -57,17 +57,17 @@ def _year_may_come_first(texts: list[str]) -> bool:
     return len({first for first, _, _ in parts}) <= len({last for _, _, last in parts})
 
 
-def read_days(column: Column, order: str, reading: Reading, *, required: bool) -> list[date | None]:
+def read_days(column: Column, order: str, findings: Findings, *, required: bool) -> list[date | None]:
     days = {cell: _day(cell, order) for cell in set(column.cells)}
     bad = {cell for cell, day in days.items() if not day and (required or not is_absent(cell))}
     for index, cell in enumerate(column.cells if bad else ()):
         if cell in bad:
-            reading.reject_cell(column, index, _problem(cell, order))
-    _check_half_converted(column, order, reading)
-    reading.note_marks_for_empty(column)
+            findings.reject_cell(column, index, _problem(cell, order))
+    _check_half_converted(column, order, findings)
+    findings.note_marks_for_empty(column)
     if any(day and not isinstance(cell, date) and date_from_number(cell) for cell, day in days.items()):
         example = next(cell for cell in column.cells if date_from_number(cell))
-        reading.notes.append(f"Read the numbers in {column} as dates: {quoted(example)} is {days[example]}.")
+        findings.notes.append(f"Read the numbers in {column} as dates: {quoted(example)} is {days[example]}.")
     return [days[cell] for cell in column.cells]
 
 
@@ -86,7 +86,7 @@ def _problem(cell: Cell, order: str) -> str:
     return f"{quoted(cell)} is not a date. Write it as 2025-01-31."
 
 
-def _check_half_converted(column: Column, order: str, reading: Reading) -> None:
+def _check_half_converted(column: Column, order: str, findings: Findings) -> None:
     """A spreadsheet that expects the other order swaps day and month where it can, and leaves the rest as text."""
     cells = set(column.cells)
     real = [cell for cell in cells if isinstance(cell, date)]
@@ -99,4 +99,4 @@ def _check_half_converted(column: Column, order: str, reading: Reading) -> None:
             "only the dates that could have day and month swapped are date cells, and the rest are text. "
             "The spreadsheet has probably swapped them. Import the dates again, or send the original CSV."
         )
-        reading.reject_cell(column, index, problem)
+        findings.reject_cell(column, index, problem)

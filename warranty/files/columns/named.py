@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from warranty.files.cells.words import words_of
 from warranty.files.errors import listed, quoted
-from warranty.files.findings import Reading
+from warranty.files.findings import Findings
 from warranty.files.tables.table import Column, Table
 
 
@@ -20,30 +20,32 @@ class Named:
         return [column for column in table.columns if column not in (self.time, self.status, self.count)]
 
 
-def named_columns(table: Table, reading: Reading) -> Named:
+def named_columns(table: Table, findings: Findings) -> Named:
     found: dict[str, Column] = {}
     denied = set()
     for option in ("time_column", "status_column", "count_column"):
-        name: str | None = getattr(reading.options, option)
+        name: str | None = getattr(findings.options, option)
         if name is None:
             continue
         matches = _matches(table, name)
         if not matches and name.lower() == "none" and option != "time_column":
             denied.add(option)
         elif not matches:
-            reading.reject_option(
+            findings.reject_option(
                 option, f"{option} names no column: {quoted(name)}. The columns are {listed(table.columns, 20)}."
             )
         elif len(matches) > 1:
             letters = listed(column.letter for column in matches)
-            reading.reject_option(option, f"Columns {letters} are all named {quoted(name)}. Give {option} as a letter.")
+            findings.reject_option(
+                option, f"Columns {letters} are all named {quoted(name)}. Give {option} as a letter."
+            )
         elif matches[0] in found.values():
-            reading.reject_option(option, f"{option} names {matches[0]}, and so does another parameter.")
+            findings.reject_option(option, f"{option} names {matches[0]}, and so does another parameter.")
         else:
             found[option] = matches[0]
-    reading.stop_if_refused()
+    findings.stop_if_refused()
     # Every layout either uses a named column or rejects the option itself.
-    reading.used_options |= {*found, *denied}
+    findings.used_options |= {*found, *denied}
     return Named(
         time=found.get("time_column"),
         status=found.get("status_column"),

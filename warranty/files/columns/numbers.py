@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from warranty.files.cells.values import TIME_UNITS, number_of, split_unit
 from warranty.files.cells.words import is_absent
 from warranty.files.errors import quoted
-from warranty.files.findings import Reading
+from warranty.files.findings import Findings
 from warranty.files.formats.grid import Cell
 from warranty.files.options import DecimalMark
 from warranty.files.tables.table import Column, Table
@@ -25,8 +25,8 @@ class _BadCell(Exception):
 class Numbers:
     """Its values mean nothing until `reading.stop_if_refused()` has passed."""
 
-    def __init__(self, table: Table, reading: Reading, ages: Sequence[Column], counts: Sequence[Column] = ()) -> None:
-        self._reading = reading
+    def __init__(self, table: Table, findings: Findings, ages: Sequence[Column], counts: Sequence[Column] = ()) -> None:
+        self._findings = findings
         self._mark: DecimalMark = self._find_mark(table.delimiter, ages, counts)
 
     def ages(self, column: Column) -> list[float]:
@@ -34,7 +34,7 @@ class Numbers:
 
     def optional_ages(self, column: Column, *, endless_is_blank: bool = False) -> list[float | None]:
         read = self._age_reader(column)
-        self._reading.note_marks_for_empty(column)
+        self._findings.note_marks_for_empty(column)
         return self._read(column, lambda cell: None if endless_is_blank and _is_endless(cell) else read(cell), None)
 
     def counts(self, column: Column) -> list[int]:
@@ -55,7 +55,7 @@ class Numbers:
                 values[cell], problems[cell] = None, str(problem)
         for index, cell in enumerate(column.cells if problems else ()):
             if cell in problems:
-                self._reading.reject_cell(column, index, problems[cell])
+                self._findings.reject_cell(column, index, problems[cell])
         return [values[cell] for cell in column.cells]
 
     def _number(self, cell: Cell, shown: Cell) -> float:
@@ -74,7 +74,7 @@ class Numbers:
         named = {word.removesuffix("s") for word in column.words & TIME_UNITS}
         allowed = {usual} | (named | {""} if usual in named or not usual else set())
         if usual == "h:mm":
-            self._reading.notes.append(f"Read the durations in {column} as hours and minutes, and gave them in hours.")
+            self._findings.notes.append(f"Read the durations in {column} as hours and minutes, and gave them in hours.")
 
         def read(cell: Cell) -> float:
             bare, unit = split_unit(cell)
@@ -96,9 +96,9 @@ class Numbers:
     def _find_mark(self, delimiter: str, ages: Sequence[Column], counts: Sequence[Column]) -> DecimalMark:
         texts = {column: _texts(column) for column in (*ages, *counts)}
         if any(texts.values()):
-            self._reading.used_options.add("decimal")
-        if self._reading.options.decimal:
-            return self._reading.options.decimal
+            self._findings.used_options.add("decimal")
+        if self._findings.options.decimal:
+            return self._findings.options.decimal
         votes: Counter[DecimalMark] = Counter()
         doubts: list[tuple[Column, str]] = []
         lengths = {column: {len(text) for text in cells if text.isdigit()} for column, cells in texts.items()}
@@ -117,15 +117,15 @@ class Numbers:
         if doubts and not votes:
             column, text = doubts[0]
             if delimiter != "," or len({text[-4] for _, text in doubts}) > 1:
-                self._reading.ask(
+                self._findings.ask(
                     "decimal",
                     f"{quoted(text)} in column {column} may be {text[:-4]}{text[-3:]}, or about {text[:-4]}. "
                     "Give decimal: point or comma, whichever is the file's decimal mark.",
                 )
             elif "," in text:
-                self._reading.notes.append(f"Read the comma in {quoted(text)} as a thousands separator.")
+                self._findings.notes.append(f"Read the comma in {quoted(text)} as a thousands separator.")
         if mark == "comma":
-            self._reading.notes.append("Read the numbers with a decimal comma.")
+            self._findings.notes.append("Read the numbers with a decimal comma.")
         return mark
 
 

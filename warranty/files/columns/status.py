@@ -15,7 +15,7 @@ from warranty.files.cells.words import (
     vocabulary,
 )
 from warranty.files.errors import listed, quoted
-from warranty.files.findings import Reading
+from warranty.files.findings import Findings
 from warranty.files.formats.grid import Cell
 from warranty.files.tables.roles import FAILED, NEGATIONS, SURVIVED, Role
 from warranty.files.tables.table import Column
@@ -59,31 +59,31 @@ def _legend(header: str) -> Meanings:
     return meanings
 
 
-def ask_failed_value(column: Column, reading: Reading) -> None:
+def ask_failed_value(column: Column, findings: Findings) -> None:
     values = listed([*dict.fromkeys(quoted(cell) for cell in column.sample), *["empty cells"] * column.has_blanks])
-    reading.ask(
+    findings.ask(
         "failed_value",
         f"Column {column} holds {values}, which do not all say whether a unit failed. "
         "Give failed_value: the value, or the values with commas between, that mean a failure.",
     )
 
 
-def read_statuses(column: Column, reading: Reading) -> list[Status]:
+def read_statuses(column: Column, findings: Findings) -> list[Status]:
     """The result means nothing until `reading.stop_if_refused()` has passed."""
-    if column.holds_dates and column.role is not Role.STATUS and not reading.options.failed_value:
-        return _by_presence_of_date(column, reading)
+    if column.holds_dates and column.role is not Role.STATUS and not findings.options.failed_value:
+        return _by_presence_of_date(column, findings)
     keys = {cell: _BLANK if cell in ("", "-") else key_of(cell) for cell in set(column.cells)}
     tally = Counter(keys[cell] for cell in column.cells)
     meanings = {key: status for key, status in evident_meanings(column).items() if key in tally}
-    if reading.options.failed_value:
-        meanings = _with_failed_value(column, tally, meanings, reading)
+    if findings.options.failed_value:
+        meanings = _with_failed_value(column, tally, meanings, findings)
     elif _is_open_question(tally, meanings):
-        ask_failed_value(column, reading)
+        ask_failed_value(column, findings)
         return []
     for index, cell in enumerate(column.cells if len(meanings) < len(tally) else ()):
         if keys[cell] not in meanings:
-            reading.reject_cell(column, index, _problem(cell))
-    _note(column, keys, meanings, reading)
+            findings.reject_cell(column, index, _problem(cell))
+    _note(column, keys, meanings, findings)
     return [meanings.get(keys[cell], Status.SUSPENDED) for cell in column.cells]
 
 
@@ -98,9 +98,9 @@ def _is_open_question(tally: Counter[str], meanings: Meanings) -> bool:
     return bool(unknown) and not both
 
 
-def _with_failed_value(column: Column, tally: Counter[str], evident: Meanings, reading: Reading) -> Meanings:
-    reading.used_options.add("failed_value")
-    given = reading.options.failed_value or ""
+def _with_failed_value(column: Column, tally: Counter[str], evident: Meanings, findings: Findings) -> Meanings:
+    findings.used_options.add("failed_value")
+    given = findings.options.failed_value or ""
     failed = {key_of(given)} if key_of(given) in tally else {key_of(part.strip()) for part in given.split(",")}
     rest = [key for key in tally if key not in failed and not _is_gap(key)]
     # A file in which nothing failed has one status, and it is not the one named.
@@ -109,7 +109,7 @@ def _with_failed_value(column: Column, tally: Counter[str], evident: Meanings, r
     )
     if (absent := failed - set(tally)) and not none_failed:
         values = listed(quoted(cell) for cell in column.sample)
-        reading.reject_option(
+        findings.reject_option(
             "failed_value", f"failed_value {quoted(min(absent))} is not in column {column}, which holds {values}."
         )
     # The caller overrules what a header or a letter suggests, but a whole word keeps its meaning.
@@ -132,11 +132,11 @@ def _is_misspelling(key: str, words: list[str]) -> bool:
     return len(key) > 3 and key.isalpha() and bool(close) and not key.startswith(("un", "non"))
 
 
-def _by_presence_of_date(column: Column, reading: Reading) -> list[Status]:
+def _by_presence_of_date(column: Column, findings: Findings) -> list[Status]:
     for index, cell in enumerate(column.cells):
         if isinstance(cell, str) and not is_absent(cell) and not any(map(str.isdigit, cell[:4])):
-            reading.reject_cell(column, index, f"{quoted(cell)} is not a date.")
-    reading.notes.append(f"Read a row with a date in {column} as failed, and one without as suspended.")
+            findings.reject_cell(column, index, f"{quoted(cell)} is not a date.")
+    findings.notes.append(f"Read a row with a date in {column} as failed, and one without as suspended.")
     return [Status.SUSPENDED if is_absent(cell) else Status.FAILED for cell in column.cells]
 
 
@@ -146,9 +146,9 @@ def _problem(cell: Cell) -> str:
     return f"{quoted(cell)} is not a known status. Write failed or suspended, or say with failed_value what failed."
 
 
-def _note(column: Column, keys: dict[Cell, str], meanings: Meanings, reading: Reading) -> None:
+def _note(column: Column, keys: dict[Cell, str], meanings: Meanings, findings: Findings) -> None:
     spellings = {keys[cell]: cell for cell in reversed(dict.fromkeys(column.cells))}
     parts = (
         f"{quoted(spellings[key]) if key else 'an empty cell'} as {meanings[key].value}" for key in sorted(meanings)
     )
-    reading.notes.append(f"Read {column} as the status: {listed(parts, _MOST_VALUES)}.")
+    findings.notes.append(f"Read {column} as the status: {listed(parts, _MOST_VALUES)}.")

@@ -7,7 +7,7 @@ from warranty.files.cells.words import SURVIVOR_WORDS, Status, is_absent, key_of
 from warranty.files.columns.named import Named
 from warranty.files.columns.status import ask_failed_value, evident_meanings
 from warranty.files.errors import listed
-from warranty.files.findings import Reading
+from warranty.files.findings import Findings
 from warranty.files.tables.roles import Role
 from warranty.files.tables.table import Column
 
@@ -18,7 +18,7 @@ _SURVIVAL = re.compile(
 )
 
 
-def find_status(columns: Collection[Column], named: Named, reading: Reading) -> Column | None:
+def find_status(columns: Collection[Column], named: Named, findings: Findings) -> Column | None:
     if named.status or named.no_status:
         return named.status
     headed = [column for column in columns if is_headed_as_status(column)]
@@ -26,8 +26,8 @@ def find_status(columns: Collection[Column], named: Named, reading: Reading) -> 
     legible += [column for column in columns if column not in headed and _holds_statuses(column)]
     candidates = legible or [column for column in headed if column.sample] or headed
     if len(candidates) > 1 and not _agree(candidates):
-        reading.ask("status_column", f"Each of {listed(candidates)} may be the status. Give status_column.")
-        _ask_meaning_too(candidates, reading)
+        findings.ask("status_column", f"Each of {listed(candidates)} may be the status. Give status_column.")
+        _ask_meaning_too(candidates, findings)
         return None
     return candidates[0] if candidates else None
 
@@ -39,18 +39,18 @@ def is_headed_as_status(column: Column) -> bool:
     return column.role is Role.STATUS and not column.holds_dates
 
 
-def check_no_status_missed(columns: Collection[Column], time: Column, named: Named, reading: Reading) -> None:
+def check_no_status_missed(columns: Collection[Column], time: Column, named: Named, findings: Findings) -> None:
     """For a file that is about to be read with no status."""
     if named.no_status:
         return
     if suspects := [column for column in columns if _may_be_status(column, time)]:
-        reading.ask(
+        findings.ask(
             "status_column",
             f"No column is clearly the status, but {listed(suspects)} may tell failures from survivors. "
             "Give status_column, or status_column=none to read the file with no status. "
             "If it holds the survivors' ages, name it suspended, and the other column failed.",
         )
-        _ask_meaning_too(suspects, reading)
+        _ask_meaning_too(suspects, findings)
 
 
 def _holds_statuses(column: Column) -> bool:
@@ -73,10 +73,10 @@ def _agree(columns: list[Column]) -> bool:
     return len(readings) == 1 and None not in readings.pop()
 
 
-def _ask_meaning_too(columns: list[Column], reading: Reading) -> None:
+def _ask_meaning_too(columns: list[Column], findings: Findings) -> None:
     coded = all(len(column.keys) <= _MOST_STATUSES and not column.holds_dates for column in columns)
-    if coded and not reading.options.failed_value and all(c.keys - set(evident_meanings(c)) for c in columns):
-        ask_failed_value(columns[0], reading)
+    if coded and not findings.options.failed_value and all(c.keys - set(evident_meanings(c)) for c in columns):
+        ask_failed_value(columns[0], findings)
 
 
 def _may_be_status(column: Column, time: Column) -> bool:

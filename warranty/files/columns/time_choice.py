@@ -6,7 +6,7 @@ from warranty.files.cells.values import TIME_UNITS, rough_number, split_unit
 from warranty.files.cells.words import key_of
 from warranty.files.columns.status_choice import is_headed_as_status
 from warranty.files.errors import FileRefused, listed
-from warranty.files.findings import Reading
+from warranty.files.findings import Findings
 from warranty.files.formats.grid import Cell
 from warranty.files.tables.roles import SHIPPED, Role, names_a_time
 from warranty.files.tables.table import Column, Table
@@ -35,7 +35,7 @@ def _holds_times_of_day(column: Column) -> bool:
     )
 
 
-def find_time(table: Table, columns: Collection[Column], reading: Reading) -> Column:
+def find_time(table: Table, columns: Collection[Column], findings: Findings) -> Column:
     """If it has to ask, it returns the likeliest, so that the other questions can be asked too."""
     numeric = [column for column in columns if column.holds_numbers]
     headed = headed_as_time(columns)
@@ -54,9 +54,9 @@ def find_time(table: Table, columns: Collection[Column], reading: Reading) -> Co
             f"No column holds ages, or dates of sale and return. The columns are {listed(table.columns, 20)}.",
         )
     if len(candidates) > 1:
-        reading.ask("time_column", f"Each of {listed(candidates)} may hold the ages. Give time_column.")
+        findings.ask("time_column", f"Each of {listed(candidates)} may hold the ages. Give time_column.")
     elif _is_doubtful(candidates[0], table):
-        reading.ask("time_column", f"{candidates[0]} may not hold ages. If it does, give it as time_column.")
+        findings.ask("time_column", f"{candidates[0]} may not hold ages. If it does, give it as time_column.")
     return candidates[0]
 
 
@@ -72,13 +72,13 @@ def _is_doubtful(column: Column, table: Table) -> bool:
     return column.role not in (Role.LOWER, Role.UPPER)
 
 
-def check_one_unit(columns: Collection[Column], reading: Reading) -> None:
+def check_one_unit(columns: Collection[Column], findings: Findings) -> None:
     """A column that gives each row's unit of time must give them all the same."""
     for column in columns:
         if len(column.keys) > 1 and column.keys <= TIME_UNITS and column.words & {"unit", "units", "uom"}:
             units = [key_of(cell).removesuffix("s") for cell in column.cells]
             for index in (index for index, unit in enumerate(units) if unit != units[0]):
-                reading.reject_cell(column, index, "the unit is not that of the first row. Convert the ages to one.")
+                findings.reject_cell(column, index, "the unit is not that of the first row. Convert the ages to one.")
 
 
 def may_count_units(column: Column, table: Table) -> bool:

@@ -8,7 +8,7 @@ from itertools import islice
 from warranty.files.cells.values import is_number, is_value
 from warranty.files.cells.words import status_of
 from warranty.files.errors import refused_at
-from warranty.files.findings import Reading
+from warranty.files.findings import Findings
 from warranty.files.formats.grid import MOST_CELLS, Grid, tidy, too_many_cells, too_many_rows
 from warranty.files.tables.roles import Role, role_of
 
@@ -19,16 +19,16 @@ _HINT = re.compile(r'"?sep=([^\r\n"\w ])"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
 _TWO_GROUPS = re.compile(r" *\d{1,3} [1-9]\d\d *")
 _SAMPLE_LINES = 200
 # Twice a spreadsheet's, which may save all its empty rows.
-_MOST_LINES = 2**21
+_MOST_CONNECTIONS = 2**21
 
 
-def read_delimited(text: str, reading: Reading, max_rows: int) -> Grid:
-    if max(text.count("\n"), text.count("\r")) > max(_MOST_LINES, 2 * max_rows):
+def read_delimited(text: str, findings: Findings, max_rows: int) -> Grid:
+    if max(text.count("\n"), text.count("\r")) > max(_MOST_CONNECTIONS, 2 * max_rows):
         raise too_many_rows(max_rows)
     if hint := _HINT.match(text):
         text, delimiter = text[hint.end() :], hint[1]
     else:
-        delimiter = _find_delimiter(text, reading)
+        delimiter = _find_delimiter(text, findings)
     if text.count(delimiter) > MOST_CELLS:
         raise too_many_cells()
     grid, number = Grid(delimiter=delimiter), 1
@@ -55,24 +55,24 @@ def _swallows_rows(record: list[str], delimiter: str) -> bool:
     )
 
 
-def _find_delimiter(text: str, reading: Reading) -> str:
+def _find_delimiter(text: str, findings: Findings) -> str:
     lines = [line[:5000] for line in islice(filter(str.strip, text[:100_000].splitlines()), _SAMPLE_LINES)]
     present = [mark for mark in _DELIMITERS if any(mark in line for line in lines)]
     if not present:
-        _check_spaces_are_in_numbers(lines, reading)
+        _check_spaces_are_in_numbers(lines, findings)
         return _ONE_COLUMN
     best = max(present, key=lambda mark: _sense(lines, mark))
-    return _ONE_COLUMN if best == "," and _commas_are_in_numbers(lines, reading) else best
+    return _ONE_COLUMN if best == "," and _commas_are_in_numbers(lines, findings) else best
 
 
-def _check_spaces_are_in_numbers(lines: list[str], reading: Reading) -> None:
+def _check_spaces_are_in_numbers(lines: list[str], findings: Findings) -> None:
     """100 200 is one age with its thousands set off, unless the header or the lack of one suggests two columns."""
     first = next((index for index, line in enumerate(lines) if is_number(tidy(line))), None)
-    if first is None or reading.options.decimal or not all(_TWO_GROUPS.fullmatch(line) for line in lines[first:]):
+    if first is None or findings.options.decimal or not all(_TWO_GROUPS.fullmatch(line) for line in lines[first:]):
         return
     roles = [role_of(word) for word in lines[first - 1].split()] if first else []
     if not first or (len(roles) == 2 and roles[1] in (Role.COUNT, Role.UPPER, Role.SURVIVED)):
-        reading.ask(
+        findings.ask(
             "decimal",
             "The spaces may separate two columns, or the thousands of one. For one column, give decimal "
             "(point or comma); for two, put a comma or a tab between them.",
@@ -92,7 +92,7 @@ def _sense(lines: list[str], delimiter: str) -> int:
     return score
 
 
-def _commas_are_in_numbers(lines: list[str], reading: Reading) -> bool:
+def _commas_are_in_numbers(lines: list[str], findings: Findings) -> bool:
     """A single column is saved with no separator, so its 17,88 is not quoted."""
     lines = [tidy(line) for line in lines]
     first = next((index for index, line in enumerate(lines) if is_number(line)), None)
@@ -101,17 +101,17 @@ def _commas_are_in_numbers(lines: list[str], reading: Reading) -> bool:
     numbers = [line for line in lines[first:] if "," in line]
     if not numbers or sum(map(is_number, numbers)) <= len(numbers) / 2:
         return False
-    if reading.options.decimal == "comma" or any(re.search(r"\d\.\d{3},", line) for line in numbers):
+    if findings.options.decimal == "comma" or any(re.search(r"\d\.\d{3},", line) for line in numbers):
         return True
     # With no header, or with nothing but codes after the commas, these may be two columns.
     codes = all(re.search(r",[012]$", line) for line in lines[first:])
     if first and not codes:
         return True
-    named = reading.options.time_column or reading.options.status_column or reading.options.count_column
-    if not named and not reading.options.decimal:
-        reading.ask(
+    named = findings.options.time_column or findings.options.status_column or findings.options.count_column
+    if not named and not findings.options.decimal:
+        findings.ask(
             "decimal",
             "The commas may separate columns or be part of the numbers. "
             "For one column, give decimal (point or comma); for two, name them or add a header.",
         )
-    return not named and reading.options.decimal == "point"
+    return not named and findings.options.decimal == "point"

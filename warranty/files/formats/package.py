@@ -84,7 +84,7 @@ class Package:
             parser.Parse(xml, True)
 
     def copy_with(self, sheets: list[bytes], strings: bytes, styles: bytes) -> io.BytesIO:
-        """A workbook of just these parts, so that the library meets nothing that was not surveyed."""
+        """A workbook of just these parts, so that the library meets nothing that was not scanned."""
         numbers = range(len(sheets))
         names = "".join(f'<sheet name="{n}" sheetId="{n + 1}" r:id="r{n}"/>' for n in numbers)
         links = "".join(

@@ -30,7 +30,7 @@ def shared_text_lengths(package: Package, xml: bytes) -> list[int]:
     return lengths
 
 
-class Survey:
+class SheetScan:
     """Rows and columns count from 1."""
 
     def __init__(self, package: Package, xml: bytes, shared_lengths: list[int]) -> None:

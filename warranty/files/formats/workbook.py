@@ -3,20 +3,20 @@
 from datetime import date, datetime, time, timedelta
 
 from warranty.files.errors import FileRefused, counted, listed, quoted, refused_at
-from warranty.files.findings import Reading
+from warranty.files.findings import Findings
 from warranty.files.formats.grid import MOST_CELLS, Cell, Grid, column_letter, tidy, too_many_cells
 from warranty.files.formats.package import Package, Sheet
-from warranty.files.formats.sheet_scan import Survey, shared_text_lengths
+from warranty.files.formats.sheet_scan import SheetScan, shared_text_lengths
 from warranty.files.formats.text import unsupported
 
 _MOST_SHEETS = 100
 _MERGED_NUMBER = "#(part of a merged cell)"
 
 
-def read_workbook(content: bytes, reading: Reading, max_rows: int, max_unpacked_bytes: int) -> list[Grid]:
+def read_workbook(content: bytes, findings: Findings, max_rows: int, max_unpacked_bytes: int) -> list[Grid]:
     """The sheet that was asked for, or else all the visible ones."""
     try:
-        return _read_sheets(Package(content, max_unpacked_bytes), reading, max_rows, max_unpacked_bytes)
+        return _read_sheets(Package(content, max_unpacked_bytes), findings, max_rows, max_unpacked_bytes)
     except (FileRefused, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:
@@ -26,29 +26,29 @@ def read_workbook(content: bytes, reading: Reading, max_rows: int, max_unpacked_
         raise unsupported("a damaged or incomplete workbook") from error
 
 
-def _read_sheets(package: Package, reading: Reading, max_rows: int, max_unpacked_bytes: int) -> list[Grid]:
+def _read_sheets(package: Package, findings: Findings, max_rows: int, max_unpacked_bytes: int) -> list[Grid]:
     from python_calamine import CalamineWorkbook
 
-    sheets = _wanted(package.sheets, reading)
+    sheets = _wanted(package.sheets, findings)
     strings, styles = package.read("xl/sharedStrings.xml"), package.read("xl/styles.xml")
     package.walk(styles, lambda *_: None)
     lengths = shared_text_lengths(package, strings)
     parts = [package.read(sheet.path) for sheet in sheets]
-    surveys = [Survey(package, part, lengths) for part in parts]
-    _check_size(sheets, surveys, max_unpacked_bytes)
+    scans = [SheetScan(package, part, lengths) for part in parts]
+    _check_size(sheets, scans, max_unpacked_bytes)
     grids = []
     with CalamineWorkbook.from_filelike(package.copy_with(parts, strings, styles)) as workbook:
         del parts
-        for index, (sheet, survey) in enumerate(zip(sheets, surveys, strict=True)):
+        for index, (sheet, scan) in enumerate(zip(sheets, scans, strict=True)):
             values = workbook.get_sheet_by_index(index).to_python(skip_empty_area=False)
             rows = [[_cell(value) for value in values.pop()] for _ in range(len(values))][::-1]
-            grids.append(_grid(sheet, survey, rows, max_rows))
+            grids.append(_grid(sheet, scan, rows, max_rows))
     return grids
 
 
-def _wanted(sheets: list[Sheet], reading: Reading) -> list[Sheet]:
-    if name := reading.options.sheet:
-        reading.used_options.add("sheet")
+def _wanted(sheets: list[Sheet], findings: Findings) -> list[Sheet]:
+    if name := findings.options.sheet:
+        findings.used_options.add("sheet")
         found = [sheet for sheet in sheets if sheet.name.strip().casefold() == name.casefold()]
         found += [sheet for number, sheet in enumerate(sheets, 1) if str(number) == name]
         if not found:
@@ -56,7 +56,7 @@ def _wanted(sheets: list[Sheet], reading: Reading) -> list[Sheet]:
             raise refused_at("bad_option", "/sheet", f"There is no sheet {quoted(name)}. The sheets are {names}.")
         return found[:1]
     if hidden := [quoted(sheet.name) for sheet in sheets if sheet.hidden]:
-        reading.notes.append(f"Left out the hidden sheets: {listed(hidden)}. Give sheet to read one.")
+        findings.notes.append(f"Left out the hidden sheets: {listed(hidden)}. Give sheet to read one.")
     if len(hidden) == len(sheets):
         raise FileRefused("empty_file", "The workbook has no visible sheet of cells.")
     if len(sheets) - len(hidden) > _MOST_SHEETS:
@@ -64,16 +64,16 @@ def _wanted(sheets: list[Sheet], reading: Reading) -> list[Sheet]:
     return [sheet for sheet in sheets if not sheet.hidden]
 
 
-def _check_size(sheets: list[Sheet], surveys: list[Survey], max_unpacked_bytes: int) -> None:
+def _check_size(sheets: list[Sheet], scans: list[SheetScan], max_unpacked_bytes: int) -> None:
     # An empty row costs about as much as four cells.
-    areas = [survey.height * max(survey.width, 4) for survey in surveys]
+    areas = [scan.height * max(scan.width, 4) for scan in scans]
     if sum(areas) > MOST_CELLS:
         largest = areas.index(max(areas))
-        corner = f"{column_letter(max(surveys[largest].width - 1, 0))}{surveys[largest].height}"
+        corner = f"{column_letter(max(scans[largest].width - 1, 0))}{scans[largest].height}"
         raise too_many_cells(
             f"The sheet {quoted(sheets[largest].name)} reaches {corner[:20]}. Delete stray cells, or give sheet."
         )
-    if sum(survey.text_length for survey in surveys) > max_unpacked_bytes:
+    if sum(scan.text_length for scan in scans) > max_unpacked_bytes:
         raise FileRefused("too_large", f"The workbook's texts unpack to over {max_unpacked_bytes:,} bytes.")
 
 
@@ -94,30 +94,30 @@ def _cell(value: object) -> Cell:
     return str(value)
 
 
-def _grid(sheet: Sheet, survey: Survey, rows: list[list[Cell]], max_rows: int) -> Grid:
-    rows += [[] for _ in range(survey.height - len(rows))]
+def _grid(sheet: Sheet, scan: SheetScan, rows: list[list[Cell]], max_rows: int) -> Grid:
+    rows += [[] for _ in range(scan.height - len(rows))]
     for cells in rows:
-        cells += [""] * (survey.width - len(cells))
-    for (row, column), flaw in survey.flaws.items():
-        if row <= survey.height and column <= survey.width:
+        cells += [""] * (scan.width - len(cells))
+    for (row, column), flaw in scan.flaws.items():
+        if row <= scan.height and column <= scan.width:
             rows[row - 1][column - 1] = flaw
-    _spread_merged_cells(rows, survey)
+    _spread_merged_cells(rows, scan)
     grid = Grid(name=sheet.name)
     for number, cells in enumerate(rows, 1):
         grid.add(number, cells, max_rows)
-    if survey.hidden_rows:
-        grid.notes.append(f"Read {counted(survey.hidden_rows, 'hidden or filtered row')} along with the rest.")
+    if scan.hidden_rows:
+        grid.notes.append(f"Read {counted(scan.hidden_rows, 'hidden or filtered row')} along with the rest.")
     return grid
 
 
-def _spread_merged_cells(rows: list[list[Cell]], survey: Survey) -> None:
+def _spread_merged_cells(rows: list[list[Cell]], scan: SheetScan) -> None:
     """A word or a date merged down a column holds for each row. A number may be each row's, or their sum."""
-    cells_left = survey.height * survey.width
-    for (top, left), (bottom, right) in survey.merges:
-        if top > survey.height or left > survey.width:
+    cells_left = scan.height * scan.width
+    for (top, left), (bottom, right) in scan.merges:
+        if top > scan.height or left > scan.width:
             continue
         value = rows[top - 1][left - 1]
-        down, across = range(top - 1, min(bottom, survey.height)), range(left - 1, min(right, survey.width))
+        down, across = range(top - 1, min(bottom, scan.height)), range(left - 1, min(right, scan.width))
         cells_left -= len(down) * max(len(across), 1)
         if cells_left < 0:
             raise ValueError("merged cells overlap")

@@ -10,7 +10,7 @@ from itertools import accumulate, pairwise
 from warranty.files.cells.periods import PER_YEAR, Period, Unit, period_holding, period_of
 from warranty.files.columns.days import find_date_order
 from warranty.files.errors import FileRefused, quoted
-from warranty.files.findings import Reading
+from warranty.files.findings import Findings
 from warranty.files.formats.grid import Cell
 from warranty.files.tables.table import Column
 
@@ -49,21 +49,21 @@ def oldest_first(columns: list[Column]) -> list[Column]:
     return columns
 
 
-def find_axes(labels: Column | None, rows: list[int], columns: list[Column], reading: Reading) -> Axes:
+def find_axes(labels: Column | None, rows: list[int], columns: list[Column], findings: Findings) -> Axes:
     """`rows` are the indexes of the rows that are cohorts."""
     label_cells = [labels.cells[row] for row in rows] if labels else []
     header_cells = [column.header for column in columns]
-    order = find_date_order([*label_cells, *header_cells], reading, may_be_months=True)
-    reading.stop_if_undecided()
+    order = find_date_order([*label_cells, *header_cells], findings, may_be_months=True)
+    findings.stop_if_undecided()
     headers = _periods(header_cells, order)
     shipped = _periods(label_cells, order) if labels and all(map(period_of, label_cells)) else []
     headers, shipped = _as_months(headers, shipped)
     for index, row in enumerate(rows if labels and not shipped else ()):
         if labels and not period_of(label_cells[index]):
-            reading.reject_cell(labels, row, f"{quoted(label_cells[index])} is not a period of shipment.")
+            findings.reject_cell(labels, row, f"{quoted(label_cells[index])} is not a period of shipment.")
     if len({period.unit for period in headers}) > 1 or len({period.unit for period in shipped}) > 1:
-        raise _refusal("The chart's periods are not all of one kind. Write them all alike, such as 2025-01.")
-    reading.stop_if_refused()
+        raise _invalid_form("The chart's periods are not all of one kind. Write them all alike, such as 2025-01.")
+    findings.stop_if_refused()
 
     first, across, down = headers[0], _unwound(headers), _unwound(shipped)
     step = _step(across, columns) or (math.gcd(*(index - down[0] for index in down)) if first.unit == "day" else 1) or 1
@@ -72,7 +72,9 @@ def find_axes(labels: Column | None, rows: list[int], columns: list[Column], rea
     earliest = min(down)
     if first.unit != shipped[0].unit:
         if "period" not in (first.unit, shipped[0].unit):
-            raise _refusal(f"The chart's rows are in {shipped[0].unit}s and its columns in {first.unit}s. Use one.")
+            raise _invalid_form(
+                f"The chart's rows are in {shipped[0].unit}s and its columns in {first.unit}s. Use one."
+            )
         spacing = math.gcd(*(index - earliest for index in down)) or 1
         # Ages 1, 2, 3 count the rows' own periods, be they weeks or quarters.
         per_period = spacing if shipped[0].unit == "day" else step if shipped[0].unit == "month" else 1
@@ -124,7 +126,7 @@ def _step(indexes: list[int], columns: list[Column]) -> int | None:
     usual = min(Counter(steps).most_common(), key=lambda found: (-found[1], abs(found[0])))[0] if steps else None
     for step, (earlier, later) in zip(steps, pairwise(columns), strict=True):
         if step != usual or step <= 0:
-            raise _refusal(
+            raise _invalid_form(
                 f"The chart's column {later} does not follow {earlier} by one period. "
                 "Give every period a column, in order, even one with no returns."
             )
@@ -134,9 +136,9 @@ def _step(indexes: list[int], columns: list[Column]) -> int | None:
 def _in_periods(indexes: list[int], step: int) -> list[int]:
     earliest = min(indexes)
     if any((index - earliest) % step for index in indexes):
-        raise _refusal("The chart's rows and columns do not have the same length of period. Use one.")
+        raise _invalid_form("The chart's rows and columns do not have the same length of period. Use one.")
     return [(index - earliest) // step for index in indexes]
 
 
-def _refusal(detail: str) -> FileRefused:
+def _invalid_form(detail: str) -> FileRefused:
     return FileRefused("bad_chart", detail)

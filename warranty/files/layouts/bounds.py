@@ -10,7 +10,7 @@ from warranty.files.columns.status import read_statuses
 from warranty.files.columns.status_choice import check_no_status_missed, find_status
 from warranty.files.columns.time_choice import headed_as_time
 from warranty.files.errors import listed
-from warranty.files.findings import Reading
+from warranty.files.findings import Findings
 from warranty.files.layouts.tally import DEAD_ON_ARRIVAL, Block, Tally, note_ignored, read_counts
 from warranty.files.tables.roles import Role
 from warranty.files.tables.table import Column, Table
@@ -30,27 +30,27 @@ def find_bounds(table: Table, named: Named) -> tuple[Column, Column] | None:
     return (lowers[0], uppers[0]) if lowers[0].holds_numbers or uppers[0].holds_numbers else None
 
 
-def read_bounds(table: Table, lower: Column, upper: Column, named: Named, reading: Reading) -> Block:
-    reading.notes.append(f"Read {lower} and {upper} as the bounds of each unit's life.")
+def read_bounds(table: Table, lower: Column, upper: Column, named: Named, findings: Findings) -> Block:
+    findings.notes.append(f"Read {lower} and {upper} as the bounds of each unit's life.")
     others = [column for column in named.others(table) if column not in (lower, upper)]
     if not named.time and (times := [column for column in headed_as_time(others) if column.holds_numbers]):
-        reading.ask(
+        findings.ask(
             "time_column",
             f"The ages may be in {listed(times)}, or between {lower} and {upper}. "
             "Give time_column; either bound stands for both.",
         )
-    status = find_status(others, named, reading)
+    status = find_status(others, named, findings)
     others = [column for column in others if column is not status]
-    count = find_count(others, named, reading)
-    statuses = read_statuses(status, reading) if status else [None] * len(table.rows)
-    numbers = Numbers(table, reading, [lower, upper], [count] if count else [])
+    count = find_count(others, named, findings)
+    statuses = read_statuses(status, findings) if status else [None] * len(table.rows)
+    numbers = Numbers(table, findings, [lower, upper], [count] if count else [])
     lows, highs = numbers.optional_ages(lower), numbers.optional_ages(upper, endless_is_blank=True)
-    counts = read_counts(table, count, numbers, reading)
+    counts = read_counts(table, count, numbers, findings)
     if not status:
         # Where empty bounds mark the survivors, a remark or a failure mode adds nothing.
         doubted = [c for c in others if c is not count and (None not in highs or c.role is Role.UNKNOWN)]
-        check_no_status_missed(doubted, upper, named, reading)
-    reading.stop_if_refused()
+        check_no_status_missed(doubted, upper, named, findings)
+    findings.stop_if_refused()
 
     tally, last_seen = Tally(), bool(lower.words & _LAST_SEEN)
     placeholder = _placeholder(lows, highs)
@@ -61,11 +61,11 @@ def read_bounds(table: Table, lower: Column, upper: Column, named: Named, readin
         if not isinstance(span, str) and span[0] < span[1] == placeholder:
             span = f"{high:g} seems to stand for no upper bound. Leave the cell empty for a survivor."
         if isinstance(span, str):
-            reading.reject_cell(upper, index, span)
+            findings.reject_cell(upper, index, span)
         else:
             tally.add(*span, units)
-    note_ignored(table, reading, lower, upper, status, count)
-    return tally.block(table, reading)
+    note_ignored(table, findings, lower, upper, status, count)
+    return tally.block(table, findings)
 
 
 def _placeholder(lows: list[float | None], highs: list[float | None]) -> float | None:

@@ -2,7 +2,7 @@
 
 from warranty.files.columns.named import named_columns
 from warranty.files.columns.time_choice import check_one_unit
-from warranty.files.findings import Reading
+from warranty.files.findings import Findings
 from warranty.files.layouts.ages import read_ages
 from warranty.files.layouts.bounds import find_bounds, read_bounds
 from warranty.files.layouts.chart import period_columns, read_chart
@@ -12,15 +12,15 @@ from warranty.files.layouts.tally import Block
 from warranty.files.tables.table import Table
 
 
-def read_table(table: Table, reading: Reading) -> Block:
-    named = named_columns(table, reading)
+def read_table(table: Table, findings: Findings) -> Block:
+    named = named_columns(table, findings)
     if periods := period_columns(table, named):
-        return read_chart(table, periods, named, reading)
-    check_one_unit(table.columns, reading)
+        return read_chart(table, periods, named, findings)
+    check_one_unit(table.columns, findings)
     if bounds := find_bounds(table, named):
-        return read_bounds(table, *bounds, named, reading)
-    if is_dated(table, named, reading):
-        return read_dated(table, named, reading)
+        return read_bounds(table, *bounds, named, findings)
+    if is_dated(table, named, findings):
+        return read_dated(table, named, findings)
     if split := find_split(table, named):
-        return read_split(table, *split, named, reading)
-    return read_ages(table, named, reading)
+        return read_split(table, *split, named, findings)
+    return read_ages(table, named, findings)

@@ -4,7 +4,7 @@ from itertools import accumulate, pairwise
 
 from warranty.files.cells.values import rough_number
 from warranty.files.errors import FileRefused
-from warranty.files.findings import Reading
+from warranty.files.findings import Findings
 from warranty.files.formats.grid import Cell
 from warranty.files.layouts.triangle import Returns
 
@@ -13,7 +13,7 @@ _SUSPICIOUS_STEPS = 6
 
 
 def per_period(
-    histories: list[Returns], totals: list[Cell] | None, *, said_cumulative: bool, reading: Reading
+    histories: list[Returns], totals: list[Cell] | None, *, said_cumulative: bool, findings: Findings
 ) -> list[list[int]]:
     own = [[cell or 0 for cell in row] for row in histories]
     steps = [pair for row in histories for pair in pairwise(cell for cell in row if cell is not None)]
@@ -26,10 +26,10 @@ def per_period(
             "bad_chart", "The chart is headed as cumulative, but some of its rows fall. Correct the one or the other."
         )
     if said_cumulative or (never_falls and stated == [max(row, default=0) for row in own]):
-        reading.notes.append("The returns are running totals, so each period's own were found by subtraction.")
+        findings.notes.append("The returns are running totals, so each period's own were found by subtraction.")
         return [[later - earlier for earlier, later in pairwise(accumulate(row, max, initial=0))] for row in own]
     if never_falls and sum(earlier > 0 for earlier, _ in steps) >= _SUSPICIOUS_STEPS:
-        reading.notes.append(
+        findings.notes.append(
             "Check this: no row's returns ever fall, as with running totals, but they were read as each period's own. "
             "If they are running totals, put the title Cumulative above the chart."
         )

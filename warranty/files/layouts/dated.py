@@ -15,7 +15,7 @@ from warranty.files.columns.status import evident_meanings, read_statuses
 from warranty.files.columns.status_choice import check_no_status_missed, find_status, is_headed_as_status
 from warranty.files.columns.time_choice import headed_as_time
 from warranty.files.errors import FileRefused, listed, quoted
-from warranty.files.findings import Reading
+from warranty.files.findings import Findings
 from warranty.files.layouts.tally import Block, Tally, note_ignored, read_counts
 from warranty.files.tables.roles import FAILED, SERIALS, Role
 from warranty.files.tables.table import Column, Table
@@ -33,64 +33,64 @@ _ENDS = vocabulary("end ended stop removed removal out last")
 _NEITHER = vocabulary("warranty expiry expires expiration due")
 
 
-def is_dated(table: Table, named: Named, reading: Reading) -> bool:
+def is_dated(table: Table, named: Named, findings: Findings) -> bool:
     if named.time:
         return _holds_days(named.time)
     days = [column for column in table.columns if _holds_days(column)]
     ages = [column for column in headed_as_time(table.columns) if column.holds_numbers and column not in days]
     if not days:
         return False
-    if ages and not reading.options.as_of:
+    if ages and not findings.options.as_of:
         has_status = named.status or named.no_status or any(map(is_headed_as_status, table.columns))
         return not has_status and any(map(_is_start, days)) and any(_is_return(c) and c.has_blanks for c in days)
-    if reading.options.as_of or len(days) > 1 or any(_is_start(column) for column in days):
+    if findings.options.as_of or len(days) > 1 or any(_is_start(column) for column in days):
         return any(_is_start(column) or _is_return(column) for column in days) or not _other_numbers(table, days)
     return False
 
 
-def read_dated(table: Table, named: Named, reading: Reading) -> Block:
-    start, end = _find_ends(table, named, reading)
-    reading.notes.append(f"Read {start} as the day that service began, and {end} as the day of failure.")
+def read_dated(table: Table, named: Named, findings: Findings) -> Block:
+    start, end = _find_ends(table, named, findings)
+    findings.notes.append(f"Read {start} as the day that service began, and {end} as the day of failure.")
     others = [column for column in named.others(table) if column not in (start, end)]
-    status = _find_status(others, end, named, reading)
+    status = _find_status(others, end, named, findings)
     count = find_count(
-        [column for column in others if column is not status and not _holds_days(column)], named, reading
+        [column for column in others if column is not status and not _holds_days(column)], named, findings
     )
-    statuses = read_statuses(status, reading) if status else [None] * len(table.rows)
-    order = find_date_order(chain(start.cells, end.cells), reading)
-    numbers = Numbers(table, reading, [], [count] if count else [])
-    as_of = reading.options.as_of or date.max
-    reading.used_options.add("as_of")
-    if not reading.options.as_of:
+    statuses = read_statuses(status, findings) if status else [None] * len(table.rows)
+    order = find_date_order(chain(start.cells, end.cells), findings)
+    numbers = Numbers(table, findings, [], [count] if count else [])
+    as_of = findings.options.as_of or date.max
+    findings.used_options.add("as_of")
+    if not findings.options.as_of:
         instead = " Or give time_column, to use a column of ages." * bool(headed_as_time(others))
-        reading.ask(
+        findings.ask(
             "as_of", f"Give as_of: the last day that the records cover, to which the survivors' ages run.{instead}"
         )
-    reading.stop_if_undecided()
-    starts, ends = read_days(start, order, reading, required=True), read_days(end, order, reading, required=False)
-    counts = read_counts(table, count, numbers, reading)
-    reading.stop_if_refused()
+    findings.stop_if_undecided()
+    starts, ends = read_days(start, order, findings, required=True), read_days(end, order, findings, required=False)
+    counts = read_counts(table, count, numbers, findings)
+    findings.stop_if_refused()
 
     tally = Tally()
     for index, (first, last, state, units) in enumerate(zip(starts, ends, statuses, counts, strict=True)):
         assert first
         if first > as_of:
-            reading.reject_cell(start, index, f"{first} is after as_of, {as_of}. Give a later as_of.")
+            findings.reject_cell(start, index, f"{first} is after as_of, {as_of}. Give a later as_of.")
         elif problem := _problem(first, last, state, as_of):
-            reading.reject_cell(end, index, problem)
+            findings.reject_cell(end, index, problem)
         elif not last or state is Status.SUSPENDED:
             tally.add(((last or as_of) - first).days, math.inf, units)
         else:
             age = (last - first).days
             tally.add(0 if state is Status.FAILED_BY else age, max(age, 1), units)
         if last and state is Status.SUSPENDED and _is_return(end) and not named.status:
-            reading.reject_cell(
+            findings.reject_cell(
                 end, index, f"the unit came back, but {status} says that it did not fail. Give status_column, or none."
             )
-    reading.notes.append(f"Ages are in days. The survivors' run to {as_of}.")
-    _note_doubts(others, ends, status, reading)
-    note_ignored(table, reading, start, end, status, count)
-    return tally.block(table, reading)
+    findings.notes.append(f"Ages are in days. The survivors' run to {as_of}.")
+    _note_doubts(others, ends, status, findings)
+    note_ignored(table, findings, start, end, status, count)
+    return tally.block(table, findings)
 
 
 def _problem(first: date, last: date | None, state: Status | None, as_of: date) -> str | None:
@@ -123,7 +123,7 @@ def _other_numbers(table: Table, days: list[Column]) -> bool:
     return any(c.holds_numbers and c not in days and c.role not in (Role.IDENTIFIER, Role.COUNT) for c in table.columns)
 
 
-def _find_ends(table: Table, named: Named, reading: Reading) -> tuple[Column, Column]:
+def _find_ends(table: Table, named: Named, findings: Findings) -> tuple[Column, Column]:
     given_end = named.status if named.status and _may_hold_days(named.status) else None
     free = [column for column in named.others(table) if _may_hold_days(column)]
     dated = [column for column in free if _holds_days(column)]
@@ -142,9 +142,9 @@ def _find_ends(table: Table, named: Named, reading: Reading) -> tuple[Column, Co
             f"returned. The columns are {listed(table.columns, 20)}.",
         )
     if len(starts) != 1:
-        reading.ask("time_column", f"Give time_column: which of {listed(possible_starts)} has the day service began.")
+        findings.ask("time_column", f"Give time_column: which of {listed(possible_starts)} has the day service began.")
     if len(ends) != 1:
-        reading.ask("status_column", f"Give status_column: which of {listed(possible_ends)} has the day of failure.")
+        findings.ask("status_column", f"Give status_column: which of {listed(possible_ends)} has the day of failure.")
     return possible_starts[0], possible_ends[0]
 
 
@@ -152,16 +152,18 @@ def _may_hold_days(column: Column) -> bool:
     return not column.sample or column.holds_dates or column.mostly(date_from_number)
 
 
-def _find_status(others: list[Column], end: Column, named: Named, reading: Reading) -> Column | None:
+def _find_status(others: list[Column], end: Column, named: Named, findings: Findings) -> Column | None:
     if named.status is end:
         return None
-    status = find_status([column for column in others if column.sample], named, reading)
-    if status and not named.status and not reading.options.failed_value and _only_repeats(status, end):
+    status = find_status([column for column in others if column.sample], named, findings)
+    if status and not named.status and not findings.options.failed_value and _only_repeats(status, end):
         return None
     if not status and not _is_return(end) and not end.has_blanks and not named.no_status:
-        reading.ask("status_column", f"Every unit has a date in {end}. If each is a failure, give it as status_column.")
+        findings.ask(
+            "status_column", f"Every unit has a date in {end}. If each is a failure, give it as status_column."
+        )
     elif not status and not end.has_blanks:
-        check_no_status_missed(others, end, named, reading)
+        check_no_status_missed(others, end, named, findings)
     return status
 
 
@@ -172,11 +174,11 @@ def _only_repeats(status: Column, end: Column) -> bool:
     return one_each and _is_return(end) and bool(status.keys - set(evident_meanings(status)))
 
 
-def _note_doubts(others: list[Column], ends: list[date | None], status: Column | None, reading: Reading) -> None:
+def _note_doubts(others: list[Column], ends: list[date | None], status: Column | None, findings: Findings) -> None:
     if not status and None not in ends:
-        reading.notes.append("Every unit came back. If others were sold and still work, they must be in the file too.")
+        findings.notes.append("Every unit came back. If others were sold and still work, they must be in the file too.")
     for column in others:
         if column.words & SERIALS and column.words <= SERIALS | {"unit", "number", "no", "nr"}:
             serial, times = Counter(column.cells).most_common(1)[0]
             if times > 1 and serial != "":
-                reading.notes.append(f"{column} repeats, as with {quoted(serial)}. Each row was read as another unit.")
+                findings.notes.append(f"{column} repeats, as with {quoted(serial)}. Each row was read as another unit.")

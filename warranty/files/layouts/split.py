@@ -8,7 +8,7 @@ from warranty.files.columns.numbers import Numbers
 from warranty.files.columns.status_choice import is_headed_as_status
 from warranty.files.columns.time_choice import headed_as_time, may_count_units
 from warranty.files.errors import FileRefused
-from warranty.files.findings import Reading
+from warranty.files.findings import Findings
 from warranty.files.layouts.tally import DEAD_ON_ARRIVAL, Block, Tally, note_ignored, read_counts
 from warranty.files.tables.roles import SERIALS, Role, names_a_time
 from warranty.files.tables.table import Column, Table
@@ -27,7 +27,7 @@ def find_split(table: Table, named: Named) -> tuple[Column, Column] | None:
     return None if all(column.holds_flags for column in pair) else pair
 
 
-def read_split(table: Table, failed: Column, survived: Column, named: Named, reading: Reading) -> Block:
+def read_split(table: Table, failed: Column, survived: Column, named: Named, findings: Findings) -> Block:
     others = [column for column in named.others(table) if column not in (failed, survived)]
     if not names_a_time(failed.words) and any(column.holds_numbers for column in headed_as_time(others)):
         raise FileRefused(
@@ -36,30 +36,30 @@ def read_split(table: Table, failed: Column, survived: Column, named: Named, rea
             "Give failures and survivors rows of their own, under the headers time, status and count.",
         )
     if not named.time and may_count_units(failed, table):
-        reading.ask(
+        findings.ask(
             "time_column",
             f"{failed} and {survived} may be ages, or numbers of units. If they are ages, give either as time_column.",
         )
-    reading.notes.append(f"Read {failed} as the ages of failures, and {survived} as the ages of survivors.")
-    count = find_count(others, named, reading)
-    numbers = Numbers(table, reading, [failed, survived], [count] if count else [])
+    findings.notes.append(f"Read {failed} as the ages of failures, and {survived} as the ages of survivors.")
+    count = find_count(others, named, findings)
+    numbers = Numbers(table, findings, [failed, survived], [count] if count else [])
     failures, survivors = numbers.optional_ages(failed), numbers.optional_ages(survived)
-    counts = read_counts(table, count, numbers, reading)
-    reading.stop_if_refused()
+    counts = read_counts(table, count, numbers, findings)
+    findings.stop_if_refused()
 
     tally = Tally()
     # With a count or a serial number, a row is one history. Without, the columns are two unrelated lists.
     one_history = count or any(column.words & SERIALS or is_headed_as_status(column) for column in others)
     for index, (failure, survivor, units) in enumerate(zip(failures, survivors, counts, strict=True)):
         if failure is None and survivor is None:
-            reading.reject_cell(failed, index, f"the row has no age, here or in {survived}.")
+            findings.reject_cell(failed, index, f"the row has no age, here or in {survived}.")
         elif failure is not None and survivor is not None and one_history:
-            reading.reject_cell(survived, index, f"the row also has an age in {failed}. Keep the one that holds.")
+            findings.reject_cell(survived, index, f"the row also has an age in {failed}. Keep the one that holds.")
         elif failure == 0:
-            reading.reject_cell(failed, index, DEAD_ON_ARRIVAL)
+            findings.reject_cell(failed, index, DEAD_ON_ARRIVAL)
         if failure is not None:
             tally.add(failure, failure, units)
         if survivor is not None:
             tally.add(survivor, math.inf, units)
-    note_ignored(table, reading, failed, survived, count)
-    return tally.block(table, reading)
+    note_ignored(table, findings, failed, survived, count)
+    return tally.block(table, findings)

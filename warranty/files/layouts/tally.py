@@ -6,7 +6,7 @@ from typing import Any
 
 from warranty.files.columns.numbers import Numbers
 from warranty.files.errors import FileRefused, counted, listed
-from warranty.files.findings import Reading
+from warranty.files.findings import Findings
 from warranty.files.tables.table import Column, Table
 
 Block = dict[str, Any]
@@ -26,8 +26,8 @@ class Tally:
         if count:
             self._units[low, high] += count
 
-    def block(self, table: Table, reading: Reading) -> Block:
-        reading.stop_if_refused()
+    def block(self, table: Table, findings: Findings) -> Block:
+        findings.stop_if_refused()
         if not self._units:
             raise FileRefused("no_data", "The file has no units: every count is 0, or every age is empty.")
         failures, suspensions, observations = [], [], []
@@ -44,7 +44,7 @@ class Tally:
                 failures.append(low)
             else:
                 suspensions.append(low)
-        reading.notes.append(summary(len(table.rows), self._units.total(), survivors))
+        findings.notes.append(summary(len(table.rows), self._units.total(), survivors))
         return {"failures": failures, "suspensions": suspensions, "observations": observations}
 
 
@@ -52,17 +52,17 @@ def summary(rows: int, units: int, survivors: int) -> str:
     return f"Read {counted(rows, 'row')}: {counted(units, 'unit')}, {units - survivors:,} failed, {survivors:,} not."
 
 
-def read_counts(table: Table, count: Column | None, numbers: Numbers, reading: Reading) -> list[int]:
+def read_counts(table: Table, count: Column | None, numbers: Numbers, findings: Findings) -> list[int]:
     if not count:
         return [1] * len(table.rows)
     counts = numbers.counts(count)
-    reading.notes.append(f"Read {count} as the number of units in each row.")
+    findings.notes.append(f"Read {count} as the number of units in each row.")
     if 0 in counts:
         rows = listed(row for row, units in zip(table.rows, counts, strict=True) if not units)
-        reading.notes.append(f"Rows with a count of 0 add nothing: {rows}.")
+        findings.notes.append(f"Rows with a count of 0 add nothing: {rows}.")
     return counts
 
 
-def note_ignored(table: Table, reading: Reading, *used: Column | None) -> None:
+def note_ignored(table: Table, findings: Findings, *used: Column | None) -> None:
     if ignored := [column for column in table.columns if column not in used]:
-        reading.notes.append(f"Ignored the other columns: {listed(ignored, 20)}.")
+        findings.notes.append(f"Ignored the other columns: {listed(ignored, 20)}.")

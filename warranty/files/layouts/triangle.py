@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from warranty.files.errors import FileRefused, counted
-from warranty.files.findings import Reading
+from warranty.files.findings import Findings
 from warranty.files.layouts.axes import Axes
 
 # A row's returns, with None for a blank.
@@ -13,15 +13,15 @@ Returns = list[int | None]
 _LONGEST_LAG = 3
 
 
-def find_spans(chart: list[Returns], axes: Axes, *, by_age: bool, reading: Reading) -> list[range]:
+def find_spans(chart: list[Returns], axes: Axes, *, by_age: bool, findings: Findings) -> list[range]:
     """Each row's columns, from its first period to its last. One that starts below 0 begins before the chart does."""
     width = len(chart[0])
     starts = axes.shipments or list(range(len(chart)))
     if axes.first_column is not None:
         own = [start - axes.first_column for start in starts]
         if not _pushed_left(chart, starts, own):
-            return _staircase(chart, own, reading)
-        reading.notes.append("The rows are left-aligned, so each row's first cell was read as its first period.")
+            return _staircase(chart, own, findings)
+        findings.notes.append("The rows are left-aligned, so each row's first cell was read as its first period.")
         return [range(max(width - start, 0)) for start in starts]
     if axes.first_header.unit == "period" and axes.first_header.index > axes.step:
         raise FileRefused(
@@ -30,8 +30,8 @@ def find_spans(chart: list[Returns], axes: Axes, *, by_age: bool, reading: Readi
             "Number the columns from 1, or label rows and columns by month.",
         )
     if not by_age and _is_staircase(chart, starts, axes):
-        return _staircase(chart, starts, reading)
-    reading.notes.append("Read the columns as ages: each row's first cell is its first period.")
+        return _staircase(chart, starts, findings)
+    findings.notes.append("Read the columns as ages: each row's first cell is its first period.")
     return _left_aligned(chart, starts, placed=axes.shipments is not None)
 
 
@@ -70,7 +70,7 @@ def _is_staircase(chart: list[Returns], starts: list[int], axes: Axes) -> bool:
     )
 
 
-def _staircase(chart: list[Returns], own: list[int], reading: Reading) -> list[range]:
+def _staircase(chart: list[Returns], own: list[int], findings: Findings) -> list[range]:
     """`own` is the column of the period in which each row was shipped."""
     width = len(chart[0])
     diagonal = [row[column] for row, column in zip(chart, own, strict=True) if 0 <= column < width]
@@ -87,11 +87,13 @@ def _staircase(chart: list[Returns], own: list[int], reading: Reading) -> list[r
             "Check the labels, or add the missing columns.",
         )
     if min(own) + lag < 0:
-        reading.notes.append("The chart has no column for the first period of shipment, so it was read as no returns.")
+        findings.notes.append("The chart has no column for the first period of shipment, so it was read as no returns.")
     if lag == 0:
-        reading.notes.append("Each row's returns start in its own period, which was read as a whole period of service.")
+        findings.notes.append(
+            "Each row's returns start in its own period, which was read as a whole period of service."
+        )
     else:
-        reading.notes.append(
+        findings.notes.append(
             f"Each row's returns start {counted(lag, 'period')} after its own, and its age is counted from there."
         )
     return [range(column + lag, max(width, column + lag)) for column in own]

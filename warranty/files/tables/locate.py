@@ -6,7 +6,7 @@ from itertools import zip_longest
 from warranty.files.cells.values import is_number, is_value
 from warranty.files.cells.words import words_of
 from warranty.files.errors import FileRefused, listed, quoted, refused_at
-from warranty.files.findings import Reading
+from warranty.files.findings import Findings
 from warranty.files.formats.grid import MOST_CELLS, Grid, Row, too_many_cells
 from warranty.files.tables.header import find_header, is_remark
 from warranty.files.tables.summaries import find_summaries
@@ -23,7 +23,7 @@ def holds_data(grid: Grid) -> bool:
     return len(valued) > 4 or bool(header and header.known_names and len(rows[header.index]) > 1)
 
 
-def find_table(grid: Grid, reading: Reading) -> Table:
+def find_table(grid: Grid, findings: Findings) -> Table:
     if not grid.rows:
         raise FileRefused("empty_file", "The file is empty.")
     if len(grid.rows) * max(map(len, grid.rows)) > MOST_CELLS:
@@ -45,7 +45,7 @@ def find_table(grid: Grid, reading: Reading) -> Table:
         raise _no_data(grid)
     if header and grid.delimiter:
         _check_widths(grid, kept, max(grid.widths[header.index], len(header.names)))
-    _note_left_out(grid, left_out, reading)
+    _note_left_out(grid, left_out, findings)
     numbers = [grid.numbers[index] for index in kept]
     columns = _columns(header.names if header else (), [grid.rows[index] for index in kept], numbers)
     above = [cell for row in grid.rows[: header.index if header else start] for cell in row[:20]]
@@ -74,7 +74,7 @@ def _check_widths(grid: Grid, kept: list[int], width: int) -> None:
         )
 
 
-def _note_left_out(grid: Grid, left_out: dict[int, str], reading: Reading) -> None:
+def _note_left_out(grid: Grid, left_out: dict[int, str], findings: Findings) -> None:
     by_kind = defaultdict(list)
     for index, kind in sorted(left_out.items()):
         by_kind[kind].append(index)
@@ -83,7 +83,7 @@ def _note_left_out(grid: Grid, left_out: dict[int, str], reading: Reading) -> No
             f"{grid.numbers[index]} ({quoted(next(cell for cell in grid.rows[index] if cell != ''))})"
             for index in indexes
         )
-        reading.notes.append(f"Left out as {kind}: row{'s' * (len(indexes) > 1)} {rows}.")
+        findings.notes.append(f"Left out as {kind}: row{'s' * (len(indexes) > 1)} {rows}.")
 
 
 def _no_data(grid: Grid) -> FileRefused:

@@ -49,7 +49,7 @@ def life_plot(request: StudyRequest, result: StudyResult, predictive: Predictive
         )
     else:
         ages = 1.12 * longer * np.linspace(0.01, 1, 150) ** 2
-    fitted, (low, high) = predictive.curve.cdf(ages), band(predictive, ages)
+    fitted, (low, high) = predictive.cdf_table.cdf(ages), band(predictive, ages)
     highest = max(high.max(), seen.failed.max(initial=0), 1e-12)
 
     figure, axes = new_axes()

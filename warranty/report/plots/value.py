@@ -10,7 +10,7 @@ from matplotlib.colors import LinearSegmentedColormap
 
 from warranty.inference.predictive import Predictive
 from warranty.numerics.arrays import Floats
-from warranty.pricing.utility import Market
+from warranty.pricing.utility import UtilityModel
 from warranty.report.plots.canvas import GREY, INK, ORANGE, RED, TICKS, Key, Plot, inline_svg, new_axes, round_ticks
 from warranty.report.wording import OBJECTIVE_NAMES, Wording
 from warranty.schema.request import StudyRequest, Terms
@@ -36,9 +36,11 @@ class Surface(NamedTuple):
 def surface(terms: Terms, predictive: Predictive, longest: float) -> Surface:
     lengths = np.linspace(0, longest, 61)[:, None]
     w1, w2 = lengths * np.linspace(0, 1, 41), lengths * np.ones(41)
-    market = Market.of([terms], predictive)[np.zeros(len(lengths), dtype=np.intp)].outlasting(lengths)
-    worth = market.worth(w1, w2)
-    return Surface(w1, w2, market.price * (market.margin - worth.loss), market.price * worth.payout)
+    utility_model = UtilityModel.of([terms], predictive)[np.zeros(len(lengths), dtype=np.intp)].outlasting(lengths)
+    worth = utility_model.worth(w1, w2)
+    return Surface(
+        w1, w2, utility_model.price * (utility_model.margin - worth.loss), utility_model.price * worth.payout
+    )
 
 
 def value_plot(request: StudyRequest, result: StudyResult, predictive: Predictive) -> Plot:

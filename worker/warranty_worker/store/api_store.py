@@ -7,7 +7,7 @@ from typing import Any
 from redis.exceptions import NoScriptError
 
 from warranty_worker.store import scripts
-from warranty_worker.store.async_pool import Lines
+from warranty_worker.store.async_pool import AsyncPool
 from warranty_worker.store.connection import Channels, StoreFull, StoreUnavailable
 from warranty_worker.store.record import RECORD_FIELDS, Record, Status, Submission, check_format, digest, study_key
 
@@ -38,19 +38,19 @@ def new_study_id() -> str:
     return secrets.token_hex(16)
 
 
-class Studies:
+class ApiStore:
     def __init__(self, url: str) -> None:
-        self.lines = Lines(url)
+        self.pool = AsyncPool(url)
         self.channels = Channels(url)
         self._scripts = scripts.load(self.channels, "submit", "cancel", "delete", "page", "census")
 
     async def _run(self, script: str, *arguments: str | bytes | int) -> Any:
         try:
-            return await self.lines.call(b"EVALSHA", self._scripts[script].sha, 0, *arguments)
+            return await self.pool.call(b"EVALSHA", self._scripts[script].sha, 0, *arguments)
         except StoreUnavailable as error:
             if not isinstance(error.__cause__, NoScriptError):
                 raise
-        return await self.lines.call(b"EVAL", self._scripts[script].source, 0, *arguments)
+        return await self.pool.call(b"EVAL", self._scripts[script].source, 0, *arguments)
 
     async def submit(
         self, study_id: str, tenant: str, submission: Submission, *, key: str | None, max_queued: int, room: int | None
@@ -87,7 +87,7 @@ class Studies:
         return Record.of(study_id, await self._owned(study_id, tenant, RECORD_FIELDS))
 
     async def _owned(self, study_id: str, tenant: str, names: tuple[str, ...]) -> list[bytes]:
-        values: list[bytes] = await self.lines.call(b"HMGET", study_key(study_id), *names)
+        values: list[bytes] = await self.pool.call(b"HMGET", study_key(study_id), *names)
         if values[1] != tenant.encode():
             raise NoSuchStudy
         check_format(values[0])
@@ -111,7 +111,7 @@ class Studies:
 
     async def census(self) -> Census:
         waiting, running, longest_wait, flat = await self._run("census")
-        _, workers = await self.lines.call(b"PUBSUB", b"NUMSUB", self.channels.roll_call)
-        memory = (await self.lines.call(b"INFO", b"memory")).partition(b"used_memory:")[2].split()[0]
+        _, workers = await self.pool.call(b"PUBSUB", b"NUMSUB", self.channels.readiness)
+        memory = (await self.pool.call(b"INFO", b"memory")).partition(b"used_memory:")[2].split()[0]
         totals = {name.decode(): int(value) for name, value in zip(flat[::2], flat[1::2], strict=True)}
         return Census(waiting, running, longest_wait / 1e6, workers, int(memory), totals)

@@ -13,7 +13,7 @@ from warranty_worker.store import scripts
 from warranty_worker.store.connection import Channels, connect, store_errors
 
 
-class Ledger:
+class WorkerStore:
     def __init__(self, settings: WorkerSettings) -> None:
         self.redis = connect(settings.store_url)
         self.channels = Channels(settings.store_url)
@@ -21,20 +21,20 @@ class Ledger:
         names = ("start", "renew", "succeed", "fail", "release", "reclaim", "resend", "expire")
         self._scripts = scripts.load(self.channels, *names)
         # Used without the client and its pool, which take more time than the store does to answer.
-        self._line: Any = self.redis.connection_pool.make_connection()
-        self._line_lock = threading.Lock()
+        self._connection: Any = self.redis.connection_pool.make_connection()
+        self._connection_lock = threading.Lock()
 
     def _run(self, script: str, *arguments: str | bytes | float) -> Any:
-        with self._line_lock, store_errors():
+        with self._connection_lock, store_errors():
             try:
                 return self._exchange(b"EVALSHA", self._scripts[script].sha, 0, *arguments)
             except (NoScriptError, redis.ConnectionError):
-                # The store may have restarted. A line that fails disconnects itself, and connects when next used.
+                # The store may have restarted. A connection that fails disconnects itself, and connects when next used.
                 return self._exchange(b"EVAL", self._scripts[script].source, 0, *arguments)
 
     def _exchange(self, *command: str | bytes | float) -> Any:
-        self._line.send_packed_command(self._line.pack_command(*command), check_health=False)
-        return self._line.read_response()
+        self._connection.send_packed_command(self._connection.pack_command(*command), check_health=False)
+        return self._connection.read_response()
 
     def start(self, study_id: str, worker: str) -> tuple[int, bytes] | None:
         """The attempt's number and the request; None if the study is not waiting."""

@@ -4,7 +4,7 @@ from fastapi import APIRouter, Request, Response
 from prometheus_client import CONTENT_TYPE_LATEST
 
 from warranty_service.api.context import context_of
-from warranty_service.api.errors import Refusal
+from warranty_service.api.errors import ApiError
 from warranty_service.api.operations import JSON, answer, operation, text_answer
 from warranty_service.api.problems import RETRY_SOON
 from warranty_worker.store.connection import StoreUnavailable
@@ -23,9 +23,9 @@ async def get_health() -> Response:
 )
 async def get_readiness(request: Request) -> Response:
     """Asks the store and the workers, and succeeds if the store and at least one worker answer."""
-    if not await context_of(request).notices.a_worker_answers():
+    if not await context_of(request).subscriptions.a_worker_answers():
         detail = "The store answers, but no worker does. Studies will wait until `warranty worker` runs."
-        raise Refusal(503, "no_worker", detail, headers=RETRY_SOON)
+        raise ApiError(503, "no_worker", detail, headers=RETRY_SOON)
     return Response(b'{"status":"ready"}', media_type=JSON)
 
 
@@ -34,7 +34,7 @@ async def get_metrics(request: Request) -> Response:
     """The queue's depth and age, outcomes and durations, over all tenants."""
     context = context_of(request)
     try:
-        census = await context.studies.census()
+        census = await context.store.census()
     except StoreUnavailable:
         census = None
     return Response(context.metrics.text(census), media_type=CONTENT_TYPE_LATEST)

@@ -4,7 +4,7 @@ from fastapi import APIRouter, Request, Response
 
 from warranty_service.api import pool_tasks
 from warranty_service.api.context import Context, context_of
-from warranty_service.api.errors import Refusal
+from warranty_service.api.errors import ApiError
 from warranty_service.api.operations import BODY_PROBLEMS, JSON, STUDY_ID, answer, json_body, operation, text_answer
 from warranty_service.api.pricers import Pricer
 from warranty_service.api.request_parsing import body_of, study_of
@@ -18,10 +18,10 @@ _REPORT_POLICY = (
 
 
 async def _result_fields(context: Context, study_id: str, tenant: str, *names: str) -> list[bytes]:
-    status, *values = await context.studies.fields(study_id, tenant, "status", *names)
+    status, *values = await context.store.fields(study_id, tenant, "status", *names)
     if status != b"succeeded":
         cure = "Poll it until it has succeeded." if status in (b"queued", b"running") else "Post a new study."
-        raise Refusal(409, "no_result", f"The study has no result: its status is {status.decode()}. {cure}")
+        raise ApiError(409, "no_result", f"The study has no result: its status is {status.decode()}. {cure}")
     return values
 
 

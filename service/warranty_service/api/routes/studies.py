@@ -62,17 +62,17 @@ async def create_study(request: Request) -> Response:
     submission = await context.requests.parse(pool_tasks.prepare_study, body, settings.limits, key is not None)
     study_id, room = new_study_id(), room_for_studies(settings, len(submission.request))
 
-    with context.notices.watch(study_id) as news:
-        record = await context.studies.submit(
+    with context.subscriptions.watch(study_id) as update:
+        record = await context.store.submit(
             study_id, tenant, submission, key=key, max_queued=settings.max_queued, room=room
         )
         event("study_accepted" if record.id == study_id else "study_repeated", study=record.id, tenant=tenant)
         # It is stored. Whatever befalls the wait, the caller must learn its id.
         with suppress(StoreUnavailable, NoSuchStudy):
             if record.id == study_id:
-                record = await context.notices.until_final(record, tenant, news, wait)
+                record = await context.subscriptions.until_final(record, tenant, update, wait)
             elif wait:
-                record = await context.notices.read(record.id, tenant, wait)
+                record = await context.subscriptions.read(record.id, tenant, wait)
     return _study_response(request, record, is_done=record.is_final and wait > 0)
 
 
@@ -82,7 +82,7 @@ async def create_study(request: Request) -> Response:
 async def list_studies(request: Request) -> Response:
     """The caller's studies, newest first, without their results."""
     query = validated_parameters(ListQuery, request.query_params.multi_items())
-    records = await context_of(request).studies.page(
+    records = await context_of(request).store.page(
         request.scope["tenant"],
         size=query.page_size + 1,
         before=int(query.page_token) if query.page_token else None,
@@ -107,7 +107,7 @@ async def list_studies(request: Request) -> Response:
 )
 async def get_study(request: Request) -> Response:
     """The study's status and progress, and its result once it has succeeded."""
-    record = await context_of(request).notices.read(*study_of(request), wait_of(request))
+    record = await context_of(request).subscriptions.read(*study_of(request), wait_of(request))
     return _study_response(request, record, is_done=record.is_final)
 
 
@@ -120,7 +120,7 @@ async def get_study(request: Request) -> Response:
 async def delete_study(request: Request) -> Response:
     """Removes everything that is stored for the study, and stops it if it is running."""
     context, (study_id, tenant) = context_of(request), study_of(request)
-    await context.studies.delete(study_id, tenant)
+    await context.store.delete(study_id, tenant)
     context.pricers.forget(study_id)
     event("study_deleted", study=study_id, tenant=tenant)
     return Response(status_code=204)
@@ -134,7 +134,7 @@ async def delete_study(request: Request) -> Response:
 )
 async def cancel_study(request: Request) -> Response:
     """Stops a queued or running study. One that has ended stays as it is."""
-    studies, (study_id, tenant) = context_of(request).studies, study_of(request)
+    studies, (study_id, tenant) = context_of(request).store, study_of(request)
     if await studies.cancel(study_id, tenant):
         event("study_cancelled", study=study_id, tenant=tenant)
     return Response(study_json(await studies.read(study_id, tenant)), media_type=JSON)
@@ -152,5 +152,5 @@ async def cancel_study(request: Request) -> Response:
 )
 async def get_request(request: Request) -> Response:
     """The request as it was understood, ready to post again."""
-    [stored] = await context_of(request).studies.fields(*study_of(request), "request")
+    [stored] = await context_of(request).store.fields(*study_of(request), "request")
     return Response(stored, media_type=JSON)
