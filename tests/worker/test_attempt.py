@@ -11,5 +11,6 @@ STUCK = "sum(range(10**12))"  # one call, which holds the GIL and never looks at
 
 @pytest.mark.parametrize(("seconds", "first"), [(0.1, "pass"), (600, "attempt.withdraw()")])
 def test_a_computation_that_never_reports_is_ended(seconds, first):
-    program = f"from warranty_worker.attempt import Attempt\nattempt = Attempt('id', {seconds})\nwith attempt: {first}; {STUCK}"
+    program = "from warranty_worker.attempt import Attempt\n"
+    program += f"attempt = Attempt('id', {seconds})\nwith attempt: {first}; {STUCK}"
     assert subprocess.run([sys.executable, "-c", program], timeout=30).returncode == -signal.SIGALRM

@@ -1,4 +1,4 @@
-"""A CDF, and a few disturbed copies of it, interpolated from a table of its log odds."""
+"""A CDF, and a few replicates that carry its Monte Carlo error, interpolated from a table of its log odds."""
 
 import math
 from dataclasses import dataclass
@@ -7,6 +7,13 @@ from functools import cached_property
 import numpy as np
 
 from warranty.numerics.arrays import Floats, Ints, bounded_exp
+
+# The first segment rises at least this much in log odds, so that F falls to 0 with the age.
+_LEAST_FIRST_RISE = 1e-3
+# Age 0 has this position, at which the odds underflow to 0.
+_POSITION_OF_ZERO = -1e7
+# Keeps a position inside the last segment, and a slope that is divided by above 0.
+_HAIR = 1e-9
 
 
 @dataclass(frozen=True)
@@ -40,6 +47,7 @@ class CdfTable:
     """
 
     grid: Grid
+    # (replicates, nodes of the grid)
     log_odds: Floats
 
     @property
@@ -48,21 +56,22 @@ class CdfTable:
 
     @cached_property
     def _cubics(self) -> Floats:
-        """Hermite coefficients, highest first, of each copy's segments end to end: (4, copies · segments)."""
+        """Hermite coefficients, highest first, of each replicate's segments end to end: (4, all segments)."""
         y = self.log_odds
         slope = np.gradient(y, axis=1)
+        # The five-point derivative, whose error is of the fourth order, as the cubics' own is.
         slope[:, 2:-2] = (8 * (y[:, 3:-1] - y[:, 1:-3]) - (y[:, 4:] - y[:, :-4])) / 12
         rise, left, right = y[:, 1:] - y[:, :-1], slope[:, :-1], slope[:, 1:]
         cubics = np.stack([left + right - 2 * rise, 3 * rise - 2 * left - right, left, y[:, :-1]])
         # The first segment runs on in a straight line, down to F(0) = 0.
         cubics[:2, :, 0] = 0
-        cubics[2, :, 0] = np.maximum(rise[:, 0], 1e-3)
+        cubics[2, :, 0] = np.maximum(rise[:, 0], _LEAST_FIRST_RISE)
         cubics[3, :, 0] = y[:, 1] - cubics[2, :, 0]
         return cubics.reshape(4, -1)
 
     def _log_odds_at(self, position: Floats, replicate: Ints | int) -> Floats:
         segments = self.log_odds.shape[1] - 1
-        position = np.minimum(np.maximum(position, -1e7), segments - 1e-9)
+        position = np.minimum(np.maximum(position, _POSITION_OF_ZERO), segments - _HAIR)
         start = np.floor(np.maximum(position, 0))
         position -= start
         segment = start.astype(np.intp) + replicate * segments
@@ -74,14 +83,14 @@ class CdfTable:
         return value
 
     def cdf(self, time: Floats, replicate: Ints | int = 0) -> Floats:
-        """F at these ages. An array of copies is broadcast against them."""
+        """F at these ages. An array of replicates is broadcast against them."""
         odds = self._log_odds_at(self.grid.position(time), replicate)
         np.exp(odds, out=odds)
         odds /= odds + 1
         return odds
 
     def quantiles(self, fractions: Floats) -> Floats:
-        """The ages at which each copy reaches each fraction: (copies, fractions)."""
+        """The ages at which each replicate reaches each fraction: (replicates, fractions)."""
         target = np.log(fractions / (1 - fractions))
         rising = np.maximum.accumulate(self.log_odds, axis=1)
         last = rising.shape[1] - 1
@@ -91,7 +100,7 @@ class CdfTable:
         within = np.full(left.shape, 0.5)
         for _ in range(5):
             miss = ((cubic * within + square) * within + slope) * within + start - target
-            within -= miss / np.maximum((3 * cubic * within + 2 * square) * within + slope, 1e-9)
+            within -= miss / np.maximum((3 * cubic * within + 2 * square) * within + slope, _HAIR)
             within = np.minimum(np.maximum(within, 0), 1)
         return bounded_exp(self.grid.log_time(left + within))
 
@@ -100,11 +109,11 @@ class CdfTable:
         """The scale in log time on which F changes, at most 1: about σ, for a single law."""
         chance = 1 / (1 + np.exp(-self.log_odds[0]))
         steepest = (np.diff(chance) / np.diff(self.grid.log_time(np.arange(float(len(chance)))))).max()
-        return min(1 / (math.e * max(float(steepest), 1e-9)), 1.0)
+        return min(1 / (math.e * max(float(steepest), _HAIR)), 1.0)
 
 
 def standard_error(by_replicate: Floats) -> Floats:
-    """The Monte Carlo error of a figure from its values under each copy of a curve, along the last axis."""
+    """The Monte Carlo error of a figure from its values under each replicate, along the last axis."""
     change = by_replicate[..., 1:] - by_replicate[..., :1]
     error: Floats = np.hypot.reduce(change, axis=-1)
     return error

@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 from scipy import fft, special
 
-from warranty.numerics.arrays import Floats, Ints, run_starts
+from warranty.numerics.arrays import TINY, Floats, Ints, run_starts
 
 # Nearly independent draws need only a few lags, which are cheaper one by one than by FFT.
 _DIRECT_LAGS = 16
@@ -40,7 +40,7 @@ def ess_and_r_hat(draws: Floats) -> tuple[float, float]:
 def _sorting_order(values: Floats) -> Ints:
     """argsort, some four times quicker: NumPy sorts 16-bit keys in one pass, and little is left to do after."""
     least = values.min()
-    keys = (values - least) * (65_535 / (values.max() - least + 1e-300))
+    keys = (values - least) * (65_535 / (values.max() - least + TINY))
     rough = np.argsort(keys.astype(np.uint16), kind="stable")
     return rough[np.argsort(values[rough], kind="stable")]
 

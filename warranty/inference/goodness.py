@@ -14,10 +14,21 @@ from scipy import special
 from warranty.data.table import LifeTable
 from warranty.inference.laws import Law
 from warranty.numerics import moment_matching
-from warranty.numerics.arrays import Floats, index_of_quantile
+from warranty.numerics.arrays import TINY, Floats, index_of_quantile
 
 _FAILURES_PER_BAND = 4
 _MOST_BANDS = 12
+# The bands grow as 2 n^0.3 with the failures: slower than the usual 2 n^0.4 of a χ² test, since wide bands are
+# better at finding the smooth departures that a wrong law makes.
+_BANDS_FACTOR, _BANDS_POWER = 2, 0.3
+# EM stops at a gain in log-likelihood that cannot move a p-value.
+_SETTLED = 2e-3
+# A factor of exactly 0 could never grow again.
+_LEAST_FACTOR = 1e-9
+# Fewer failures than this in a band are none.
+_NO_FAILURES = 1e-6
+# Intervals of cumulative hazard that are narrower than this are pooled as equally narrow.
+_NARROWEST = 1e-12
 _MOST_ROUNDS = 200
 _MOST_INTERVALS = 5_000
 
@@ -36,7 +47,7 @@ class Misfit:
 def _band_edges(table: LifeTable) -> Floats:
     failed = ~table.survived
     ages, counts, exact = table.high[failed], table.count[failed], table.exact[failed]
-    bands = int(min(table.failures / _FAILURES_PER_BAND, 2 * table.failures**0.3, _MOST_BANDS))
+    bands = int(min(table.failures / _FAILURES_PER_BAND, _BANDS_FACTOR * table.failures**_BANDS_POWER, _MOST_BANDS))
     cuts = index_of_quantile(ages, counts, np.arange(1, max(bands, 1)) / max(bands, 1))
     # An exact time is often rounded, so its band ends halfway to the next. An interval ends where it ends.
     known = ages[exact]
@@ -69,9 +80,9 @@ def misfit(table: LifeTable, law: Law, mu: float, sigma: float) -> Misfit | None
     exact = np.bincount(np.searchsorted(ages[1:-1], table.high[table.exact]), table.count[table.exact], bands)
     between = ~(table.exact | table.survived)
     reached = hazard_by(table.low)
-    exposure = _exposure(reached, table.count, edges) + 1e-300
+    exposure = _exposure(reached, table.count, edges) + TINY
     low, high, counts = _fewer(reached[between], hazard_by(table.high[between]), table.count[between])
-    overlap = np.diff(np.clip(edges, low[:, None], high[:, None]), axis=1) + 1e-300
+    overlap = np.diff(np.clip(edges, low[:, None], high[:, None]), axis=1) + TINY
 
     def gain(factor: Floats) -> float:
         within = counts @ np.log(-np.expm1(-(overlap @ factor)))
@@ -82,12 +93,12 @@ def misfit(table: LifeTable, law: Law, mu: float, sigma: float) -> Misfit | None
     fitted = best = gain(factor)
     for _ in range(_MOST_ROUNDS):
         events = exact + factor * ((counts / -np.expm1(-(overlap @ factor))) @ overlap)
-        factor = np.maximum(events / at_risk, 1e-9)
+        factor = np.maximum(events / at_risk, _LEAST_FACTOR)
         before, best = best, gain(factor)
-        if not len(counts) or best - before < 2e-3:
+        if not len(counts) or best - before < _SETTLED:
             break
     observed = exact + factor * ((counts / (overlap @ factor)) @ overlap)
-    expected = np.where(observed > 1e-6, observed / factor, at_risk)
+    expected = np.where(observed > _NO_FAILURES, observed / factor, at_risk)
     worst = int(np.argmax(np.abs(np.sqrt(observed) - np.sqrt(expected))))
     p_value = float(special.chdtrc(bands, max(2 * (best - fitted), 0))) if math.isfinite(best - fitted) else 0.0
     return Misfit(p_value, ages[worst], min(ages[worst + 1], table.oldest_age), observed[worst], expected[worst])
@@ -97,7 +108,7 @@ def _fewer(low: Floats, high: Floats, counts: Floats) -> tuple[Floats, Floats, F
     """Intervals of cumulative hazard, with near neighbours averaged where there are very many."""
     if len(counts) <= _MOST_INTERVALS:
         return low, high, counts
-    place = moment_matching.equal_panels(np.log1p(low / (high.mean() + 1e-300)), 256)
-    cell = moment_matching.renumbered(place * 32 + moment_matching.equal_panels(np.log(high - low + 1e-12), 32))
+    place = moment_matching.equal_panels(np.log1p(low / (high.mean() + TINY)), 256)
+    cell = moment_matching.renumbered(place * 32 + moment_matching.equal_panels(np.log(high - low + _NARROWEST), 32))
     total = np.bincount(cell, counts).astype(float)
     return np.bincount(cell, counts * low) / total, np.bincount(cell, counts * high) / total, total

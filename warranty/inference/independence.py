@@ -8,7 +8,7 @@ from scipy import special
 from warranty.inference.chains import ChainBlock
 from warranty.inference.posterior import Posterior
 from warranty.inference.ridge import OFFSETS, Ridge
-from warranty.numerics.arrays import Floats, Ints, blocks
+from warranty.numerics.arrays import IMPOSSIBLE, Floats, Ints, blocks
 
 _CHAINS = 8
 # ln σ is a piecewise-linear function of a logistic variate, so its tails are heavier than a normal's.
@@ -17,6 +17,11 @@ _KNOTS = np.arange(-48, 49) * _KNOT_SPACING
 # Knots past this many from the middle lie beyond what the ridge's grid can tell.
 _TRUSTED = 24
 _TAIL_WIDENING = 1.3
+# A share of the grid's spacing, added to each knot's distance from the next so that no two coincide.
+_KNOT_GAP = 1e-3
+# The Student-t's degrees of freedom are 3 / skew, within these bounds.
+_FEWEST_DEGREES, _MOST_DEGREES = 4.0, 30.0
+_NO_SKEW = 1e-9
 # A run of rejections takes a pass for each. Past this many, the plain loop is quicker.
 _MOST_PASSES = 200
 
@@ -42,7 +47,7 @@ def _log_sigma_at_knots(ridge: Ridge) -> Floats:
     middle = len(_KNOTS) // 2
     inner = _KNOTS[middle - _TRUSTED : middle + _TRUSTED + 1]
     known = np.interp(special.expit(inner), below / below[-1], edges)
-    known += (edges[1] - edges[0]) * 1e-3 * inner  # never two knots at one point
+    known += (edges[1] - edges[0]) * _KNOT_GAP * inner
     outward = np.arange(1, middle - _TRUSTED + 1) * (_TAIL_WIDENING / 4)
     lower, upper = known[0] - (known[4] - known[0]) * outward, known[-1] + (known[-1] - known[-5]) * outward
     return np.concatenate([lower[::-1], known, upper])
@@ -81,7 +86,7 @@ class Independence:
         ridge = posterior.ridge
         # The more a slice leans, the heavier the tails that must cover it.
         skew = float(ridge.shares @ np.minimum(np.abs(ridge.skew), 2))
-        self._freedom = min(max(3 / (skew + 1e-9), 4.0), 30.0)
+        self._freedom = min(max(3 / (skew + _NO_SKEW), _FEWEST_DEGREES), _MOST_DEGREES)
         if len(ridge.log_sigma) == 1:
             knots = np.full(len(_KNOTS), ridge.log_sigma[0])
             self._width = self._slope = np.zeros(len(_KNOTS) - 1)
@@ -112,7 +117,7 @@ class Independence:
         score += (self._freedom + 1) / 2 * np.log1p(student * student * (1 / self._freedom))
         if self._width.any():
             score -= np.log(level * rest)
-        return np.stack([mu, log_sigma, np.fmax(score, -1e300)])
+        return np.stack([mu, log_sigma, np.fmax(score, IMPOSSIBLE)])
 
     def propose(self, count: int, rng: np.random.Generator) -> Floats:
         """Rows of μ, ln σ and score. The mean of exp(score) estimates the evidence."""

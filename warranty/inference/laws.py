@@ -38,6 +38,8 @@ class Law(ABC):
 
 
 class Normal(Law):
+    """The lognormal life: F(t) = Φ((ln t − μ) / σ)."""
+
     def cdf(self, z: Floats) -> Floats:
         chance = special.erfc(z * -math.sqrt(0.5))
         chance *= 0.5
@@ -62,6 +64,8 @@ class Normal(Law):
 
 
 class SmallestExtremeValue(Law):
+    """The Weibull life: S(t) = exp(−(t / scale)^shape), with scale = e^μ and shape = 1/σ."""
+
     def cdf(self, z: Floats) -> Floats:
         return -np.expm1(self.log_survival(z))
 
@@ -87,6 +91,8 @@ class SmallestExtremeValue(Law):
 
 
 class Logistic(Law):
+    """The loglogistic life: S(t) = 1 / (1 + (t / scale)^shape), with scale = e^μ and shape = 1/σ."""
+
     def cdf(self, z: Floats) -> Floats:
         chance: Floats = 1 / (1 + np.exp(np.minimum(-z, LOG_RANGE)))
         return chance

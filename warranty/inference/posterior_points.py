@@ -11,6 +11,8 @@ from warranty.numerics.arrays import Floats, blocks
 # Cell sides, in posterior standard deviations. A finer ln σ serves the far quantiles, which lean on it.
 _ALONG, _ACROSS, _ACROSS_IF_FIXED = 0.35, 0.7, 0.1
 _WIDEST_ALONG = 0.25
+# Keeps a cell's side above 0 where all of a stratum's draws are one point.
+_LEAST_SIDE = 1e-12
 _GOLDEN = 0.6180339887
 
 
@@ -19,6 +21,7 @@ class PosteriorPoints:
     """Four points in each cell of the posterior, with the mean and covariance of the cell's draws."""
 
     law: Law
+    # Each is (cells, 4).
     mu: Floats
     sigma: Floats
     # Of each cell, including the weight of the law itself.
@@ -40,7 +43,7 @@ class PosteriorPoints:
 def condense_draws(
     law: Law, mu: Floats, log_sigma: Floats, weight: float, batches: int
 ) -> tuple[PosteriorPoints, Floats]:
-    """The cloud, and the share of each batch of consecutive draws that fell in each cell."""
+    """The points, and the share of each batch of consecutive draws that fell in each cell: (batches, cells)."""
     sigma = np.exp(log_sigma)
     if law.fixed_sigma:
         stratum, residual, side = np.zeros(len(mu), dtype=np.intp), mu - mu.mean(), _ACROSS_IF_FIXED
@@ -52,7 +55,7 @@ def condense_draws(
     residual -= (np.bincount(stratum, residual) / size)[stratum]
     sd = np.sqrt(np.bincount(stratum, residual * residual) / size)
     # No cell is wider than σ, the scale on which F changes with μ, unless that would take too many.
-    step = np.clip(np.bincount(stratum, sigma) / size, sd / 50, side * sd) + 1e-12
+    step = np.clip(np.bincount(stratum, sigma) / size, sd / 50, side * sd) + _LEAST_SIDE
     # Strata are staggered, so that the points do not line up and make steps in a quantile.
     position = residual / step[stratum] + (np.arange(len(size)) * _GOLDEN % 1)[stratum]
     column = (position - np.floor(position.min())).astype(np.intp)

@@ -13,11 +13,20 @@ from warranty.inference.fit import FittedLaw
 from warranty.inference.laws import LAWS
 from warranty.inference.posterior_points import PosteriorPoints, condense_draws
 from warranty.inference.sampler import BATCHES
-from warranty.numerics.arrays import LOG_RANGE, Floats
+from warranty.numerics.arrays import LOG_RANGE, TINY, Floats
 
 FRACTIONS = np.array([0.01, 0.05, 0.1, 0.5, 0.9])
 _FORMAT = 1
+# The table runs until every point's F is this near to 0 and to 1.
 _TAIL = 1e-12
+# The largest F whose log odds a double still resolves.
+_NEARLY_ONE = 1 - 1e-15
+# Nearer to 1 than this, differences between batches are rounding.
+_LEAST_SURVIVAL = 1e-9
+# The table is fine enough once it misses F by no more than this, plus this share of the Monte Carlo error.
+_MISS, _MISS_PER_ERROR = 1e-6, 0.05
+# An error in log odds that is smaller than this is none.
+_LEAST_ERROR = 1e-12
 _SPACINGS = (0.1, 0.05, 0.025, 0.0125)
 # Two parameters move F in only a few ways, so a few directions hold nearly all of its Monte Carlo error.
 _ERROR_DIRECTIONS = 5
@@ -39,7 +48,7 @@ class Predictive:
 
     @cached_property
     def quantiles(self) -> dict[float, Floats]:
-        """The age at each of FRACTIONS, under each copy of the curve."""
+        """The age at each of FRACTIONS, under each replicate of the table."""
         return dict(zip(FRACTIONS.tolist(), self.cdf_table.quantiles(FRACTIONS).T, strict=True))
 
     @cached_property
@@ -58,7 +67,7 @@ class Predictive:
         return np.concatenate([points.law.log_survival(points.standardised(log_time)) for points in self.by_law])
 
     def to_bytes(self) -> bytes:
-        """One line of JSON, then little-endian doubles: the curve's table, and each cloud's μ, σ and weights."""
+        """One line of JSON, then little-endian doubles: the table of F, and each law's μ, σ and weights."""
         header = {
             "format": _FORMAT,
             "grid": asdict(self.cdf_table.grid),
@@ -106,19 +115,19 @@ def _tabulate(by_law: list[PosteriorPoints], batch_shares: Floats) -> CdfTable:
         grid = Grid(centre, width, first, spacing)
         log_time = grid.log_time(np.arange(math.ceil((last - first) / spacing) + 1.0))
         by_cell = np.vstack([points.cell_cdf(log_time) for points in by_law])
-        chance = np.clip(weights @ by_cell, 1e-300, 1 - 1e-15)
+        chance = np.clip(weights @ by_cell, TINY, _NEARLY_ONE)
         log_odds = np.log(chance / (1 - chance))
         by_batch = batch_shares @ by_cell
-        # In log odds; the floor keeps rounding near F = 1 from counting as error.
-        scale = chance * np.maximum(1 - chance, 1e-9)
+        # dF = F (1 − F) d(log odds).
+        scale = chance * np.maximum(1 - chance, _LEAST_SURVIVAL)
         noise = (by_batch - by_batch.mean(axis=0)) / (scale * math.sqrt(BATCHES * (BATCHES - 1)))
         error = np.sqrt((noise * noise).sum(axis=0))
         # A fourth difference is about 40 times what the cubics miss by.
         miss = np.abs(np.diff(log_odds, 4)) / 40
-        if np.all(miss * scale[2:-2] <= 1e-6 + 0.05 * (error * scale)[2:-2]):
+        if np.all(miss * scale[2:-2] <= _MISS + _MISS_PER_ERROR * (error * scale)[2:-2]):
             break
     # Each age counts alike in choosing the directions, but for the far tails.
-    balanced = noise * (np.minimum(scale * 1e5, 1) / (error + 1e-12))
+    balanced = noise * (np.minimum(scale * 1e5, 1) / (error + _LEAST_ERROR))
     directions = np.linalg.eigh(balanced @ balanced.T)[1][:, -_ERROR_DIRECTIONS:]
     moves = directions.T @ noise
     # An eigenvector's sign is arbitrary; fixing it gives the same errors in any unit of time.

@@ -13,8 +13,11 @@ from warranty.inference.information import expected_information
 from warranty.inference.laws import Normal
 from warranty.inference.likelihood import LogDensity
 from warranty.inference.posterior import Posterior
-from warranty.numerics.arrays import Floats
+from warranty.numerics.arrays import IMPOSSIBLE, Floats
 from warranty.schema.life_data import LifeTestPlan
+
+# In posterior standard deviations.
+_MODE_TOLERANCE = 1e-9
 
 
 def _axes(posterior: Posterior) -> tuple[Floats, Floats]:
@@ -28,7 +31,9 @@ def _mode(density: LogDensity, near: Floats, axes: Floats) -> Floats:
     def depth(step: Floats) -> float:
         return -float(density(*(near + axes @ step)[:, None])[0])
 
-    mode: Floats = near + axes @ optimize.minimize(depth, np.zeros(axes.shape[1]), method="Powell", tol=1e-9).x
+    mode: Floats = (
+        near + axes @ optimize.minimize(depth, np.zeros(axes.shape[1]), method="Powell", tol=_MODE_TOLERANCE).x
+    )
     return mode
 
 
@@ -69,7 +74,7 @@ class RandomWalk:
         # Many chains make a step cheap, but each needs some 150 effective draws for R-hat to settle.
         angle = np.linspace(0, 2 * math.pi, min(max(target_ess // 150, 8), 512), endpoint=False)
         mu, log_sigma = self._posterior.ridge.place(2.5 * np.sin(angle), 2.5 * np.cos(angle))
-        score = np.fmax(self._posterior.log_density(mu, log_sigma), -1e300)
+        score = np.fmax(self._posterior.log_density(mu, log_sigma), IMPOSSIBLE)
         return ChainBlock(mu[:, None], log_sigma[:, None], score[:, None], accepted=0)
 
     def advance(self, last: ChainBlock, steps: int, rng: np.random.Generator) -> ChainBlock:

@@ -2,6 +2,10 @@
 
 With few failures the posterior is a curved funnel, which no single normal law describes. Given σ it is
 log-concave in μ, so each slice can be found by widening and narrowing a grid, with no derivatives.
+
+On a slice's grid the weights exp(log density) give the trapezoid rule for its mass and its first three moments. For
+a smooth peak that spans a few nodes and dies out before the ends, that rule is exact to many digits. The slices'
+masses are then the marginal density of ln σ, to whose grid the same rule is applied.
 """
 
 from dataclasses import dataclass
@@ -11,7 +15,7 @@ import numpy as np
 
 from warranty.errors import StudyError
 from warranty.inference.likelihood import LogDensity
-from warranty.numerics.arrays import Flags, Floats
+from warranty.numerics.arrays import IMPOSSIBLE, Flags, Floats
 
 # Where a grid's nodes lie, in spreads from its centre.
 OFFSETS = np.linspace(-6, 6, 17)
@@ -20,16 +24,21 @@ _POWERS = OFFSETS[:, None] ** np.arange(4)
 _MOST_ROUNDS = 60
 # A slice this far below the best one, in log mass, holds nothing.
 _NEGLIGIBLE = 20.0
+# Floors on a peak's variance and on its second difference, for one that falls on a single node or is flat.
+_LEAST_VARIANCE, _LEAST_BEND = 1e-4, 1e-9
+# In units of OFFSETS: a peak is resolved if its sd is above the first, and lies between two nodes if below the second.
+_RESOLVED_SD, _UNRESOLVED_SD = 0.5, 0.3
 # Past these, σ is below the precision of a log time or above the range of one.
 _LOG_SIGMA_RANGE = (-27.0, 20.0)
 
 
 @dataclass(frozen=True)
 class Ridge:
-    """Slices of the posterior at evenly spaced ln σ; a single slice where σ is fixed."""
+    """Slices of the posterior at evenly spaced ln σ; a single slice where σ is fixed. Each array is (slices,)."""
 
     log_sigma: Floats
     log_mass: Floats
+    # The mean, standard deviation and skewness of μ within the slice.
     centre: Floats
     spread: Floats
     skew: Floats
@@ -66,7 +75,7 @@ class Ridge:
 
 
 class _Peak(NamedTuple):
-    """What each row of a grid shows of its peak, in units of OFFSETS. A poor view says where to look next."""
+    """What each row of a grid shows of its peak, in units of OFFSETS. An unresolved one says where to look next."""
 
     log_mass: Floats
     shift: Floats
@@ -76,26 +85,28 @@ class _Peak(NamedTuple):
 
 
 def _peak_of(values: Floats, depth: float) -> _Peak:
-    """A view is clear if the peak spans several nodes, and both ends lie `depth` below it."""
+    """A peak is resolved if it spans several nodes, and both ends lie `depth` below it."""
     top = values.max(axis=1)
     values = values - top[:, None]
     mass, first, second, third = (np.exp(values) @ _POWERS).T
     mean = first / mass
-    variance = np.maximum(second / mass - mean * mean, 1e-4)
+    variance = np.maximum(second / mass - mean * mean, _LEAST_VARIANCE)
     sd = np.sqrt(variance)
     skew = (third / mass - mean * (3 * variance + mean * mean)) / (sd * variance)
     highest_end = np.maximum(values[:, 0], values[:, -1])
     cut_off = highest_end > -depth
-    is_resolved = (sd > 0.5) & ~cut_off
+    is_resolved = (sd > _RESOLVED_SD) & ~cut_off
     if not is_resolved.all():
         best = np.clip(values.argmax(axis=1), 1, len(OFFSETS) - 2)
         rows = np.arange(len(values))
         before, after = values[rows, best - 1], values[rows, best + 1]
-        bend = np.maximum(-(before + after), 1e-9)
-        narrow = (sd < 0.3) & ~cut_off
-        # A peak between two nodes has no moments to speak of, but a parabola finds it.
+        bend = np.maximum(-(before + after), _LEAST_BEND)
+        narrow = (sd < _UNRESOLVED_SD) & ~cut_off
+        # A peak between two nodes has no moments to speak of. The parabola through the top three log densities has
+        # its vertex (after − before) / 2·bend nodes from the best, and is that of a normal with variance 1 / bend.
         mean = np.where(narrow, OFFSETS[best] + _SPACING * (after - before) / (2 * np.maximum(bend, 1)), mean)
         sd = np.where(narrow, np.maximum(_SPACING / np.sqrt(bend), 0.01), sd)
+        # A peak that runs off the grid gets a wider one, and a much wider one if its top is not in sight.
         sd = np.where(cut_off, np.where(highest_end == 0, 3.0, np.maximum(sd, 1.5)), sd)
     return _Peak(top + np.log(mass), mean, sd, skew, is_resolved)
 
@@ -104,12 +115,12 @@ def _slices(density: LogDensity, log_sigma: Floats, centre: Floats, spread: Floa
     every_log_sigma = np.repeat(log_sigma, len(OFFSETS))
     for _ in range(_MOST_ROUNDS):
         mu = centre[:, None] + spread[:, None] * OFFSETS
-        values = np.fmax(density(mu.ravel(), every_log_sigma), -1e300)
+        values = np.fmax(density(mu.ravel(), every_log_sigma), IMPOSSIBLE)
         peak = _peak_of(values.reshape(mu.shape), depth=5)
         log_mass = peak.log_mass + np.log(spread)
         centre, spread = centre + spread * peak.shift, spread * peak.scale
         matters = log_mass >= log_mass.max() - _NEGLIGIBLE
-        # The neighbours too, since an unclear slice may hold more than it shows.
+        # The neighbours too, since an unresolved slice may hold more than it shows.
         matters[1:], matters[:-1] = matters[1:] | matters[:-1], matters[:-1] | matters[1:]
         best = log_mass.argmax()
         matters[max(best - 1, 0) : best + 2] = True

@@ -5,7 +5,7 @@ import numpy as np
 from warranty.inference.fit import FittedLaw
 from warranty.inference.laws import Normal
 from warranty.inference.predictive import Predictive
-from warranty.numerics.arrays import Floats, bounded_exp, index_of_quantile
+from warranty.numerics.arrays import TINY, Floats, bounded_exp, index_of_quantile
 from warranty.schema.result import Fit, LifeQuantile, Parameter
 
 _LEVELS = np.array([0.025, 0.5, 0.975])
@@ -42,7 +42,7 @@ def _ends_of_mixture(draws: list[Floats], weights: list[float]) -> Floats:
         below = sum(share * np.count_nonzero(part < low) for part, share in zip(draws, each, strict=True))
         between = [part[(low <= part) & (part <= high)] for part in draws]
         values, shares = np.concatenate(between), np.repeat(each, [len(part) for part in between])
-        ends[end] = values[index_of_quantile(values, shares, (_ENDS[end] - below) / (shares.sum() + 1e-300))]
+        ends[end] = values[index_of_quantile(values, shares, (_ENDS[end] - below) / (shares.sum() + TINY))]
     return ends
 
 

@@ -11,6 +11,12 @@ Flags = NDArray[np.bool_]
 
 # exp() of anything within this is a finite, normal double.
 LOG_RANGE = 690.0
+# Added to a divisor, or to the argument of a log, that may be 0. It changes no figure that matters.
+TINY = 1e-300
+# The same for a divisor whose quotient is squared, or multiplied by something large.
+NEGLIGIBLE = 1e-100
+# Stands for the log of 0, and for NaN: unlike -inf, it can be subtracted from itself.
+IMPOSSIBLE = -1e300
 # Temporaries of this many doubles stay in the processor's cache.
 _BLOCK = 20_000
 

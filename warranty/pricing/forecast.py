@@ -9,7 +9,7 @@ from scipy import special
 from warranty.data.table import LifeTable
 from warranty.inference.predictive import Predictive
 from warranty.numerics import moment_matching
-from warranty.numerics.arrays import Floats, index_of_quantile
+from warranty.numerics.arrays import TINY, Floats, index_of_quantile
 from warranty.pricing.total_quantile import Cumulants, smooth_quantile
 from warranty.schema.request import Forecast
 from warranty.schema.result import ForecastPeriod
@@ -17,6 +17,10 @@ from warranty.schema.result import ForecastPeriod
 _PANELS = 32
 # With less counting variance than this, the count's own law is used, and not a normal one.
 _NEAR_NORMAL = 50
+# A binomial with a smaller chance is a Poisson law to every digit.
+_LEAST_CHANCE = 1e-12
+# Keeps rounding from making a whole number of trials look larger.
+_HAIR = 1e-9
 
 
 def forecast_returns(
@@ -64,17 +68,17 @@ def _fewer(ages: Floats, counts: Floats, period: float, limit: float, periods: i
 
 def _count_quantile(total: Cumulants, cell_weights: Floats, level: float) -> int:
     count = max(math.ceil(smooth_quantile(total, cell_weights, level) - 0.5), 0)
-    mean, variance, weights = total.mean.ravel() + 1e-300, total.variance.ravel(), np.repeat(cell_weights / 4, 4)
+    mean, variance, weights = total.mean.ravel() + TINY, total.variance.ravel(), np.repeat(cell_weights / 4, 4)
     deciding = index_of_quantile(mean, weights, level)
     if variance[deciding] >= _NEAR_NORMAL or mean[deciding] > 100 * _NEAR_NORMAL:
         return count
     # The binomial with the same mean and variance: exact for units of one age, and close for any mix.
-    chance = np.clip(1 - variance / mean, 1e-12, 1)
+    chance = np.clip(1 - variance / mean, _LEAST_CHANCE, 1)
     trials = mean / chance
 
     def at_most(returns: int) -> float:
-        more = special.betainc(returns + 1, np.maximum(trials - returns, 1e-9), chance)
-        return 1 - float(weights @ np.where(trials > returns + 1e-9, more, 0))
+        more = special.betainc(returns + 1, np.maximum(trials - returns, _HAIR), chance)
+        return 1 - float(weights @ np.where(trials > returns + _HAIR, more, 0))
 
     if at_most(count) < level:
         count += 1

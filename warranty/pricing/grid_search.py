@@ -4,11 +4,12 @@ from collections import defaultdict
 
 import numpy as np
 
-from warranty.numerics.arrays import Flags, Floats, Ints
+from warranty.numerics.arrays import TINY, Flags, Floats, Ints
 from warranty.pricing.region import Region
 from warranty.pricing.utility import UtilityModel
 
 # The loss has three scales, which can lie far apart: the range allowed, the benefit's, and the life's.
+# Nodes are laid on each: as shares of the range, multiples of 1 / A, and the ages at these fractions failed.
 _OF_RANGE = np.linspace(0, 1, 9)
 _OF_BENEFIT = np.array([0.1, 0.3, 0.6, 1, 1.5, 2.1, 2.8, 3.7, 5, 7, 10, 14, 20, 30, 50, 100])
 _OF_LIFE = np.array([1e-8, 1e-5, 1e-3, 0.01, 0.03, 0.07, 0.13, 0.22, 0.35, 0.5, 0.7, 0.9, 0.99])
@@ -20,7 +21,7 @@ _HOPELESS = 1.3
 def _axis(least: float, most: float, benefit_rate: float, lives: Floats, sharpness: float) -> Floats:
     wanted = np.sort(np.concatenate([least + (most - least) * _OF_RANGE, _OF_BENEFIT / benefit_rate, lives]))
     # Nodes that nearly coincide would make false minima.
-    gap = min(0.08 * sharpness, (most - least) / (10 * most + 1e-300))
+    gap = min(0.08 * sharpness, (most - least) / (10 * most + TINY))
     axis = [least]
     for length in wanted.tolist():
         if axis[-1] * (1 + gap) < length < most * (1 - gap):
@@ -28,33 +29,33 @@ def _axis(least: float, most: float, benefit_rate: float, lives: Floats, sharpne
     return np.array([*axis, most])
 
 
-def starts(utility_model: UtilityModel, region: Region) -> tuple[Ints, Floats, Floats]:
-    """The row, w1 and w2 of each grid point worth polishing. Every row has at least one."""
-    lives = utility_model.cdf_table.quantiles(_OF_LIFE)[0]
+def starts(model: UtilityModel, region: Region) -> tuple[Ints, Floats, Floats]:
+    """The row, w1 and w2 of each grid point worth refining. Every row has at least one."""
+    lives = model.cdf_table.quantiles(_OF_LIFE)[0]
     alike = defaultdict(list)
     keys = (
         region.least,
         region.most,
         region.most_free,
         region.tied,
-        utility_model.benefit_rate[:, 0],
-        utility_model.life[:, 0],
+        model.benefit_rate[:, 0],
+        model.life[:, 0],
     )
     for row, key in enumerate(zip(*(column.tolist() for column in keys), strict=True)):
         alike[key].append(row)
     found = []
     for (least, most, most_free, tied, benefit_rate, _), members in alike.items():
-        rows, axis = np.array(members), _axis(least, most, benefit_rate, lives, utility_model.cdf_table.sharpness)
+        rows, axis = np.array(members), _axis(least, most, benefit_rate, lives, model.cdf_table.sharpness)
         allowed = (axis[:, None] == axis) if tied else (axis[:, None] <= np.minimum(axis, most_free))
         i, j = np.nonzero(allowed)
-        group = utility_model[rows]
+        group = model[rows]
         worth = group.worth(axis[None, i], axis[None, j])
         loss, affordable = worth.loss, worth.payout * group.price <= region.cap[rows, None]
         affordable[:, 0] = True
         best = np.where(affordable, loss, np.inf).min(axis=1, keepdims=True)
         promising = (_is_local_minimum(loss, i, j, len(axis)) & (loss <= _HOPELESS * best)) | (loss == best)
         # What the cap allows comes first, so that a crowd of better points that it forbids cannot push it out.
-        rank = np.where(promising, np.where(affordable, -1 / (loss + 1e-300), loss), np.inf)
+        rank = np.where(promising, np.where(affordable, -1 / (loss + TINY), loss), np.inf)
         order = np.argsort(rank, axis=1, kind="stable")[:, :_MOST_STARTS]
         member, place = np.nonzero(np.take_along_axis(promising, order, axis=1))
         point = order[member, place]

@@ -18,14 +18,17 @@ from warranty.schema.request import Terms
 from warranty.schema.result import Failure
 from warranty.schema.terms import Policy
 
+# The last step of a search, as a share of the length's scale. It leaves an error near its own square.
 _TOLERANCE = 3e-4
+# A pro-rata period under this share of the warranty is only rounding.
+_SLIVER = 1e-5
 # An error needs only a digit or two.
 _TOLERANCE_FOR_ERRORS = 0.05
 
 
 @dataclass(frozen=True)
 class Choice:
-    """A warranty: rows of w1 and w2, with a column for each copy of the curve."""
+    """A warranty: rows of w1 and w2, with a column for each replicate of the table of F."""
 
     lengths: Floats
     # The Monte Carlo errors of w1 and w2.
@@ -38,16 +41,14 @@ def find_optima(
     cases: Sequence[Terms], predictive: Predictive, progress: Callable[[float], None] = lambda fraction: None
 ) -> list[Choice | Failure]:
     replicates, policies = predictive.cdf_table.replicates, [terms.policy for terms in cases]
-    utility_model = UtilityModel.of(cases, predictive)
-    region = Region.of(policies, utility_model, short_life=float(predictive.quantiles[0.1][0]))
-    estimate, allowed = utility_model[::replicates], region[::replicates]
+    model = UtilityModel.of(cases, predictive)
+    region = Region.of(policies, model, short_life=float(predictive.quantiles[0.1][0]))
+    estimate, allowed = model[::replicates], region[::replicates]
 
     case, w1, w2, loss, on_cap = _local_optima(estimate, allowed)
     order = np.lexsort((loss, case))
     best = order[np.searchsorted(case[order], np.arange(len(cases)))]
-    lengths = _under_each_replicate(
-        utility_model, region, *_tidied(allowed, w1[best], w2[best], on_cap[best]), on_cap[best]
-    )
+    lengths = _under_each_replicate(model, region, *_tidied(allowed, w1[best], w2[best], on_cap[best]), on_cap[best])
     errors = standard_error(lengths)
 
     choices: list[Choice | Failure] = []
@@ -60,9 +61,7 @@ def find_optima(
         if policy.step and policy.step > FINEST * lengths[1, index, 0]:
             lattice, mine = Lattice(estimate[row], allowed[row], policy.step), case == index
             rivals = lattice.ranked(w1[mine], w2[mine], loss[mine])
-            choice = _in_whole_steps(
-                lattice, rivals, smooth, utility_model[index * replicates : (index + 1) * replicates]
-            )
+            choice = _in_whole_steps(lattice, rivals, smooth, model[index * replicates : (index + 1) * replicates])
             holds = lattice.holds(rivals[:, 0])
         else:
             choice, (first, second) = smooth, smooth.lengths[:, 0]
@@ -72,16 +71,16 @@ def find_optima(
     return choices
 
 
-def _local_optima(utility_model: UtilityModel, region: Region) -> tuple[Ints, Floats, Floats, Floats, Flags]:
+def _local_optima(model: UtilityModel, region: Region) -> tuple[Ints, Floats, Floats, Floats, Flags]:
     """The row, w1, w2 and loss of each, and whether the cap holds it. Every row has at least one."""
-    row, w1, w2 = grid_search.starts(utility_model, region)
-    w1, w2, loss = refine(utility_model[row], region[row], w1, w2, _TOLERANCE)
+    row, w1, w2 = grid_search.starts(model, region)
+    w1, w2, loss = refine(model[row], region[row], w1, w2, _TOLERANCE)
     on_cap = np.zeros(len(row), dtype=bool)
     if np.isfinite(region.cap).any():
         # The margin leaves room for tidying; the search along the cap finds what lies within it.
-        kept = utility_model[row].payout(w1[:, None], w2[:, None])[:, 0] <= region.cap[row] * (1 - 1e-5)
+        kept = model[row].payout(w1[:, None], w2[:, None])[:, 0] <= region.cap[row] * (1 - _SLIVER)
         if len(capped := np.unique(row[~kept])):
-            edge = (capped, *best_on_cap(utility_model[capped], region[capped]), np.ones(len(capped), dtype=bool))
+            edge = (capped, *best_on_cap(model[capped], region[capped]), np.ones(len(capped), dtype=bool))
             inner = (row, w1, w2, loss, on_cap)
             row, w1, w2, loss, on_cap = (np.concatenate([a[kept], b]) for a, b in zip(inner, edge, strict=True))
     return row, w1, w2, loss, on_cap
@@ -89,23 +88,23 @@ def _local_optima(utility_model: UtilityModel, region: Region) -> tuple[Ints, Fl
 
 def _tidied(region: Region, w1: Floats, w2: Floats, on_cap: Flags) -> tuple[Floats, Floats]:
     """The loss is level across w1 = w2, so rounding can leave a free warranty with a sliver of pro-rata."""
-    sliver = (w2 - w1 < 1e-5 * w2) & (region.most_free >= w2)
+    sliver = (w2 - w1 < _SLIVER * w2) & (region.most_free >= w2)
     # On the cap it may only be shortened, and on a bound it stays there.
     middle = np.where(on_cap | (w1 <= region.least), w1, np.where(w2 >= region.most, w2, (w1 + w2) / 2))
     return np.where(sliver, middle, w1), np.where(sliver, middle, w2)
 
 
-def _under_each_replicate(utility_model: UtilityModel, region: Region, w1: Floats, w2: Floats, on_cap: Flags) -> Floats:
-    """The optimum found again under each disturbed curve, with its own t_w, L and A1: (2, cases, copies)."""
-    replicates = utility_model.cdf_table.replicates
+def _under_each_replicate(model: UtilityModel, region: Region, w1: Floats, w2: Floats, on_cap: Flags) -> Floats:
+    """The optimum found again under each replicate, with its own t_w, L and A1: (2, cases, replicates)."""
+    replicates = model.cdf_table.replicates
     lengths, on_cap = np.repeat([w1, w2], replicates, axis=1), np.repeat(on_cap, replicates)
-    if (rows := (utility_model.replicate > 0) & ~on_cap).any():
-        lengths[:, rows] = refine(
-            utility_model[rows], region[rows], lengths[0, rows], lengths[1, rows], _TOLERANCE_FOR_ERRORS
-        )[:2]
+    if (rows := (model.replicate > 0) & ~on_cap).any():
+        lengths[:, rows] = refine(model[rows], region[rows], lengths[0, rows], lengths[1, rows], _TOLERANCE_FOR_ERRORS)[
+            :2
+        ]
     if on_cap.any():
         # The estimate gets the same rough step, so that its roughness cancels.
-        moved = near_on_cap(utility_model[on_cap], region[on_cap], lengths[0, on_cap]).reshape(2, -1, replicates)
+        moved = near_on_cap(model[on_cap], region[on_cap], lengths[0, on_cap]).reshape(2, -1, replicates)
         lengths[:, on_cap] = np.maximum(lengths[:, on_cap] + (moved - moved[..., :1]).reshape(2, -1), 0)
     return lengths.reshape(2, -1, replicates)
 

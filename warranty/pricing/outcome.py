@@ -18,9 +18,9 @@ def outcomes(cases: Sequence[Terms], choices: Sequence[Choice], predictive: Pred
     """One for each choice, under the terms at the same place."""
     replicates = predictive.cdf_table.replicates
     w1, w2 = np.concatenate([choice.lengths for choice in choices], axis=1)[:, :, None]
-    utility_model = UtilityModel.of(cases, predictive).outlasting(w2)
-    worth = utility_model.worth(w1, w2)
-    benefit = utility_model.margin * -np.expm1(utility_model.log_share_forgone(w1, w2))
+    model = UtilityModel.of(cases, predictive).outlasting(w2)
+    worth = model.worth(w1, w2)
+    benefit = model.margin * -np.expm1(model.log_share_forgone(w1, w2))
     shares = [
         benefit - worth.charge - worth.dissatisfaction,
         worth.payout,
@@ -28,7 +28,7 @@ def outcomes(cases: Sequence[Terms], choices: Sequence[Choice], predictive: Pred
         worth.charge,
         worth.dissatisfaction,
     ]
-    money = np.array(shares) * utility_model.price
+    money = np.array(shares) * model.price
     utility_errors = standard_error(money[0].reshape(-1, replicates)).tolist()
     figures = np.concatenate([money, [w1, w2, worth.claim_probability]])[:, ::replicates, 0].T.tolist()
     found = []

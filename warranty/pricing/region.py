@@ -14,7 +14,7 @@ from warranty.schema.terms import Policy, clash_in, steps_within
 
 @dataclass(frozen=True)
 class Region:
-    """least ≤ w1 ≤ w2 ≤ most and w1 ≤ most_free, with a cap on the payout; an entry for each row of a market."""
+    """least ≤ w1 ≤ w2 ≤ most and w1 ≤ most_free, with a cap on the payout. Each array is (rows of a model,)."""
 
     least: Floats
     most: Floats
@@ -26,11 +26,11 @@ class Region:
     tiny: Floats
 
     @classmethod
-    def of(cls, policies: Sequence[Policy], utility_model: UtilityModel, short_life: float) -> Self:
+    def of(cls, policies: Sequence[Policy], model: UtilityModel, short_life: float) -> Self:
         """With a step, the bounds are moved in to its multiples."""
-        replicates = utility_model.cdf_table.replicates
-        least, most = np.empty(len(utility_model)), utility_model.life[:, 0].copy()
-        cap, form = np.empty(len(utility_model)), np.repeat([policy.form for policy in policies], replicates)
+        replicates = model.cdf_table.replicates
+        least, most = np.empty(len(model)), model.life[:, 0].copy()
+        cap, form = np.empty(len(model)), np.repeat([policy.form for policy in policies], replicates)
         for case, policy in enumerate(policies):
             rows = slice(case * replicates, (case + 1) * replicates)
             least[rows] = policy.min_free or 0
@@ -42,9 +42,7 @@ class Region:
                 least[rows] = first * step
                 most[rows] += last * step - top
         most = np.maximum(most, least)
-        tiny = 0.01 * np.minimum(
-            np.minimum(1 / utility_model.benefit_rate[:, 0], short_life), np.where(most > 0, most, 1e300)
-        )
+        tiny = 0.01 * np.minimum(np.minimum(1 / model.benefit_rate[:, 0], short_life), np.where(most > 0, most, 1e300))
         return cls(least, most, np.where(form == "pro_rata", least, most), form == "free", cap, tiny)
 
     def __getitem__(self, rows: Ints | Flags | slice) -> Self:
@@ -55,14 +53,14 @@ class Region:
         return np.where(self.tied, w2, np.minimum(np.maximum(w1, self.least), np.minimum(w2, self.most_free))), w2
 
 
-def why_infeasible(policy: Policy, utility_model: UtilityModel, least: float) -> str | None:
-    """The constraints that no warranty meets together, in words, for a market of one row."""
+def why_infeasible(policy: Policy, model: UtilityModel, least: float) -> str | None:
+    """The constraints that no warranty meets together, in words, for a model of one row."""
     if not policy.min_free:
         return None
-    if reason := clash_in(policy, float(utility_model.life[0, 0])):
+    if reason := clash_in(policy, float(model.life[0, 0])):
         return reason
     cap, shortest = policy.max_payout_per_unit, np.array([[least]])
-    if cap is not None and (payout := float(utility_model.payout(shortest, shortest)[0, 0])) > cap:
+    if cap is not None and (payout := float(model.payout(shortest, shortest)[0, 0])) > cap:
         in_steps = f" in multiples of step ({policy.step:g})" if policy.step else ""
         return (
             f"The shortest warranty that meets min_free ({policy.min_free:g}){in_steps} pays out {payout:.6g} a unit, "

@@ -1,4 +1,14 @@
-"""The 95 % quantile of the total payout, as a number of unit prices."""
+"""The 95 % quantile of the total payout, as a number of unit prices.
+
+Given the parameters, units are independent, and each is paid a share X of the price. With r(y) the rebate at the
+place y in the pro-rata period, integrating by parts gives its moments from F alone:
+
+    E Xᵏ = F(w1) + ∫ k r(y)ᵏ⁻¹ (F(y) − F(w1)) (−dr)
+
+With many claims, n times those cumulants describe the total. With few, X is rounded to a lattice, where the
+generating function of the total is that of X to the power n, and an FFT inverts it. Either law is then averaged
+over the posterior, since all units share the same parameters.
+"""
 
 import math
 
@@ -8,7 +18,7 @@ from scipy.interpolate import CubicSpline
 
 from warranty.inference.predictive import Predictive
 from warranty.numerics import moment_matching
-from warranty.numerics.arrays import Floats, index_of_quantile
+from warranty.numerics.arrays import TINY, Floats, index_of_quantile
 from warranty.pricing.rebate import Rebate, nodes
 from warranty.pricing.total_quantile import Cumulants, smooth_quantile
 
@@ -17,8 +27,10 @@ LEVEL = 0.95
 _NEAR_NORMAL = 0.1
 _MOST_ON_LATTICE = 400
 _MOST_LATTICE_POINTS = 4096
-# What the FFT wraps around from beyond the lattice is damped by this.
+# What the FFT wraps around from beyond the lattice is damped by this: the law is tilted by an exponential first.
 _DAMPING = 1e-6
+# A total under this many prices is resolved no more finely than one of this size.
+_LEAST_TOTAL = 1e-3
 
 
 def reserve(predictive: Predictive, rebate: Rebate, w1: float, w2: float, units: int) -> float:
@@ -45,17 +57,18 @@ def reserve(predictive: Predictive, rebate: Rebate, w1: float, w2: float, units:
     # The quantile is below this. A share is at most 1, so the total's variance is at most its mean.
     top = min(units * first[extreme], 4 * mean + 10)
     ceiling = min(top + 3 * math.sqrt(top) + 2, units)
-    square = second[deciding] + 1e-300
+    square = second[deciding] + TINY
     # Points whose totals differ by under a quarter of the counting noise are as good as one.
+    # The arcsine of the root makes that noise the same at every chance.
     angle = np.arcsin(np.sqrt(np.clip(first, 0, min(2 * ceiling / units, 1))))
     group = moment_matching.renumbered(np.minimum(8 * math.sqrt(max(mean, 0) / square) * angle, 2000).astype(np.intp))
     members = (group == np.arange(group.max() + 1)[:, None]) * weights
     weights = members.sum(axis=1)
-    members /= weights[:, None] + 1e-300
+    members /= weights[:, None] + TINY
     per_price, exceeding = 1, members @ chance
     if w1 < w2:
         # Fine enough to read the quantile to 0.1 %, and for rounding each claim to add 0.5 % to the variance.
-        wanted = max(500 / (mean + 2 * spread + 1e-3), math.sqrt(chance[deciding, -1] / (0.03 * square)))
+        wanted = max(500 / (mean + 2 * spread + _LEAST_TOTAL), math.sqrt(chance[deciding, -1] / (0.03 * square)))
         per_price = math.ceil(min(wanted, _MOST_LATTICE_POINTS / ceiling))
         exceeding = _claim_on_lattice(rebate, y, exceeding, members @ first, per_price)
     return min(_lattice_quantile(exceeding, weights, units, math.ceil(ceiling * per_price)) / per_price, units)

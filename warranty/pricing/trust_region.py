@@ -1,4 +1,8 @@
-"""The local search: Newton's method in a trust region, for many starts at once. It ignores the cap and the step."""
+"""The local search: Newton's method in a trust region, for many starts at once. It ignores the cap and the step.
+
+Each round fits the quadratic  loss + g·d + d·H·d / 2  by differences, and moves to its least point within a box about
+the current one. The box grows while the loss falls as the quadratic said it would, and shrinks when it does not.
+"""
 
 import numpy as np
 
@@ -6,43 +10,48 @@ from warranty.numerics.arrays import Floats
 from warranty.pricing.region import Region
 from warranty.pricing.utility import UtilityModel
 
-# Forward differences only, since no age is below 0.
+# Forward differences only, since no age is below 0. With a1 and a2 the rises of the loss at one and two steps h,
+# the slope is (2 a1 − a2 / 2) / h, and the second derivative (a2 − 2 a1) / h².
 _STENCIL = np.array([[0, 1, 2, 0, 0, 1], [0, 0, 0, 1, 2, 1]], dtype=float)[:, None, :]
+# As a share of the scale: near the fourth root of a double's precision, as second differences need.
 _STEP = 1e-4
+# A gain under this share of the loss is rounding.
+_ROUNDING = 1e-14
 _MOST_ROUNDS = 60
+# The corner that follows each, around the allowed part of a box.
 _NEXT = np.array([1, 2, 3, 4, 0])
 
 
-def _scale(utility_model: UtilityModel, region: Region, w: Floats) -> Floats:
+def _scale(model: UtilityModel, region: Region, w: Floats) -> Floats:
     """The change in w1 and in w2 over which the loss keeps its shape."""
-    floor = np.maximum(0.25 * np.minimum(w[1], 1 / utility_model.benefit_rate[:, 0]), region.tiny)
+    floor = np.maximum(0.25 * np.minimum(w[1], 1 / model.benefit_rate[:, 0]), region.tiny)
     # F can have a cusp at 0, which a stencil near it must not span.
-    scale: Floats = (
-        np.maximum(w, np.where(w > 0, np.minimum(floor, 100 * w), floor)) * utility_model.cdf_table.sharpness
-    )
+    scale: Floats = np.maximum(w, np.where(w > 0, np.minimum(floor, 100 * w), floor)) * model.cdf_table.sharpness
     return scale
 
 
-def _model(utility_model: UtilityModel, region: Region, w: Floats) -> Floats:
+def _quadratic(model: UtilityModel, region: Region, w: Floats) -> Floats:
     """Rows of the loss, its gradient (2) and its Hessian (11, 22, 12) per unit of scale, and the scale (2)."""
-    scale = _scale(utility_model, region, w)
+    scale = _scale(model, region, w)
     points = w[:, :, None] + (_STEP * scale)[:, :, None] * _STENCIL
-    loss = utility_model.worth(points[0], points[1]).loss.T
+    loss = model.worth(points[0], points[1]).loss.T
     a1, a2, b1, b2, both = loss[1:] - loss[0]
     gradient = np.array([2 * a1 - a2 / 2, 2 * b1 - b2 / 2]) / _STEP
     return np.vstack([loss[0], gradient, np.array([a2 - 2 * a1, b2 - 2 * b1, both - a1 - b1]) / _STEP**2, scale])
 
 
-def _best_step(model: Floats, region: Region, w: Floats, radius: Floats) -> tuple[Floats, Floats]:
+def _best_step(quadratic: Floats, region: Region, w: Floats, radius: Floats) -> tuple[Floats, Floats]:
     """The least point of the quadratic model, convex or not, on the allowed part of a box, and the change there.
 
-    That part has five corners, some perhaps the same. The point is on one of its sides, or is Newton's.
+    That part has five corners, some perhaps the same. The point is Newton's, −H⁻¹g, or is on a side. Along the
+    side d + s·e the model is a parabola in s, with the slope g·e + d·H·e and the bend e·H·e, and so is least at
+    s = −slope / bend, kept within [0, 1].
     """
-    _, g1, g2, h11, h22, h12 = model[:6]
-    scale = model[6:]
+    _, g1, g2, h11, h22, h12 = quadratic[:6]
+    scale = quadratic[6:]
     low, high = np.maximum(w - radius * scale, region.least), np.minimum(w + radius * scale, region.most)
     # At a cusp the model bends down falsely, so a length of 0 stays there unless the slope itself is downhill.
-    high[(w == 0) & (np.where(region.tied, g1 + g2, model[1:3]) > 0)] = 0
+    high[(w == 0) & (np.where(region.tied, g1 + g2, quadratic[1:3]) > 0)] = 0
     low1, high2 = low[0], high[1]
     low2, high1 = np.maximum(low[1], low1), np.minimum(np.minimum(high[0], high2), region.most_free)
     above = np.where(region.tied, low2, high2)
@@ -70,7 +79,7 @@ def _best_step(model: Floats, region: Region, w: Floats, radius: Floats) -> tupl
 
 
 def refine(
-    utility_model: UtilityModel, region: Region, w1: Floats, w2: Floats, tolerance: float
+    model: UtilityModel, region: Region, w1: Floats, w2: Floats, tolerance: float
 ) -> tuple[Floats, Floats, Floats]:
     """w1, w2 and the loss at the local optimum near each start.
 
@@ -78,29 +87,29 @@ def refine(
     A step away from 0 is never trusted.
     """
     w = np.array(region.clip(w1, w2))
-    found = np.empty((3, len(utility_model)))
-    rows, radius, model = (
-        np.arange(len(utility_model)),
-        np.full(len(utility_model), 0.5),
-        _model(utility_model, region, w),
+    found = np.empty((3, len(model)))
+    rows, radius, quadratic = (
+        np.arange(len(model)),
+        np.full(len(model), 0.5),
+        _quadratic(model, region, w),
     )
     for _ in range(_MOST_ROUNDS):
-        trial, change = _best_step(model, region, w, radius)
-        size = (np.abs(trial - w) / model[6:]).max(axis=0)
+        trial, change = _best_step(quadratic, region, w, radius)
+        size = (np.abs(trial - w) / quadratic[6:]).max(axis=0)
         # A step that gains nothing but rounding is not taken, so a flat loss gives a steady answer.
-        flat = change > -1e-14 * model[0]
-        found[:2, rows], found[2, rows] = np.where(flat, w, trial), model[0] + change
+        flat = change > -_ROUNDING * quadratic[0]
+        found[:2, rows], found[2, rows] = np.where(flat, w, trial), quadratic[0] + change
         going = ((size > tolerance) | ((w == 0) & (trial > 0)).any(axis=0)) & ~flat
         if not going.all():
             if not going.any():
                 break
-            rows, utility_model, region = rows[going], utility_model[going], region[going]
-            w, trial, model = w[:, going], trial[:, going], model[:, going]
+            rows, model, region = rows[going], model[going], region[going]
+            w, trial, quadratic = w[:, going], trial[:, going], quadratic[:, going]
             radius, change, size = radius[going], change[going], size[going]
-        there = _model(utility_model, region, trial)
-        gained = (there[0] - model[0]) / change
-        w, model = np.where(gained > 0, trial, w), np.where(gained > 0, there, model)
+        there = _quadratic(model, region, trial)
+        gained = (there[0] - quadratic[0]) / change
+        w, quadratic = np.where(gained > 0, trial, w), np.where(gained > 0, there, quadratic)
         radius = np.where(gained > 0.25, np.maximum(radius, 2 * size), size / 3)
     else:
-        found[:2, rows], found[2, rows] = w, model[0]
+        found[:2, rows], found[2, rows] = w, quadratic[0]
     return found[0], found[1], found[2]

@@ -3,9 +3,10 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from warranty.inference.cdf_table import CdfTable
 from warranty.inference.predictive import Predictive
@@ -16,7 +17,7 @@ from warranty.schema.terms import Economics
 
 
 class Calibrated(NamedTuple):
-    """The paper's t_w, L and A1, under each copy of the curve."""
+    """The paper's t_w, L and A1, under each replicate of the table of F."""
 
     standard_warranty: Floats
     expected_life: Floats
@@ -52,63 +53,68 @@ class Worth(NamedTuple):
         return self.forgone + self.charge + self.dissatisfaction
 
 
-def _column(index: int) -> "property":
-    return property(lambda self: self.columns[index])
-
-
 @dataclass(frozen=True)
 class UtilityModel:
-    """Rows of terms, each under one copy of the curve. Warranties are arrays of shape (rows, any number)."""
+    """Rows of terms, each under one replicate of the table of F. Warranties are arrays of shape (rows, any number).
+
+    The formulas are those of docs/method.md. Each figure is a column of shape (rows, 1).
+    """
 
     cdf_table: CdfTable
+    # (rows,)
     replicate: Ints
-    # The figures below, each a column of shape (rows, 1). One array makes picking rows cheap.
-    columns: Floats
+    # (rows, nodes of the rebate's rule)
     rebate_weights: Floats
-
-    price = _column(0)
-    margin = _column(1)
-    q1 = _column(2)
-    q2 = _column(3)
-    published = _column(4)
+    # S, in currency.
+    price: Floats
+    # (S − C) / S
+    margin: Floats
+    # The goodwill lost by a failure in the free period and at the warranty's end, as shares of the price.
+    q1: Floats
+    q2: Floats
+    is_published: Flags
     # The paper's nonlinear dissatisfaction rises with age, and its table needs that.
-    rising = _column(5)
-    life = _column(6)
-    benefit_rate = _column(7)
+    dissatisfaction_rises: Flags
+    # L, the life that buyers expect.
+    life: Floats
+    # A, per time unit.
+    benefit_rate: Floats
 
     @classmethod
     def of(cls, cases: Sequence[Terms], predictive: Predictive) -> Self:
-        """Row case · copies + copy."""
-        cdf_table = predictive.cdf_table
-        columns = np.empty((8, len(cases), cdf_table.replicates))
-        weights = []
-        for row, terms in enumerate(cases):
-            money, shape, published = terms.economics, terms.policy.rebate_shape, terms.objective == "published"
-            columns[:6, row].T[:] = (
-                money.price,
-                (money.price - money.unit_cost) / money.price,
-                money.dissatisfaction_free,
-                money.dissatisfaction_pro_rata,
-                published,
-                published and shape is not None,
-            )
-            _, columns[6, row], columns[7, row] = calibrate(money, predictive)
-            weights.append(rebate.Rebate(shape).weights(cdf_table.sharpness))
-        replicate = np.arange(len(cases) * cdf_table.replicates) % cdf_table.replicates
+        """Row case · replicates + replicate."""
+        table, money = predictive.cdf_table, [terms.economics for terms in cases]
+        calibrated = [calibrate(economics, predictive) for economics in money]
+
+        def rows(by_case: Sequence[object]) -> NDArray[Any]:
+            return np.array(by_case).reshape(len(cases), -1).repeat(table.replicates, axis=0)
+
+        is_published = rows([terms.objective == "published" for terms in cases])
         return cls(
-            cdf_table, replicate, columns.reshape(8, -1, 1), np.array(weights).repeat(cdf_table.replicates, axis=0)
+            cdf_table=table,
+            replicate=np.arange(len(cases) * table.replicates) % table.replicates,
+            rebate_weights=rows([rebate.Rebate(terms.policy.rebate_shape).weights(table.sharpness) for terms in cases]),
+            price=rows([economics.price for economics in money]),
+            margin=rows([(economics.price - economics.unit_cost) / economics.price for economics in money]),
+            q1=rows([economics.dissatisfaction_free for economics in money]),
+            q2=rows([economics.dissatisfaction_pro_rata for economics in money]),
+            is_published=is_published,
+            dissatisfaction_rises=is_published & rows([terms.policy.rebate_shape is not None for terms in cases]),
+            life=np.concatenate([figures.expected_life for figures in calibrated])[:, None],
+            benefit_rate=np.concatenate([figures.benefit_rate for figures in calibrated])[:, None],
         )
 
     def __len__(self) -> int:
         return len(self.replicate)
 
     def __getitem__(self, rows: Ints | Flags | slice) -> Self:
-        return type(self)(self.cdf_table, self.replicate[rows], self.columns[:, rows], self.rebate_weights[rows])
+        table, *by_row = vars(self).values()
+        return type(self)(table, *[array[rows] for array in by_row])
 
     def _spans(self, start: Floats, end: Floats) -> tuple[Floats, Floats, Floats]:
         """F at the start, the chance of failing in the span, and the expected rebate in it.
 
-        Rows that share their copy and their spans may give them once, as a single row.
+        Rows that share their replicate and their spans may give them once, as a single row.
         """
         nodes = rebate.nodes(self.cdf_table.sharpness)
         given, count = start.shape
@@ -143,7 +149,7 @@ class UtilityModel:
         end[:, count:] = self.life[: len(end)]
         first, chance, share = self._spans(start, end)
         f1, p2, r2, p3, r3 = first[:, :count], chance[:, :count], share[:, :count], chance[:, count:], share[:, count:]
-        q1, q2, published, rising = self.q1, self.q2, self.published > 0, self.rising > 0
+        q1, q2, published, rising = self.q1, self.q2, self.is_published, self.dissatisfaction_rises
         m1, m2, m3 = np.where(published, f1, 1.0), np.where(published, p2, 1.0), np.where(published, p3, 1.0)
         d2 = q2 * p2 + (q1 - q2) * np.where(rising, p2 - r2, r2)
         d3 = q2 * np.where(rising, p3 - r3, r3)
@@ -158,6 +164,4 @@ class UtilityModel:
 
     def outlasting(self, w2: Floats) -> Self:
         """For a single warranty a row, which may run past L: nobody is then let down after it ends."""
-        columns = self.columns.replicate()
-        columns[6] = np.maximum(self.life, w2)
-        return replace(self, columns=columns)
+        return replace(self, life=np.maximum(self.life, w2))

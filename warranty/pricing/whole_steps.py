@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from warranty.numerics.arrays import Flags, Floats
+from warranty.numerics.arrays import NEGLIGIBLE, Flags, Floats
 from warranty.pricing.region import Region
 from warranty.pricing.utility import UtilityModel
 
@@ -26,9 +26,9 @@ def _infinite_where_broken(loss: Floats, broken: dict[str, Flags]) -> Floats:
 
 @dataclass(frozen=True)
 class Lattice:
-    """The allowed multiples of `step`, for a market and a region of one row. Points are counts of steps."""
+    """The allowed multiples of `step`, for a model and a region of one row. Points are counts of steps."""
 
-    utility_model: UtilityModel
+    model: UtilityModel
     region: Region
     step: float
 
@@ -45,8 +45,8 @@ class Lattice:
         }
 
     def _value(self, i: Floats, j: Floats) -> tuple[Floats, dict[str, Flags]]:
-        worth = self.utility_model.worth(np.maximum(i, 0)[None] * self.step, np.maximum(j, 0)[None] * self.step)
-        return worth.loss[0], self._broken(i, j, (worth.payout * self.utility_model.price)[0])
+        worth = self.model.worth(np.maximum(i, 0)[None] * self.step, np.maximum(j, 0)[None] * self.step)
+        return worth.loss[0], self._broken(i, j, (worth.payout * self.model.price)[0])
 
     def _loss(self, i: Floats, j: Floats) -> Floats:
         return _infinite_where_broken(*self._value(i, j))
@@ -121,6 +121,6 @@ def flip_error(replicates: UtilityModel, rivals: Floats) -> Floats:
     loss = replicates.worth(w1, w2).loss
     lead = loss - loss[:, :1]
     noise = np.sqrt(((lead[1:] - lead[0]) ** 2).sum(axis=0))
-    chance = special.ndtr(-lead[0] / (noise + 1e-100))
+    chance = special.ndtr(-lead[0] / (noise + NEGLIGIBLE))
     error: Floats = np.sqrt((rivals - rivals[:, :1]) ** 2 @ (chance * (1 - chance)))
     return error

@@ -16,8 +16,8 @@ from warranty.study import analyse
 
 def best_on_dense_grid(terms, predictive, near=None):
     """The greatest utility of an allowed warranty, or None if the grid holds none."""
-    policy, utility_model = terms.policy, UtilityModel.of([terms], predictive)[:1]
-    least, most = policy.min_free or 0, min(policy.max_length or np.inf, utility_model.life[0, 0])
+    policy, model = terms.policy, UtilityModel.of([terms], predictive)[:1]
+    least, most = policy.min_free or 0, min(policy.max_length or np.inf, model.life[0, 0])
     axis = [np.linspace(0, most, 60), np.geomspace(predictive.quantiles[0.1][0] / 100, most, 90), [least]]
     axis += [length * np.linspace(0.97, 1.03, 21) for length in near or []]
     axis = np.unique(np.concatenate(axis))
@@ -29,9 +29,9 @@ def best_on_dense_grid(terms, predictive, near=None):
     in_form = {"combined": w1 <= w2, "free": w1 == w2, "pro_rata": w1 == 0}[policy.form]
     if not in_form.any():
         return None
-    worth = utility_model.worth(w1[None, in_form], w2[None, in_form])
-    utility = (utility_model.price * (utility_model.margin - worth.loss))[
-        utility_model.price * worth.payout <= (policy.max_payout_per_unit or np.inf)
+    worth = model.worth(w1[None, in_form], w2[None, in_form])
+    utility = (model.price * (model.margin - worth.loss))[
+        model.price * worth.payout <= (policy.max_payout_per_unit or np.inf)
     ]
     return utility.max() if len(utility) else None
 

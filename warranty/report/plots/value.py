@@ -36,11 +36,9 @@ class Surface(NamedTuple):
 def surface(terms: Terms, predictive: Predictive, longest: float) -> Surface:
     lengths = np.linspace(0, longest, 61)[:, None]
     w1, w2 = lengths * np.linspace(0, 1, 41), lengths * np.ones(41)
-    utility_model = UtilityModel.of([terms], predictive)[np.zeros(len(lengths), dtype=np.intp)].outlasting(lengths)
-    worth = utility_model.worth(w1, w2)
-    return Surface(
-        w1, w2, utility_model.price * (utility_model.margin - worth.loss), utility_model.price * worth.payout
-    )
+    model = UtilityModel.of([terms], predictive)[np.zeros(len(lengths), dtype=np.intp)].outlasting(lengths)
+    worth = model.worth(w1, w2)
+    return Surface(w1, w2, model.price * (model.margin - worth.loss), model.price * worth.payout)
 
 
 def value_plot(request: StudyRequest, result: StudyResult, predictive: Predictive) -> Plot:

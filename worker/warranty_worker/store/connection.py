@@ -40,6 +40,6 @@ class Channels:
 
     def __init__(self, url: str) -> None:
         stem = f"{PREFIX}{parse_url(url).get('db', 0)}"  # type: ignore[no-untyped-call]
-        # The id of a study that has ended or is gone, or a worker's echo of a readiness check. See finish in record.lua.
+        # The id of a study that has ended or is gone, or a worker's answer to a readiness check. See record.lua.
         self.notices = f"{stem}:notices"
         self.readiness = f"{stem}:roll-call"
