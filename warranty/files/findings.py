@@ -1,5 +1,6 @@
 """The notes and problems of one reading, gathered so that one answer names them all."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from warranty.files.cells.words import DASHES, is_absent
@@ -14,6 +15,8 @@ _MOST_CELLS_LISTED = 50
 @dataclass
 class Findings:
     options: ReadOptions
+    # How the caller writes an option's name, such as --as-of on the command line.
+    spelt: Callable[[str], str]
     notes: list[str] = field(default_factory=list)
     used_options: set[str] = field(default_factory=set)
     _wrong_options: dict[str, str] = field(default_factory=dict)
@@ -42,7 +45,7 @@ class Findings:
     def reject_unused_options(self) -> None:
         for option, value in self.options:
             if value is not None and option not in self.used_options:
-                self.reject_option(option, f"{option} has no bearing on this file. Remove it.")
+                self.reject_option(option, f"{self.spelt(option)} has no bearing on this file. Remove it.")
 
     def stop_if_undecided(self) -> None:
         """Cells cannot be judged while it is open what they are."""

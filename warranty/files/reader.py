@@ -1,5 +1,7 @@
 """The whole path from a file's bytes to its life data."""
 
+from collections.abc import Callable
+
 from pydantic import ValidationError
 
 from warranty.files.errors import FileRefused, counted, listed, quoted
@@ -20,10 +22,18 @@ MAX_UNPACKED_BYTES = 256 * 2**20
 
 
 def read_life_data(
-    content: bytes, options: ReadOptions, *, max_rows: int = 500_000, max_unpacked_bytes: int = MAX_UNPACKED_BYTES
+    content: bytes,
+    options: ReadOptions,
+    *,
+    max_rows: int = 500_000,
+    max_unpacked_bytes: int = MAX_UNPACKED_BYTES,
+    spelt: Callable[[str], str] = str,
 ) -> LifeDataFile:
-    """Raises `FileRefused`, and nothing else, for a file that cannot be read in exactly one way."""
-    findings = Findings(options)
+    """Raises `FileRefused`, and nothing else, for a file that cannot be read in exactly one way.
+
+    Messages name each option as `spelt` writes it.
+    """
+    findings = Findings(options, spelt)
     if content.startswith(b"PK\x03\x04"):
         sheets = read_workbook(content, findings, max_rows, max_unpacked_bytes)
         grid = _only_sheet_with_data(sheets, findings, max_rows)
@@ -54,8 +64,8 @@ def _only_sheet_with_data(sheets: list[Grid], findings: Findings, max_rows: int)
     candidates = [sheet for sheet in sheets if holds_data(sheet)] or [max(sheets, key=lambda sheet: len(sheet.rows))]
     if len(candidates) > 1:
         names = listed(quoted(sheet.name) for sheet in candidates)
-        detail = f"{counted(len(candidates), 'sheet')} hold data: {names}. Give sheet."
-        errors = [FieldError(pointer="/sheet", detail=detail), *_asked_by_all(candidates, findings.options, max_rows)]
+        detail = f"{counted(len(candidates), 'sheet')} hold data: {names}. Give {findings.spelt('sheet')}."
+        errors = [FieldError(pointer="/sheet", detail=detail), *_asked_by_all(candidates, findings, max_rows)]
         raise FileRefused("ambiguous_file", " ".join(error.detail for error in errors), errors)
     findings.notes.append(f"Read the sheet {quoted(candidates[0].name)}.")
     if others := [quoted(sheet.name) for sheet in sheets if sheet is not candidates[0] and sheet.rows]:
@@ -63,12 +73,12 @@ def _only_sheet_with_data(sheets: list[Grid], findings: Findings, max_rows: int)
     return candidates[0]
 
 
-def _asked_by_all(sheets: list[Grid], options: ReadOptions, max_rows: int) -> list[FieldError]:
+def _asked_by_all(sheets: list[Grid], findings: Findings, max_rows: int) -> list[FieldError]:
     """The parameters that are missing whichever sheet is meant."""
     common: dict[str, FieldError] | None = None
     for sheet in sheets:
         try:
-            _read_grid(sheet, Findings(options), max_rows)
+            _read_grid(sheet, Findings(findings.options, findings.spelt), max_rows)
         except FileRefused as refusal:
             asked = {error.pointer: error for error in refusal.errors if not error.pointer.startswith("/rows/")}
             common = asked if common is None else {pointer: common[pointer] for pointer in common if pointer in asked}

@@ -1,6 +1,7 @@
 """What all input models share: the kinds of number, and the way to refuse a value."""
 
-from typing import Annotated, Any
+from functools import cache
+from typing import Annotated, Any, Literal, get_args, get_origin
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 from pydantic_core import PydanticCustomError
@@ -47,6 +48,16 @@ Double = Annotated[float, _DOUBLE]
 Long = Annotated[int, INT64]
 
 
+def _literals(annotation: Any) -> set[str]:
+    inner = get_args(annotation)
+    return set(inner) if get_origin(annotation) is Literal else set().union(*map(_literals, inner))
+
+
+@cache
+def _choices_in(model: type[BaseModel]) -> list[tuple[str, set[str]]]:
+    return [(name, choices) for name, field in model.model_fields.items() if (choices := _literals(field.annotation))]
+
+
 class Input(BaseModel):
     """Strict about names and values, lenient about the habits of low-code mappers."""
 
@@ -54,10 +65,16 @@ class Input(BaseModel):
 
     @model_validator(mode="before")
     @classmethod
-    def _null_means_absent(cls, value: Any) -> Any:
-        if isinstance(value, dict) and any(item is None for item in value.values()):
+    def _forgive_habits(cls, value: Any) -> Any:
+        """null means absent, and a choice such as Weibull is taken in any letter case."""
+        if not isinstance(value, dict):
+            return value
+        if any(item is None for item in value.values()):
             known = cls.model_fields
-            return {key: item for key, item in value.items() if item is not None or key not in known}
+            value = {key: item for key, item in value.items() if item is not None or key not in known}
+        for name, choices in _choices_in(cls):
+            if isinstance(given := value.get(name), str) and given not in choices and given.lower() in choices:
+                value = value | {name: given.lower()}
         return value
 
 

@@ -2,25 +2,18 @@
 
 import json
 import logging
-import os
 import re
 import time
 import traceback
-from contextlib import suppress
 from pathlib import Path
 
+_LOGGER = logging.getLogger("warranty")
+_LEVELS = logging.getLevelNamesMapping()
 _is_bare = re.compile(r"[\w./:@-]+", re.ASCII).fullmatch
 
 
 def event(name: str, level: str = "info", /, **fields: object) -> None:
-    """Written directly: every study logs three lines, and through `logging` they would cost it several per cent."""
-    seconds, milliseconds = divmod(time.time_ns() // 10**6, 1000)
-    moment = time.strftime("%Y-%m-%dT%H:%M:%S", time.gmtime(seconds))
-    pairs = "".join([f" {field}={_quoted(str(value))}" for field, value in fields.items() if value is not None])
-    line = f"time={moment}.{milliseconds:03d}Z level={level} pid={os.getpid()} event={name}{pairs}\n"
-    # A log on a full disk must not stop a study.
-    with suppress(OSError):
-        os.write(2, line.encode())
+    _LOGGER.log(_LEVELS[level.upper()], name, extra={"fields": fields})
 
 
 def origin_of(error: BaseException) -> str:
@@ -33,13 +26,28 @@ def _quoted(text: str) -> str:
     return text if _is_bare(text) else json.dumps(text)
 
 
-class _AsEvents(logging.Handler):
-    def emit(self, record: logging.LogRecord) -> None:
-        error = record.exc_info[1] if record.exc_info else None
-        message, origin = record.getMessage().strip(), origin_of(error) if error else None
-        event("library", record.levelname.lower(), source=record.name, message=message, error=origin)
+class _KeyValueFormatter(logging.Formatter):
+    converter = staticmethod(time.gmtime)
+    default_time_format = "%Y-%m-%dT%H:%M:%S"
+    default_msec_format = "%s.%03dZ"
+
+    def format(self, record: logging.LogRecord) -> str:
+        name, fields = record.getMessage().strip(), getattr(record, "fields", None)
+        if fields is None:
+            error = record.exc_info[1] if record.exc_info else None
+            name, fields = "library", {"source": record.name, "message": name, "error": error and origin_of(error)}
+        pairs = "".join(f" {field}={_quoted(str(value))}" for field, value in fields.items() if value is not None)
+        return (
+            f"time={self.formatTime(record)} level={record.levelname.lower()} pid={record.process} event={name}{pairs}"
+        )
 
 
-def capture_libraries() -> None:
-    logging.basicConfig(level=logging.WARNING, handlers=[_AsEvents()], force=True)
+def configure() -> None:
+    """Our events, and the libraries' warnings, in one format."""
+    handler = logging.StreamHandler()
+    handler.setFormatter(_KeyValueFormatter())
+    logging.basicConfig(level=logging.WARNING, handlers=[handler], force=True)
     logging.captureWarnings(True)
+    _LOGGER.setLevel(logging.INFO)
+    # A log on a full disk must not stop a study.
+    logging.raiseExceptions = False

@@ -17,6 +17,7 @@ from warranty_service.api.context import Context
 from warranty_service.api.middleware import RequestMiddleware
 from warranty_service.api.problems import problem_response
 from warranty_service.api.routes import docs, health, life_data, results, studies
+from warranty_service.api.schemas import Problem
 from warranty_service.openapi.description import describe
 from warranty_service.settings import Settings
 
@@ -72,5 +73,5 @@ def create_app(settings: Settings) -> FastAPI:
     )
     app.add_middleware(RequestMiddleware, access=Access(settings), metrics=context.metrics)
     app.state.context = context
-    app.openapi = cache(lambda: describe(app))  # type: ignore[method-assign]
+    app.openapi = cache(lambda: describe(app, Problem))  # type: ignore[method-assign]
     return app

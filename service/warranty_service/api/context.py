@@ -1,7 +1,5 @@
 """What the routes share, wired up once."""
 
-from starlette.requests import Request
-
 from warranty_service.api.metrics import Metrics
 from warranty_service.api.pricers import RecentPricers
 from warranty_service.api.process_pool import PoolShare
@@ -27,8 +25,3 @@ class Context:
         self.quotes = PoolShare(2, seconds)
         self.files = PoolShare(2, seconds)
         self.reports = PoolShare(2, seconds)
-
-
-def context_of(request: Request) -> Context:
-    context: Context = request.app.state.context
-    return context

@@ -7,9 +7,8 @@ from warranty.example import PAPER_STUDY
 from warranty.schema.limits import UNLIMITED, Limits
 from warranty.schema.request import QuoteRequest, StudyRequest
 from warranty.schema.result import StudyResult
-from warranty_service.api.errors import ApiError, validated, validated_parameters
-from warranty_service.api.multipart import split_form
-from warranty_service.strict_json import parse_json
+from warranty.schema.strict_json import InvalidJson, parse_json
+from warranty_service.api.errors import ApiError, validated
 from warranty_worker.store.record import Submission
 
 
@@ -23,7 +22,10 @@ def _parse_within(body: bytes, limits: Limits) -> Any:
             f"The request holds more values than the limit of {limits.rows:,} rows of life data allows. "
             "Merge equal rows into observations with a count.",
         )
-    return parse_json(body)
+    try:
+        return parse_json(body, "The body")
+    except InvalidJson as error:
+        raise ApiError(422 if error.code == "invalid_request" else 400, error.code, error.detail) from None
 
 
 def prepare_study(body: bytes, limits: Limits, repeatable: bool) -> Submission:
@@ -45,19 +47,3 @@ def write_report(request: bytes, result: bytes, predictive: bytes) -> bytes:
 
     study = StudyRequest.model_validate(json.loads(request), context=UNLIMITED)
     return render_report(study, StudyResult.model_validate_json(result), Predictive.from_bytes(predictive)).encode()
-
-
-def read_file(
-    body: bytes, content_type: str, parameters: list[tuple[str, str]], max_rows: int, max_unpacked_bytes: int
-) -> bytes:
-    from warranty.files import FileRefused, ReadOptions, read_life_data
-
-    if content_type.lower().startswith("multipart/"):
-        body, fields = split_form(body, content_type)
-        parameters = parameters + fields
-    options = validated_parameters(ReadOptions, parameters)
-    try:
-        return read_life_data(body, options, max_rows=max_rows, max_unpacked_bytes=max_unpacked_bytes).to_json()
-    except FileRefused as refused:
-        status = 413 if refused.code == "too_large" else 422
-        raise ApiError(status, refused.code, refused.detail, refused.errors) from None

@@ -10,12 +10,12 @@ from starlette.types import Scope
 from warranty.schema.explain import FieldError
 from warranty_service.api.errors import ApiError
 from warranty_service.api.schemas import Problem
+from warranty_service.openapi.operations import PROBLEM_JSON
 from warranty_worker.logs import event, origin_of
 from warranty_worker.store.api_store import KeyReused, NoSuchStudy, QueueFull
 from warranty_worker.store.connection import StoreFull, StoreUnavailable
 from warranty_worker.store.record import UnknownFormat
 
-PROBLEM_JSON = "application/problem+json"
 RETRY_SOON = {"Retry-After": "2"}
 _RETRY_LATER = {"Retry-After": "60"}
 

@@ -1,37 +1,82 @@
-"""What routes read from a request."""
+"""The typed parameters that routes take. Each is read from the request, and described, in one place.
+
+They are all async, since FastAPI would give a plain function a thread.
+"""
 
 import re
+from typing import Annotated, Any, NamedTuple
 
-from starlette.requests import ClientDisconnect, Request
+from fastapi import Depends, Request
+from pydantic import BaseModel
+from starlette.requests import ClientDisconnect
 
 from warranty_service.api.access import HOST
-from warranty_service.api.errors import ApiError
-from warranty_service.settings import Settings
+from warranty_service.api.context import Context
+from warranty_service.api.errors import ApiError, validated_parameters
+from warranty_service.openapi.operations import JSON, Description, Reads, parameter
 from warranty_worker.store.api_store import NoSuchStudy
 
 MAX_WAIT_SECONDS = 30
 MAX_KEY_LENGTH = 255
 
+_BODY_PROBLEMS = (400, 413, 415, 422)
 _is_study_id = re.compile(r"[0-9a-f]{32}").fullmatch
 _find_wait = re.compile(r'(?:^|[,;])\s*wait\s*=\s*"?([0-9]+(?:\.[0-9]+)?)', re.IGNORECASE).search
 
 
-def study_of(request: Request) -> tuple[str, str]:
-    """The id in the path, and the tenant that asks for it."""
-    study_id = request.path_params["id"]
+class Call(NamedTuple):
+    """Who is calling, at which address, and what the routes share."""
+
+    context: Context
+    tenant: str
+    base_url: str
+
+
+class Upload(NamedTuple):
+    """A file or a multipart form, and the options in the query, all still to be read."""
+
+    body: bytes
+    content_type: str
+    parameters: list[tuple[str, str]]
+
+
+async def _call(request: Request) -> Call:
+    context = request.app.state.context
+    return Call(context, request.scope["tenant"], context.settings.public_url or _base_url(request))
+
+
+def _base_url(request: Request) -> str:
+    host = request.headers.get("host", "")
+    if not HOST.fullmatch(host):
+        address, port = request.scope["server"]
+        host = f"[{address}]:{port}" if ":" in address else f"{address}:{port}"
+    return f"{request.scope['scheme']}://{host}"
+
+
+@Reads([parameter("id", "path", "The study's id.", type="string")], problems=(404, 503))
+async def _study_id(request: Request) -> str:
+    study_id: str = request.path_params["id"]
     if not _is_study_id(study_id):
         raise NoSuchStudy
     request.scope["study"] = study_id  # for the log
-    return study_id, request.scope["tenant"]
+    return study_id
 
 
-def wait_of(request: Request) -> float:
-    """The seconds in Prefer: wait=N. RFC 7240 has a preference that is not understood ignored."""
+_WAIT = f"wait=N holds the answer until the study ends, up to N seconds ({MAX_WAIT_SECONDS} at most)."
+
+
+@Reads([parameter("Prefer", "header", _WAIT, type="string")])
+async def _wait(request: Request) -> float:
+    """RFC 7240 has a preference that is not understood ignored."""
     wait = _find_wait(",".join(request.headers.getlist("prefer")))
     return min(float(wait[1]), MAX_WAIT_SECONDS) if wait else 0
 
 
-def idempotency_key_of(request: Request) -> str | None:
+_KEY = "Makes the post safe to repeat: the same key and request give the same study."
+
+
+@Reads([parameter("Idempotency-Key", "header", _KEY, type="string", maxLength=MAX_KEY_LENGTH)], problems=[400])
+async def _idempotency_key(request: Request) -> str | None:
     key = request.headers.get("idempotency-key", "").strip()
     if len(key) > 1 and key[0] == key[-1] == '"':
         key = re.sub(r"\\(.)", r"\1", key[1:-1])
@@ -41,21 +86,47 @@ def idempotency_key_of(request: Request) -> str | None:
     return key or None
 
 
-def base_url_of(request: Request, settings: Settings) -> str:
-    if settings.public_url:
-        return settings.public_url
-    host = request.headers.get("host", "")
-    if not HOST.fullmatch(host):
-        address, port = request.scope["server"]
-        host = f"[{address}]:{port}" if ":" in address else f"{address}:{port}"
-    return f"{request.scope['scheme']}://{host}"
+Caller = Annotated[Call, Depends(_call)]
+StudyId = Annotated[str, Depends(_study_id)]
+WaitSeconds = Annotated[float, Depends(_wait)]
+IdempotencyKey = Annotated[str | None, Depends(_idempotency_key)]
 
 
-async def body_of(request: Request, settings: Settings) -> bytes:
+def query(model: type[BaseModel]) -> Any:
+    """For a parameter of this type."""
+
+    @Reads(query=model, problems=[422])
+    async def read(request: Request) -> BaseModel:
+        return validated_parameters(model, request.query_params.multi_items())
+
+    return Depends(read)
+
+
+def json_body(model: type[BaseModel], example: Any) -> Any:
+    """For a parameter of bytes, which the route has parsed as `model`, in a helper process if they are many."""
+
+    @Reads(body={JSON: {"schema": model, "example": example}}, problems=_BODY_PROBLEMS)
+    async def read(request: Request) -> bytes:
+        return await _body(request)
+
+    return Depends(read)
+
+
+def upload(content: Description, options: type[BaseModel]) -> Any:
+    """For an `Upload` parameter."""
+
+    @Reads(query=options, body=content, problems=_BODY_PROBLEMS)
+    async def read(request: Request) -> Upload:
+        return Upload(await _body(request), request.headers.get("content-type", ""), request.query_params.multi_items())
+
+    return Depends(read)
+
+
+async def _body(request: Request) -> bytes:
     """Stops reading at the limit, whether or not the length was declared."""
     if request.headers.get("content-encoding", "").lower() in ("gzip", "x-gzip", "deflate", "br", "zstd", "compress"):
         raise ApiError(415, "unsupported_encoding", "The body is compressed. Send it without a Content-Encoding.")
-    most, size, chunks = settings.max_request_bytes, 0, []
+    most, size, chunks = request.app.state.context.settings.max_request_bytes, 0, []
     declared = int(request.headers.get("content-length", 0))
     while max(declared, size) <= most:
         message = await request.receive()

@@ -26,11 +26,18 @@ def openapi(
         str | None, typer.Option(callback=_http_url, help="The service's address, for importers that need one.")
     ] = None,
 ) -> None:
-    """Write the API's description in OpenAPI 3.1, OpenAPI 3.0 and Swagger 2.0."""
-    from warranty_service.openapi.files import write_descriptions
+    """Write the API's description in OpenAPI 3.1, OpenAPI 3.0 and Swagger 2.0.
 
+    Example: warranty openapi for-our-erp --url https://warranty.example.com
+    """
+    from warranty_service.api.app import create_app
+    from warranty_service.openapi.files import write_descriptions
+    from warranty_service.settings import Settings
+
+    # Not read from the environment: the description is the same under any settings.
+    current = create_app(Settings.model_construct()).openapi()
     try:
-        written = write_descriptions(folder, url)
+        written = write_descriptions(current, folder, url)
     except OSError as error:
         raise CannotStart(f"Cannot write to {folder}: {error.strerror}. Name another folder.") from None
     print(*written, sep="\n")

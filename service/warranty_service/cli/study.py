@@ -28,7 +28,10 @@ def study(
     as_of: Annotated[str | None, _reader_flag("YYYY-MM-DD", "The last day that the records cover.")] = None,
     date_order: Annotated[str | None, _reader_flag("dmy|mdy", "With dmy, 01/02/2025 is 1 February.")] = None,
 ) -> None:
-    """Run one study here, with no server, and print its answer."""
+    """Run one study here, with no server, and print its answer.
+
+    Example: warranty study request.json --data returns.xlsx --report report.html
+    """
     from warranty_service.cli.study_run import run
 
     reader_flags = {

@@ -23,6 +23,11 @@ from warranty_service.errors import CannotStart
 def run(path: Path, data: Path | None, reader_flags: dict[str, str], report: Path | None, *, as_json: bool) -> None:
     if report and any(_is_same_file(report, source) for source in (path, data) if source):
         raise CannotStart(f"The report would overwrite {printable(str(report))}. Give --report another path.")
+    if report and report.suffix.lower() not in ("", ".html", ".htm"):
+        raise CannotStart(
+            f"The report is a web page, which {printable(report.name)} would not open as. "
+            "Give --report a name that ends in .html. For a PDF, print that page from a browser."
+        )
     with _progress("reading") as progress:
         request = load_request(path, data, reader_flags, _note)
         try:

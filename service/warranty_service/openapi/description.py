@@ -1,17 +1,18 @@
 """The API's description, in OpenAPI 3.1."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from fastapi import FastAPI
-from fastapi.openapi.utils import get_openapi
+from fastapi.dependencies.models import Dependant
+from fastapi.routing import APIRoute
 from pydantic import BaseModel
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue, models_json_schema
 from pydantic_core import core_schema
 
-from warranty.schema.request import QuoteRequest, StudyRequest
-from warranty.schema.result import Quotes
-from warranty_service.api.schemas import Health, ListQuery, Problem, Study, StudyList
+from warranty_service.openapi.operations import Description, Reads, problem
 
+_REFERENCE = "#/components/schemas/{model}"
 _SECURITY_SCHEMES = {
     "bearer": {"type": "http", "scheme": "bearer", "description": "The API key. Not needed if the service has none."},
     "basic": {"type": "http", "scheme": "basic", "description": "Any user name, with the API key as the password."},
@@ -51,17 +52,61 @@ def _finished(schemas: dict[str, Any]) -> dict[str, Any]:
     return schemas
 
 
-def describe(app: FastAPI) -> dict[str, Any]:
-    from warranty.files import LifeDataFile, ReadOptions
+def _reads_of(dependant: Dependant) -> Iterator[Reads]:
+    for dependency in dependant.dependencies:
+        yield from _reads_of(dependency)
+        if reads := getattr(dependency.call, "reads", None):
+            yield reads
 
-    document = get_openapi(
-        title=app.title, version=app.version, description=app.description, routes=app.routes, tags=app.openapi_tags
-    )
-    document["paths"]["/v1/studies"]["get"]["parameters"] = _query_parameters(ListQuery)
-    document["paths"]["/v1/life-data"]["post"]["parameters"] = _query_parameters(ReadOptions)
-    models = (StudyRequest, Study, StudyList, QuoteRequest, Quotes, LifeDataFile, Health, Problem)
+
+def _operation(route: APIRoute, problem_model: type[BaseModel]) -> Description:
+    own, reads = route.openapi_extra or {}, list(_reads_of(route.dependant))
+    statuses = {403, *own["problems"], *(status for part in reads for status in part.problems)}
+    if own["needs_key"]:
+        statuses.add(401)
+    responses = own["answers"] | {status: problem(status, problem_model) for status in sorted(statuses)}
+    parameters = [
+        entry for part in reads for entry in (_query_parameters(part.query) if part.query else part.parameters)
+    ]
+    body = next((part.body for part in reads if part.body), None)
+    return {
+        "tags": route.tags,
+        "summary": route.summary,
+        "description": route.description,
+        "operationId": route.operation_id,
+        **({"parameters": parameters} if parameters else {}),
+        **({"requestBody": {"content": body, "required": True}} if body else {}),
+        "responses": {str(status): response for status, response in responses.items()},
+        "security": [{"bearer": []}, {"basic": []}] if own["needs_key"] else [],
+    }
+
+
+def _with_references(node: Any, models: dict[str, type[BaseModel]]) -> Any:
+    """A copy in which each model has become a reference, and has been added to `models`."""
+    if isinstance(node, type) and issubclass(node, BaseModel):
+        models[node.__name__] = node
+        return {"$ref": _REFERENCE.format(model=node.__name__)}
+    if isinstance(node, dict):
+        return {key: _with_references(value, models) for key, value in node.items()}
+    return node
+
+
+def describe(app: FastAPI, problem_model: type[BaseModel]) -> dict[str, Any]:
+    """Routes parse their bodies in helper processes and write their own JSON, so FastAPI cannot infer this."""
+    paths: dict[str, Description] = {}
+    for route in app.routes:
+        if isinstance(route, APIRoute) and route.include_in_schema:
+            for method in route.methods or ():
+                paths.setdefault(route.path, {})[method.lower()] = _operation(route, problem_model)
+    models: dict[str, type[BaseModel]] = {}
+    paths = _with_references(paths, models)
     _, schemas = models_json_schema(
-        [(model, "validation") for model in models], ref_template="#/components/schemas/{model}", schema_generator=_Flat
+        [(model, "validation") for model in models.values()], ref_template=_REFERENCE, schema_generator=_Flat
     )
-    document["components"] = {"schemas": _finished(schemas["$defs"]), "securitySchemes": _SECURITY_SCHEMES}
-    return document
+    return {
+        "openapi": "3.1.0",
+        "info": {"title": app.title, "description": app.description, "version": app.version},
+        "paths": paths,
+        "tags": app.openapi_tags,
+        "components": {"schemas": _finished(schemas["$defs"]), "securitySchemes": _SECURITY_SCHEMES},
+    }

@@ -2,17 +2,14 @@
 
 import json
 from pathlib import Path
+from typing import Any
 
-from warranty_service.api.app import create_app
 from warranty_service.openapi.to_2_0 import to_swagger_2_0
 from warranty_service.openapi.to_3_0 import to_openapi_3_0
-from warranty_service.settings import Settings
 
 
-def write_descriptions(folder: Path, url: str | None) -> list[Path]:
+def write_descriptions(current: dict[str, Any], folder: Path, url: str | None) -> list[Path]:
     """With no `url`, the 3.1 file is what the service answers at /openapi.json."""
-    # Not read from the environment: the description is the same under any settings.
-    current = create_app(Settings.model_construct()).openapi()
     if url:
         current = current | {"servers": [{"url": url.rstrip("/")}]}
     older = to_openapi_3_0(current)

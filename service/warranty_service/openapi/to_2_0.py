@@ -3,7 +3,7 @@
 from typing import Any
 from urllib.parse import urlsplit
 
-from warranty_service.api.operations import JSON, Description
+from warranty_service.openapi.operations import JSON, Description
 
 _FORM = "multipart/form-data"
 

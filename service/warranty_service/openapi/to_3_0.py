@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from warranty_service.api.operations import Description
+from warranty_service.openapi.operations import Description
 
 
 def to_openapi_3_0(document: Description) -> Description:

@@ -26,7 +26,7 @@ def find_count(columns: Collection[Column], named: Named, findings: Findings) ->
         findings.ask(
             "count_column",
             f"{listed(suspects)} may give the number of units in each row. "
-            "Give count_column, or count_column=none if each row is one unit.",
+            f"Give {findings.spelt('count_column')}, or {findings.spelt('count_column')}=none if each row is one unit.",
         )
     return None
 

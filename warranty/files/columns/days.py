@@ -27,7 +27,8 @@ def find_date_order(cells: Iterable[Cell], findings: Findings, *, may_be_months:
         example = next((text for text, found in numeric.items() if len(set(found.values())) > 1), next(iter(numeric)))
         findings.ask(
             "date_order",
-            f"The dates, such as {quoted(example)}, do not show which part is the day. Give date_order: dmy or mdy. "
+            f"The dates, such as {quoted(example)}, do not show which part is the day. "
+            f"Give {findings.spelt('date_order')}: dmy or mdy. "
             "If the year comes first, write it with four digits.",
         )
         return "dmy"

@@ -32,15 +32,19 @@ def named_columns(table: Table, findings: Findings) -> Named:
             denied.add(option)
         elif not matches:
             findings.reject_option(
-                option, f"{option} names no column: {quoted(name)}. The columns are {listed(table.columns, 20)}."
+                option,
+                f"{findings.spelt(option)} names no column: {quoted(name)}. "
+                f"The columns are {listed(table.columns, 20)}.",
             )
         elif len(matches) > 1:
             letters = listed(column.letter for column in matches)
             findings.reject_option(
-                option, f"Columns {letters} are all named {quoted(name)}. Give {option} as a letter."
+                option, f"Columns {letters} are all named {quoted(name)}. Give {findings.spelt(option)} as a letter."
             )
         elif matches[0] in found.values():
-            findings.reject_option(option, f"{option} names {matches[0]}, and so does another parameter.")
+            findings.reject_option(
+                option, f"{findings.spelt(option)} names {matches[0]}, and so does another parameter."
+            )
         else:
             found[option] = matches[0]
     findings.stop_if_refused()

@@ -120,7 +120,7 @@ class Numbers:
                 self._findings.ask(
                     "decimal",
                     f"{quoted(text)} in column {column} may be {text[:-4]}{text[-3:]}, or about {text[:-4]}. "
-                    "Give decimal: point or comma, whichever is the file's decimal mark.",
+                    f"Give {self._findings.spelt('decimal')}: point or comma, whichever is the file's decimal mark.",
                 )
             elif "," in text:
                 self._findings.notes.append(f"Read the comma in {quoted(text)} as a thousands separator.")

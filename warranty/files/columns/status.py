@@ -64,7 +64,7 @@ def ask_failed_value(column: Column, findings: Findings) -> None:
     findings.ask(
         "failed_value",
         f"Column {column} holds {values}, which do not all say whether a unit failed. "
-        "Give failed_value: the value, or the values with commas between, that mean a failure.",
+        f"Give {findings.spelt('failed_value')}: the value, or the values with commas between, that mean a failure.",
     )
 
 
@@ -82,7 +82,7 @@ def read_statuses(column: Column, findings: Findings) -> list[Status]:
         return []
     for index, cell in enumerate(column.cells if len(meanings) < len(tally) else ()):
         if keys[cell] not in meanings:
-            findings.reject_cell(column, index, _problem(cell))
+            findings.reject_cell(column, index, _problem(cell, findings))
     _note(column, keys, meanings, findings)
     return [meanings.get(keys[cell], Status.SUSPENDED) for cell in column.cells]
 
@@ -110,7 +110,8 @@ def _with_failed_value(column: Column, tally: Counter[str], evident: Meanings, f
     if (absent := failed - set(tally)) and not none_failed:
         values = listed(quoted(cell) for cell in column.sample)
         findings.reject_option(
-            "failed_value", f"failed_value {quoted(min(absent))} is not in column {column}, which holds {values}."
+            "failed_value",
+            f"{findings.spelt('failed_value')} {quoted(min(absent))} is not in column {column}, which holds {values}.",
         )
     # The caller overrules what a header or a letter suggests, but a whole word keeps its meaning.
     meanings = {key: evident[key] for key in rest if key in evident and (len(key) > 1 and key not in YES | NO)}
@@ -140,10 +141,13 @@ def _by_presence_of_date(column: Column, findings: Findings) -> list[Status]:
     return [Status.SUSPENDED if is_absent(cell) else Status.FAILED for cell in column.cells]
 
 
-def _problem(cell: Cell) -> str:
+def _problem(cell: Cell, findings: Findings) -> str:
     if cell == "":
         return "the cell is empty. Write failed or suspended."
-    return f"{quoted(cell)} is not a known status. Write failed or suspended, or say with failed_value what failed."
+    return (
+        f"{quoted(cell)} is not a known status. "
+        f"Write failed or suspended, or say with {findings.spelt('failed_value')} what failed."
+    )
 
 
 def _note(column: Column, keys: dict[Cell, str], meanings: Meanings, findings: Findings) -> None:

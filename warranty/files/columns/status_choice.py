@@ -26,7 +26,9 @@ def find_status(columns: Collection[Column], named: Named, findings: Findings) -
     legible += [column for column in columns if column not in headed and _holds_statuses(column)]
     candidates = legible or [column for column in headed if column.sample] or headed
     if len(candidates) > 1 and not _agree(candidates):
-        findings.ask("status_column", f"Each of {listed(candidates)} may be the status. Give status_column.")
+        findings.ask(
+            "status_column", f"Each of {listed(candidates)} may be the status. Give {findings.spelt('status_column')}."
+        )
         _ask_meaning_too(candidates, findings)
         return None
     return candidates[0] if candidates else None
@@ -47,7 +49,8 @@ def check_no_status_missed(columns: Collection[Column], time: Column, named: Nam
         findings.ask(
             "status_column",
             f"No column is clearly the status, but {listed(suspects)} may tell failures from survivors. "
-            "Give status_column, or status_column=none to read the file with no status. "
+            f"Give {findings.spelt('status_column')}, or {findings.spelt('status_column')}=none to read the file "
+            "with no status. "
             "If it holds the survivors' ages, name it suspended, and the other column failed.",
         )
         _ask_meaning_too(suspects, findings)

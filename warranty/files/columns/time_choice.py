@@ -54,9 +54,13 @@ def find_time(table: Table, columns: Collection[Column], findings: Findings) -> 
             f"No column holds ages, or dates of sale and return. The columns are {listed(table.columns, 20)}.",
         )
     if len(candidates) > 1:
-        findings.ask("time_column", f"Each of {listed(candidates)} may hold the ages. Give time_column.")
+        findings.ask(
+            "time_column", f"Each of {listed(candidates)} may hold the ages. Give {findings.spelt('time_column')}."
+        )
     elif _is_doubtful(candidates[0], table):
-        findings.ask("time_column", f"{candidates[0]} may not hold ages. If it does, give it as time_column.")
+        findings.ask(
+            "time_column", f"{candidates[0]} may not hold ages. If it does, give it as {findings.spelt('time_column')}."
+        )
     return candidates[0]
 
 

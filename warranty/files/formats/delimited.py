@@ -74,7 +74,8 @@ def _check_spaces_are_in_numbers(lines: list[str], findings: Findings) -> None:
     if not first or (len(roles) == 2 and roles[1] in (Role.COUNT, Role.UPPER, Role.SURVIVED)):
         findings.ask(
             "decimal",
-            "The spaces may separate two columns, or the thousands of one. For one column, give decimal "
+            "The spaces may separate two columns, or the thousands of one. "
+            f"For one column, give {findings.spelt('decimal')} "
             "(point or comma); for two, put a comma or a tab between them.",
         )
 
@@ -112,6 +113,6 @@ def _commas_are_in_numbers(lines: list[str], findings: Findings) -> bool:
         findings.ask(
             "decimal",
             "The commas may separate columns or be part of the numbers. "
-            "For one column, give decimal (point or comma); for two, name them or add a header.",
+            f"For one column, give {findings.spelt('decimal')} (point or comma); for two, name them or add a header.",
         )
     return not named and findings.options.decimal == "point"

@@ -35,7 +35,7 @@ def _read_sheets(package: Package, findings: Findings, max_rows: int, max_unpack
     lengths = shared_text_lengths(package, strings)
     parts = [package.read(sheet.path) for sheet in sheets]
     scans = [SheetScan(package, part, lengths) for part in parts]
-    _check_size(sheets, scans, max_unpacked_bytes)
+    _check_size(sheets, scans, max_unpacked_bytes, findings)
     grids = []
     with CalamineWorkbook.from_filelike(package.copy_with(parts, strings, styles)) as workbook:
         del parts
@@ -56,22 +56,27 @@ def _wanted(sheets: list[Sheet], findings: Findings) -> list[Sheet]:
             raise refused_at("bad_option", "/sheet", f"There is no sheet {quoted(name)}. The sheets are {names}.")
         return found[:1]
     if hidden := [quoted(sheet.name) for sheet in sheets if sheet.hidden]:
-        findings.notes.append(f"Left out the hidden sheets: {listed(hidden)}. Give sheet to read one.")
+        findings.notes.append(
+            f"Left out the hidden sheets: {listed(hidden)}. Give {findings.spelt('sheet')} to read one."
+        )
     if len(hidden) == len(sheets):
         raise FileRefused("empty_file", "The workbook has no visible sheet of cells.")
     if len(sheets) - len(hidden) > _MOST_SHEETS:
-        raise refused_at("ambiguous_file", "/sheet", f"The workbook has over {_MOST_SHEETS} sheets. Give sheet.")
+        raise refused_at(
+            "ambiguous_file", "/sheet", f"The workbook has over {_MOST_SHEETS} sheets. Give {findings.spelt('sheet')}."
+        )
     return [sheet for sheet in sheets if not sheet.hidden]
 
 
-def _check_size(sheets: list[Sheet], scans: list[SheetScan], max_unpacked_bytes: int) -> None:
+def _check_size(sheets: list[Sheet], scans: list[SheetScan], max_unpacked_bytes: int, findings: Findings) -> None:
     # An empty row costs about as much as four cells.
     areas = [scan.height * max(scan.width, 4) for scan in scans]
     if sum(areas) > MOST_CELLS:
         largest = areas.index(max(areas))
         corner = f"{column_letter(max(scans[largest].width - 1, 0))}{scans[largest].height}"
         raise too_many_cells(
-            f"The sheet {quoted(sheets[largest].name)} reaches {corner[:20]}. Delete stray cells, or give sheet."
+            f"The sheet {quoted(sheets[largest].name)} reaches {corner[:20]}. "
+            f"Delete stray cells, or give {findings.spelt('sheet')}."
         )
     if sum(scan.text_length for scan in scans) > max_unpacked_bytes:
         raise FileRefused("too_large", f"The workbook's texts unpack to over {max_unpacked_bytes:,} bytes.")

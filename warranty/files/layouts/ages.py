@@ -50,7 +50,7 @@ def _one_status(table: Table, time: Column, named: Named, findings: Findings) ->
         findings.ask(
             "status_column",
             "The title or the sheet's name speaks of survivors, but no column gives a status. "
-            "Add one, or give status_column=none if every unit failed.",
+            f"Add one, or give {findings.spelt('status_column')}=none if every unit failed.",
         )
     findings.notes.append(f"No column gives a status, so every unit was read as {state.value}.")
     return [state] * len(table.rows)
@@ -64,5 +64,6 @@ def _check_flag_is_no_count(status: Column | None, count: Column | None, named: 
         findings.ask(
             "status_column",
             f"{status} may be the status of all the {count} in a row, or the number of them that it names. "
-            "If it is the status, give it as status_column. If not, put failures and survivors in rows of their own.",
+            f"If it is the status, give it as {findings.spelt('status_column')}. "
+            "If not, put failures and survivors in rows of their own.",
         )

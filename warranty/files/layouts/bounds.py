@@ -37,7 +37,7 @@ def read_bounds(table: Table, lower: Column, upper: Column, named: Named, findin
         findings.ask(
             "time_column",
             f"The ages may be in {listed(times)}, or between {lower} and {upper}. "
-            "Give time_column; either bound stands for both.",
+            f"Give {findings.spelt('time_column')}; either bound stands for both.",
         )
     status = find_status(others, named, findings)
     others = [column for column in others if column is not status]

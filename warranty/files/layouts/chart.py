@@ -34,7 +34,9 @@ def period_columns(table: Table, named: Named) -> list[Column]:
 
 def read_chart(table: Table, periods: list[Column], named: Named, findings: Findings) -> Block:
     if named.status or named.no_status:
-        findings.reject_option("status_column", "A shipments-and-returns chart has no status. Remove status_column.")
+        findings.reject_option(
+            "status_column", f"A shipments-and-returns chart has no status. Remove {findings.spelt('status_column')}."
+        )
     others = [column for column in table.columns if column not in periods]
     periods = oldest_first(periods)
     shipped = _find_shipped(others, named, findings)
@@ -89,7 +91,10 @@ def _find_shipped(others: list[Column], named: Named, findings: Findings) -> Col
     headed = [column for column in possible if column.words & SHIPPED and not column.words & CUMULATIVE_WORDS]
     headed = headed or [column for column in possible if column.role is Role.COUNT]
     if len(headed) != 1:
-        findings.ask("count_column", f"Give count_column: which of {listed(headed or possible)} has the units shipped.")
+        findings.ask(
+            "count_column",
+            f"Give {findings.spelt('count_column')}: which of {listed(headed or possible)} has the units shipped.",
+        )
     return (headed or possible)[0]
 
 
@@ -127,20 +132,26 @@ def _observed_width(
             findings.ask(
                 "as_of",
                 f"The column {periods[-1]} is empty: either nothing came back, or it is still to come. "
-                "Give as_of, the last day that the chart covers.",
+                f"Give {findings.spelt('as_of')}, the last day that the chart covers.",
             )
         elif all(row[-1] is None for row in chart):
-            findings.notes.append(f"Read the empty {periods[-1]} as no returns. If it is still to come, give as_of.")
+            findings.notes.append(
+                f"Read the empty {periods[-1]} as no returns. If it is still to come, give {findings.spelt('as_of')}."
+            )
         return width
     findings.used_options.add("as_of")
     if not 0 < begun <= width:
-        findings.reject_option("as_of", f"as_of is outside the chart, which runs from {periods[0]} to {periods[-1]}.")
+        findings.reject_option(
+            "as_of", f"{findings.spelt('as_of')} is outside the chart, which runs from {periods[0]} to {periods[-1]}."
+        )
         findings.stop_if_refused()
     for row, cells in zip(rows, chart, strict=True):
         for column in (column for column in range(begun, width) if cells[column]):
-            findings.reject_cell(periods[column], row, f"these returns are after as_of, {as_of}.")
+            findings.reject_cell(periods[column], row, f"these returns are after {findings.spelt('as_of')}, {as_of}.")
     if begun < width:
-        findings.notes.append(f"Left out the columns from {periods[begun]} on, which are after as_of.")
+        findings.notes.append(
+            f"Left out the columns from {periods[begun]} on, which are after {findings.spelt('as_of')}."
+        )
     return begun
 
 

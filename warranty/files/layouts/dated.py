@@ -62,9 +62,11 @@ def read_dated(table: Table, named: Named, findings: Findings) -> Block:
     as_of = findings.options.as_of or date.max
     findings.used_options.add("as_of")
     if not findings.options.as_of:
-        instead = " Or give time_column, to use a column of ages." * bool(headed_as_time(others))
+        instead = f" Or give {findings.spelt('time_column')}, to use a column of ages." * bool(headed_as_time(others))
         findings.ask(
-            "as_of", f"Give as_of: the last day that the records cover, to which the survivors' ages run.{instead}"
+            "as_of",
+            f"Give {findings.spelt('as_of')}: "
+            f"the last day that the records cover, to which the survivors' ages run.{instead}",
         )
     findings.stop_if_undecided()
     starts, ends = read_days(start, order, findings, required=True), read_days(end, order, findings, required=False)
@@ -75,8 +77,12 @@ def read_dated(table: Table, named: Named, findings: Findings) -> Block:
     for index, (first, last, state, units) in enumerate(zip(starts, ends, statuses, counts, strict=True)):
         assert first
         if first > as_of:
-            findings.reject_cell(start, index, f"{first} is after as_of, {as_of}. Give a later as_of.")
-        elif problem := _problem(first, last, state, as_of):
+            findings.reject_cell(
+                start,
+                index,
+                f"{first} is after {findings.spelt('as_of')}, {as_of}. Give a later {findings.spelt('as_of')}.",
+            )
+        elif problem := _problem(first, last, state, as_of, findings):
             findings.reject_cell(end, index, problem)
         elif not last or state is Status.SUSPENDED:
             tally.add(((last or as_of) - first).days, math.inf, units)
@@ -85,7 +91,10 @@ def read_dated(table: Table, named: Named, findings: Findings) -> Block:
             tally.add(0 if state is Status.FAILED_BY else age, max(age, 1), units)
         if last and state is Status.SUSPENDED and _is_return(end) and not named.status:
             findings.reject_cell(
-                end, index, f"the unit came back, but {status} says that it did not fail. Give status_column, or none."
+                end,
+                index,
+                f"the unit came back, but {status} says that it did not fail. "
+                f"Give {findings.spelt('status_column')}, or none.",
             )
     findings.notes.append(f"Ages are in days. The survivors' run to {as_of}.")
     _note_doubts(others, ends, status, findings)
@@ -93,14 +102,19 @@ def read_dated(table: Table, named: Named, findings: Findings) -> Block:
     return tally.block(table, findings)
 
 
-def _problem(first: date, last: date | None, state: Status | None, as_of: date) -> str | None:
+def _problem(first: date, last: date | None, state: Status | None, as_of: date, findings: Findings) -> str | None:
     if state is Status.INTERVAL:
         return "an interval needs two columns of ages, named lower and upper."
     if not last:
         return None if state in (None, Status.SUSPENDED) else "the status says that the unit failed, but not when."
     if last < first:
         return f"{last} is before the unit's start, {first}."
-    return f"{last} is after as_of, {as_of}. Give a later as_of, or empty the cell." if last > as_of else None
+    return (
+        f"{last} is after {findings.spelt('as_of')}, {as_of}. "
+        f"Give a later {findings.spelt('as_of')}, or empty the cell."
+        if last > as_of
+        else None
+    )
 
 
 def _is_start(column: Column) -> bool:
@@ -142,9 +156,15 @@ def _find_ends(table: Table, named: Named, findings: Findings) -> tuple[Column, 
             f"returned. The columns are {listed(table.columns, 20)}.",
         )
     if len(starts) != 1:
-        findings.ask("time_column", f"Give time_column: which of {listed(possible_starts)} has the day service began.")
+        findings.ask(
+            "time_column",
+            f"Give {findings.spelt('time_column')}: which of {listed(possible_starts)} has the day service began.",
+        )
     if len(ends) != 1:
-        findings.ask("status_column", f"Give status_column: which of {listed(possible_ends)} has the day of failure.")
+        findings.ask(
+            "status_column",
+            f"Give {findings.spelt('status_column')}: which of {listed(possible_ends)} has the day of failure.",
+        )
     return possible_starts[0], possible_ends[0]
 
 
@@ -160,7 +180,8 @@ def _find_status(others: list[Column], end: Column, named: Named, findings: Find
         return None
     if not status and not _is_return(end) and not end.has_blanks and not named.no_status:
         findings.ask(
-            "status_column", f"Every unit has a date in {end}. If each is a failure, give it as status_column."
+            "status_column",
+            f"Every unit has a date in {end}. If each is a failure, give it as {findings.spelt('status_column')}.",
         )
     elif not status and not end.has_blanks:
         check_no_status_missed(others, end, named, findings)

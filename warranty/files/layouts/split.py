@@ -38,7 +38,8 @@ def read_split(table: Table, failed: Column, survived: Column, named: Named, fin
     if not named.time and may_count_units(failed, table):
         findings.ask(
             "time_column",
-            f"{failed} and {survived} may be ages, or numbers of units. If they are ages, give either as time_column.",
+            f"{failed} and {survived} may be ages, or numbers of units. "
+            f"If they are ages, give either as {findings.spelt('time_column')}.",
         )
     findings.notes.append(f"Read {failed} as the ages of failures, and {survived} as the ages of survivors.")
     count = find_count(others, named, findings)

@@ -16,6 +16,11 @@ async def home() -> Response:
     return RedirectResponse("docs")
 
 
+@router.get("/docs/")
+async def page_with_slash() -> Response:
+    return RedirectResponse("../docs")
+
+
 @router.get("/docs")
 async def page(request: Request) -> Response:
     # Relative addresses also hold behind a proxy that adds a prefix.

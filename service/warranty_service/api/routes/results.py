@@ -1,13 +1,17 @@
 """What a finished study gives: quotes, and the report."""
 
-from fastapi import APIRouter, Request, Response
+from typing import Annotated
 
+from fastapi import APIRouter, Response
+
+from warranty.schema.request import QuoteRequest
+from warranty.schema.result import Quotes
 from warranty_service.api import pool_tasks
-from warranty_service.api.context import Context, context_of
+from warranty_service.api.context import Context
 from warranty_service.api.errors import ApiError
-from warranty_service.api.operations import BODY_PROBLEMS, JSON, STUDY_ID, answer, json_body, operation, text_answer
 from warranty_service.api.pricers import Pricer
-from warranty_service.api.request_parsing import body_of, study_of
+from warranty_service.api.request_parsing import Caller, StudyId, json_body
+from warranty_service.openapi.operations import JSON, answer, operation, text_answer
 
 router = APIRouter(prefix="/v1/studies/{id}", tags=["results"], default_response_class=Response)
 
@@ -36,21 +40,16 @@ async def _pricer(context: Context, study_id: str, tenant: str) -> Pricer:
 
 
 @router.post(
-    "/quotes",
-    **operation(
-        "quote",
-        "Price warranties",
-        {200: answer("The worth of each warranty.", "Quotes")},
-        (*BODY_PROBLEMS, 404, 409, 503),
-        parameters=[STUDY_ID],
-        body=json_body("QuoteRequest", {"policies": [{"w1": 6, "w2": 12}]}),
-    ),
+    "/quotes", **operation("quote", "Price warranties", {200: answer("The worth of each warranty.", Quotes)}, [409])
 )
-async def quote(request: Request) -> Response:
+async def quote(
+    caller: Caller,
+    study_id: StudyId,
+    body: Annotated[bytes, json_body(QuoteRequest, {"policies": [{"w1": 6, "w2": 12}]})],
+) -> Response:
     """The utility, payout and chance of a claim for any warranties, at once and with no new sampling."""
-    context = context_of(request)
-    pricer = await _pricer(context, *study_of(request))
-    body = await body_of(request, context.settings)
+    context = caller.context
+    pricer = await _pricer(context, study_id, caller.tenant)
     asked = await context.requests.parse(pool_tasks.parse_quotes, body, context.settings.limits)
     quotes = pricer.price(asked) if pricer.is_quick(asked) else await context.quotes.run(pricer.price, asked)
     return Response(quotes, media_type=JSON)
@@ -59,16 +58,11 @@ async def quote(request: Request) -> Response:
 @router.get(
     "/report",
     **operation(
-        "getReport",
-        "Get a study's report",
-        {200: text_answer("One self-contained page.", "text/html")},
-        (404, 409, 422, 503),
-        parameters=[STUDY_ID],
+        "getReport", "Get a study's report", {200: text_answer("One self-contained page.", "text/html")}, (409, 422)
     ),
 )
-async def get_report(request: Request) -> Response:
+async def get_report(caller: Caller, study_id: StudyId) -> Response:
     """The recommendation, with its pictures, as a page to read, print or sign."""
-    context = context_of(request)
-    stored = await _result_fields(context, *study_of(request), "request", "result", "predictive")
-    page = await context.reports.run(pool_tasks.write_report, stored[0], stored[1], stored[2])
+    stored = await _result_fields(caller.context, study_id, caller.tenant, "request", "result", "predictive")
+    page = await caller.context.reports.run(pool_tasks.write_report, stored[0], stored[1], stored[2])
     return Response(page, media_type="text/html", headers={"Content-Security-Policy": _REPORT_POLICY})
