@@ -1,4 +1,4 @@
-"""Requests with exact answers. The paper's are kept here; the rest are read from beside the checkout."""
+"""Requests with exact answers. Those on public data that may not be redistributed are read from beside the checkout."""
 
 import json
 from pathlib import Path
@@ -9,7 +9,20 @@ ROOT = Path(__file__).resolve().parent.parent
 SHARED = ROOT.parent / "shared"
 needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the reference data is not beside this checkout")
 
-_FILES = {path.stem: path for folder in (SHARED / "studies", ROOT / "tests/studies") for path in folder.glob("*.json")}
+# Named here, so that each is collected, and skipped visibly where it is absent.
+_ELSEWHERE = (
+    "life-ball-bearings",
+    "life-bearing-cage",
+    "life-fan-exponential",
+    "life-heat-exchanger",
+    "life-locomotive",
+    "life-rocket-motor",
+    "life-shock-absorber",
+    "life-turbine-wheel",
+    "life-vehicles",
+)
+_FILES = {name: SHARED / f"studies/{name}.json" for name in _ELSEWHERE}
+_FILES |= {path.stem: path for path in (ROOT / "tests/studies").glob("*.json")}
 
 
 def study_names(prefix=""):
@@ -18,7 +31,7 @@ def study_names(prefix=""):
 
 def load_study(name):
     """A fresh copy of {"request": …, "expected": …}; skips the test if the study is absent."""
-    if name not in _FILES:
+    if not _FILES[name].exists():
         pytest.skip(f"{name} is not beside this checkout")
     return json.loads(_FILES[name].read_text())
 

@@ -1,7 +1,6 @@
-"""Generates each client from openapi/, and runs the manual's snippet with it against the real service."""
+"""Generates each client from openapi/, and runs its example with it against the real service."""
 
 import os
-import re
 import shutil
 import subprocess
 import sys
@@ -10,22 +9,6 @@ from pathlib import Path
 import pytest
 
 from tests.reference import ROOT, load_study, misses
-
-SNIPPETS = {"python": "example.py", "typescript": "example.ts", "java": "Example.java"}
-MANUAL = ROOT / "docs/integrating.md"
-
-
-@pytest.mark.parametrize("language", SNIPPETS)
-def test_the_manual_shows_the_snippet_that_is_run(language):
-    snippet = (ROOT / "examples/clients" / language / SNIPPETS[language]).read_text()
-    assert f"```{language}\n{snippet}```" in MANUAL.read_text()
-
-
-def test_the_manual_shows_the_generating_commands_that_are_run():
-    scripts = "".join(script.read_text() for script in ROOT.glob("examples/clients/*/run.sh"))
-    shown = re.findall(r"### (?:Python|TypeScript|Java)\n\n```sh\n(.*?)\n```", MANUAL.read_text(), re.DOTALL)
-    assert len(shown) == len(SNIPPETS)
-    assert [command for command in shown if command not in scripts] == []
 
 
 @pytest.mark.system

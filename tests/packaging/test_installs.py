@@ -3,6 +3,7 @@
 import json
 import shutil
 import sys
+from zipfile import ZipFile
 
 import pytest
 
@@ -23,6 +24,11 @@ def warranty(request, tmp_path_factory):
     output_of(venv / "bin/pip", "install", "--no-compile", "--constraint", ROOT / "constraints.txt", source, cwd=venv)
     yield venv / "bin/warranty"
     shutil.rmtree(venv)
+
+
+def test_every_top_level_name_in_the_wheel_is_ours(wheel):
+    with ZipFile(wheel) as archive:
+        assert [name for name in archive.namelist() if not name.startswith("warranty")] == []
 
 
 def test_it_runs_the_example_and_writes_the_report(warranty, tmp_path):

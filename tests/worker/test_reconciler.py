@@ -1,5 +1,4 @@
 import json
-import re
 import time
 
 import pytest
@@ -84,10 +83,11 @@ def test_retention_removes_only_what_ended_long_enough_ago(store):
     assert (store.read(unfinished).status, store.read(recent).status) == ("queued", "cancelled")
 
 
-def test_a_store_that_could_lose_studies_is_warned_of(store, capfd):
+def test_a_store_that_could_lose_studies_is_warned_of(store, caplog):
     store.redis.config_set("appendfsync", "everysec")
     try:
         reconcile(store, 1)
     finally:
         store.redis.config_set("appendfsync", "always")
-    assert re.findall(r"event=store_may_lose_studies setting=(\S+)", capfd.readouterr().err) == ["appendfsync"]
+    warned = [record.fields["setting"] for record in caplog.records if record.msg == "store_may_lose_studies"]
+    assert warned == ["appendfsync"]

@@ -23,7 +23,7 @@ def test_a_file_raw_or_in_a_form_gives_data_ready_to_post(client):
 
 def test_an_ambiguous_file_names_the_parameter_that_settles_it(client):
     response = client.post("/v1/life-data", content=AMBIGUOUS)
-    assert "failed_value" in problem(response, 422, response.json()["code"]).detail
+    assert "failed_value" in problem(response, 422, "ambiguous_file").detail
     data = read(client, content=CSV)["data"]
     assert read(client, content=AMBIGUOUS, params={"failed_value": "1"})["data"] == data
     assert read(client, files={"file": ("a.csv", AMBIGUOUS)}, data={"failed_value": "1"})["data"] == data
@@ -35,10 +35,10 @@ def test_a_wrong_parameter(client, query):
     assert problem(response, 422, "invalid_request").errors[0].pointer == f"/{next(iter(query))}"
 
 
-@pytest.mark.parametrize("content", [b"", b"%PDF-1.7\n\x00\x01"])
-def test_what_is_not_life_data(client, content):
+@pytest.mark.parametrize(("content", "code"), [(b"", "empty_file"), (b"%PDF-1.7\n\x00\x01", "unsupported_file")])
+def test_what_is_not_life_data(client, content, code):
     response = client.post("/v1/life-data", content=content)
-    problem(response, 422, response.json()["code"])
+    problem(response, 422, code)
 
 
 PART = b'--b\r\nContent-Disposition: form-data; name="%b"; filename="a.csv"\r\n\r\n' + CSV + b"\r\n"

@@ -75,7 +75,7 @@ def test_limits_on_a_file(limited):
     workbook.save(saved)
     problem(limited.post("/v1/life-data", content=saved.getvalue()), 413, "too_large")
     response = limited.post("/v1/life-data", content="hours\n" + "\n".join(map(str, range(1, 60))))
-    assert "40" in problem(response, 422, response.json()["code"]).detail
+    assert "40" in problem(response, 422, "too_many_rows").detail
 
 
 def test_the_queue_is_limited_for_each_tenant(limited):

@@ -52,8 +52,9 @@ def test_the_description_is_valid_flat_and_needs_no_store():
         assert all(field.keys() & {"description", "$ref"} for field in schema["properties"].values()), name
 
 
-def test_the_docs_page_names_only_files_of_this_service(client):
-    page = client.get("/", follow_redirects=True).text
+@pytest.mark.parametrize("path", ["/", "/docs", "/docs/"])
+def test_the_docs_page_names_only_files_of_this_service(client, path):
+    page = client.get(path, follow_redirects=True).text
     addresses = re.findall(r"""(?:src=|href=|url: )["']([^"']+)""", page)
     assert len(addresses) == 4
     for address in addresses:
@@ -78,5 +79,5 @@ def test_the_manual_names_every_setting_route_metric_and_code(client):
     names = [f"WARRANTY_{name.upper()}" for name in Settings.model_fields]
     names += client.get("/openapi.json").json()["paths"]
     names += re.findall(r"# TYPE (\w+) (?:counter|histogram)", client.get("/metrics").text)
-    names += [f"`{code}`" for code in re.findall(r'(?:Refusal\(\s*\d+,\s*|code=|event\(\s*)"(\w+)"', source)]
+    names += [f"`{code}`" for code in re.findall(r'(?:ApiError\(\s*\d+,\s*|code=|event\(\s*)"(\w+)"', source)]
     assert [name for name in names if name not in manual] == []

@@ -5,13 +5,15 @@ import shlex
 import signal
 import stat
 import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
 from tests.live import WARRANTY, RedisServer, Service, environment, eventually, free_port, is_alive, separate_parts
-from tests.reference import load_study, misses, paper_request
+from tests.reference import ROOT, load_study, misses, paper_request
 from tests.service.helpers import OFFER, metrics, problem, slow_request
+from warranty import __version__
 
 PAPER = load_study("paper-linear")
 
@@ -136,3 +138,39 @@ def test_a_redis_with_tls_and_a_password(tmp_path):
         assert response.json()["status"] == "succeeded"
         assert "secret" not in service.log
         assert not (tmp_path / "store").exists()
+
+
+def printed_by(*command, **variables):
+    ran = subprocess.run(command, env=environment() | variables, capture_output=True, text=True, timeout=60)
+    assert ran.returncode == 0, ran.stderr
+    return ran.stdout
+
+
+def test_help_leads_with_what_a_person_uses_and_gives_examples():
+    shown = printed_by(*WARRANTY, "-h", COLUMNS="200")
+    assert shown.index("study ", shown.index("Commands")) < shown.index("serve ") < shown.index("worker ")
+    for command in ("study", "serve", "api", "worker", "openapi"):
+        assert re.search(rf"Example: .*warranty {command}", printed_by(*WARRANTY, command, "-h", COLUMNS="200"))
+
+
+def test_the_version_is_printed_without_loading_the_mathematics():
+    script = (
+        "import atexit, sys; from warranty_service.cli.main import main\n"
+        "atexit.register(lambda: print(sys.modules.keys() & {'numpy', 'scipy'})); main()"
+    )
+    assert printed_by(sys.executable, "-c", script, "--version").split() == [__version__, "set()"]
+
+
+def test_a_users_own_service_and_worker_are_neither_hidden_nor_used(tmp_path, monkeypatch):
+    (tmp_path / "service.py").write_text("OWNER = 'the user'")
+    (tmp_path / "worker").mkdir()
+    (tmp_path / "worker/jobs.py").write_text("OWNER = 'the user'")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    monkeypatch.chdir(tmp_path)
+
+    script = "import warranty_service.cli.main, service, worker.jobs; print(service.OWNER, worker.jobs.OWNER)"
+    assert printed_by(sys.executable, "-c", script) == "the user the user\n"
+    result = json.loads(printed_by(*WARRANTY, "study", ROOT / "examples/paper.json", "--json"))
+    assert misses(result, PAPER["expected"]) == {}
+    with Service(tmp_path / "data", workers=1) as service:
+        assert misses(service.client.run(paper_request())["result"], PAPER["expected"]) == {}

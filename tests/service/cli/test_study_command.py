@@ -126,6 +126,7 @@ def test_every_reader_option_has_a_flag(study, option):
         (MONEY, [], "", "empty"),
         (paper_request(policy={"min_free": 9, "max_payout_per_unit": 1}), [], None, "Raise max_payout_per_unit"),
         (paper_request(), ["--report", "./request.json"], None, "would overwrite request.json"),
+        (paper_request(), ["--report", "report.pdf"], None, "a name that ends in .html"),
     ],
 )
 def test_an_error_names_its_cause(study, request_, flags, data, expected):

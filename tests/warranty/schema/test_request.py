@@ -174,3 +174,20 @@ def test_when_a_life_test_stops(terms, stop, case, failed):
 def test_failures_tied_with_the_stop_count_as_failures():
     table = tabulate(plain.request({"failures": [1, 2, 2, 2], "test_plan": {"units": 6, "target_failures": 2}}).data)
     assert (table.low.tolist(), table.high.tolist(), table.count.tolist()) == ([1, 2, 2], [1, 2, math.inf], [1, 3, 2])
+
+
+def test_a_choice_is_taken_in_any_letter_case():
+    def request(spelt):
+        return StudyRequest.model_validate(
+            {
+                "name": "Weibull",
+                "data": {"observations": [{"time": 3, "status": spelt("failed")}], "suspensions": [5]},
+                "model": {"distribution": spelt("weibull")},
+                "economics": {"price": 700, "unit_cost": 500},
+                "policy": {"form": spelt("pro_rata")},
+                "scenarios": [{"objective": spelt("full_cost")}],
+            }
+        )
+
+    assert request(str.title) == request(str.upper) == request(str)
+    assert request(str).name == "Weibull"
