@@ -24,11 +24,12 @@ class Row:
         return self.value / target if more_is_better else target / max(self.value, 1e-9)
 
     def markdown(self) -> str:
-        def shown(target: float | None) -> str:
-            return "" if target is None else f"{target:g}{self.unit}{'' if self.margin(target) >= 1 else ' (missed)'}"
+        return f"| {self.measure} | **{self.value:.3g}{self.unit}** | {self.detail} |"
 
-        cells = (self.measure, f"**{self.value:.3g}{self.unit}**", shown(self.must), shown(self.aim), self.detail)
-        return f"| {' | '.join(cells)} |"
+    def shortfalls(self) -> Iterator[str]:
+        for name, target in (("required", self.must), ("aim", self.aim)):
+            if target is not None and self.margin(target) < 1:
+                yield f"{self.measure}: {self.value:.3g}{self.unit}; {name} {target:g}{self.unit}"
 
 
 def seconds(work: Callable[[], object]) -> float:

@@ -107,7 +107,7 @@ def over_http() -> Iterator[Row]:
         first = time.perf_counter() - began
 
         served, alone = median_seconds(lambda: caller.study(1), lambda: run_study(_REQUEST), runs=200)
-        detail = f"{milliseconds(served)} against {milliseconds(alone)}; the first after a start, {milliseconds(first)}"
+        detail = f"the first after a start takes {milliseconds(first)} in all"
         yield Row("post to result, over the study in process", 1000 * (served - alone), " ms", detail, must=25, aim=8)
 
         offer = b'{"policies": [{"w1": 6, "w2": 12}]}'
@@ -118,8 +118,8 @@ def over_http() -> Iterator[Row]:
         callers = _CALLERS_PER_CORE * cores
         rounds = [(_burst(service.url, callers), _rate_in_process()) for _ in range(_ROUNDS)]
         shares = [100 * served / (cores * alone) for served, alone in rounds]
-        through, in_process = map(statistics.median, zip(*rounds, strict=True))
-        detail = f"{through:.0f} against {cores} × {in_process:.0f}; rounds of {min(shares):.0f} to {max(shares):.0f} %"
+        through = statistics.median(served for served, _ in rounds)
+        detail = f"{through:.0f} a second on {cores} cores; rounds of {min(shares):.0f} to {max(shares):.0f} %"
         share = statistics.median(shares)
         yield Row("studies a second, against cores × the in-process rate", share, " %", detail, must=60, aim=85)
         yield quote_row

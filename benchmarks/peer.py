@@ -102,5 +102,5 @@ def against_nutpie(name: str, body: Body, *, whole_study: bool) -> Iterator[Row]
     yield Row(f"effective draws a second against nutpie: {name}", ours / theirs, "×", detail, must=25, aim=100)
     if whole_study:
         ess = run_study(request).fits[0].diagnostics.ess
-        detail = f"{milliseconds(study)} against {milliseconds(ess / theirs)} for an ESS of {ess:,.0f}"
+        detail = f"nutpie takes {milliseconds(ess / theirs)} for the same ESS, {ess:,.0f}"
         yield Row("nutpie's sampling time over our whole study's", ess / theirs / study, "×", detail, must=5, aim=20)

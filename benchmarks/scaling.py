@@ -34,11 +34,12 @@ def _resident_megabytes(rows: int) -> float:
 
 
 def _ratio(measure: str, slow: float, quick: float, must: float, aim: float) -> Row:
-    return Row(measure, slow / quick, "×", f"{milliseconds(slow)} against {milliseconds(quick)}", must, aim)
+    return Row(measure, slow / quick, "×", milliseconds(slow), must, aim)
 
 
 def scaling() -> Iterator[Row]:
     paper, large, scenarios = _seconds(studies.paper(), studies.field_data(100_000), studies.with_scenarios(100))
+    yield Row("the paper's whole study", 1000 * paper, " ms", "in process, from the validated request")
     yield _ratio("100,000 distinct times against the paper's study", large, paper, must=10, aim=3)
     with multiprocessing.get_context("spawn").Pool(1) as fresh:
         resident = fresh.apply(_resident_megabytes, (100_000,))

@@ -38,32 +38,10 @@ def _rows(parts: list[str], bearing_cage: Path) -> Iterator[Row]:
         yield from over_http()
 
 
-def _plot(rows: list[Row], path: Path) -> None:
-    from matplotlib.figure import Figure
-
-    targets = [(row, row.margin(row.must), row.margin(row.aim)) for row in reversed(rows) if row.must and row.aim]
-    figure = Figure(figsize=(10, 0.38 * len(targets) + 1.2), layout="constrained")
-    axes = figure.subplots()
-    names = [f"{row.measure.replace('`', '')}: {row.value:.3g}{row.unit}" for row, _, _ in targets]
-    axes.barh(names, [margin for _, margin, _ in targets], color="#9ec5e8", label="measured")
-    axes.plot(
-        [margin / of_aim for _, margin, of_aim in targets], names, "|", color="#b3400c", ms=18, mew=2, label="aim"
-    )
-    axes.axvline(1, color="black", label="required")
-    axes.set_xscale("log", base=2)
-    axes.set_xlim(left=0.5)
-    axes.xaxis.set_major_formatter("{x:g}")
-    axes.set_xlabel("times better than required")
-    axes.spines[["top", "right"]].set_visible(False)
-    figure.legend(loc="outside upper right", ncols=3, frameon=False)
-    figure.savefig(path, dpi=110)
-
-
 def main() -> int:
     parts = ["peer", "scaling", "service"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=parts, default=parts, help="only `peer` needs nutpie")
-    parser.add_argument("--plot", type=Path, help="where to save a picture of the table")
     parser.add_argument("--bearing-cage", type=Path, default=_BEARING_CAGE, help='a Weibull study, as {"request": …}')
     options = parser.parse_args()
 
@@ -72,13 +50,13 @@ def main() -> int:
         f"{name} {version(name)}" for name in ["numpy", "scipy"] + ["nutpie"] * ("peer" in options.only)
     )
     print(f"{processor}, {len(os.sched_getaffinity(0))} cores; Python {platform.python_version()}, {packages}\n")
-    print("| measure | result | required | aim | from |\n|---|---|---|---|---|")
+    print("| measure | result | from |\n|---|---|---|")
     rows = []
     for row in _rows(options.only, options.bearing_cage):
         print(row.markdown(), flush=True)
         rows.append(row)
-    if options.plot:
-        _plot(rows, options.plot)
+    if shortfalls := [line for row in rows for line in row.shortfalls()]:
+        print("\nShort of a target:", *shortfalls, sep="\n  ", file=sys.stderr)
     return int(any(row.must and row.margin(row.must) < 1 for row in rows))
 
 
