@@ -34,6 +34,9 @@ class FieldError(Output):
 
     pointer: str = Field(description="Where it is, as a JSON Pointer such as /data/failures/3.")
     detail: str = Field(description="What is wrong there, and what to change.")
+    choices: list[str] | None = Field(
+        None, description="Where a file reads in two ways: the values of this parameter that settle the question."
+    )
 
 
 def explain(error: ValidationError, model: type[BaseModel]) -> tuple[str, list[FieldError]]:
