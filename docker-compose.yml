@@ -44,7 +44,9 @@ services:
 
   redis:
     image: redis:7.4-alpine
-    command: [redis-server, --appendonly, "yes", --appendfsync, always, --maxmemory-policy, noeviction, --save, ""]
+    command: >-
+      redis-server --appendonly yes --appendfsync always --save ""
+      --maxmemory ${STORE_MEMORY:-1gb} --maxmemory-policy noeviction
     restart: unless-stopped
     stop_grace_period: 30s
     volumes:

@@ -190,6 +190,56 @@ class RedisServer(Command):
         self.await_log("Ready to accept connections")
 
 
+class ReplicatedStore:
+    """A primary and its replica behind one address, as a hosted store is. Moving the address closes no connection."""
+
+    def __init__(self, program=None):
+        self._program = program or valkey_server()
+        self._stack = ExitStack()
+        self._folder = Path(self._stack.enter_context(tempfile.TemporaryDirectory()))
+        self.url = f"unix://{self._folder}/address"
+
+    def __enter__(self):
+        with self._stack as stack:
+            self.primary, self.replica = self._start("one"), self._start("two")
+            self.replica.redis.replicaof("127.0.0.1", self.primary.port)
+            self.move_address()
+            self._stack = stack.pop_all()
+        return self
+
+    def __exit__(self, *_):
+        self._stack.close()
+
+    def _start(self, name, port=None):
+        folder = self._folder / name
+        folder.mkdir(exist_ok=True)
+        options = ("--unixsocket", folder / "socket", "--repl-diskless-sync-delay", 0, "--shutdown-timeout", 0)
+        server = self._stack.enter_context(RedisServer(folder, port, self._program, options))
+        server.folder, server.redis = folder, self._stack.enter_context(redis.Redis(port=server.port, host="127.0.0.1"))
+        return server
+
+    def move_address(self):
+        (self._folder / "next").symlink_to(self.primary.folder / "socket")
+        (self._folder / "next").replace(self._folder / "address")
+
+    def _replica_is_whole(self):
+        theirs, ours = self.replica.redis.info(), self.primary.redis.info("replication")
+        is_linked = theirs["master_link_status"] == "up" and ours.get("slave0", {}).get("state") == "online"
+        return is_linked and not (theirs["aof_rewrite_in_progress"] or theirs["aof_rewrite_scheduled"])
+
+    def swap_roles(self):
+        """A planned failover: the primary holds its writes until the replica has them all."""
+        eventually(self._replica_is_whole, 120)
+        self.primary.redis.execute_command("FAILOVER")
+        eventually(lambda: self.primary.redis.info("replication")["master_failover_state"] == "no-failover")
+        assert self.replica.redis.info("replication")["role"] == "master"
+        self.primary, self.replica = self.replica, self.primary
+
+    def kill_and_restart(self):
+        self.primary.stop(signal.SIGKILL)
+        self.primary = self._start(self.primary.folder.name, self.primary.port)
+
+
 @contextmanager
 def separate_parts(redis_url, *, workers=2, command=WARRANTY, cwd=None, **settings):
     """`warranty api`, and `workers` times `warranty worker`. Yields a client and the commands, the API's first."""

@@ -1,17 +1,21 @@
 """The API's settings, on top of those that it shares with workers."""
 
+from collections.abc import Iterable
 from functools import cached_property
+from pathlib import Path
 from urllib.parse import urlsplit
 
-from pydantic import ByteSize, Field, SecretStr, field_validator
+from pydantic import ByteSize, Field, SecretStr, ValidationInfo, field_validator
 
 from warranty.schema.limits import Limits
 from warranty_worker.settings import WorkerSettings
 
+DEFAULT_REQUEST_BYTES = 64 * 2**20
 
-def _parse_keys(text: str) -> dict[str, str]:
+
+def _parse_keys(entries: Iterable[str]) -> dict[str, str]:
     tenants: dict[str, str] = {}
-    for place, entry in enumerate(text.strip().rstrip(",").split(","), 1):
+    for place, entry in enumerate(entries, 1):
         tenant, _, key = (part.strip() for part in entry.partition(":"))
         if not (tenant and key):
             raise ValueError(f"entry {place} is not tenant:key; write tenant:key,tenant:key")
@@ -20,13 +24,31 @@ def _parse_keys(text: str) -> dict[str, str]:
     return tenants
 
 
+def _entries(text: str) -> list[str]:
+    return text.strip().rstrip(",").split(",")
+
+
+def _entries_in(file: Path) -> list[str]:
+    try:
+        lines = map(str.strip, file.read_text("utf-8-sig").splitlines())
+    except (OSError, UnicodeError) as error:
+        raise ValueError(f"cannot read the file: {getattr(error, 'strerror', 'it is not UTF-8')}") from None
+    if entries := [entry for line in lines if line and not line.startswith("#") for entry in _entries(line)]:
+        return entries
+    raise ValueError("the file holds no keys; write tenant:key on each line")
+
+
 class Settings(WorkerSettings):
     api_keys: SecretStr | None = None
+    api_keys_file: Path | None = None
     allow_anonymous: bool = False
     public_url: str | None = None
     max_store_bytes: ByteSize | None = Field(None, gt=0)
     # A value in Redis holds at most 512 MB, and the request as understood can be longer than as sent.
-    max_request_bytes: ByteSize = Field(ByteSize(64 * 2**20), gt=0, le=256 * 2**20)
+    max_request_bytes: ByteSize = Field(ByteSize(DEFAULT_REQUEST_BYTES), gt=0, le=256 * 2**20)
+    max_buffered_bytes: ByteSize | None = None
+    max_connections: int = Field(4096, ge=1)
+    read_timeout_seconds: float = Field(20, ge=1, le=3600)
     max_unpacked_bytes: ByteSize = Field(ByteSize(256 * 2**20), gt=0)
     max_rows: int = Field(Limits.rows, ge=1)
     max_scenarios: int = Field(Limits.scenarios, ge=0)
@@ -39,8 +61,24 @@ class Settings(WorkerSettings):
     @classmethod
     def _are_keys(cls, keys: SecretStr | None) -> SecretStr | None:
         if keys is not None:
-            _parse_keys(keys.get_secret_value())
+            _parse_keys(_entries(keys.get_secret_value()))
         return keys
+
+    @field_validator("api_keys_file")
+    @classmethod
+    def _holds_keys(cls, file: Path | None, info: ValidationInfo) -> Path | None:
+        if file is not None:
+            if info.data.get("api_keys"):
+                raise ValueError("WARRANTY_API_KEYS is set too; give the keys in one place")
+            _parse_keys(_entries_in(file))
+        return file
+
+    @field_validator("max_buffered_bytes")
+    @classmethod
+    def _holds_a_body(cls, most: ByteSize | None, info: ValidationInfo) -> ByteSize | None:
+        if most is not None and most < info.data.get("max_request_bytes", 0):
+            raise ValueError("give at least WARRANTY_MAX_REQUEST_BYTES, or lower that too")
+        return most
 
     @field_validator("public_url")
     @classmethod
@@ -52,8 +90,16 @@ class Settings(WorkerSettings):
             raise ValueError("give the address that callers use, such as https://warranty.example.com")
         return url.rstrip("/")
 
+    @cached_property
     def tenants_by_key(self) -> dict[str, str]:
-        return _parse_keys(self.api_keys.get_secret_value()) if self.api_keys else {}
+        if self.api_keys_file:
+            return _parse_keys(_entries_in(self.api_keys_file))
+        return _parse_keys(_entries(self.api_keys.get_secret_value())) if self.api_keys else {}
+
+    @property
+    def is_shared(self) -> bool:
+        """Whether there are several tenants, so that none may have the whole of anything."""
+        return len(set(self.tenants_by_key.values())) > 1
 
     @cached_property
     def limits(self) -> Limits:

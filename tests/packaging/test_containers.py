@@ -61,6 +61,12 @@ def test_only_the_api_is_published_and_only_on_loopback(tmp_path):
     assert ports == [("api", "127.0.0.1")]
 
 
+def test_the_store_has_a_limit_that_dot_env_can_change(tmp_path):
+    assert "--maxmemory 1gb" in " ".join(composed(tmp_path)["redis"]["command"])
+    (tmp_path / ".env").write_text("STORE_MEMORY=8gb\n")
+    assert "--maxmemory 8gb" in " ".join(composed(tmp_path)["redis"]["command"])
+
+
 def test_settings_in_dot_env_reach_the_api_and_the_workers(tmp_path):
     (tmp_path / ".env").write_text("WARRANTY_API_KEYS=erp:secret\nWARRANTY_RETENTION_DAYS=30\n")
     services = composed(tmp_path)

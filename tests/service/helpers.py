@@ -1,8 +1,10 @@
 import json
+import subprocess
 from concurrent.futures import ThreadPoolExecutor
 
 from prometheus_client.parser import text_string_to_metric_families
 
+from tests.live import WARRANTY, environment
 from tests.reference import paper_request
 from warranty_service.api.schemas import Problem
 
@@ -32,6 +34,15 @@ def problem(response, status, code):
     if status in (429, 503):
         assert int(response.headers["retry-after"]) > 0
     return found
+
+
+def failure_to_start(*arguments, command=WARRANTY, **settings):
+    ran = subprocess.run(
+        [*command, *map(str, arguments)], env=environment(**settings), capture_output=True, text=True, timeout=120
+    )
+    assert ran.returncode == 1
+    assert "Traceback" not in ran.stderr
+    return ran.stderr
 
 
 def at_once(call, times):

@@ -1,4 +1,5 @@
 import asyncio
+import json
 
 import pytest
 
@@ -7,6 +8,7 @@ from tests.reference import paper_request
 from warranty.schema.request import StudyRequest
 from warranty_worker.settings import WorkerSettings
 from warranty_worker.store.api_store import ApiStore, new_study_id
+from warranty_worker.store.message import QUEUE
 from warranty_worker.store.record import Submission
 from warranty_worker.store.worker_store import WorkerStore
 
@@ -17,15 +19,40 @@ class Store:
     def __init__(self, url, loop):
         self.settings = WorkerSettings(redis_url=url, lease_seconds=1)
         self.studies = ApiStore(url)
+        self.shared = ApiStore(url, is_shared=True)
+        self.subscriptions = []
         self.worker_store = WorkerStore(self.settings)
         self.redis = self.worker_store.redis
         self.wait = loop.run
 
-    def submit(self, key=None, **blocks):
+    def submit(self, key=None, tenant=None, **blocks):
+        """A tenant that is named is one of several."""
+        studies = self.shared if tenant else self.studies
         submission = Submission.of(StudyRequest.model_validate(paper_request(**blocks)), repeatable=bool(key))
         return self.wait(
-            self.studies.submit(new_study_id(), "acme", submission, key=key, max_queued=9999, room=None)
+            studies.submit(new_study_id(), tenant or "acme", submission, key=key, max_queued=9999, room=None)
         ).id
+
+    def add_workers(self, count):
+        """As the store counts them. They take no message."""
+        for _ in range(count):
+            self.subscriptions.append(subscription := self.redis.pubsub())
+            subscription.subscribe(self.worker_store.channels.readiness)
+            assert subscription.get_message(timeout=30)
+
+    def queue(self):
+        """The studies that have a message, front first."""
+        return [json.loads(message)["headers"]["id"] for message in reversed(self.redis.lrange(QUEUE, 0, -1))]
+
+    def take(self):
+        """Starts the study at the front, as a worker would. None if there is none, or it may not start."""
+        message = self.redis.rpop(QUEUE)
+        study_id = message and json.loads(message)["headers"]["id"]
+        return study_id if study_id and self.worker_store.start(study_id, "one") else None
+
+    def succeed(self, study_id):
+        assert self.worker_store.succeed(study_id, "{}", b"")
+        return study_id
 
     def read(self, study_id):
         return self.wait(self.studies.read(study_id, "acme"))
@@ -50,5 +77,8 @@ def store(server):
         store = Store(server.url, loop)
         store.redis.flushall()
         yield store
-        store.redis.close()
+        for subscription in store.subscriptions:
+            subscription.close()
+        store.worker_store.close()
+        loop.run(store.shared.pool.close())
         loop.run(store.studies.pool.close())

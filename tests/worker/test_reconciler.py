@@ -8,11 +8,6 @@ from warranty_worker.store.api_store import NoSuchStudy
 from warranty_worker.store.message import QUEUE
 
 
-def queue_of(store):
-    """Front first."""
-    return [json.loads(message)["headers"]["id"] for message in reversed(store.redis.lrange(QUEUE, 0, -1))]
-
-
 def reconcile(store, times, **settings):
     reconciler = Reconciler(store.settings.model_copy(update=settings))
     for _ in range(times):
@@ -23,29 +18,33 @@ def reconcile(store, times, **settings):
 def test_a_long_queue_is_not_taken_for_a_loss(store):
     studies = [store.submit() for _ in range(300)]
     reconcile(store, 3)
-    assert queue_of(store) == studies
+    assert [store.succeed(store.take()) for _ in studies] == studies
+    assert not store.queue()
 
 
 def test_a_message_just_taken_is_given_time_and_then_sent_again_once(store):
+    store.add_workers(4)
     studies = [store.submit() for _ in range(5)]
     store.redis.rpop(QUEUE, 2)
     reconciler = reconcile(store, 1)
-    assert queue_of(store) == studies[2:]
+    assert store.queue() == studies[2:]
     for _ in range(3):
         reconciler.run()
-    assert queue_of(store) == studies
+    assert (sorted(store.queue()[:2]), store.queue()[2:]) == (sorted(studies[:2]), studies[2:])
 
 
-def test_a_loss_is_found_behind_messages_of_studies_that_are_gone(store):
+def test_a_loss_is_found_behind_studies_that_are_gone(store):
+    store.add_workers(3)
     cancelled, deleted, lost, waiting = (store.submit() for _ in range(4))
     store.cancel(cancelled)
     store.delete(deleted)
-    store.redis.lrem(QUEUE, 1, store.redis.lindex(QUEUE, 1))
+    store.redis.lrem(QUEUE, 1, store.redis.lindex(QUEUE, -1))
     reconcile(store, 2)
-    assert queue_of(store) == [lost, waiting]
+    assert store.queue() == [lost, waiting]
 
 
 def test_only_a_lease_that_was_not_renewed_is_taken_back(store):
+    store.add_workers(2)
     silent, alive = store.submit(), store.submit()
     store.redis.delete(QUEUE)
     store.worker_store.start(silent, "one")
@@ -58,7 +57,7 @@ def test_only_a_lease_that_was_not_renewed_is_taken_back(store):
     store.worker_store.renew(alive, "two", "sampling", 0.5)
     reconciler.run()
     assert (store.read(silent).status, store.read(alive).status) == ("queued", "running")
-    assert queue_of(store) == [silent]
+    assert store.queue() == [silent]
 
 
 def test_the_fifth_death_fails_the_study(store):
@@ -81,13 +80,3 @@ def test_retention_removes_only_what_ended_long_enough_ago(store):
     with pytest.raises(NoSuchStudy):
         store.read(old)
     assert (store.read(unfinished).status, store.read(recent).status) == ("queued", "cancelled")
-
-
-def test_a_store_that_could_lose_studies_is_warned_of(store, caplog):
-    store.redis.config_set("appendfsync", "everysec")
-    try:
-        reconcile(store, 1)
-    finally:
-        store.redis.config_set("appendfsync", "always")
-    warned = [record.fields["setting"] for record in caplog.records if record.msg == "store_may_lose_studies"]
-    assert warned == ["appendfsync"]

@@ -1,23 +1,44 @@
 """The Celery application. It only carries ids: the record in the store is the truth."""
 
+import time
 from collections.abc import Callable
+from contextlib import closing
 from typing import Any
 from urllib.parse import quote
 
 from celery import Celery
 from celery.worker.consumer import Consumer
+from celery.worker.state import maybe_shutdown
 from kombu.entity import Queue
 from redis.connection import parse_url
 
-from warranty_worker.store.connection import TIMEOUT_SECONDS
+from warranty_worker.settings import WorkerSettings
+from warranty_worker.store.connection import TIMEOUT_SECONDS, StoreUnavailable
 from warranty_worker.store.message import QUEUE, TASK
+from warranty_worker.store.worker_store import WorkerStore
+
+_RECONNECT_SECONDS = 0.2
 
 
-class PromptConsumer(Consumer):  # type: ignore[misc]
-    """Celery's own backs off to 30 s, for which studies would wait after the store is back."""
+def _consumer(settings: WorkerSettings) -> type:
+    class PromptConsumer(Consumer):  # type: ignore[misc]
+        def __init__(self, *arguments: Any, **options: Any) -> None:
+            # Workers have nothing to tell each other.
+            quiet = {"without_gossip": True, "without_mingle": True, "without_heartbeat": not settings.celery_tools}
+            super().__init__(*arguments, **options | quiet)
 
-    def ensure_connected(self, conn: Any) -> Any:
-        return conn.ensure_connection(max_retries=None, interval_start=0.2, interval_step=0, interval_max=0.2)
+        def ensure_connected(self, conn: Any) -> Any:
+            """Celery's own backs off to 30 s, and takes a replica for a broker, again and again."""
+            with closing(WorkerStore(settings)) as store:
+                while True:
+                    maybe_shutdown()
+                    try:
+                        store.workers()
+                        return conn.ensure_connection(max_retries=0, reraise_as_library_errors=False)
+                    except (StoreUnavailable, *self.connection_errors):
+                        time.sleep(_RECONNECT_SECONDS)
+
+    return PromptConsumer
 
 
 def _broker(store_url: str) -> dict[str, Any]:
@@ -35,10 +56,10 @@ def _broker(store_url: str) -> dict[str, Any]:
     return {"broker_read_url": url, "broker_write_url": url, "broker_use_ssl": store_url.startswith("rediss:") and tls}
 
 
-def create_celery(store_url: str, run_study: Callable[[str], None]) -> Celery:
+def create_celery(settings: WorkerSettings, run_study: Callable[[str], None]) -> Celery:
     app = Celery("warranty", fixups=[])
     app.conf.update(
-        **_broker(store_url),
+        **_broker(settings.store_url),
         broker_connection_retry_on_startup=True,
         broker_channel_error_retry=True,
         broker_transport_options={
@@ -47,7 +68,7 @@ def create_celery(store_url: str, run_study: Callable[[str], None]) -> Celery:
             "priority_steps": [0],
             "socket_timeout": TIMEOUT_SECONDS,
             "socket_connect_timeout": TIMEOUT_SECONDS,
-            "health_check_interval": 5,
+            "health_check_interval": 3,
         },
         accept_content=["json"],
         task_ignore_result=True,
@@ -55,7 +76,12 @@ def create_celery(store_url: str, run_study: Callable[[str], None]) -> Celery:
         task_queues=[Queue(QUEUE, no_declare=True)],  # type: ignore[no-untyped-call]
         task_default_queue=QUEUE,
         worker_prefetch_multiplier=1,
-        worker_enable_remote_control=False,
+        worker_disable_prefetch=True,
+        worker_consumer=_consumer(settings),
+        # No task here is acknowledged late, so this only spares a warning.
+        worker_cancel_long_running_tasks_on_connection_loss=True,
+        worker_enable_remote_control=settings.celery_tools,
+        worker_send_task_events=settings.celery_tools,
         worker_disable_rate_limits=True,
     )
 

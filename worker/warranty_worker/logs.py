@@ -5,15 +5,19 @@ import logging
 import re
 import time
 import traceback
+from contextvars import ContextVar
 from pathlib import Path
 
 _LOGGER = logging.getLogger("warranty")
 _LEVELS = logging.getLevelNamesMapping()
 _is_bare = re.compile(r"[\w./:@-]+", re.ASCII).fullmatch
 
+# The id of the HTTP request that is being answered, which each of its lines carries.
+request_id: ContextVar[str | None] = ContextVar("request_id", default=None)
+
 
 def event(name: str, level: str = "info", /, **fields: object) -> None:
-    _LOGGER.log(_LEVELS[level.upper()], name, extra={"fields": fields})
+    _LOGGER.log(_LEVELS[level.upper()], name, extra={"fields": fields | {"request": request_id.get()}})
 
 
 def origin_of(error: BaseException) -> str:

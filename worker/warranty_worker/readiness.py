@@ -1,33 +1,32 @@
-"""A worker's answer when the API asks whether any is there."""
+"""A worker's presence: the store counts it by its subscription, on which it answers the API's readiness checks."""
 
 import time
 from contextlib import suppress
 
-from warranty_worker.store.connection import StoreUnavailable, store_errors
+from warranty_worker.store.connection import HEARTBEAT_SECONDS, MOST_SILENT_HEARTBEATS, StoreUnavailable, store_errors
 from warranty_worker.store.worker_store import WorkerStore
 
 _RECONNECT_SECONDS = 0.2
-_QUIET_SECONDS = 5.0
 
 
 def answer_readiness_checks(worker_store: WorkerStore) -> None:
     """Runs for ever in a thread."""
     while True:
         with suppress(StoreUnavailable), store_errors():
-            _answer_until_silent(worker_store)
+            _answer_while_on_primary(worker_store)
         time.sleep(_RECONNECT_SECONDS)
 
 
-def _answer_until_silent(worker_store: WorkerStore) -> None:
+def _answer_while_on_primary(worker_store: WorkerStore) -> None:
+    channels, silent = worker_store.channels, 0
+    heartbeat = channels.new_heartbeat()
     with worker_store.redis.pubsub() as subscription:
-        subscription.subscribe(worker_store.channels.readiness)
-        pinged = False
-        while True:
-            message = subscription.get_message(timeout=_QUIET_SECONDS)
-            if message is None:
-                if pinged:
-                    return
-                subscription.ping()
-            elif message["type"] == "message":
-                worker_store.redis.publish(worker_store.channels.notices, message["data"])
-            pinged = message is None
+        subscription.subscribe(channels.readiness, heartbeat)
+        while silent < MOST_SILENT_HEARTBEATS:
+            due, silent = time.monotonic() + HEARTBEAT_SECONDS, silent + 1
+            while (left := due - time.monotonic()) > 0 and (message := subscription.get_message(timeout=left)):
+                silent = 0
+                if message["type"] == "message" and message["data"]:
+                    worker_store.publish(channels.notices, message["data"])
+            if not worker_store.publish(heartbeat):
+                return

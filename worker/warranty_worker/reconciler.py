@@ -1,5 +1,6 @@
 """Puts right what a kill or an outage left behind. Any number of reconcilers may run at once."""
 
+import threading
 import time
 
 from warranty.schema.result import Failure
@@ -21,8 +22,17 @@ class Reconciler:
         self._store = WorkerStore(settings)
         self._missing: list[str] = []
         self._reachable_since: float | None = None
+        self._reconnections = 0
         self._outage_is_logged = False
         self._due = time.monotonic()
+
+    def run_in_thread(self) -> None:
+        def run_for_ever() -> None:
+            while True:
+                self.run_if_due()
+                time.sleep(self._settings.reconcile_seconds)
+
+        threading.Thread(target=run_for_ever, daemon=True).start()
 
     def run_if_due(self) -> None:
         if time.monotonic() < self._due:
@@ -37,15 +47,17 @@ class Reconciler:
 
     def run(self) -> None:
         settings = self._settings
-        if self._reachable_since is None:
+        sent, self._missing = self._store.resend(self._missing)
+        for study_id in sent:
+            event("study_requeued", "warning", study=study_id, cause="message_lost")
+        # A new connection may lead to another server, with other settings.
+        if self._reachable_since is None or self._reconnections != self._store.reconnections:
+            self._reconnections = self._store.reconnections
             warn_of_risks(self._store.redis)
             event("store_connected")
             self._reachable_since, self._outage_is_logged = time.monotonic(), False
         if time.monotonic() - self._reachable_since >= min(_SECONDS_TO_RENEW, settings.lease_seconds):
             self._reclaim(None, "lease_expired", settings.max_attempts, failures.worker_lost(settings.max_attempts))
-        sent, self._missing = self._store.resend(self._missing)
-        for study_id in sent:
-            event("study_requeued", "warning", study=study_id, cause="message_lost")
         if settings.retention_days:
             for study_id in self._store.expire(settings.retention_days * _DAY):
                 event("study_expired", study=study_id)

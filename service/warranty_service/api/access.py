@@ -25,7 +25,7 @@ RawHeaders = Mapping[bytes, bytes]
 
 class Access:
     def __init__(self, settings: Settings) -> None:
-        self._tenants = [(_digest(key.encode()), tenant) for key, tenant in settings.tenants_by_key().items()]
+        self._tenants = [(_digest(key.encode()), tenant) for key, tenant in settings.tenants_by_key.items()]
         self._is_on_network = settings.allow_anonymous
         self._public = urlsplit((settings.public_url or "").lower())
 

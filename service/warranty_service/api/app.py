@@ -38,7 +38,8 @@ async def _no_route(request: Request, error: Exception) -> Response:
         # The router names only the methods of the first route on this path.
         routes = [route for route in request.app.routes if isinstance(route, Route)]
         here = [route for route in routes if route.matches(request.scope)[0] != Match.NONE]
-        error.headers = {"Allow": ", ".join(sorted({method for route in here for method in route.methods or ()}))}
+        methods = {method for route in here for method in route.methods or ()}
+        error.headers = {"Allow": ", ".join(sorted(methods | {"HEAD"} if "GET" in methods else methods))}
     return problem_response(error, request.scope)
 
 
@@ -50,7 +51,7 @@ def create_app(settings: Settings) -> FastAPI:
     async def lifespan(_app: FastAPI) -> AsyncIterator[None]:
         tasks = [
             asyncio.create_task(context.subscriptions.listen()),
-            asyncio.create_task(context.requests.run(pool_tasks.warm_up)),
+            asyncio.create_task(context.requests.keep_warm(pool_tasks.warm_up)),
         ]
         yield
         for task in tasks:
@@ -71,7 +72,8 @@ def create_app(settings: Settings) -> FastAPI:
         redirect_slashes=False,
         exception_handlers={HTTPException: _no_route},
     )
-    app.add_middleware(RequestMiddleware, access=Access(settings), metrics=context.metrics)
+    app.add_middleware(RequestMiddleware, access=Access(settings), context=context)
     app.state.context = context
-    app.openapi = cache(lambda: describe(app, Problem))  # type: ignore[method-assign]
+    servers = {"servers": [{"url": settings.public_url}]} if settings.public_url else {}
+    app.openapi = cache(lambda: describe(app, Problem) | servers)  # type: ignore[method-assign]
     return app

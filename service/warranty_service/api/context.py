@@ -1,14 +1,20 @@
 """What the routes share, wired up once."""
 
+from functools import partial
+
+from warranty_service.api.fair_shares import Allowance
 from warranty_service.api.metrics import Metrics
 from warranty_service.api.pricers import RecentPricers
 from warranty_service.api.process_pool import PoolShare
 from warranty_service.api.subscriptions import Subscriptions
-from warranty_service.settings import Settings
+from warranty_service.runtime.cores import count_cores
+from warranty_service.settings import DEFAULT_REQUEST_BYTES, Settings
 from warranty_worker.store.api_store import ApiStore
 
 # A short limit on studies is not meant to stop a helper from starting, or a report from being drawn.
 _LEAST_HELPER_SECONDS = 60
+# Unless it is set, there is room for this many of the largest bodies.
+_BUFFERED_BODIES = 4
 
 
 class Context:
@@ -16,12 +22,19 @@ class Context:
 
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
-        self.store = ApiStore(settings.store_url)
+        self.store = ApiStore(settings.store_url, is_shared=settings.is_shared)
         self.subscriptions = Subscriptions(self.store, settings.store_url)
         self.pricers = RecentPricers()
         self.metrics = Metrics()
         seconds = max(settings.max_study_seconds, _LEAST_HELPER_SECONDS)
-        self.requests = PoolShare(4, seconds)
-        self.quotes = PoolShare(2, seconds)
-        self.files = PoolShare(2, seconds)
-        self.reports = PoolShare(2, seconds)
+        share = partial(PoolShare, max_seconds=seconds, is_shared=settings.is_shared)
+        # More than there are cores would only slow each other down.
+        self.requests = share(min(max(count_cores(), 2), 4))
+        self.quotes = share(2)
+        self.files = share(2)
+        self.reports = share(2)
+        self.buffered_bytes = Allowance(
+            settings.max_buffered_bytes or _BUFFERED_BODIES * max(settings.max_request_bytes, DEFAULT_REQUEST_BYTES),
+            is_shared=settings.is_shared,
+            least_each=settings.max_request_bytes,
+        )

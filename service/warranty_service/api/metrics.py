@@ -24,11 +24,12 @@ class _StoreCollector(Collector):
 
     def collect(self) -> Iterator[Metric]:
         census = self._census
-        yield GaugeMetricFamily("warranty_store_up", "1 if the store answers.", census is not None)
+        yield GaugeMetricFamily("warranty_store_up", "1 if the store is a writable primary.", census is not None)
         if census is None:
             return
         totals = census.totals
-        yield GaugeMetricFamily("warranty_store_memory_bytes", "Memory that the store uses.", census.memory_bytes)
+        if census.memory_bytes is not None:
+            yield GaugeMetricFamily("warranty_store_memory_bytes", "Memory that the store uses.", census.memory_bytes)
         yield GaugeMetricFamily("warranty_workers", "Worker processes connected.", census.workers)
         yield GaugeMetricFamily("warranty_queue_depth", "Studies waiting.", census.waiting)
         yield GaugeMetricFamily("warranty_queue_age_seconds", "Age of the oldest waiting.", census.longest_wait_seconds)

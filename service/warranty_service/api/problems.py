@@ -1,5 +1,8 @@
 """Turns every error into an RFC 9457 problem."""
 
+import math
+import time
+from collections import Counter
 from http import HTTPStatus
 
 from starlette.exceptions import HTTPException
@@ -18,6 +21,27 @@ from warranty_worker.store.record import UnknownFormat
 
 RETRY_SOON = {"Retry-After": "2"}
 _RETRY_LATER = {"Retry-After": "60"}
+_LONGEST_RETRY_SECONDS = 30
+
+# In an outage or a flood, thousands of calls fail alike. Each such code is logged at most this often.
+_REPEAT_SECONDS = 5.0
+_quiet_until: dict[str, float] = {}
+_not_logged: Counter[str] = Counter()
+
+
+def retry_within(backlog_seconds: float) -> dict[str, str]:
+    """Half of the backlog, which is only an estimate, so that a caller is seldom late."""
+    return {"Retry-After": str(min(max(math.ceil(backlog_seconds / 2), 1), _LONGEST_RETRY_SECONDS))}
+
+
+def overloaded(what: str) -> ApiError:
+    detail = f"The service has as many {what} as it takes at once. Try again shortly, or send fewer at a time."
+    return ApiError(503, "overloaded", detail, headers=RETRY_SOON)
+
+
+def timed_out(seconds: float) -> ApiError:
+    detail = f"The request stalled for {seconds:g} s. Send it again, without a pause."
+    return ApiError(408, "request_timeout", detail, headers={"Connection": "close"})
 
 
 def api_error_for(error: Exception) -> ApiError:
@@ -31,12 +55,12 @@ def api_error_for(error: Exception) -> ApiError:
             return ApiError(422, "idempotency_key_reused", detail)
         case QueueFull():
             detail = "You have as many studies waiting as are allowed. Post again once some have run, or cancel some."
-            return ApiError(429, "queue_full", detail, headers=RETRY_SOON)
+            return ApiError(429, "queue_full", detail, headers=retry_within(error.backlog_seconds))
         case StoreFull():
             detail = "The store has no room for more. Delete old studies, or have it given more memory or disk."
             return ApiError(503, "store_full", detail, headers=_RETRY_LATER)
         case StoreUnavailable():
-            detail = "The store does not answer. No accepted study is lost. Try again shortly."
+            detail = "The store does not answer, or takes no writes at present. Try again shortly."
             return ApiError(503, "store_unavailable", detail, headers=RETRY_SOON)
         case UnknownFormat():
             detail = "A later version of the service stored this study. Have this one upgraded."
@@ -68,6 +92,11 @@ def problem_response(error: Exception, scope: Scope) -> Response:
 
 def _log(answer: ApiError, error: Exception, scope: Scope) -> None:
     """Names the operation, since the path and the detail hold a caller's text."""
+    if answer.status in (408, 503):
+        if time.monotonic() < _quiet_until.get(answer.code, 0):
+            _not_logged[answer.code] += 1
+            return
+        _quiet_until[answer.code] = time.monotonic() + _REPEAT_SECONDS
     event(
         "request_refused",
         "info" if answer.status < 500 else "error",
@@ -79,4 +108,5 @@ def _log(answer: ApiError, error: Exception, scope: Scope) -> None:
         client=(scope.get("client") or (None,))[0],
         cause=error if isinstance(error, StoreUnavailable) else None,
         error=origin_of(error) if answer.status == 500 else None,
+        not_logged=_not_logged.pop(answer.code, None),
     )

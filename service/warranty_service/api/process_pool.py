@@ -1,12 +1,15 @@
 """Runs heavy work in helper processes. A thread would not do: parsing and validation hold the GIL."""
 
+import asyncio
 from collections.abc import Callable
+from contextlib import suppress
 from typing import TypeVar, TypeVarTuple
 
 import anyio
 import anyio.to_process
 
 from warranty_service.api.errors import ApiError
+from warranty_service.api.fair_shares import Turns, current_tenant
 from warranty_service.runtime.parent_death import die_with_parent
 
 T = TypeVar("T")
@@ -14,6 +17,8 @@ Arguments = TypeVarTuple("Arguments")
 
 # Validating a body of this size takes a millisecond or two.
 _SMALL_BODY_BYTES = 16_384
+# anyio ends a helper that has been idle for five minutes.
+_KEEP_WARM_SECONDS = 240
 
 
 def _as_helper(job: Callable[[*Arguments], T], *arguments: *Arguments) -> T:
@@ -24,13 +29,29 @@ def _as_helper(job: Callable[[*Arguments], T], *arguments: *Arguments) -> T:
 class PoolShare:
     """A share of the helpers, so that a rush of one kind of work leaves room for the others."""
 
-    def __init__(self, width: int, max_seconds: float) -> None:
-        self._turns = anyio.Semaphore(width)
-        self._limiter = anyio.CapacityLimiter(width)
+    def __init__(self, width: int, max_seconds: float, *, is_shared: bool) -> None:
+        """A tenant may use `width` helpers. Where there are several tenants, there is one more than that."""
+        self._places = width + is_shared
+        self._turns = Turns(self._places, width)
+        self._limiter = anyio.CapacityLimiter(self._places)
         self._max_seconds = max_seconds
+        self._is_shared = is_shared
+
+    async def keep_warm(self, warm_up: Callable[[], None]) -> None:
+        """A helper takes seconds to start on a busy machine, which is when a tenant needs the one left for it."""
+
+        async def warm_one(number: int) -> None:
+            current_tenant.set(f":{number}")  # no tenant's name has a colon
+            with suppress(ApiError):
+                await self.run(warm_up)
+
+        while self._is_shared:
+            await asyncio.gather(*map(warm_one, range(self._places)))
+            await asyncio.sleep(_KEEP_WARM_SECONDS)
+        await warm_one(0)
 
     async def run(self, job: Callable[[*Arguments], T], *arguments: *Arguments) -> T:
-        async with self._turns:
+        async with self._turns.take(current_tenant.get()):
             # One death may be chance. A second is this input's doing.
             for _ in range(2):
                 try:

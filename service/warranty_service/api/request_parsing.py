@@ -8,9 +8,9 @@ from typing import Annotated, Any, NamedTuple
 
 from fastapi import Depends, Request
 from pydantic import BaseModel
-from starlette.requests import ClientDisconnect
 
 from warranty_service.api.access import HOST
+from warranty_service.api.body import read_body
 from warranty_service.api.context import Context
 from warranty_service.api.errors import ApiError, validated_parameters
 from warranty_service.openapi.operations import JSON, Description, Reads, parameter
@@ -19,7 +19,7 @@ from warranty_worker.store.api_store import NoSuchStudy
 MAX_WAIT_SECONDS = 30
 MAX_KEY_LENGTH = 255
 
-_BODY_PROBLEMS = (400, 413, 415, 422)
+_BODY_PROBLEMS = (400, 408, 413, 415, 422, 503)
 _is_study_id = re.compile(r"[0-9a-f]{32}").fullmatch
 _find_wait = re.compile(r'(?:^|[,;])\s*wait\s*=\s*"?([0-9]+(?:\.[0-9]+)?)', re.IGNORECASE).search
 
@@ -107,7 +107,7 @@ def json_body(model: type[BaseModel], example: Any) -> Any:
 
     @Reads(body={JSON: {"schema": model, "example": example}}, problems=_BODY_PROBLEMS)
     async def read(request: Request) -> bytes:
-        return await _body(request)
+        return await read_body(request)
 
     return Depends(read)
 
@@ -117,26 +117,8 @@ def upload(content: Description, options: type[BaseModel]) -> Any:
 
     @Reads(query=options, body=content, problems=_BODY_PROBLEMS)
     async def read(request: Request) -> Upload:
-        return Upload(await _body(request), request.headers.get("content-type", ""), request.query_params.multi_items())
+        return Upload(
+            await read_body(request), request.headers.get("content-type", ""), request.query_params.multi_items()
+        )
 
     return Depends(read)
-
-
-async def _body(request: Request) -> bytes:
-    """Stops reading at the limit, whether or not the length was declared."""
-    if request.headers.get("content-encoding", "").lower() in ("gzip", "x-gzip", "deflate", "br", "zstd", "compress"):
-        raise ApiError(415, "unsupported_encoding", "The body is compressed. Send it without a Content-Encoding.")
-    most, size, chunks = request.app.state.context.settings.max_request_bytes, 0, []
-    declared = int(request.headers.get("content-length", 0))
-    while max(declared, size) <= most:
-        message = await request.receive()
-        if message["type"] == "http.disconnect":
-            raise ClientDisconnect
-        chunks.append(message.get("body", b""))
-        size += len(chunks[-1])
-        if size <= most and not message.get("more_body"):
-            return b"".join(chunks)
-    detail = (
-        f"The body is over the limit of {most:,} bytes. Send less, for instance by merging equal rows with a count."
-    )
-    raise ApiError(413, "too_large", detail)

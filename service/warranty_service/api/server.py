@@ -2,28 +2,40 @@
 
 import gc
 import socket
+from functools import partial
+from typing import Any
 
 import uvicorn
 
 from warranty_service.api import pool_tasks
 from warranty_service.api.app import create_app
+from warranty_service.api.connections import Connection, Connections, connections_that_fit
 from warranty_service.runtime.sockets import local_url
 from warranty_service.settings import Settings
 from warranty_worker.logs import event
 
+_TICKS_PER_SECOND = 10
+
 
 def run_api(listener: socket.socket, settings: Settings) -> None:
+    settings = settings.model_copy(update={"max_connections": connections_that_fit(settings.max_connections)})
     app = create_app(settings)
+    connections = Connections(settings.max_connections, settings.read_timeout_seconds)
+    protocol: Any = partial(Connection, connections)
 
     class Server(uvicorn.Server):
+        async def on_tick(self, counter: int) -> bool:
+            if counter % _TICKS_PER_SECOND == 0:
+                connections.close_stalled()
+            return await super().on_tick(counter)
+
         async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
             app.state.context.subscriptions.close()
             await super().shutdown(sockets)
 
     config = uvicorn.Config(
         app,
-        # httptools loses the body of a request that offers an upgrade to HTTP/2, as Java's client does.
-        http="h11",
+        http=protocol,
         ws="none",
         log_config=None,
         access_log=False,

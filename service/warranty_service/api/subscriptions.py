@@ -5,11 +5,19 @@ import secrets
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from typing import Any
 
 from redis.asyncio import Redis
 
 from warranty_worker.store.api_store import ApiStore
-from warranty_worker.store.connection import OPTIONS, TIMEOUT_SECONDS, StoreUnavailable, store_errors
+from warranty_worker.store.connection import (
+    HEARTBEAT_SECONDS,
+    MOST_SILENT_HEARTBEATS,
+    OPTIONS,
+    TIMEOUT_SECONDS,
+    StoreUnavailable,
+    store_errors,
+)
 from warranty_worker.store.record import Record
 
 _RECONNECT_SECONDS = 0.2
@@ -63,10 +71,10 @@ class Subscriptions:
         return record
 
     async def a_worker_answers(self) -> bool:
-        """Asks the workers now. A heartbeat would be stale, and would write to a disk that may be full."""
+        """Asks now, by way of the primary. A stored sign of life would be stale, and would need the disk."""
         token = secrets.token_hex(8)
         with self.watch(token) as answer, suppress(TimeoutError):
-            if await self._store.pool.call(b"PUBLISH", self._store.channels.readiness, token):
+            if await self._store.publish(self._store.channels.readiness, token):
                 await asyncio.wait_for(answer.wait(), TIMEOUT_SECONDS)
         return answer.is_set()
 
@@ -83,24 +91,27 @@ class Subscriptions:
             await asyncio.sleep(_RECONNECT_SECONDS)
 
     async def _relay(self) -> None:
-        """Returns if the store falls silent, which a connection does not always show."""
+        """Returns if the subscription falls silent, or is no longer on the primary."""
+        loop, heartbeat, silent = asyncio.get_running_loop(), self._store.channels.new_heartbeat(), 0
         async with Redis.from_url(self._url, **OPTIONS) as client, client.pubsub() as subscription:
-            await subscription.subscribe(self._store.channels.notices)
-            pinged = False
-            while True:
-                message = await subscription.get_message(timeout=TIMEOUT_SECONDS)
-                if message is None:
-                    if pinged:
-                        return
-                    await subscription.ping()
-                elif message["type"] == "subscribe":
-                    self._wake_all()  # for what ended while nobody listened
-                elif message["type"] == "message":
-                    subject, _, success = message["data"].partition(b" ")
-                    for update in self._watchers.get(subject.decode(errors="replace"), ()):
-                        update.success = success
-                        update.set()
-                pinged = message is None
+            await subscription.subscribe(self._store.channels.notices, heartbeat)
+            while silent < MOST_SILENT_HEARTBEATS:
+                due, silent = loop.time() + HEARTBEAT_SECONDS, silent + 1
+                while (left := due - loop.time()) > 0 and (message := await subscription.get_message(timeout=left)):
+                    silent = 0
+                    self._deliver(message)
+                if not await self._store.publish(heartbeat):
+                    break
+        await self._store.pool.close()  # its connections may be as stale
+
+    def _deliver(self, message: dict[str, Any]) -> None:
+        if message["type"] == "subscribe":
+            self._wake_all()  # for what ended while nobody listened
+        elif message["type"] == "message":
+            subject, _, success = message["data"].partition(b" ")
+            for update in self._watchers.get(subject.decode(errors="replace"), ()):
+                update.success = success
+                update.set()
 
     def _wake_all(self) -> None:
         for watchers in self._watchers.values():

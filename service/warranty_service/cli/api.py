@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from warranty_service.cli.start_up import Host, Port, load_settings, warn_if_no_store
+from warranty_service.cli.start_up import Host, Port, load_settings
 
 
 def api(
@@ -17,12 +17,18 @@ def api(
 
     Example: WARRANTY_REDIS_URL=redis://localhost:6379/0 warranty api
     """
+    from warranty_service.runtime import preflight
     from warranty_service.runtime.sockets import listen
 
     settings = load_settings()
-    listener = listen(host, port, settings) if inherited is None else socket.socket(fileno=inherited)
+    if inherited is None:
+        preflight.check_keys(settings)
+        preflight.warn_of_ignored_settings(settings)
+        listener = listen(host, port, settings)
+        preflight.check_store(settings)
+    else:
+        listener = socket.socket(fileno=inherited)  # from `serve`, which has made the checks
     listener.set_inheritable(False)
-    warn_if_no_store(settings)
 
     from warranty_service.api.server import run_api
 

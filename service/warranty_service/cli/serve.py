@@ -23,4 +23,5 @@ def serve(
     """
     from warranty_service.runtime.whole_service import serve
 
-    serve(host, port, workers or default_workers(), load_settings(**({"data_dir": data_dir} if data_dir else {})))
+    settings = load_settings(**({"data_dir": data_dir} if data_dir else {}))
+    serve(host, port, workers or default_workers(settings), settings)

@@ -6,8 +6,8 @@ from pathlib import Path
 from warranty_service.settings import Settings
 
 _MEBIBYTE = 2**20
-# A result with its predictive law, and the bookkeeping on the way to it.
-_BYTES_PER_STUDY = 64 * 1024
+# The largest result with its predictive law, 150 kB, and the bookkeeping on the way to it.
+_BYTES_PER_STUDY = 160 * 1024
 
 
 def _margin(total: int) -> int:

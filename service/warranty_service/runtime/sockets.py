@@ -13,7 +13,7 @@ def listen(host: str, port: int, settings: Settings) -> socket.socket:
         found = socket.getaddrinfo(host or None, port, type=socket.SOCK_STREAM, flags=socket.AI_PASSIVE)
         # For a name such as localhost, IPv4 is what most clients try.
         family, _, _, _, address = min(found, key=lambda entry: entry[0] != socket.AF_INET)
-        if not (ipaddress.ip_address(address[0]).is_loopback or settings.api_keys or settings.allow_anonymous):
+        if not (ipaddress.ip_address(address[0]).is_loopback or settings.tenants_by_key or settings.allow_anonymous):
             raise CannotStart(
                 f"With no API keys, anyone who can reach {host} could read and delete every study. "
                 "Set WARRANTY_API_KEYS=tenant:key, or WARRANTY_ALLOW_ANONYMOUS=true if that is what you want."

@@ -9,14 +9,20 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import NoReturn, Self
 
+from warranty_service.errors import CannotStart
 from warranty_service.runtime.parent_death import die_with_parent
 from warranty_worker.logs import event, origin_of
 
 _STOP_SIGNALS = (signal.SIGTERM, signal.SIGINT, signal.SIGHUP)
+# Unlike a kill, these are the child's own doing.
+_CRASH_SIGNALS = (signal.SIGSEGV, signal.SIGILL, signal.SIGABRT, signal.SIGBUS)
 _TICK_SECONDS = 0.1
 # A child that exits sooner than this is restarted after a pause, which doubles up to the longest.
 _STEADY_SECONDS = 2.0
 _LONGEST_PAUSE_SECONDS = 2.0
+# A child that fails this many times, and has never lasted this long, will not start however often it is tried.
+_MOST_FALSE_STARTS = 3
+_PROVEN_SECONDS = 30.0
 
 
 @dataclass
@@ -32,7 +38,12 @@ class Child:
     started: float = 0.0
     pause: float = 0.0
     due: float = 0.0
-    exits: int = 0
+    failures: int = 0
+    is_proven: bool = False
+
+    def insist_on_starting(self) -> None:
+        if self.failures >= _MOST_FALSE_STARTS and not self.is_proven:
+            raise CannotStart(f"The {self.name} process will not start. The lines above say why.")
 
 
 class Supervisor:
@@ -104,7 +115,9 @@ class Supervisor:
         code, now = os.waitstatus_to_exitcode(status), time.monotonic()
         is_failing = code >= 0 and now - child.started < _STEADY_SECONDS
         child.pause = min(2 * child.pause + _TICK_SECONDS, _LONGEST_PAUSE_SECONDS) if is_failing else 0.0
-        child.pid, child.due, child.exits = None, max(now + child.pause, child.started + _TICK_SECONDS), child.exits + 1
+        child.pid, child.due = None, max(now + child.pause, child.started + _TICK_SECONDS)
+        child.failures += code > 0 or -code in _CRASH_SIGNALS
+        child.is_proven |= now - child.started > _PROVEN_SECONDS
         if not self.is_stopping:
             event("process_died", "warning", process=child.name, child=pid, exit=code)
         if child.on_exit and code:

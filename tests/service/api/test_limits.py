@@ -1,5 +1,6 @@
 """Each limit's setting, on an API with no worker, so that studies stay queued."""
 
+import gzip
 import io
 import socket
 from concurrent.futures import ThreadPoolExecutor
@@ -67,6 +68,21 @@ def test_a_large_body_is_refused_before_it_has_ended(limited, path, beginning):
 def test_a_client_that_sends_it_all_still_reads_the_refusal(limited):
     assert "100,000 bytes" in problem(limited.post("/v1/studies", content=b" " * 20_000_000), 413, "too_large").detail
     problem(limited.post("/v1/studies", content=b"{}".ljust(100_000)), 422, "invalid_request")
+
+
+def test_the_limit_holds_for_a_gzip_body_once_it_is_unpacked(limited):
+    def post(size):
+        return limited.post(
+            "/v1/studies", content=gzip.compress(b"{}".ljust(size)), headers={"Content-Encoding": "gzip"}
+        )
+
+    problem(post(100_000), 422, "invalid_request")
+    problem(post(100_001), 413, "too_large")
+    problem(post(50_000_000), 413, "too_large")
+
+
+def test_the_description_names_the_public_address(limited):
+    assert limited.get("/openapi.json").json()["servers"] == [{"url": "https://plant.test/warranty"}]
 
 
 def test_limits_on_a_file(limited):

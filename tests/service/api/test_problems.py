@@ -62,9 +62,7 @@ def test_an_unreadable_body(client, name):
 
 
 def test_headers_that_cannot_be_honoured(client):
-    problem(
-        client.post("/v1/studies", content=PAPER, headers={"Content-Encoding": "gzip"}), 415, "unsupported_encoding"
-    )
+    problem(client.post("/v1/studies", content=PAPER, headers={"Content-Encoding": "br"}), 415, "unsupported_encoding")
     problem(
         client.post("/v1/studies", content=PAPER, headers={"Idempotency-Key": "k" * 256}),
         400,
@@ -90,4 +88,4 @@ def test_an_unknown_path_or_method(client):
     problem(client.get("/docs/core.py"), 404, "not_found")
     response = client.put("/v1/studies")
     problem(response, 405, "method_not_allowed")
-    assert response.headers["allow"] == "GET, POST"
+    assert response.headers["allow"] == "GET, HEAD, POST"

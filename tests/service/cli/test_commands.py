@@ -12,19 +12,10 @@ import pytest
 
 from tests.live import WARRANTY, RedisServer, Service, environment, eventually, free_port, is_alive, separate_parts
 from tests.reference import ROOT, load_study, misses, paper_request
-from tests.service.helpers import OFFER, metrics, problem, slow_request
+from tests.service.helpers import OFFER, failure_to_start, metrics, problem, slow_request
 from warranty import __version__
 
 PAPER = load_study("paper-linear")
-
-
-def failure_to_start(*arguments, **settings):
-    ran = subprocess.run(
-        [*WARRANTY, *map(str, arguments)], env=environment(**settings), capture_output=True, text=True, timeout=60
-    )
-    assert ran.returncode == 1
-    assert "Traceback" not in ran.stderr
-    return ran.stderr
 
 
 def curl_line(service):
@@ -54,6 +45,9 @@ def test_with_no_keys_it_will_not_listen_beyond_loopback(command, tmp_path):
         {"api_keys": "secret"},
         {"api_keys": "a:secret,b:secret"},
         {"redis_url": "redis://:secret@host:port"},
+        {"redis_url": "redis://:secret@127.0.0.1:1?ssl=true"},
+        {"api_keys_file": "/no/secret"},
+        {"max_buffered_bytes": "1MB"},
         {"max_queued": "lots"},
     ],
 )

@@ -163,11 +163,11 @@ def test_studies_survive_the_whole_service_being_killed(tmp_path):
 
 
 def test_the_fault_trial_in_short():
-    findings = run_trial(150, 4, lease_seconds=2)
+    findings = run_trial(150, 5, lease_seconds=2)
     assert findings.passed, str(findings)
-    assert (findings.accepted, len(findings.kills)) == (150, 4)
+    assert (findings.accepted, len(findings.faults)) == (150, 5)
 
 
 def test_the_fault_trial_reports_a_loss_when_the_reconciler_is_off():
-    findings = run_trial(10, 0, reconciler=False, patience=3)
+    findings = run_trial(10, 0, embedded=True, reconciler=False, patience=3)
     assert (findings.passed, len(findings.lost)) == (False, 1)

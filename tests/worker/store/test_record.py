@@ -6,7 +6,7 @@ from warranty_worker import failures
 from warranty_worker.store.api_store import KeyReused, NoSuchStudy
 from warranty_worker.store.connection import StoreFull
 from warranty_worker.store.message import QUEUE
-from warranty_worker.store.record import UnknownFormat, study_key
+from warranty_worker.store.record import FORMAT, UnknownFormat, study_key
 
 ENDINGS = {
     "succeeded": lambda store, study: store.worker_store.succeed(study, '{"first":1}', b"arrays"),
@@ -94,7 +94,7 @@ def test_a_key_gives_one_study_and_one_message(store):
 
 def test_a_record_of_a_later_format_is_left_alone(store):
     study = store.submit()
-    store.redis.hset(study_key(study), "format", 2)
+    store.redis.hset(study_key(study), "format", FORMAT + 1)
     assert store.worker_store.start(study, "one") is None
     with pytest.raises(UnknownFormat):
         store.read(study)

@@ -1,10 +1,12 @@
-"""The store as the API uses it. Every step is one round trip, and sees only one tenant's studies."""
+"""The store as the API uses it. Every step is atomic, and sees only one tenant's studies."""
 
+import re
 import secrets
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-from redis.exceptions import NoScriptError
+from redis.exceptions import NoScriptError, ResponseError
 
 from warranty_worker.store import scripts
 from warranty_worker.store.async_pool import AsyncPool
@@ -23,6 +25,9 @@ class KeyReused(Exception):
 class QueueFull(Exception):
     """The tenant has as many studies waiting as it may."""
 
+    def __init__(self, backlog_seconds: float) -> None:
+        self.backlog_seconds = backlog_seconds
+
 
 @dataclass(frozen=True)
 class Census:
@@ -30,7 +35,7 @@ class Census:
     running: int
     longest_wait_seconds: float
     workers: int
-    memory_bytes: int
+    memory_bytes: int | None
     totals: dict[str, int]
 
 
@@ -39,10 +44,12 @@ def new_study_id() -> str:
 
 
 class ApiStore:
-    def __init__(self, url: str) -> None:
+    def __init__(self, url: str, *, is_shared: bool = False) -> None:
+        """`is_shared` says that there are several tenants, so that none may hold every worker."""
+        self._is_shared = is_shared
         self.pool = AsyncPool(url)
         self.channels = Channels(url)
-        self._scripts = scripts.load(self.channels, "submit", "cancel", "delete", "page", "census")
+        self._scripts = scripts.load(self.channels, "submit", "cancel", "delete", "page", "census", "publish", "wait")
 
     async def _run(self, script: str, *arguments: str | bytes | int) -> Any:
         try:
@@ -59,18 +66,19 @@ class ApiStore:
 
         `room` is the number of waiting studies, of all tenants, whose results the disk can hold.
         """
-        outcome, value = await self._run(
+        outcome, value, wait = await self._run(
             "submit",
             *(study_id, tenant, digest(key) if key else "", submission.fingerprint, submission.reference),
             *(submission.labels, submission.terms, submission.request, max_queued, "" if room is None else room),
+            int(self._is_shared),
         )
         match outcome:
             case b"accepted":
-                return Record(study_id, "queued", submission.labels, int(value))
+                return Record(study_id, "queued", submission.labels, int(value), wait_seconds=wait / 1e6)
             case b"key_reused":
                 raise KeyReused
             case b"queue_full":
-                raise QueueFull
+                raise QueueFull(wait / 1e6)
             case b"disk_full":
                 raise StoreFull("The data folder's disk is nearly full.")
         try:
@@ -84,7 +92,11 @@ class ApiStore:
         return (await self._owned(study_id, tenant, ("format", "tenant", *names)))[2:]
 
     async def read(self, study_id: str, tenant: str) -> Record:
-        return Record.of(study_id, await self._owned(study_id, tenant, RECORD_FIELDS))
+        record = Record.of(study_id, await self._owned(study_id, tenant, RECORD_FIELDS))
+        if record.status == "queued":
+            with suppress(StoreUnavailable):  # a store that takes no writes can still be read
+                return record._replace(wait_seconds=await self._run("wait", study_id, tenant) / 1e6)
+        return record
 
     async def _owned(self, study_id: str, tenant: str, names: tuple[str, ...]) -> list[bytes]:
         values: list[bytes] = await self.pool.call(b"HMGET", study_key(study_id), *names)
@@ -109,9 +121,21 @@ class ApiStore:
         if not await self._run("delete", study_id, tenant):
             raise NoSuchStudy
 
+    async def publish(self, channel: str, message: str = "") -> int:
+        """The number who listen on the primary. Fails unless it takes writes."""
+        return int(await self._run("publish", channel, message))
+
     async def census(self) -> Census:
-        waiting, running, longest_wait, flat = await self._run("census")
-        _, workers = await self.pool.call(b"PUBSUB", b"NUMSUB", self.channels.readiness)
-        memory = (await self.pool.call(b"INFO", b"memory")).partition(b"used_memory:")[2].split()[0]
+        waiting, running, longest_wait, workers, flat = await self._run("census")
         totals = {name.decode(): int(value) for name, value in zip(flat[::2], flat[1::2], strict=True)}
-        return Census(waiting, running, longest_wait / 1e6, workers, int(memory), totals)
+        return Census(waiting, running, longest_wait / 1e6, workers, await self._memory_bytes(), totals)
+
+    async def _memory_bytes(self) -> int | None:
+        """None where the store will not say."""
+        try:
+            used = re.search(rb"used_memory:(\d+)", await self.pool.call(b"INFO", b"memory"))
+        except StoreUnavailable as error:
+            if isinstance(error.__cause__, ResponseError):
+                return None
+            raise
+        return int(used[1]) if used else None

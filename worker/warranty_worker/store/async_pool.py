@@ -4,45 +4,65 @@ They are redis-py's, used without its client and pool, which take more time than
 """
 
 import asyncio
+from contextlib import suppress
 from typing import Any
 
 import redis
 from redis.asyncio.connection import AbstractConnection, ConnectionPool
 
-from warranty_worker.store.connection import OPTIONS, store_errors
+from warranty_worker.store.connection import CURED_BY_RECONNECTING, OPTIONS, check_server, store_errors
 
-_MOST_CONNECTIONS = 64
+MOST_CONNECTIONS = 64
 # For the whole call: the wait for a connection, connecting, the command and the reply.
 _CALL_SECONDS = 3.0
 
 
 class AsyncPool:
     def __init__(self, url: str) -> None:
-        self._new_connection = ConnectionPool.from_url(url, **OPTIONS | {"socket_timeout": None}).make_connection
+        options = OPTIONS | {"socket_timeout": None, "redis_connect_func": _greet}
+        self._new_connection = ConnectionPool.from_url(url, **options).make_connection
         self._idle: list[AbstractConnection] = []
-        self._turns = asyncio.Semaphore(_MOST_CONNECTIONS)
+        self._turns = asyncio.Semaphore(MOST_CONNECTIONS)
 
     async def call(self, *command: str | bytes | int) -> Any:
         """The store's raw reply. The command must be safe to send twice."""
         with store_errors():
             async with asyncio.timeout(_CALL_SECONDS), self._turns:
-                connection = self._idle.pop() if self._idle else self._new_connection()  # type: ignore[no-untyped-call]
-                was_connected = connection.is_connected
+                was_connected = bool(self._idle)
                 try:
-                    return await _exchange(connection, command)
-                except redis.ConnectionError:
+                    return await self._call_once(command)
+                except CURED_BY_RECONNECTING:
                     if not was_connected:
                         raise
-                    # The store may have restarted while the connection was idle.
-                    await connection.disconnect(nowait=True)
-                    return await _exchange(connection, command)
-                finally:
-                    # One that failed or was interrupted has disconnected itself, so no reply is left in it.
-                    self._idle.append(connection)
+                    # The others lead to the same server, and a replica would go on answering their reads.
+                    await self.close()
+                    return await self._call_once(command)
+
+    async def _call_once(self, command: tuple[str | bytes | int, ...]) -> Any:
+        idle = self._idle
+        connection = idle.pop() if idle else self._new_connection()  # type: ignore[no-untyped-call]
+        try:
+            return await _exchange(connection, command)
+        finally:
+            # One that failed or was interrupted has disconnected itself, so no reply is left in it.
+            if idle is self._idle and connection.is_connected:
+                idle.append(connection)
+            else:
+                await connection.disconnect(nowait=True)
 
     async def close(self) -> None:
-        for connection in self._idle:
+        """Those in use are closed when their calls end. A later call connects anew."""
+        idle, self._idle = self._idle, []
+        for connection in idle:
             await connection.disconnect(nowait=True)
+
+
+async def _greet(connection: AbstractConnection) -> None:
+    await connection.on_connect()
+    hello = ()
+    with suppress(redis.ResponseError):
+        hello = await _exchange(connection, (b"HELLO",))
+    check_server(hello)
 
 
 async def _exchange(connection: AbstractConnection, command: tuple[str | bytes | int, ...]) -> Any:

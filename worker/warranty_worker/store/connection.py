@@ -1,7 +1,8 @@
 """How the store is reached, and the two ways in which it says no."""
 
+import secrets
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import redis
@@ -12,6 +13,13 @@ from warranty_worker.store.record import PREFIX
 TIMEOUT_SECONDS = 2.0
 # No retries here: each caller knows whether to try again, and the API must answer at once.
 OPTIONS: dict[str, Any] = {"socket_timeout": TIMEOUT_SECONDS, "socket_connect_timeout": TIMEOUT_SECONDS, "protocol": 2}
+# After these, a new connection may do better: the store has restarted, or another server is now the primary.
+CURED_BY_RECONNECTING = (redis.ConnectionError, redis.ReadOnlyError, redis.exceptions.MasterDownError)
+
+# A subscription shows no error when its server is demoted or cut off. So its owner publishes to it, this often, by way
+# of the primary, and subscribes anew if it is not there or has heard nothing for this many rounds.
+HEARTBEAT_SECONDS = 1.0
+MOST_SILENT_HEARTBEATS = 3
 
 
 class StoreUnavailable(Exception):
@@ -31,15 +39,40 @@ def store_errors() -> Iterator[None]:
         raise (StoreFull if is_full else StoreUnavailable)(str(error)[:200] or "Timed out") from error
 
 
+def check_server(hello: Any) -> None:
+    """Takes the reply to HELLO, which no access rule can forbid, or nothing if a proxy does not know the command."""
+    facts = hello if isinstance(hello, dict) else dict(zip(hello[::2], hello[1::2], strict=True))
+    mode, version = facts.get(b"mode", b"standalone").decode(), facts.get(b"version", b"7").decode()
+    if mode != "standalone":
+        raise redis.ResponseError(f"It runs in {mode} mode")
+    if int(version.partition(".")[0]) < 7:
+        raise redis.ResponseError(f"Its version is {version}")
+    if facts.get(b"role", b"master") != b"master":
+        raise redis.ReadOnlyError("The store is a replica, not the primary")
+
+
+def _greet(connection: Any) -> None:
+    connection.on_connect()
+    hello = ()
+    with suppress(redis.ResponseError):
+        connection.send_command(b"HELLO", check_health=False)
+        hello = connection.read_response()
+    check_server(hello)
+
+
 def connect(url: str) -> redis.Redis:
-    return redis.Redis.from_pool(redis.ConnectionPool.from_url(url, **OPTIONS))
+    """A client whose connections are only ever made to a primary."""
+    return redis.Redis.from_pool(redis.ConnectionPool.from_url(url, **OPTIONS, redis_connect_func=_greet))
 
 
 class Channels:
     """The publish/subscribe channels. They carry the database's number, since Redis shares them among databases."""
 
     def __init__(self, url: str) -> None:
-        stem = f"{PREFIX}{parse_url(url).get('db', 0)}"  # type: ignore[no-untyped-call]
+        self._stem = f"{PREFIX}{parse_url(url).get('db', 0)}"  # type: ignore[no-untyped-call]
         # The id of a study that has ended or is gone, or a worker's answer to a readiness check. See record.lua.
-        self.notices = f"{stem}:notices"
-        self.readiness = f"{stem}:roll-call"
+        self.notices = f"{self._stem}:notices"
+        self.readiness = f"{self._stem}:roll-call"
+
+    def new_heartbeat(self) -> str:
+        return f"{self._stem}:heartbeat:{secrets.token_hex(8)}"

@@ -74,6 +74,8 @@ class Record(NamedTuple):
     fraction: float = 0.0
     error: bytes | None = None
     result: bytes | None = None
+    # Not stored: about how long a queued study will wait for its turn.
+    wait_seconds: float = 0.0
 
     @classmethod
     def of(cls, study_id: str, values: Sequence[bytes]) -> Self:
@@ -89,7 +91,7 @@ class Record(NamedTuple):
             stage.decode() if stage else None,
             float(fraction or 0),
             error,
-            *result,
+            result[0] if result else None,
         )
 
     @property

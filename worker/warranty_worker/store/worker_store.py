@@ -4,13 +4,12 @@ import threading
 from collections.abc import Iterable
 from typing import Any
 
-import redis
 from redis.exceptions import NoScriptError
 
 from warranty.schema.result import Failure
 from warranty_worker.settings import WorkerSettings
 from warranty_worker.store import scripts
-from warranty_worker.store.connection import Channels, connect, store_errors
+from warranty_worker.store.connection import CURED_BY_RECONNECTING, Channels, connect, store_errors
 
 
 class WorkerStore:
@@ -18,26 +17,43 @@ class WorkerStore:
         self.redis = connect(settings.store_url)
         self.channels = Channels(settings.store_url)
         self._lease = settings.lease_seconds
-        names = ("start", "renew", "succeed", "fail", "release", "reclaim", "resend", "expire")
+        names = ("start", "renew", "succeed", "fail", "release", "reclaim", "resend", "expire", "publish")
         self._scripts = scripts.load(self.channels, *names)
         # Used without the client and its pool, which take more time than the store does to answer.
         self._connection: Any = self.redis.connection_pool.make_connection()
         self._connection_lock = threading.Lock()
+        self.reconnections = 0
+
+    def close(self) -> None:
+        self._connection.disconnect()
+        self.redis.close()
 
     def _run(self, script: str, *arguments: str | bytes | float) -> Any:
         with self._connection_lock, store_errors():
             try:
                 return self._exchange(b"EVALSHA", self._scripts[script].sha, 0, *arguments)
-            except (NoScriptError, redis.ConnectionError):
-                # The store may have restarted. A connection that fails disconnects itself, and connects when next used.
-                return self._exchange(b"EVAL", self._scripts[script].source, 0, *arguments)
+            except NoScriptError:
+                pass
+            except CURED_BY_RECONNECTING:
+                # Each connects again when it is next used.
+                self._connection.disconnect()
+                self.redis.connection_pool.disconnect(inuse_connections=False)
+                self.reconnections += 1
+            return self._exchange(b"EVAL", self._scripts[script].source, 0, *arguments)
 
     def _exchange(self, *command: str | bytes | float) -> Any:
         self._connection.send_packed_command(self._connection.pack_command(*command), check_health=False)
         return self._connection.read_response()
 
+    def publish(self, channel: str, message: bytes = b"") -> int:
+        """The number who listen on the primary. Fails unless it takes writes."""
+        return int(self._run("publish", channel, message))
+
+    def workers(self) -> int:
+        return self.publish(self.channels.readiness)
+
     def start(self, study_id: str, worker: str) -> tuple[int, bytes] | None:
-        """The attempt's number and the request; None if the study is not waiting."""
+        """The attempt's number and the request; None if the study is not waiting, or must wait longer."""
         started = self._run("start", study_id, worker, self._lease)
         return (started[0], started[1]) if started else None
 

@@ -23,7 +23,7 @@ async def get_health() -> Response:
     "/readyz", **operation("getReadiness", "Is it ready?", {200: answer("It is.", Health)}, [503], needs_key=False)
 )
 async def get_readiness(caller: Caller) -> Response:
-    """Asks the store and the workers, and succeeds if the store and at least one worker answer."""
+    """Succeeds if the store is a writable primary, even a full one, and at least one worker answers."""
     if not await caller.context.subscriptions.a_worker_answers():
         detail = "The store answers, but no worker does. Studies will wait until `warranty worker` runs."
         raise ApiError(503, "no_worker", detail, headers=RETRY_SOON)

@@ -9,6 +9,7 @@ from fastapi import APIRouter, Response
 from warranty.example import PAPER_STUDY
 from warranty.schema.request import StudyRequest
 from warranty_service.api import pool_tasks
+from warranty_service.api.problems import retry_within
 from warranty_service.api.request_parsing import Caller, IdempotencyKey, StudyId, WaitSeconds, json_body, query
 from warranty_service.api.schemas import ListQuery, Study, StudyList
 from warranty_service.api.study_json import page_json, study_json
@@ -25,7 +26,7 @@ router = APIRouter(prefix="/v1/studies", tags=["studies"], default_response_clas
 def _study_response(base_url: str, record: Record, *, is_done: bool) -> Response:
     headers = {"Location": f"{base_url}/v1/studies/{record.id}"}
     if not is_done:
-        headers["Retry-After"] = "1"
+        headers |= retry_within(record.wait_seconds)
     return Response(study_json(record), 200 if is_done else 202, headers, JSON)
 
 

@@ -10,6 +10,7 @@ from warranty_worker.store.record import FORMAT, PREFIX, RECORD_FIELDS
 
 # Upper bounds, in seconds, of the histograms of waiting and running time.
 BUCKETS = (0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60, 120, 600)
+_SHARED = ("base", "queue", "record")
 
 
 class Script(NamedTuple):
@@ -23,12 +24,17 @@ def load(channels: Channels, *names: str) -> dict[str, Script]:
 
 
 def _source_of(name: str, channels: Channels) -> str:
-    """A script's first line, which holds its flags; then the constants and record.lua; then the rest of it."""
-    first_line, body = (files(__name__) / f"{name}.lua").read_text().split("\n", 1)
+    """A script's first line, which holds its flags; then the constants and the shared files; then the rest of it."""
+    first_line, body = _read(name).split("\n", 1)
     constants = (
-        f"local FORMAT, PREFIX, QUEUE, NOTICES = '{FORMAT}', '{PREFIX}', '{QUEUE}', '{channels.notices}'",
+        f"local FORMAT, PREFIX, QUEUE = '{FORMAT}', '{PREFIX}', '{QUEUE}'",
+        f"local NOTICES, READINESS = '{channels.notices}', '{channels.readiness}'",
         f"local MESSAGE = [==[{MESSAGE}]==]",
         f"local BUCKETS = {{{', '.join(map(str, BUCKETS))}}}",
         f"local SUMMARY = {{{', '.join(map(repr, RECORD_FIELDS[:-1]))}}}",
     )
-    return "\n".join((first_line, *constants, (files(__name__) / "record.lua").read_text(), body))
+    return "\n".join((first_line, *constants, *map(_read, _SHARED), body))
+
+
+def _read(name: str) -> str:
+    return (files(__name__) / f"{name}.lua").read_text()

@@ -1,4 +1,4 @@
--- What all scripts share: the keys, and the only functions that change a study's status.
+-- The record's keys, and the only functions that change a study's status.
 --
 -- Format 1. Under PREFIX, with times in microseconds since 1970 by the store's clock:
 --   study:ID                          hash: format, tenant, status, created, started, finished, attempts, worker,
@@ -7,17 +7,8 @@
 --   list:TENANT[:REFERENCE][:STATUS]  ids by time of creation
 --   keys:TENANT                       hash from an idempotency key's digest to an id
 --   waiting, leases, ended            ids by time of creation, of the lease's expiry, and of the end
---   totals                            hash: the metrics' counters, and the last time of creation
-local WAITING, LEASES, ENDED, TOTALS = PREFIX .. 'waiting', PREFIX .. 'leases', PREFIX .. 'ended', PREFIX .. 'totals'
-local call = redis.call
-
-local clock = call('TIME')
-local now = clock[1] * 1e6 + clock[2]
-
--- Lua would write a time with an exponent, and lose its last digits.
-local function whole(number)
-  return string.format('%.0f', number)
-end
+--   totals                            hash: the metrics' counters, the last time of creation, whether tenants share
+--                                     the workers, and each tenant's pace
 
 local function key_of(id)
   return PREFIX .. 'study:' .. id
@@ -74,27 +65,26 @@ local function observe(histogram, since)
   end
   count(histogram .. ':' .. bucket)
   call('HINCRBY', TOTALS, histogram .. ':microseconds', whole(elapsed))
+  return elapsed
 end
 
--- Workers take from the right: LPUSH joins the back of the queue, and RPUSH the front.
-local function send(id, push)
-  call(push, QUEUE, (string.gsub(MESSAGE, '@', id)))
-end
-
-local function enqueue(study, push, ...)
-  move(study, 'queued', ...)
+local function enqueue(study, attempts)
+  move(study, 'queued', 'attempts', attempts)
   call('ZADD', WAITING, study.created, study.id)
-  send(study.id, push)
 end
 
+-- It has had its wait, so it goes to the front.
 local function requeue(study)
   call('HDEL', study.key, 'started', 'worker', 'stage', 'fraction')
-  enqueue(study, 'RPUSH', 'attempts', study.attempts)
+  enqueue(study, study.attempts)
+  make_job(study)
+  send(study.id, 'RPUSH')
 end
 
 -- The notice of a success carries the result, which saves whoever waits for it a round trip.
 local function finish(study, status, ...)
-  if study.status == 'running' then observe('run', study.started) end
+  if study.status == 'running' then note_pace(study.tenant, observe('run', study.started)) end
+  leave_queue(study)
   move(study, status, 'finished', whole(now), ...)
   call('ZADD', ENDED, whole(now), study.id)
   count(status)
@@ -104,6 +94,7 @@ local function finish(study, status, ...)
 end
 
 local function remove(study)
+  if not is_final(study) then leave_queue(study) end
   leave_status(study)
   for _, list in ipairs(lists_of(study)) do call('ZREM', list, study.id) end
   local key = call('HGET', study.key, 'key')

@@ -1,27 +1,61 @@
 #!lua flags=allow-oom
--- Finds the waiting studies that have no message. The queue is in order of creation, so they are the ones older than
--- the study at its front, however long it is. A worker may have just taken such a message, so a study is sent again
--- only if it was also missing last time: ARGV holds those. Returns the ids sent, and those newly missing.
-local MOST = 1000
-
-local function front()
-  for _ = 1, MOST do
-    local message = call('LINDEX', QUEUE, -1)
-    if not message then return '+inf' end
-    local created = call('ZSCORE', WAITING, string.match(message, '"id":"(%x+)"') or '')
-    if created then return '(' .. created end
-    call('RPOP', QUEUE) -- its study was cancelled, deleted or sent twice
-  end
-  return '-inf'
+-- Makes the queue agree with the records. A job may have lost its message, or a worker may have just taken it, so it
+-- is sent again only if it was also missing last time: ARGV holds those. Returns the ids sent, and those newly missing.
+local function status_of(id)
+  return call('HGET', key_of(id), 'status')
 end
 
-local missed_before, sent, missing = {}, {}, {}
-for _, id in ipairs(ARGV) do missed_before[id] = true end
-for _, id in ipairs(call('ZRANGE', WAITING, front(), '-inf', 'BYSCORE', 'REV', 'LIMIT', 0, MOST)) do
-  if missed_before[id] then
-    send(id, 'RPUSH')
-    count('requeued')
+-- The jobs that still wait for a worker, and the number of studies in the lines.
+local function survey()
+  local jobs, in_line = {}, 0
+  for _, tenant in ipairs(call('SMEMBERS', TENANTS)) do
+    for _, id in ipairs(call('SMEMBERS', jobs_of(tenant))) do
+      local status = status_of(id)
+      if status == 'queued' then
+        table.insert(jobs, id)
+      elseif status ~= 'running' then
+        call('SREM', jobs_of(tenant), id)
+        call('ZREM', WAITING, id) -- if its record was evicted
+      end
+    end
+    in_line = in_line + call('ZCARD', line_of(tenant))
   end
-  table.insert(missed_before[id] and sent or missing, id)
+  return jobs, in_line
+end
+
+-- A version without lines gave every study a message at once. Those studies join their lines instead.
+local function adopt(jobs)
+  for _, id in ipairs(call('ZRANGE', WAITING, 0, -1)) do
+    local tenant, created = unpack(call('HMGET', key_of(id), 'tenant', 'created'))
+    if not tenant then
+      call('ZREM', WAITING, id) -- evicted
+    elseif call('SISMEMBER', jobs_of(tenant), id) == 0 then
+      join_line({id = id, tenant = tenant, created = created})
+    end
+  end
+  call('UNLINK', QUEUE)
+  for _, id in ipairs(jobs) do send(id, 'LPUSH') end
+end
+
+local jobs, in_line = survey()
+if #jobs + in_line < call('ZCARD', WAITING) then adopt(jobs) end
+
+local has_message, missed_before, sent, missing = {}, {}, {}, {}
+for _, message in ipairs(call('LRANGE', QUEUE, 0, -1)) do has_message[message] = true end
+for _, id in ipairs(ARGV) do missed_before[id] = true end
+for _, id in ipairs(jobs) do
+  if not has_message[message_for(id)] then
+    if missed_before[id] then
+      send(id, 'RPUSH')
+      count('requeued')
+    end
+    table.insert(missed_before[id] and sent or missing, id)
+  end
+end
+
+-- Shares grow when workers join.
+for _, tenant in ipairs(call('SMEMBERS', TENANTS)) do
+  dispatch(tenant)
+  if call('EXISTS', line_of(tenant), jobs_of(tenant)) == 0 then call('SREM', TENANTS, tenant) end
 end
 return {sent, missing}

@@ -1,17 +1,19 @@
 -- No flags: a store that is out of memory stops this script at its first write, but still answers a repeat.
-local id, tenant, key, fingerprint, reference, labels, terms, request, most_queued, room = unpack(ARGV)
+-- Returns the outcome, an id or the time of creation, and the expected wait.
+local id, tenant, key, fingerprint, reference, labels, terms, request, most_queued, room, shared = unpack(ARGV)
 local keys = PREFIX .. 'keys:' .. tenant
 
 local resent = call('HGET', key_of(id), 'created')
-if resent then return {'accepted', resent} end
+if resent then return {'accepted', resent, 0} end
 if key ~= '' then
   local earlier = call('HGET', keys, key)
   if earlier then
-    return {call('HGET', key_of(earlier), 'fingerprint') == fingerprint and 'repeat' or 'key_reused', earlier}
+    return {call('HGET', key_of(earlier), 'fingerprint') == fingerprint and 'repeat' or 'key_reused', earlier, 0}
   end
 end
-if call('ZCARD', PREFIX .. 'list:' .. tenant .. ':queued') >= tonumber(most_queued) then return {'queue_full', id} end
-if room ~= '' and call('ZCARD', WAITING) >= tonumber(room) then return {'disk_full', id} end
+local queued = call('ZCARD', PREFIX .. 'list:' .. tenant .. ':queued')
+if queued >= tonumber(most_queued) then return {'queue_full', id, time_for(tenant, queued)} end
+if room ~= '' and call('ZCARD', WAITING) >= tonumber(room) then return {'disk_full', id, 0} end
 
 -- No two studies share a time of creation, so it orders the queue and marks a place in a list.
 local created = whole(math.max(now, (call('HGET', TOTALS, 'created') or 0) + 1))
@@ -25,7 +27,9 @@ if key ~= '' then
   call('HSET', keys, key, id)
 end
 for _, list in ipairs(lists_of(study)) do call('ZADD', list, created, id) end
-enqueue(study, 'LPUSH', 'attempts', 0)
-call('HSET', TOTALS, 'created', created)
+call('HSET', TOTALS, 'created', created, 'shared', shared)
+enqueue(study, 0)
+join_line(study)
+dispatch(tenant)
 count('accepted')
-return {'accepted', created}
+return {'accepted', created, expected_wait(tenant, id)}
