@@ -8,8 +8,8 @@ from pydantic import BaseModel, Field, ValidationError
 from pydantic_core import ErrorDetails
 
 from warranty.schema.base import Output
+from warranty.schema.long_lists import MOST_ERRORS
 
-_MOST_LISTED = 50
 _BOUNDS = {
     "greater_than": ("gt", "above"),
     "greater_than_equal": ("ge", "at least"),
@@ -41,7 +41,7 @@ class FieldError(Output):
 
 def explain(error: ValidationError, model: type[BaseModel]) -> tuple[str, list[FieldError]]:
     """The stable code for an error raised in validating `model`, and its first causes."""
-    causes = error.errors(include_url=False)[:_MOST_LISTED]
+    causes = error.errors(include_url=False)[:MOST_ERRORS]
     code = causes[0].get("ctx", {}).get("code", "invalid_request")
     return code, [FieldError(pointer=_pointer(cause), detail=_detail(cause, model)) for cause in causes]
 
