@@ -15,7 +15,8 @@ from scipy import stats
 from warranty import StudyRequest
 from warranty.data.table import tabulate
 from warranty.inference.fit import fit_laws
-from warranty.inference.likelihood import Likelihood
+from warranty.inference.location_scale.laws import LAWS as _LAWS
+from warranty.inference.location_scale.posterior import LawLikelihood
 from warranty.numerics.arrays import Floats
 
 LAWS = ("lognormal", "weibull", "loglogistic", "exponential", "rayleigh")
@@ -72,10 +73,10 @@ def ranks(
         )
         table = tabulate(request.data)
         (fit,) = fit_laws(request, table)
-        apart = np.linspace(0, len(fit.sample.mu) - 1, _DRAWS).astype(int)
-        mus, log_sigmas = np.append(mu, fit.sample.mu[apart]), np.append(log_sigma, fit.sample.log_sigma[apart])
+        apart = np.linspace(0, fit.sample.draws.shape[1] - 1, _DRAWS).astype(int)
+        mus, log_sigmas = np.column_stack([[mu, log_sigma], fit.sample.draws[:, apart]])
         values = np.array(
-            [mus, log_sigmas, mus + z * np.exp(log_sigmas), Likelihood.of(table, fit.law)(mus, log_sigmas)]
+            [mus, log_sigmas, mus + z * np.exp(log_sigmas), LawLikelihood.of(table, _LAWS[law])(mus, log_sigmas)]
         )
         found.append(((values[:, 1:] < values[:, :1]).sum(axis=1) + rng.random(len(values))) / (_DRAWS + 1))
         failures += table.failures

@@ -14,11 +14,11 @@ from benchmarks.measures import Row, median_seconds, milliseconds
 from benchmarks.studies import Body
 from warranty import StudyRequest, run_study
 from warranty.data.table import tabulate
-from warranty.inference import sampler
-from warranty.inference.independence import Independence
-from warranty.inference.laws import LAWS
-from warranty.inference.posterior import build_posterior
-from warranty.inference.priors import prior_for
+from warranty.inference import metropolis, sampler
+from warranty.inference.location_scale.independence import Independence
+from warranty.inference.location_scale.laws import LAWS
+from warranty.inference.location_scale.posterior import build_posterior
+from warranty.inference.location_scale.priors import prior_for
 from warranty.numerics.arrays import Floats
 
 _RUNS = 9
@@ -70,11 +70,12 @@ def _ours(request: StudyRequest, seed: int) -> tuple[float, list[Floats]]:
     began = time.perf_counter()
     law, target = LAWS[request.model.distribution], request.sampler.target_ess
     with np.errstate(all="ignore"):
-        proposal = Independence(build_posterior(tabulate(request.data), law, prior_for(request.model.prior, law)))
-        start = proposal.start(target)
-        steps = proposal.warm_up + sampler.first_draws(target) // len(start.mu)
-        drawn = proposal.advance(start, steps, np.random.Generator(np.random.SFC64(seed)))
-    return time.perf_counter() - began, [drawn.mu[:, proposal.warm_up :], drawn.log_sigma[:, proposal.warm_up :]]
+        posterior = build_posterior(tabulate(request.data), law, prior_for(request.model.prior, law))
+        proposal = Independence(posterior)
+        start = metropolis.start(posterior, proposal, target)
+        steps = proposal.warm_up + sampler.first_draws(target) // proposal.chains
+        drawn = metropolis.advance(posterior, proposal, start, steps, np.random.Generator(np.random.SFC64(seed)))
+    return time.perf_counter() - began, list(drawn.draws[:-1, :, proposal.warm_up :])
 
 
 def _rate(taken: float, draws: list[Floats]) -> float:

@@ -1,117 +1,179 @@
-"""The warnings of a result. Each says in plain words what is wrong and what to do."""
+"""The warnings of a result. Each says in plain words what is wrong and what to do, and then which fields do it."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
-import numpy as np
-
+from warranty.data.cohort_rates import worst_cohort
+from warranty.data.cover_end import age_where_returns_stop
 from warranty.data.table import LifeTable
-from warranty.inference.fit import FittedLaw
+from warranty.inference.fitted import FittedLaw
 from warranty.inference.goodness import misfit
 from warranty.inference.sampler import R_HAT_LIMIT
 from warranty.pricing.decision import Decision
+from warranty.report.numbers import counted, number
+from warranty.report.wording import Wording, law_name
+from warranty.schema.life_data import LifeData, stop_of
 from warranty.schema.request import StudyRequest
-from warranty.schema.result import DataSummary, StudyWarning
+from warranty.schema.result import StudyWarning
 
 _ENOUGH_FAILURES = 10
-# Under the 5 % of false alarms that is promised, since χ² is only approximate for few failures.
-_POOR_FIT_LEVEL = 0.03
-_RELAX = {
-    "min_free": "the shortest free period allowed (min_free)",
-    "max_length": "the longest warranty allowed (max_length)",
-    "expected_life": "the life that buyers expect (expected_life), past which no warranty is tried",
-    "max_payout_per_unit": "the cap on the payout (max_payout_per_unit)",
+# As a multiple of the oldest age seen. There the flexible law's interval of F often spans a factor of ten.
+FAR_BEYOND_DATA = 3
+_LIMITS = {
+    "policy.min_free": "the shortest free period allowed",
+    "policy.max_length": "the longest warranty allowed",
+    "economics.expected_life": "the life that buyers expect, past which no warranty is tried",
+    "policy.max_payout_per_unit": "the cap on the payout",
 }
 
 
+class _Found(NamedTuple):
+    code: str
+    plain: str
+    # For whoever writes the request.
+    fields: str = ""
+
+
 def find_warnings(
-    request: StudyRequest, table: LifeTable, summary: DataSummary, fits: list[FittedLaw], decision: Decision
+    request: StudyRequest, table: LifeTable, fits: list[FittedLaw], decision: Decision
 ) -> list[StudyWarning]:
+    say = Wording.of(request)
     found = (
         *_about_sampling(request, fits),
-        *_about_data(request, table, summary, fits),
-        *_about_answer(table, decision),
+        *_about_data(request.data, table, say),
+        *_about_fit(table, fits, say),
+        *_about_answer(request, table, decision, say),
     )
-    return [StudyWarning(code=code, message=message) for code, message in found]
+    return [StudyWarning(code=code, message=f"{plain} {fields}".rstrip(), plain=plain) for code, plain, fields in found]
 
 
-def _figure(value: float) -> str:
-    return f"{value:,.0f}" if 1000 <= value < 1e15 else f"{value:.4g}"
-
-
-def _about_sampling(request: StudyRequest, fits: list[FittedLaw]) -> Iterator[tuple[str, str]]:
+def _about_sampling(request: StudyRequest, fits: list[FittedLaw]) -> Iterator[_Found]:
     if unsettled := next((fit for fit in fits if not fit.sample.converged), None):
         found = unsettled.sample.diagnostics
-        walked = request.sampler.proposal == "random_walk"
-        cure = "Use the independence proposal" if walked else "Add a life or shape prior"
-        yield (
+        if request.sampler.proposal == "random_walk":
+            cure = "Use the independence proposal, and run it again.", "Remove sampler.proposal."
+        elif unsettled.name == "flexible":
+            cure = "Compare the answer under the Weibull law.", "Set model.distribution to weibull."
+        else:
+            cure = "Say what you know of the life beforehand, and run it again.", "Give model.prior."
+        yield _Found(
             "not_converged",
-            f"Sampling the {unsettled.law.name} law stopped at {found.draws:,} draws, with {found.ess:,.0f} effective "
-            f"of the {request.sampler.target_ess:,} wanted and an R-hat of {found.r_hat:.3f} ({R_HAT_LIMIT} at most "
-            f"is wanted). The answer may be off by more than its stated errors. {cure}, and run it again.",
+            f"Sampling the {law_name(unsettled.name)} law stopped with {found.ess:,.0f} effective draws of the "
+            f"{request.sampler.target_ess:,} wanted, and an R-hat of {found.r_hat:.3f} ({R_HAT_LIMIT} at most "
+            f"is wanted). The answer may be off by more than its stated errors. {cure[0]}",
+            cure[1],
         )
 
 
-def _about_data(
-    request: StudyRequest, table: LifeTable, summary: DataSummary, fits: list[FittedLaw]
-) -> Iterator[tuple[str, str]]:
-    if summary.stop_time is not None and (late := len(request.data.failures) - table.failures):
-        yield (
+def _were(count: int, noun: str) -> str:
+    return f"{counted(count, noun)} {'was' if count == 1 else 'were'}"
+
+
+def _about_data(data: LifeData, table: LifeTable, say: Wording) -> Iterator[_Found]:
+    stop = stop_of(data)
+    after_stop = sum(time > stop[0] for time in data.failures) if stop else 0
+    if stop and after_stop:
+        yield _Found(
             "failures_after_stop",
-            f"The test plan stops at {_figure(summary.stop_time)}, so {late:,} later "
-            f"{'failure was' if late == 1 else 'failures were'} counted as still working at that time. "
-            "If the test did run longer, correct test_plan, or remove it and give the survivors as suspensions.",
+            f"The test plan stops at {say.length(stop[0])}, so {_were(after_stop, 'later failure')} counted as still "
+            "working at that time. If the test did run longer, correct the plan.",
+            "Change data.test_plan, or remove it and give the survivors as suspensions.",
+        )
+    if data.covered_until:
+        given = len(data.failures) + sum(seen.count for seen in data.observations if seen.status != "suspended")
+        if late := given + sum(sum(cohort.returns) for cohort in data.cohorts) - after_stop - table.failures:
+            yield _Found(
+                "claims_after_cover",
+                f"{_were(late, 'claim')} made after cover ended at {say.length(data.covered_until)}, and taken as "
+                "goodwill: those units count as working at that age. If cover is longer, correct its length.",
+                "That is data.covered_until.",
+            )
+    elif age := age_where_returns_stop(table):
+        yield _Found(
+            "cover_ended",
+            f"Returns stop at an age of about {say.length(age)}, though older units are in the data. If that is where "
+            "cover ends, later failures never came back, and the payouts here are too low. Give the end of cover.",
+            f"Set data.covered_until to {age:g}, or to the true length.",
+        )
+    if worst := worst_cohort(data.cohorts):
+        yield _Found(
+            "cohorts_differ",
+            f"The cohorts differ by more than chance allows. The worst is number {worst.place + 1} of "
+            f"{len(data.cohorts)}, with {counted(worst.returned, 'return')} where its age and size would give "
+            f"{number(worst.expected)}. The answer is for their average, and its ranges are too narrow for any one "
+            "batch. If the product has changed, study the recent cohorts alone.",
+            f"It is data.cohorts[{worst.place}].",
         )
     if table.failures < _ENOUGH_FAILURES:
         seen = {0: "No unit has", 1: "Only one unit has"}.get(table.failures, f"Only {table.failures} units have")
-        yield (
+        yield _Found(
             "few_failures",
             f"{seen} failed, so the predicted life is uncertain and leans on the choice of law and prior. "
-            "Look at the intervals of the life quantiles, and run the study again as more units fail.",
+            "Look at the range of the payout, and run the study again as more units fail.",
         )
+
+
+def _about_fit(table: LifeTable, fits: list[FittedLaw], say: Wording) -> Iterator[_Found]:
     fit = max(fits, key=lambda fit: fit.weight)
-    mu, log_sigma = fit.sample.mu, fit.sample.log_sigma
-    led = [name for name, share in fit.prior.shares(mu, log_sigma).items() if share > 0.5]
+    is_flexible = fit.name == "flexible"
+    led = [name for name, share in fit.prior_shares().items() if share > 0.5]
     if led or not table.failures:
-        yield (
+        yield _Found(
             "prior_dominates",
-            f"The prior says more than the data about {' and '.join(led) or 'the length of life'}, so the answer "
-            "rests mostly on it. Check that model.prior states what you know, and try a wider one or add data.",
+            f"What was assumed beforehand says more than the data about {' and '.join(led) or 'the length of life'}, "
+            "so the answer rests mostly on it. Check that it states what you know, or add data.",
+            "To state your own, use weibull with model.prior." if is_flexible else "That is model.prior.",
         )
-    # The mean of a log quantile near the data is on the ridge, where the mean of μ and σ alone need not be.
-    precision = np.exp(-log_sigma)
-    sigma = 1 / float(precision.mean())
-    strays = misfit(table, fit.law, sigma * float(precision @ mu) / len(mu), sigma)
-    if strays and strays.p_value < _POOR_FIT_LEVEL:
-        other_law = "" if len(fits) > 1 else "Try distribution auto. "
-        yield (
+    if strays := misfit(table, fit.typical()):
+        yield _Found(
             "poor_fit",
-            f"The {fit.law.name} law strays from the data by more than chance allows: between ages "
-            f"{_figure(strays.start)} and {_figure(strays.end)} about {strays.observed:,.0f} units failed, where it "
-            f"expects {_figure(round(strays.expected, 1))}. {other_law}Check for a prior at odds with the data, "
-            "and study batches or failure modes that differ apart.",
+            f"The {law_name(fit.name)} law strays from the data by more than chance allows: between ages "
+            f"{number(strays.start)} and {say.length(strays.end)} about {strays.observed:,.0f} units "
+            f"{'came back' if table.lags else 'failed'}, where it expects {number(round(strays.expected, 1))}. "
+            + "Use the flexible law, which bends to the data. " * (not is_flexible)
+            + "Check the end of cover and any lags, and study batches or failure modes that differ apart.",
+            "" if is_flexible else "Set model.distribution to flexible, with no prior.",
         )
 
 
-def _about_answer(table: LifeTable, decision: Decision) -> Iterator[tuple[str, str]]:
-    optimum, life = decision.optimum, decision.calibration.expected_life
-    if life > 2 * table.oldest_age:
-        beyond = f"The warranty ({_figure(optimum.w2)}) and the" if optimum.w2 > 2 * table.oldest_age else "The"
-        yield (
+def _about_answer(request: StudyRequest, table: LifeTable, decision: Decision, say: Wording) -> Iterator[_Found]:
+    optimum, life, oldest = decision.optimum, decision.calibration.expected_life, table.oldest_age
+    if optimum.w2 > FAR_BEYOND_DATA * oldest:
+        yield _Found(
+            "far_beyond_data",
+            f"The warranty ({say.length(optimum.w2)}) is over three times the oldest age in the data "
+            f"({say.length(oldest)}), which cannot tell what it would cost. Keep the offer within "
+            f"{say.length(FAR_BEYOND_DATA * oldest)}, or wait for units to age.",
+            "Give policy.max_length.",
+        )
+    if life > 2 * oldest:
+        beyond = f"The warranty ({say.length(optimum.w2)}) and the" if optimum.w2 > 2 * oldest else "The"
+        yield _Found(
             "extrapolation",
-            f"{beyond} expected life ({_figure(life)}) {'is' if beyond == 'The' else 'are'} over twice the oldest age "
-            f"in the data ({_figure(table.oldest_age)}). Failures that late are predicted by the law alone, and a new "
-            "cause of wear would not show yet. Compare other distributions, and run the study again as units age.",
+            f"{beyond} expected life ({say.length(life)}) {'is' if beyond == 'The' else 'are'} over twice the oldest "
+            f"age in the data ({say.length(oldest)}). Failures that late are predicted by the law alone, and a new "
+            "cause of wear would not show yet. Run the study again as units age.",
+        )
+    if request.economics.standard_warranty is None:
+        yield _Found(
+            "market_assumed",
+            f"The warranty that buyers are used to was not given, so it is assumed to be "
+            f"{say.length(decision.calibration.standard_warranty)}, the age by which 10% of units fail. "
+            "The length of the offer follows from that guess. Give the real one.",
+            "That is economics.standard_warranty.",
         )
     if optimum.warranty_cost_per_unit < optimum.payout_per_unit / 2:
-        yield (
+        yield _Found(
             "cost_understated",
-            f"The published objective charges {_figure(optimum.warranty_cost_per_unit)} a unit for claims, but "
-            f"{_figure(optimum.payout_per_unit)} will be paid out. Budget for the payout, and compare the "
-            "alternative (objective full_cost), which counts every claim in full.",
+            f"The published method charges {say.money(optimum.warranty_cost_per_unit)} a unit for claims, but "
+            f"{say.money(optimum.payout_per_unit)} will be paid out. Budget for the payout, and compare the best "
+            "offer with every claim counted in full.",
+            "That is the result's alternative, or objective full_cost.",
         )
-    if decision.held_by:
-        yield (
+    if held_by := decision.held_by:
+        yield _Found(
             "at_bound",
-            f"The best warranty is held by {' and by '.join(_RELAX[name] for name in decision.held_by)}. "
-            "If that limit can move, try another value in a scenario to see what it costs.",
+            f"The best warranty is held by {' and by '.join(_LIMITS[name] for name in held_by)}. "
+            "If that limit can move, try another value to see what it costs.",
+            f"That is {' and '.join(held_by)}.",
         )

@@ -1,19 +1,21 @@
 """The whole pipeline: data → posterior → predictive law → optimum → result."""
 
+import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
 from warranty.data.table import summarise, tabulate
-from warranty.inference.fit import fit_laws
+from warranty.inference.fit import describe_fit, fit_laws, life_quantiles
 from warranty.inference.predictive import Predictive
-from warranty.inference.summary import describe_fit, life_quantiles
 from warranty.numerics.blas import one_blas_thread
 from warranty.pricing.decision import decide
-from warranty.pricing.forecast import forecast_returns
+from warranty.pricing.fleet import Fleet
+from warranty.pricing.forecast import forecast_claims
+from warranty.pricing.provision import provision
 from warranty.result_warnings import find_warnings
-from warranty.schema.request import StudyRequest, forecast_period
-from warranty.schema.result import Provenance, StudyResult
+from warranty.schema.request import StudyRequest
+from warranty.schema.result import ForecastPeriod, Provenance, StudyResult
 from warranty.version import __version__
 
 # Told the stage, and the fraction of the whole study that is done. It may raise to stop the study.
@@ -40,26 +42,28 @@ def analyse(request: StudyRequest, progress: Progress | None = None) -> Analysis
 
     report("sampling", 0.0)
     table = tabulate(request.data)
-    summary = summarise(request.data, table)
     fits = fit_laws(request, table, lambda done: report("sampling", 0.7 * done))
     predictive = Predictive.of(fits)
     decision = decide(request, predictive, lambda done: report("optimising", 0.7 + done / 10))
-    forecast = []
+    forecast: list[ForecastPeriod] = []
+    total = owed = None
     if asked := request.forecast:
-        forecast = forecast_returns(
-            asked, forecast_period(request), table, predictive, lambda done: report("forecasting", 0.8 + done / 5)
-        )
+        fleet = Fleet.of(asked, request, table, predictive)
+        forecast, total = forecast_claims(asked, fleet, predictive, lambda done: report("forecasting", 0.8 + done / 5))
+        owed = provision(fleet, asked.discount_rate, predictive) if math.isfinite(fleet.cover.w2) else None
     result = StudyResult(
         optimum=decision.optimum,
         alternative=decision.alternative,
         standard=decision.standard,
         scenarios=decision.scenarios,
         calibration=decision.calibration,
-        data_summary=summary,
+        data_summary=summarise(request.data, table),
         fits=[describe_fit(fit) for fit in fits],
         life_quantiles=life_quantiles(fits, predictive),
         forecast=forecast,
-        warnings=find_warnings(request, table, summary, fits, decision),
+        forecast_total=total,
+        provision=owed,
+        warnings=find_warnings(request, table, fits, decision),
         provenance=Provenance(version=__version__, seed=request.sampler.seed, seconds=time.perf_counter() - began),
     )
     return Analysis(result, predictive)

@@ -65,7 +65,7 @@ def predictive_cdf(fits, ages):
     with np.errstate(all="ignore"):
         return sum(
             fit.weight
-            * STANDARD[fit.law.name].cdf((np.log(ages) - fit.sample.mu) / np.exp(fit.sample.log_sigma)).mean(axis=-1)
+            * STANDARD[fit.name].cdf((np.log(ages) - fit.sample.draws[0]) / np.exp(fit.sample.draws[1])).mean(axis=-1)
             for fit in fits
         )
 

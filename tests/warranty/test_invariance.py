@@ -18,7 +18,9 @@ working = st.lists(counted, max_size=8)
 
 def answer(data, law, prior=None):
     result = run_study(plain.request(data, law, prior, sampler={"target_ess": 1000}))
-    return result.model_dump(exclude={"provenance": True, "data_summary": {"returns_at", "stop_time"}})
+    found = result.model_dump(exclude={"provenance": True, "data_summary": {"returns_at", "stop_time"}})
+    # Only a chart has cohorts to compare.
+    return found | {"warnings": [warning for warning in found["warnings"] if warning["code"] != "cohorts_differ"]}
 
 
 def observations(rows, status, unit=1.0):

@@ -15,9 +15,9 @@ def warnings_of(study):
 
 def test_the_papers_example():
     found = warnings_of(paper_request())
-    assert set(found) == {"prior_dominates", "cost_understated"}
+    assert set(found) == {"prior_dominates", "market_assumed", "cost_understated"}
     assert "106.9" in found["cost_understated"]
-    assert set(warnings_of(paper_request(objective="full_cost", model=None))) == set()
+    assert set(warnings_of(paper_request(objective="full_cost", model=None))) == {"market_assumed"}
 
 
 def test_good_data_gets_no_warning_about_the_data():

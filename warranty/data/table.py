@@ -1,12 +1,14 @@
 """The one table that every form of life data becomes."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
+from warranty.data.lags import Lags
 from warranty.numerics.arrays import Flags, Floats, run_starts
-from warranty.schema.life_data import LifeData, rows_of, stop_of
+from warranty.schema.life_data import LifeData, delay_in, entries_of, rows_of, stop_of
 from warranty.schema.result import DataSummary
 
 
@@ -21,6 +23,11 @@ class LifeTable:
     low: Floats
     high: Floats
     count: Floats
+    # The ages at which some of those units came under watch, in order, and their numbers.
+    entered_at: Floats = field(default_factory=lambda: np.empty(0))
+    entered: Floats = field(default_factory=lambda: np.empty(0))
+    # With these, the rows' ages are whole periods from shipment to the record of a claim.
+    lags: Lags | None = None
 
     @cached_property
     def exact(self) -> Flags:
@@ -35,8 +42,23 @@ class LifeTable:
         return int(self.count[~self.survived].sum())
 
     @cached_property
-    def oldest_age(self) -> float:
+    def last_seen(self) -> float:
+        """The greatest age in any row."""
         return float(np.where(self.survived, self.low, self.high).max())
+
+    @property
+    def oldest_age(self) -> float:
+        """The greatest age since sale of which the data tells."""
+        return self._since_sale(self.last_seen)
+
+    @property
+    def first_failure(self) -> float:
+        """The least age since sale by which a unit is known to have failed."""
+        return self._since_sale(float(self.high.min()))
+
+    def _since_sale(self, age: float) -> float:
+        lags = self.lags
+        return min(max(age - lags.shortest * lags.period, 0), lags.covered_until) if lags else age
 
 
 def _merged(singles: list[float], ages: Floats, counts: Floats) -> tuple[Floats, Floats]:
@@ -60,10 +82,15 @@ def tabulate(data: LifeData) -> LifeTable:
     between = ~(given.exact | given.survived)
     # Complex numbers sort by their real part and then their imaginary part.
     bounds, row = np.unique(given.low[between] + 1j * given.high[between], return_inverse=True)
+    entries, delay = np.array(entries_of(data), dtype=float).reshape(-1, 2), delay_in(data)
+    entered_at, entered = _merged([], *entries.T)
     return LifeTable(
         low=np.concatenate([failed_at, working_at, bounds.real]),
         high=np.concatenate([failed_at, np.full(len(working), np.inf), bounds.imag]),
         count=np.concatenate([failed, working, np.bincount(row, given.count[between])]),
+        entered_at=entered_at,
+        entered=entered,
+        lags=None if delay is None else Lags(delay, data.period_length, data.covered_until or math.inf),
     )
 
 

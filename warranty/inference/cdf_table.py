@@ -89,6 +89,11 @@ class CdfTable:
         odds /= odds + 1
         return odds
 
+    def moves(self, log_time: Floats) -> Floats:
+        """By how much each replicate's log odds differ from the estimate's at these log ages: (replicates, ages)."""
+        nodes = self.grid.log_time(np.arange(float(self.log_odds.shape[1])))
+        return np.array([np.interp(log_time, nodes, row - self.log_odds[0]) for row in self.log_odds])
+
     def quantiles(self, fractions: Floats) -> Floats:
         """The ages at which each replicate reaches each fraction: (replicates, fractions)."""
         target = np.log(fractions / (1 - fractions))

@@ -1,73 +1,41 @@
-"""Fits each law that a request names, and weighs them by their evidence."""
+"""Fits the laws that a request names, and describes them."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
 
 from warranty.data.table import LifeTable
-from warranty.inference.chains import Proposal
-from warranty.inference.independence import Independence
-from warranty.inference.laws import Law, laws_for
-from warranty.inference.posterior import Posterior, build_posterior
-from warranty.inference.priors import PriorDensity, prior_for
-from warranty.inference.random_walk import RandomWalk
-from warranty.inference.sampler import BATCHES, Sample, sample
-from warranty.numerics.arrays import Floats
+from warranty.inference.fitted import FittedLaw
+from warranty.inference.flexible.fit import fit_flexible
+from warranty.inference.intervals import ends_of_mixture
+from warranty.inference.location_scale.fit import fit_location_scale
+from warranty.inference.predictive import Predictive
+from warranty.numerics.arrays import bounded_exp
 from warranty.schema.request import StudyRequest
-
-
-@dataclass(frozen=True)
-class FittedLaw:
-    law: Law
-    prior: PriorDensity
-    sample: Sample
-    weight: float
-    # The weight as each batch of draws alone would have it.
-    batch_weights: Floats
+from warranty.schema.result import Fit, LifeQuantile
 
 
 def fit_laws(
     request: StudyRequest, table: LifeTable, progress: Callable[[float], None] = lambda fraction: None
 ) -> list[FittedLaw]:
-    settings, laws = request.sampler, laws_for(request.model.distribution)
-    rng = np.random.Generator(np.random.SFC64(settings.seed))
-    fitted: list[tuple[Posterior, Sample]] = []
+    rng = np.random.Generator(np.random.SFC64(request.sampler.seed))
     # Candidates far in a tail overflow, and are rejected for it.
     with np.errstate(all="ignore"):
-        for law in laws:
-            posterior = build_posterior(table, law, prior_for(request.model.prior, law))
-            draws = sample(
-                _proposal(request, posterior),
-                settings.target_ess,
-                rng,
-                sigma_is_fixed=law.fixed_sigma is not None,
-                progress=lambda fraction: progress((len(fitted) + fraction) / len(laws)),
-            )
-            fitted.append((posterior, draws))
-        evidence = _evidence([posterior for posterior, _ in fitted], settings.target_ess, rng)
-    weights, batch_weights = evidence.sum(axis=1) / evidence.sum(), evidence / evidence.sum(axis=0)
-    return [
-        FittedLaw(posterior.law, posterior.prior, draws, float(weight), by_batch)
-        for (posterior, draws), weight, by_batch in zip(fitted, weights, batch_weights, strict=True)
-    ]
+        if request.model.distribution == "flexible":
+            return [fit_flexible(table, request.sampler.target_ess, rng, progress)]
+        return [*fit_location_scale(request, table, rng, progress)]
 
 
-def _proposal(request: StudyRequest, posterior: Posterior) -> Proposal:
-    if request.sampler.proposal == "independence":
-        return Independence(posterior)
-    plan = request.data.test_plan
-    if plan and not (plan.min_failures or plan.target_failures or plan.min_time or plan.max_time):
-        plan = plan.model_copy(update={"target_failures": len(request.data.failures)})
-    return RandomWalk(posterior, plan)
+def describe_fit(fit: FittedLaw) -> Fit:
+    return Fit(
+        distribution=fit.name, weight=fit.weight, parameters=fit.parameters(), diagnostics=fit.sample.diagnostics
+    )
 
 
-def _evidence(posteriors: list[Posterior], target_ess: int, rng: np.random.Generator) -> Floats:
-    """Each law's marginal likelihood, up to a shared factor, by importance sampling: (laws, batches)."""
-    if len(posteriors) == 1:
-        return np.ones((1, BATCHES))
-    count = BATCHES * max(target_ess // BATCHES, 50)
-    scores = np.stack([Independence(posterior).propose(count, rng)[2] for posterior in posteriors])
-    evidence: Floats = special.softmax(scores).reshape(len(posteriors), BATCHES, -1).sum(axis=2)
-    return evidence
+def life_quantiles(fits: list[FittedLaw], predictive: Predictive) -> list[LifeQuantile]:
+    by_law, found = [fit.lives() for fit in fits], []
+    for fraction, ages in predictive.quantiles.items():
+        log_ages = [lives.log_quantile(fraction) for lives in by_law]
+        low, high = bounded_exp(ends_of_mixture(log_ages, [fit.weight for fit in fits]))
+        found.append(LifeQuantile(fraction=fraction, time=ages[0], low=low, high=high))
+    return found

@@ -3,19 +3,25 @@
 The ages are cut into bands with equal shares of the failures. The estimate gives the hazard a free factor in
 each band, and the likelihood ratio between it and the fitted law is referred to χ². Each band counts as a
 degree of freedom although the law was fitted to the same data, which errs toward silence.
+
+Those bands cannot see a long quiet span after the last failure, so that has a test of its own. Under lags both are of
+G, the law of the recorded claims.
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import special
 
 from warranty.data.table import LifeTable
-from warranty.inference.laws import Law
+from warranty.inference.lives import Lives, log_not_returned
 from warranty.numerics import moment_matching
 from warranty.numerics.arrays import TINY, Floats, index_of_quantile
 
+# Together under the 5 % of false alarms that is promised, since χ² is only approximate for few failures.
+_LEVEL_FOR_BANDS, _LEVEL_FOR_QUIET = 0.03, 0.005
 _FAILURES_PER_BAND = 4
 _MOST_BANDS = 12
 # The bands grow as 2 n^0.3 with the failures: slower than the usual 2 n^0.4 of a χ² test, since wide bands are
@@ -35,9 +41,8 @@ _MOST_INTERVALS = 5_000
 
 @dataclass(frozen=True)
 class Misfit:
-    """How surprising the data is, and the band of ages where it strays most."""
+    """The band of ages in which the data strays most."""
 
-    p_value: float
     start: float
     end: float
     observed: float
@@ -65,22 +70,44 @@ def _exposure(hazard: Floats, counts: Floats, edges: Floats) -> Floats:
     return exposure
 
 
-def misfit(table: LifeTable, law: Law, mu: float, sigma: float) -> Misfit | None:
-    """None where there are too few failures to tell."""
+def misfit(table: LifeTable, law: Lives) -> Misfit | None:
+    """For one law. None if it strays no more than chance allows, or there are too few failures to tell."""
     if table.failures < _FAILURES_PER_BAND:
         return None
 
     def hazard_by(age: Floats) -> Floats:
-        with np.errstate(divide="ignore"):
-            return -law.log_survival((np.log(age) - mu) / sigma)
+        return -log_not_returned(law, table.lags, age)[:, 0]
 
+    reached, entered = hazard_by(table.low), hazard_by(table.entered_at)
+    return _in_bands(table, hazard_by, reached, entered) or _after_last_failure(table, hazard_by, reached, entered)
+
+
+def _after_last_failure(
+    table: LifeTable, hazard_by: Callable[[Floats], Floats], reached: Floats, entered: Floats
+) -> Misfit | None:
+    """Failures fall evenly over the hazard lived through, so n miss its last share q with the chance (1 − q)ⁿ."""
+    failed = ~table.survived
+    last = table.high[failed].max(keepdims=True)
+    by_then = hazard_by(last)
+    expected = table.count @ np.maximum(reached - by_then, 0) - table.entered @ np.maximum(entered - by_then, 0)
+    # A unit that failed in an interval is counted to its end, which errs toward silence.
+    between = failed & ~table.exact
+    in_all = table.count @ reached - table.entered @ entered
+    in_all += table.count[between] @ (hazard_by(table.high[between]) - reached[between])
+    if (1 - min(float(expected / (in_all + TINY)), 1)) ** table.failures >= _LEVEL_FOR_QUIET:
+        return None
+    return Misfit(float(last[0]), table.last_seen, 0, float(expected))
+
+
+def _in_bands(
+    table: LifeTable, hazard_by: Callable[[Floats], Floats], reached: Floats, entered: Floats
+) -> Misfit | None:
     ages = _band_edges(table)
-    edges = hazard_by(np.minimum(ages, table.oldest_age))
+    edges = hazard_by(np.minimum(ages, table.last_seen))
     bands = len(ages) - 1
     exact = np.bincount(np.searchsorted(ages[1:-1], table.high[table.exact]), table.count[table.exact], bands)
     between = ~(table.exact | table.survived)
-    reached = hazard_by(table.low)
-    exposure = _exposure(reached, table.count, edges) + TINY
+    exposure = np.maximum(_exposure(reached, table.count, edges) - _exposure(entered, table.entered, edges), 0) + TINY
     low, high, counts = _fewer(reached[between], hazard_by(table.high[between]), table.count[between])
     overlap = np.diff(np.clip(edges, low[:, None], high[:, None]), axis=1) + TINY
 
@@ -101,7 +128,8 @@ def misfit(table: LifeTable, law: Law, mu: float, sigma: float) -> Misfit | None
     expected = np.where(observed > _NO_FAILURES, observed / factor, at_risk)
     worst = int(np.argmax(np.abs(np.sqrt(observed) - np.sqrt(expected))))
     p_value = float(special.chdtrc(bands, max(2 * (best - fitted), 0))) if math.isfinite(best - fitted) else 0.0
-    return Misfit(p_value, ages[worst], min(ages[worst + 1], table.oldest_age), observed[worst], expected[worst])
+    band = Misfit(ages[worst], min(ages[worst + 1], table.last_seen), observed[worst], expected[worst])
+    return band if p_value < _LEVEL_FOR_BANDS else None
 
 
 def _fewer(low: Floats, high: Floats, counts: Floats) -> tuple[Floats, Floats, Floats]:

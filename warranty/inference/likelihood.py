@@ -1,4 +1,4 @@
-"""One log-likelihood for every law and every kind of censoring."""
+"""One log-likelihood for every life model and every way of watching units."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -6,25 +6,26 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from warranty.data.lags import Lags
 from warranty.data.table import LifeTable
-from warranty.inference.laws import Law, Normal
+from warranty.inference.lives import Lives, chances_between
 from warranty.numerics import moment_matching
-from warranty.numerics.arrays import Floats, blocks
+from warranty.numerics.arrays import TINY, Floats, Ints, blocks, log_of
 
-# A function of equally long arrays of μ and ln σ.
-LogDensity = Callable[[Floats, Floats], Floats]
 # A narrower interval of log time loses its digits in the subtraction, and is a point for all purposes.
 _NARROWEST = 1e-9
+# Past this many, a block of laws outgrows the cache anyway, and the product with the lags wants it wide.
+_MOST_AGES_IN_CACHE = 100
 
 
 class Points(NamedTuple):
     log_time: Floats
     counts: Floats
 
-    def condensed(self, panels: int) -> "Points":
+    def condensed(self, panel_of: Callable[[Floats], Ints], panels: int) -> "Points":
         if len(self.counts) <= 2 * panels:
             return self
-        return Points(*moment_matching.pairs(moment_matching.equal_panels(self.log_time, panels), *self))
+        return Points(*moment_matching.pairs(panel_of(self.log_time), *self))
 
 
 class Intervals(NamedTuple):
@@ -36,79 +37,100 @@ class Intervals(NamedTuple):
         if len(self.counts) <= 2 * panels:
             return self
         middle, log_width = (self.log_low + self.log_high) / 2, np.log(self.log_high - self.log_low)
-        cell = moment_matching.equal_panels(middle, panels // 2) * panels + moment_matching.equal_panels(
-            log_width, panels // 8
-        )
-        log_width, middle, total = moment_matching.quads(
-            moment_matching.renumbered(cell), log_width, middle, self.counts
-        )
+        cell = moment_matching.equal_panels(middle, panels // 2) * panels
+        cell = moment_matching.renumbered(cell + moment_matching.equal_panels(log_width, panels // 8))
+        log_width, middle, total = moment_matching.quads(cell, log_width, middle, self.counts)
         if middle.size >= len(self.counts):
             return self
         half = np.exp(log_width) / 2
         return Intervals((middle - half).ravel(), (middle + half).ravel(), np.repeat(total / 4, 4))
 
 
-@dataclass(frozen=True)
-class Likelihood:
-    """Call it on arrays of μ and ln σ. It omits terms that are the same for all laws and parameters."""
+class Lagged(NamedTuple):
+    """A chart under lags. A row's chance is a mix of the chances of failing between these ages, or outliving them."""
 
-    law: Law
-    failed_at: Points
-    working_at: Points
-    failed_by: Points
-    failed_between: Intervals
+    log_time: Floats
+    # (rows, ages)
+    mixing: Floats
+    counts: Floats
 
     @classmethod
-    def of(cls, table: LifeTable, law: Law) -> Self:
-        with np.errstate(divide="ignore"):
-            low, high = np.log(table.low), np.log(table.high)
+    def of(cls, table: LifeTable, lags: Lags) -> Self:
+        periods = np.rint(table.low / lags.period).astype(np.intp)
+        ages, survived = lags.ages(periods.max() + 1), table.survived
+        mixing = lags.recorded(periods, len(ages) - 1)
+        mixing[survived] = lags.unrecorded(periods[survived], len(ages) - 1)
+        return cls(log_of(ages), mixing, table.count)
+
+
+_NO_POINTS = Points(np.empty(0), np.empty(0))
+_NO_INTERVALS = Intervals(*np.empty((3, 0)))
+
+
+@dataclass(frozen=True)
+class Likelihood:
+    """Call it on `Lives`. It omits terms that are the same for all laws and parameters."""
+
+    failed_at: Points = _NO_POINTS
+    working_at: Points = _NO_POINTS
+    failed_by: Points = _NO_POINTS
+    failed_between: Intervals = _NO_INTERVALS
+    # These units are in the data only because they had survived to this age, so that chance is divided out.
+    entered_at: Points = _NO_POINTS
+    lagged: Lagged | None = None
+
+    @classmethod
+    def of(cls, table: LifeTable) -> Self:
+        if table.lags:
+            return cls(lagged=Lagged.of(table, table.lags))
+        low, high = log_of(table.low), log_of(table.high)
         exact = high - low < _NARROWEST
         aged = table.low > 0
         working, by = table.survived & aged, ~(table.survived | aged)
         between = aged & ~(exact | table.survived)
-        failed_at = Points(low[exact], table.count[exact])
         return cls(
-            law,
-            # The normal's log density is a quadratic, which one panel gives exactly.
-            failed_at.condensed(1) if isinstance(law, Normal) else failed_at,
+            Points(low[exact], table.count[exact]),
             Points(low[working], table.count[working]),
             Points(high[by], table.count[by]),
             Intervals(low[between], high[between], table.count[between]),
+            Points(np.log(table.entered_at), table.entered),
         )
 
     @property
     def rows(self) -> int:
-        return sum(len(kind.counts) for kind in (self.failed_at, self.working_at, self.failed_by, self.failed_between))
+        return sum(len(kind.counts) for kind in vars(self).values() if kind is not None)
 
-    def condensed(self, panels: int) -> Self:
-        """Nearly the same function, from a few rows for each of `panels` parts of the range of log time."""
+    def condensed(self, panels: int, panel_of: Callable[[Floats], Ints] | None = None) -> Self:
+        """Nearly the same function, from a few rows for each of about `panels` parts of the range of log time.
+
+        The parts are equal, unless `panel_of` numbers them: no part should span an age at which the laws bend.
+        """
+        panel_of = panel_of or (lambda log_time: moment_matching.equal_panels(log_time, panels))
         return replace(
             self,
-            failed_at=self.failed_at.condensed(panels),
-            working_at=self.working_at.condensed(panels),
-            failed_by=self.failed_by.condensed(panels),
+            failed_at=self.failed_at.condensed(panel_of, panels),
+            working_at=self.working_at.condensed(panel_of, panels),
+            failed_by=self.failed_by.condensed(panel_of, panels),
             failed_between=self.failed_between.condensed(panels),
+            entered_at=self.entered_at.condensed(panel_of, panels),
         )
 
-    def __call__(self, mu: Floats, log_sigma: Floats) -> Floats:
-        law, precision = self.law, np.exp(-log_sigma)
-        total: Floats = -self.failed_at.counts.sum() * log_sigma
-        _add_rows(total, law.log_pdf, self.failed_at, mu, precision)
-        _add_rows(total, law.log_survival, self.working_at, mu, precision)
-        _add_rows(total, law.log_cdf, self.failed_by, mu, precision)
-        _add_rows(total, law.log_between, self.failed_between, mu, precision)
+    def __call__(self, lives: Lives) -> Floats:
+        total = np.zeros(len(lives))
+        _add_rows(total, lives.log_survival, self.entered_at)
+        total *= -1
+        _add_rows(total, lives.log_density, self.failed_at)
+        _add_rows(total, lives.log_survival, self.working_at)
+        _add_rows(total, lives.log_cdf, self.failed_by)
+        _add_rows(total, lives.log_between, self.failed_between)
+        if lagged := self.lagged:
+            for part in blocks(len(lives), min(len(lagged.log_time), _MOST_AGES_IN_CACHE)):
+                chances = lagged.mixing @ chances_between(lives[part].log_survival(lagged.log_time))
+                total[part] += lagged.counts @ np.log(chances + TINY)
         return total
 
 
-def _add_rows(
-    total: Floats, term: Callable[..., Floats], rows: Points | Intervals, mu: Floats, precision: Floats
-) -> None:
+def _add_rows(total: Floats, term: Callable[..., Floats], rows: Points | Intervals) -> None:
     *log_times, counts = rows
-    # NumPy is quickest along a long last axis, so the longer of the rows and the parameters goes there.
-    if len(counts) > len(mu):
-        for part in blocks(len(mu), len(counts)):
-            centre, scale = mu[part, None], precision[part, None]
-            total[part] += term(*[(x - centre) * scale for x in log_times]) @ counts
-    else:
-        for part in blocks(len(counts), len(mu)):
-            total += np.dot(counts[part], term(*[(x[part, None] - mu) * precision for x in log_times]))
+    for part in blocks(len(counts), len(total)):
+        total += np.dot(counts[part], term(*[log_time[part] for log_time in log_times]))

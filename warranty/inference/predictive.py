@@ -1,22 +1,21 @@
 """The law of a new unit's life, averaged over the posterior: all that pricing needs to know of a study."""
 
-import json
 import math
-from dataclasses import asdict, dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
 
 import numpy as np
 
+from warranty.inference import storage
 from warranty.inference.cdf_table import CdfTable, Grid
-from warranty.inference.fit import FittedLaw
-from warranty.inference.laws import LAWS
-from warranty.inference.posterior_points import PosteriorPoints, condense_draws
+from warranty.inference.fitted import FittedLaw, PosteriorPoints
+from warranty.inference.lives import Lives
 from warranty.inference.sampler import BATCHES
-from warranty.numerics.arrays import LOG_RANGE, TINY, Floats
+from warranty.numerics.arrays import LOG_RANGE, TINY, Floats, log_of
 
 FRACTIONS = np.array([0.01, 0.05, 0.1, 0.5, 0.9])
-_FORMAT = 1
 # The table runs until every point's F is this near to 0 and to 1.
 _TAIL = 1e-12
 # The largest F whose log odds a double still resolves.
@@ -27,9 +26,12 @@ _LEAST_SURVIVAL = 1e-9
 _MISS, _MISS_PER_ERROR = 1e-6, 0.05
 # An error in log odds that is smaller than this is none.
 _LEAST_ERROR = 1e-12
-_SPACINGS = (0.1, 0.05, 0.025, 0.0125)
-# Two parameters move F in only a few ways, so a few directions hold nearly all of its Monte Carlo error.
+# The draws move F in only a few smooth ways, so a few directions hold nearly all of its Monte Carlo error.
 _ERROR_DIRECTIONS = 5
+# A part of the posterior has too few points for a finer table to be any truer.
+_SPACING_FOR_A_PART = 0.05
+# The mean of a normal law's outer tenth has this many times the Monte Carlo error of the whole's mean.
+_ERROR_OF_A_PART = 1.9
 
 
 @dataclass(frozen=True)
@@ -38,13 +40,8 @@ class Predictive:
     by_law: list[PosteriorPoints]
 
     @classmethod
-    def of(cls, fits: list[FittedLaw]) -> Self:
-        by_law, batch_shares = [], []
-        for fit in fits:
-            points, shares = condense_draws(fit.law, fit.sample.mu, fit.sample.log_sigma, fit.weight, BATCHES)
-            by_law.append(points)
-            batch_shares.append(shares * fit.batch_weights[:, None])
-        return cls(_tabulate(by_law, np.hstack(batch_shares)), by_law)
+    def of(cls, fits: Sequence[FittedLaw]) -> Self:
+        return cls(_tabulate(fits), [fit.points for fit in fits])
 
     @cached_property
     def quantiles(self) -> dict[float, Floats]:
@@ -52,72 +49,85 @@ class Predictive:
         return dict(zip(FRACTIONS.tolist(), self.cdf_table.quantiles(FRACTIONS).T, strict=True))
 
     @cached_property
-    def cell_weights(self) -> Floats:
-        return np.concatenate([points.weight for points in self.by_law])
+    def weights(self) -> Floats:
+        """Of the posterior's points: (points in a cell, cells)."""
+        cells, first = np.concatenate([points.weight for points in self.by_law]), self.by_law[0]
+        in_cell = len(first.lives) // len(first.weight)
+        return np.tile(cells / in_cell, (in_cell, 1))
+
+    def by_point(self, figures: Callable[[Lives], Floats]) -> Floats:
+        """Rows of figures under each point, in the order of the flattened weights: (rows, points)."""
+        by_law = [points.by_cell(figures(points.lives)) for points in self.by_law]
+        joined = by_law[0] if len(by_law) == 1 else np.concatenate(by_law, axis=2)
+        return joined.reshape(len(joined), self.weights.size)
 
     def point_cdf(self, time: Floats) -> Floats:
-        """F at these ages under each point of the posterior: (cells, 4, ages)."""
-        with np.errstate(divide="ignore"):
-            log_time = np.log(time)
-        return np.concatenate([points.law.cdf(points.standardised(log_time)) for points in self.by_law])
+        return self.by_point(lambda lives: lives.cdf(log_of(time)))
 
     def point_log_survival(self, time: Floats) -> Floats:
-        with np.errstate(divide="ignore"):
-            log_time = np.log(time)
-        return np.concatenate([points.law.log_survival(points.standardised(log_time)) for points in self.by_law])
+        return self.by_point(lambda lives: lives.log_survival(log_of(time)))
+
+    def lowest(self, figure: Floats, share: float) -> Self:
+        """The law under that share of the posterior in which a figure, given for each point, is lowest."""
+        order = np.argsort(figure, kind="stable")
+        weights = np.empty_like(figure)
+        weights[order] = np.diff(np.minimum(np.cumsum(self.weights.ravel()[order]) / share, 1), prepend=0)
+        ends = np.cumsum([len(points.weight) for points in self.by_law])[:-1]
+        by_law = [
+            PosteriorPoints(points.name, points.lives[np.flatnonzero(own)], own.ravel()[own.ravel() > 0])
+            for points, own in zip(
+                self.by_law, np.split(weights.reshape(self.weights.shape), ends, axis=1), strict=True
+            )
+            if own.any()
+        ]
+        grid, log_time = _grid(_extent(by_law), _SPACING_FOR_A_PART)
+        chance = np.sum([points.lives.cdf(log_time) @ points.weight for points in by_law], axis=0)
+        moves = _ERROR_OF_A_PART * self.cdf_table.moves(log_time)
+        return type(self)(CdfTable(grid, _log_odds(chance) + moves), by_law)
 
     def to_bytes(self) -> bytes:
-        """One line of JSON, then little-endian doubles: the table of F, and each law's μ, σ and weights."""
-        header = {
-            "format": _FORMAT,
-            "grid": asdict(self.cdf_table.grid),
-            "table": self.cdf_table.log_odds.shape,
-            "clouds": [{"law": points.law.name, "cells": len(points.weight)} for points in self.by_law],
-        }
-        arrays = [self.cdf_table.log_odds, *(part for c in self.by_law for part in (c.mu, c.sigma, c.weight))]
-        return json.dumps(header).encode() + b"\n" + b"".join(array.astype("<f8").tobytes() for array in arrays)
+        return storage.to_bytes(self.cdf_table, self.by_law)
 
     @classmethod
     def from_bytes(cls, stored: bytes) -> Self:
-        line, _, body = stored.partition(b"\n")
-        header = json.loads(line)
-        if header["format"] != _FORMAT:
-            raise ValueError(f"This study was stored in format {header['format']}. Upgrade to a release that reads it.")
-        values = np.frombuffer(body, "<f8").astype(float)
-        table, values = np.split(values, [math.prod(header["table"])])
-        by_law = []
-        for points in header["clouds"]:
-            mu, sigma, weight, values = np.split(values, np.array([4, 8, 9]) * points["cells"])
-            by_law.append(PosteriorPoints(LAWS[points["law"]], mu.reshape(-1, 4), sigma.reshape(-1, 4), weight))
-        return cls(CdfTable(Grid(**header["grid"]), table.reshape(header["table"])), by_law)
+        return cls(*storage.from_bytes(stored))
 
 
 def _extent(by_law: list[PosteriorPoints]) -> tuple[float, float, float, float]:
     """In log time: where F has its finest features, their width, and the ends of the range in which it moves."""
-    mu = np.concatenate([points.mu[:, 0] for points in by_law])
-    sigma = np.concatenate([points.sigma[:, 0] for points in by_law])
-    weight = np.concatenate([points.weight for points in by_law]) / sigma**2
+    place, scale = np.hstack([points.lives[: len(points.weight)].features() for points in by_law])
+    weight = np.concatenate([points.weight for points in by_law]) / scale**2
     weight /= weight.sum()
-    centre = float(weight @ mu)
-    width = 2 * math.sqrt(weight @ (sigma**2 + (mu - centre) ** 2))
-    low = min(float((points.mu + points.sigma * points.law.quantile(_TAIL)).min()) for points in by_law)
-    high = max(float((points.mu + points.sigma * points.law.quantile(1 - _TAIL)).max()) for points in by_law)
+    centre = float(weight @ place)
+    width = 2 * math.sqrt(weight @ (scale**2 + (place - centre) ** 2))
+    low = min(float(points.lives.log_quantile(_TAIL).min()) for points in by_law)
+    high = max(float(points.lives.log_quantile(1 - _TAIL).max()) for points in by_law)
     centre = min(max(centre, -LOG_RANGE / 2), LOG_RANGE / 2)
     low, high = max(min(low, centre - width), -LOG_RANGE), min(max(high, centre + width), LOG_RANGE)
     return centre, min(width, LOG_RANGE / 4), low, high
 
 
-def _tabulate(by_law: list[PosteriorPoints], batch_shares: Floats) -> CdfTable:
-    centre, width, low, high = _extent(by_law)
+def _grid(extent: tuple[float, float, float, float], spacing: float) -> tuple[Grid, Floats]:
+    """A grid that spans the extent, and the log times of its nodes."""
+    centre, width, low, high = extent
     first, last = math.asinh((low - centre) / width), math.asinh((high - centre) / width)
-    weights = np.concatenate([points.weight for points in by_law])
-    for spacing in _SPACINGS:
-        grid = Grid(centre, width, first, spacing)
-        log_time = grid.log_time(np.arange(math.ceil((last - first) / spacing) + 1.0))
-        by_cell = np.vstack([points.cell_cdf(log_time) for points in by_law])
-        chance = np.clip(weights @ by_cell, TINY, _NEARLY_ONE)
-        log_odds = np.log(chance / (1 - chance))
-        by_batch = batch_shares @ by_cell
+    grid = Grid(centre, width, first, spacing)
+    return grid, grid.log_time(np.arange(math.ceil((last - first) / spacing) + 1.0))
+
+
+def _log_odds(chance: Floats) -> Floats:
+    chance = np.clip(chance, TINY, _NEARLY_ONE)
+    return np.log(chance / (1 - chance))
+
+
+def _tabulate(fits: Sequence[FittedLaw]) -> CdfTable:
+    extent = _extent([fit.points for fit in fits])
+    for spacing in fits[0].spacings:
+        grid, log_time = _grid(extent, spacing)
+        by_law = [fit.mean_cdf(log_time) for fit in fits]
+        chance, by_batch = (np.sum(parts, axis=0) for parts in zip(*by_law, strict=True))
+        chance = np.clip(chance, TINY, _NEARLY_ONE)
+        log_odds = _log_odds(chance)
         # dF = F (1 − F) d(log odds).
         scale = chance * np.maximum(1 - chance, _LEAST_SURVIVAL)
         noise = (by_batch - by_batch.mean(axis=0)) / (scale * math.sqrt(BATCHES * (BATCHES - 1)))

@@ -31,6 +31,19 @@ def bounded_exp(log_values: Floats) -> Floats:
     return np.exp(np.clip(log_values, -LOG_RANGE, LOG_RANGE))
 
 
+def log_of(values: Floats) -> Floats:
+    """With no warning for the log of 0."""
+    with np.errstate(divide="ignore"):
+        return np.log(values)
+
+
+def log_sum_exp(rows: Floats) -> Floats:
+    """Over the first axis. SciPy's takes several times as long."""
+    top: Floats = rows.max(axis=0)
+    top += np.log(np.exp(rows - top).sum(axis=0))
+    return top
+
+
 def run_starts(ordered: NDArray[np.generic]) -> Ints:
     """Where each run of equal values begins."""
     is_start = np.ones(len(ordered), dtype=bool)

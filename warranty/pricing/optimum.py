@@ -119,8 +119,10 @@ def _in_whole_steps(lattice: Lattice, rivals: Floats, smooth: Choice, replicates
 
 def _fields(holds: set[str], policy: Policy, expected_life: float) -> list[str]:
     names = {
-        "least": "min_free" if policy.min_free else None,
-        "most": "max_length" if policy.max_length and policy.max_length <= expected_life else "expected_life",
-        "cap": "max_payout_per_unit",
+        "least": "policy.min_free" if policy.min_free else None,
+        "most": "policy.max_length"
+        if policy.max_length and policy.max_length <= expected_life
+        else "economics.expected_life",
+        "cap": "policy.max_payout_per_unit",
     }
     return [name for bound, name in names.items() if name and bound in holds]

@@ -7,8 +7,8 @@ import numpy as np
 from warranty.inference.cdf_table import standard_error
 from warranty.inference.predictive import Predictive
 from warranty.pricing.optimum import Choice
-from warranty.pricing.rebate import Rebate
-from warranty.pricing.reserve import reserve
+from warranty.pricing.payment import Cover
+from warranty.pricing.payout import Payout
 from warranty.pricing.utility import UtilityModel
 from warranty.schema.request import Terms
 from warranty.schema.result import Outcome
@@ -21,41 +21,39 @@ def outcomes(cases: Sequence[Terms], choices: Sequence[Choice], predictive: Pred
     model = UtilityModel.of(cases, predictive).outlasting(w2)
     worth = model.worth(w1, w2)
     benefit = model.margin * -np.expm1(model.log_share_forgone(w1, w2))
-    shares = [
-        benefit - worth.charge - worth.dissatisfaction,
-        worth.payout,
-        benefit,
-        worth.charge,
-        worth.dissatisfaction,
-    ]
-    money = np.array(shares) * model.price
+    shares = {
+        "utility_per_unit": benefit - worth.charge - worth.dissatisfaction,
+        "payout_per_unit": worth.payout,
+        "benefit_per_unit": benefit,
+        "warranty_cost_per_unit": worth.charge,
+        "dissatisfaction_per_unit": worth.dissatisfaction,
+    }
+    money = np.array(list(shares.values())) * model.price
     utility_errors = standard_error(money[0].reshape(-1, replicates)).tolist()
-    figures = np.concatenate([money, [w1, w2, worth.claim_probability]])[:, ::replicates, 0].T.tolist()
+    names = [*shares, "w1", "w2", "claim_probability"]
+    rows = np.concatenate([money, [w1, w2, worth.claim_probability]])[:, ::replicates, 0].T.tolist()
+    # What is left of the margin once claims are paid: under today's warranty, and under this one.
+    left = (model.margin - np.array([model.standard_payout(), worth.payout]))[:, ::replicates, 0].T.tolist()
     found = []
-    for terms, choice, utility_error, row in zip(cases, choices, utility_errors, figures, strict=True):
-        utility, payout, won, charge, dissatisfaction, free, length, claim_probability = row
-        units, held_back = terms.economics.units_sold, None
-        if units:
-            rebate = Rebate(terms.policy.rebate_shape)
-            held_back = terms.economics.price * reserve(predictive, rebate, free, length, units)
-        w1_error, w2_error = choice.errors.tolist()
+    for terms, choice, utility_error, row, (today, kept) in zip(
+        cases, choices, utility_errors, rows, left, strict=True
+    ):
+        figures, units = dict(zip(names, row, strict=True)), terms.economics.units_sold
+        payout = Payout(Cover.of(terms.economics, terms.policy, figures["w1"], figures["w2"]), predictive)
+        (w1_error, w2_error), (low, high) = choice.errors.tolist(), payout.interval()
         found.append(
             Outcome(
                 objective=terms.objective,
-                w1=free,
-                w2=length,
-                utility_per_unit=utility,
-                payout_per_unit=payout,
-                benefit_per_unit=won,
-                warranty_cost_per_unit=charge,
-                dissatisfaction_per_unit=dissatisfaction,
-                claim_probability=claim_probability,
+                **figures,
+                payout_low=low,
+                payout_high=high,
+                break_even_lift=today / kept - 1 if today > 0 < kept else None,
                 w1_error=w1_error,
                 w2_error=w2_error,
                 utility_error=utility_error,
-                total_utility=units and units * utility,
-                total_payout=units and units * payout,
-                reserve=held_back,
+                total_utility=units and units * figures["utility_per_unit"],
+                total_payout=units and units * figures["payout_per_unit"],
+                reserve=units and payout.reserve(units),
             )
         )
     return found

@@ -1,4 +1,4 @@
-"""The share of the price that is given back, and the rule that integrates it against the life law.
+"""The share of a claim's cost that the maker bears, and the rule that integrates it against the life law.
 
 A span (u, v) is measured by y = (t - u) / (v - u). By parts, the expected share is the mean of F(t) - F(u)
 over the law of y whose survival function is the share. The mean is taken by the trapezoid rule in logit y,

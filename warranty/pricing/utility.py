@@ -7,13 +7,18 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import optimize
 
 from warranty.inference.cdf_table import CdfTable
 from warranty.inference.predictive import Predictive
 from warranty.numerics.arrays import Flags, Floats, Ints, blocks
 from warranty.pricing import rebate
+from warranty.pricing.payment import payment
 from warranty.schema.request import Terms
-from warranty.schema.terms import Economics
+from warranty.schema.terms import Economics, SalesLift, claim_cost_of
+
+# Rates this far below and above 1 / length, in logs, give the ends of a lift's range to every digit.
+_LOG_REACH = 40.0
 
 
 class Calibrated(NamedTuple):
@@ -24,16 +29,31 @@ class Calibrated(NamedTuple):
     benefit_rate: Floats
 
 
+def _rate_from(given: SalesLift, standard: float) -> float:
+    """The A at which (1 − e^(−A·length)) / (1 − e^(−A·t_w)) is 1 + lift.
+
+    As A grows, that ratio goes from length / t_w to 1.
+    """
+
+    def excess(log_rate: float) -> float:
+        rate = math.exp(log_rate)
+        return math.expm1(-rate * given.length) / math.expm1(-rate * standard) - 1 - given.lift
+
+    shorter, longer = sorted((given.length, standard))
+    return math.exp(optimize.brentq(excess, -_LOG_REACH - math.log(longer), _LOG_REACH - math.log(shorter)))
+
+
 def calibrate(economics: Economics, predictive: Predictive) -> Calibrated:
     def given_or(given: float | None, derived: Floats) -> Floats:
         return derived if given is None else np.full(len(derived), given)
 
     standard = given_or(economics.standard_warranty, predictive.quantiles[0.1])
+    rate = _rate_from(economics.sales_lift, standard[0]) if economics.sales_lift else economics.benefit_rate
     odds = economics.benefit_ratio / (1 - economics.benefit_ratio)
     return Calibrated(
         standard,
         given_or(economics.expected_life, predictive.quantiles[0.5]),
-        given_or(economics.benefit_rate, 2 * math.log(odds) / standard),
+        given_or(rate, 2 * math.log(odds) / standard),
     )
 
 
@@ -69,13 +89,17 @@ class UtilityModel:
     price: Floats
     # (S − C) / S
     margin: Floats
+    # K and h, as shares of the price.
+    claim_cost: Floats
+    handling_cost: Floats
     # The goodwill lost by a failure in the free period and at the warranty's end, as shares of the price.
     q1: Floats
     q2: Floats
     is_published: Flags
     # The paper's nonlinear dissatisfaction rises with age, and its table needs that.
     dissatisfaction_rises: Flags
-    # L, the life that buyers expect.
+    # t_w, and L, the life that buyers expect.
+    standard_warranty: Floats
     life: Floats
     # A, per time unit.
     benefit_rate: Floats
@@ -96,10 +120,13 @@ class UtilityModel:
             rebate_weights=rows([rebate.Rebate(terms.policy.rebate_shape).weights(table.sharpness) for terms in cases]),
             price=rows([economics.price for economics in money]),
             margin=rows([(economics.price - economics.unit_cost) / economics.price for economics in money]),
+            claim_cost=rows([claim_cost_of(economics) / economics.price for economics in money]),
+            handling_cost=rows([economics.handling_cost / economics.price for economics in money]),
             q1=rows([economics.dissatisfaction_free for economics in money]),
             q2=rows([economics.dissatisfaction_pro_rata for economics in money]),
             is_published=is_published,
             dissatisfaction_rises=is_published & rows([terms.policy.rebate_shape is not None for terms in cases]),
+            standard_warranty=np.concatenate([figures.standard_warranty for figures in calibrated])[:, None],
             life=np.concatenate([figures.expected_life for figures in calibrated])[:, None],
             benefit_rate=np.concatenate([figures.benefit_rate for figures in calibrated])[:, None],
         )
@@ -132,9 +159,16 @@ class UtilityModel:
 
     def payout(self, w1: Floats, w2: Floats) -> Floats:
         """In currency."""
-        f1, _, r2 = self._spans(w1, w2)
-        payout: Floats = self.price * (f1 + r2)
-        return payout
+        f1, p2, r2 = self._spans(w1, w2)
+        return self.price * self._paid(f1 + r2, f1 + p2)
+
+    def standard_payout(self) -> Floats:
+        """Of today's free warranty, as a share of the price."""
+        chance = self.cdf_table.cdf(self.standard_warranty, self.replicate[:, None])
+        return self._paid(chance, chance)
+
+    def _paid(self, share: Floats, claims: Floats) -> Floats:
+        return payment(self.claim_cost, self.handling_cost, share, claims)
 
     def log_share_forgone(self, w1: Floats, w2: Floats) -> Floats:
         """The log of the share of the margin that the warranty does not win."""
@@ -156,9 +190,9 @@ class UtilityModel:
         free = m1 * f1
         return Worth(
             forgone=self.margin * np.exp(self.log_share_forgone(w1, w2)),
-            charge=free + m2 * r2,
+            charge=self._paid(free + m2 * r2, free + m2 * p2),
             dissatisfaction=q1 * free + m2 * d2 + m3 * d3,
-            payout=f1 + r2,
+            payout=self._paid(f1 + r2, f1 + p2),
             claim_probability=first[:, count:],
         )
 

@@ -3,13 +3,12 @@
 from collections.abc import Iterator
 
 from warranty.report import numbers
-from warranty.report.wording import OBJECTIVE_NAMES, Wording
+from warranty.report.wording import OBJECTIVE_NAMES, Wording, law_name
 from warranty.schema.life_model import Prior
 from warranty.schema.request import StudyRequest
 from warranty.schema.result import StudyResult
 from warranty.schema.terms import Economics, Policy
 
-_LAW_NAMES = {"weibull": "Weibull", "rayleigh": "Rayleigh"}
 _AMOUNTS = {"price": "Price", "unit_cost": "Cost of a unit", "max_payout_per_unit": "Payout cap per unit"}
 _LENGTHS = {
     "standard_warranty": "Today's warranty",
@@ -25,10 +24,6 @@ _SHARES = {
 }
 _FORMS = {"combined": "free, then pro-rata", "free": "free only", "pro_rata": "pro-rata only"}
 _RETURNS_AT = {"interval": "at some time in its period", "period_end": "exactly at the end of its period"}
-
-
-def law_name(distribution: str) -> str:
-    return _LAW_NAMES.get(distribution, distribution)
 
 
 def labelled_fields(block: Economics | Policy, say: Wording) -> dict[str, str]:

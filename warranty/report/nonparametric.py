@@ -2,6 +2,7 @@
 
 This is Turnbull's (1976) maximum-likelihood estimate, which is Kaplan-Meier's where every failure's age is known.
 Each round shares the interval failures among the cells that they cover, and takes the product limit of the result.
+A unit that came under watch late is at risk only from then on.
 """
 
 from typing import NamedTuple
@@ -9,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from warranty.data.table import LifeTable
-from warranty.numerics.arrays import Floats, Ints
+from warranty.numerics.arrays import TINY, Flags, Floats, Ints
 
 # More than a plot can show, and few enough that a round is quick on any table.
 _MOST_CELLS = 200
@@ -30,9 +31,15 @@ def estimate_failed(table: LifeTable) -> Estimate:
     starts, ends = _cells(low, table.high)
     # A row covers the cells from `first` up to, but not including, `stop`.
     first, stop = np.searchsorted(starts, low), np.searchsorted(ends, table.high, side="right")
-    if len(ends) > _MOST_CELLS and np.any((stop - first > 1) & ~table.survived):
+    # To leave a unit out of the early cells is to take away a survivor of them.
+    first, stop = (
+        np.append(first, np.searchsorted(starts, table.entered_at)),
+        np.append(stop, [len(ends)] * len(table.entered)).astype(np.intp),
+    )
+    survived, counts = np.append(table.survived, table.entered > 0), np.append(table.count, -table.entered)
+    if len(ends) > _MOST_CELLS and np.any((stop - first > 1) & ~survived):
         ends, first, stop = _merge_cells(ends, first, stop)
-    failed = _maximise(len(ends), first, stop, table)
+    failed = _maximise(len(ends), first, stop, survived, counts)
     seen = np.isfinite(ends)
     return Estimate(ends[seen], failed[seen])
 
@@ -57,19 +64,19 @@ def _merge_cells(ends: Floats, first: Ints, stop: Ints) -> tuple[Floats, Ints, I
     return ends[edges[1:] - 1], np.where(vanished, own, near_first), np.where(vanished, own + 1, near_stop)
 
 
-def _maximise(cells: int, first: Ints, stop: Ints, table: LifeTable) -> Floats:
+def _maximise(cells: int, first: Ints, stop: Ints, survived: Flags, count: Floats) -> Floats:
     def total(cell: Ints, counts: Floats) -> Floats:
         return np.bincount(cell, counts, cells + 1).astype(float)
 
     def from_each_on(counts: Floats) -> Floats:
         return np.cumsum(counts[::-1])[::-1]
 
-    placed = ~table.survived & (stop - first == 1)
-    vague = ~table.survived & ~placed
-    known = total(first[placed], table.count[placed])[:-1]
-    outlived = from_each_on(total(first[table.survived], table.count[table.survived]))[1:]
+    placed = ~survived & (stop - first == 1)
+    vague = ~survived & ~placed
+    known = total(first[placed], count[placed])[:-1]
+    outlived = from_each_on(total(first[survived], count[survived]))[1:]
     spans, row = np.unique(first[vague] * (cells + 1) + stop[vague], return_inverse=True)
-    counts = np.bincount(row, table.count[vague])
+    counts = np.bincount(row, count[vague])
     first, stop = np.divmod(spans, cells + 1)
 
     failed = np.linspace(0, 1, cells + 1)
@@ -77,7 +84,7 @@ def _maximise(cells: int, first: Ints, stop: Ints, table: LifeTable) -> Floats:
         pull = counts / np.maximum(failed[stop] - failed[first], 1e-15)
         covering = np.cumsum(total(first, pull) - total(stop, pull))[:-1]
         failures = known + np.diff(failed) * np.maximum(covering, 0)
-        hazard = failures / np.maximum(from_each_on(failures) + outlived, 1e-300)
+        hazard = failures / np.maximum(from_each_on(failures) + outlived, failures + TINY)
         before, failed = failed, np.append(0, 1 - np.cumprod(1 - hazard))
         if np.abs(failed - before).max() <= _SETTLED * failed[-1]:
             break

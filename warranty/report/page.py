@@ -5,7 +5,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from warranty.inference.predictive import Predictive
 from warranty.report import numbers
 from warranty.report.comparison import Comparison
-from warranty.report.inputs import input_tables, law_name
+from warranty.report.inputs import input_tables
 from warranty.report.plots.canvas import house_style
 from warranty.report.plots.forecast import forecast_plot
 from warranty.report.plots.life import life_plot
@@ -13,7 +13,7 @@ from warranty.report.plots.rebate import rebate_plot
 from warranty.report.plots.value import value_plot
 from warranty.report.scenarios import scenario_rows
 from warranty.report.verdict import Verdict, gain_over
-from warranty.report.wording import OBJECTIVE_NAMES, Wording, printable, warning_title
+from warranty.report.wording import OBJECTIVE_NAMES, Wording, law_name, printable, warning_title
 from warranty.schema.request import StudyRequest
 from warranty.schema.result import StudyResult
 

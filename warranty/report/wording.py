@@ -9,7 +9,13 @@ from warranty.schema.request import StudyRequest
 from warranty.schema.result import Outcome
 
 OBJECTIVE_NAMES = {"published": "published method", "full_cost": "full-cost method"}
+_LAW_NAMES = {"weibull": "Weibull", "rayleigh": "Rayleigh"}
 _WARNING_TITLES = {
+    "claims_after_cover": "Some claims came after cover ended",
+    "cohorts_differ": "Some batches are worse than others",
+    "cover_ended": "Returns seem to stop where cover ends",
+    "far_beyond_data": "The offer runs far beyond the data",
+    "market_assumed": "The market's warranty is assumed",
     "at_bound": "A limit holds the answer",
     "cost_understated": "Claims cost more than the method counts",
     "extrapolation": "The answer looks beyond the data",
@@ -27,6 +33,10 @@ _UNSAFE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\u2028-\u202e\u2066-\u206
 def printable(text: str | None) -> str:
     """A user's text on one line, with nothing that a terminal or a browser would obey."""
     return _UNSAFE.sub(" ", text or "").strip()
+
+
+def law_name(distribution: str) -> str:
+    return _LAW_NAMES.get(distribution, distribution)
 
 
 def warning_title(code: str) -> str:

@@ -4,9 +4,12 @@ import math
 from collections.abc import Iterator
 from typing import Any, Literal, Self
 
+import numpy as np
+from numpy.typing import NDArray
 from pydantic import Field, ValidationInfo, model_validator
 
 from warranty.schema.base import Count, Input, NonNegative, Positive, PositiveCount, invalid
+from warranty.schema.lags import MOST_LAGGED_PERIODS, MOST_MEAN_PERIODS, SAME_AGE, Lag, delay_of, periods_of_cover
 from warranty.schema.limits import limits_of
 
 StopCase = Literal["I", "II", "III", "IV", "V", "VI"]
@@ -25,6 +28,11 @@ class Observation(Input):
         None, description="With failed_by: the age when last seen working, in time units. 0 if absent."
     )
     count: PositiveCount = Field(1, description="Number of units.")
+    entered: NonNegative | None = Field(
+        None,
+        description="The age at which the unit came under watch, if those that failed sooner are unknown, "
+        "in time units. 0 if absent.",
+    )
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -41,6 +49,18 @@ class Observation(Input):
                 f"after ({self.after:g}) must be below time ({self.time:g}). "
                 "For a failure at a known age, use status failed.",
                 "after",
+            )
+        if self.entered and self.status == "failed_by" and self.entered > (self.after or 0):
+            raise invalid(
+                f"entered ({self.entered:g}) must be at most after ({self.after or 0:g}), since the unit worked when "
+                "it came under watch. Raise after to that age, or correct entered.",
+                "entered",
+            )
+        if self.entered and self.entered > self.time:
+            raise invalid(
+                f"entered ({self.entered:g}) must be at most time ({self.time:g}). "
+                "Give both as the unit's age since it was new, not as time under watch.",
+                "entered",
             )
         return self
 
@@ -131,6 +151,13 @@ class LifeData(Input):
     returns_at: ReturnsAt = Field(
         "interval", description="interval: a return failed at some time in its period. period_end: exactly at its end."
     )
+    covered_until: Positive | None = Field(
+        None, description="The age past which a failure does not come back, as when cover ends, in time units."
+    )
+    sales_lag: Lag | None = Field(None, description="With cohorts: the periods from a unit's shipment to its sale.")
+    reporting_lag: Lag | None = Field(
+        None, description="With cohorts: the periods from a failure to the record of its claim."
+    )
 
     @model_validator(mode="before")
     @classmethod
@@ -157,7 +184,49 @@ class LifeData(Input):
             self._check_test(self.test_plan)
         elif not (self.failures or self.suspensions or self.observations or any(c.shipped for c in self.cohorts)):
             raise invalid("There is no life data. Give failures, suspensions, observations or cohorts.")
+        if self.sales_lag or self.reporting_lag:
+            self._check_lags()
         return self
+
+    def _check_lags(self) -> None:
+        lags = {name: lag for name in ("sales_lag", "reporting_lag") if (lag := getattr(self, name))}
+        named = " and ".join(lags)
+        if not self.cohorts:
+            raise invalid(f"A lag applies only to cohorts. Give the data as cohorts, or remove {named}.", min(lags))
+        for name in ("failures", "suspensions", "observations"):
+            if getattr(self, name):
+                raise invalid(f"A lag goes with cohorts alone. Remove {name}, or {named}.", name)
+        if self.returns_at != "interval":
+            raise invalid(
+                f"A lag needs returns that are read as intervals. Remove returns_at, or {named}.", "returns_at"
+            )
+        for name, lag in lags.items():
+            if (lag.mean or 0) > MOST_MEAN_PERIODS * self.period_length:
+                raise invalid(
+                    f"A mean of {lag.mean:g} is over {MOST_MEAN_PERIODS} periods. Give it in the unit of period_length "
+                    f"({self.period_length:g}), from 0 to {MOST_MEAN_PERIODS * self.period_length:g}.",
+                    name,
+                    "mean",
+                )
+        delay, longest = _delay_in(self), max(len(cohort.returns) for cohort in self.cohorts)
+        if longest > MOST_LAGGED_PERIODS:
+            raise invalid(
+                f"With a lag a cohort may have {MOST_LAGGED_PERIODS:,} periods, and one has {longest:,}. "
+                "Use longer periods.",
+                "cohorts",
+            )
+        covered = np.ones(periods_of_cover(self.covered_until, self.period_length, longest + 1))
+        impossible = np.flatnonzero(np.convolve(delay > 0, covered)[:longest] == 0).tolist()
+        for row, cohort in enumerate(self.cohorts):
+            for index in impossible:
+                if index >= len(cohort.returns):
+                    break
+                if cohort.returns[index]:
+                    raise invalid(
+                        f"These returns are in period {index + 1}, which no claim reaches under {named}. "
+                        "Give the shorter lags a share above 0, or correct the returns.",
+                        *("cohorts", row, "returns", index),
+                    )
 
     def _check_test(self, plan: LifeTestPlan) -> None:
         for name in ("suspensions", "observations", "cohorts"):
@@ -189,24 +258,63 @@ def stop_of(data: LifeData) -> tuple[float, StopCase | None] | None:
     return data.test_plan._stop(data.failures) if data.test_plan else None
 
 
+def _delay_in(data: LifeData) -> NDArray[np.float64]:
+    return delay_of(data.sales_lag, data.reporting_lag, data.period_length)
+
+
+def delay_in(data: LifeData) -> NDArray[np.float64] | None:
+    """The shares of claims that are recorded 0, 1, 2, … periods late. None if none is late."""
+    return delay if (data.sales_lag or data.reporting_lag) and len(delay := _delay_in(data)) > 1 else None
+
+
 def rows_of(data: LifeData) -> tuple[list[float], list[float], list[Row]]:
-    """The data as single failures, single suspensions, and (low, high, count) rows for all the rest."""
+    """The data as single failures, single suspensions, and (low, high, count) rows for all the rest.
+
+    No age is past the end of cover. Under lags, though, the rows' ages run from shipment to a claim's record.
+    """
+    failures, suspensions, rows = data.failures, data.suspensions, list(_observed_rows(data))
     if data.test_plan:
-        stop, _ = data.test_plan._stop(data.failures)
-        failures = [time for time in data.failures if time <= stop]
-        survivors = data.test_plan.units - len(failures)
-        return failures, [], [(stop, math.inf, survivors)] if survivors else []
-    return data.failures, data.suspensions, [row for row in _counted_rows(data) if row[2]]
+        stop, _ = data.test_plan._stop(failures)
+        failures = [time for time in failures if time <= stop]
+        rows = [(stop, math.inf, data.test_plan.units - len(failures))]
+    delay = delay_in(data)
+    rows = [row for row in (*rows, *_cohort_rows(data, 0 if delay is None else len(delay) - 1)) if row[2]]
+    if delay is None and (end := data.covered_until):
+        rows += [(end, math.inf, late)] if (late := sum(time > end * (1 + SAME_AGE) for time in failures)) else []
+        failures = [min(time, end) for time in failures if time <= end * (1 + SAME_AGE)]
+        return failures, [min(age, end) for age in suspensions], [_within_cover(*row, end) for row in rows]
+    return failures, suspensions, rows
 
 
-def _counted_rows(data: LifeData) -> Iterator[Row]:
+def entries_of(data: LifeData) -> list[tuple[float, int]]:
+    """The age and the number of the units that came under watch late."""
+    end = data.covered_until or math.inf
+    return [(min(seen.entered, end), seen.count) for seen in data.observations if seen.entered]
+
+
+def _within_cover(low: float, high: float, count: int, end: float) -> Row:
+    is_past = low > end * (1 + SAME_AGE) if low == high else low >= end * (1 - SAME_AGE)
+    if is_past or high == math.inf:
+        return end if is_past else low, math.inf, count
+    return min(low, end), min(high, end), count
+
+
+def _observed_rows(data: LifeData) -> Iterator[Row]:
     for seen in data.observations:
         if seen.status == "failed_by":
             yield seen.after or 0.0, seen.time, seen.count
         else:
             yield seen.time, seen.time if seen.status == "failed" else math.inf, seen.count
-    period, lag = data.period_length, data.returns_at == "period_end"
+
+
+def _cohort_rows(data: LifeData, longest_lag: int) -> Iterator[Row]:
+    """A return that is later than the cover and the longest lag is goodwill, and its unit counts as a survivor."""
+    period, end = data.period_length, data.covered_until or math.inf
     for cohort in data.cohorts:
-        for index, returned in enumerate(cohort.returns):
-            yield (index + lag) * period, (index + 1) * period, returned
-        yield len(cohort.returns) * period, math.inf, cohort.shipped - sum(cohort.returns)
+        returns = cohort.returns[: periods_of_cover(end, period, len(cohort.returns)) + longest_lag]
+        for index, returned in enumerate(returns):
+            if data.returns_at == "interval":
+                yield index * period, (index + 1) * period, returned
+            else:
+                yield (age := min((index + 1) * period, end)), age, returned
+        yield len(cohort.returns) * period, math.inf, cohort.shipped - sum(returns)

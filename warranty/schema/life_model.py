@@ -1,15 +1,13 @@
-"""The `model` block of a request, and whether the data can decide its parameters."""
+"""The `model` block of a request."""
 
-import math
 from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
 from warranty.schema.base import Fraction, Input, LogTime, Positive, invalid
-from warranty.schema.life_data import Row
 
-LawName = Literal["lognormal", "weibull", "loglogistic", "exponential", "rayleigh"]
-_FIXED_SHAPE = ("exponential", "rayleigh")
+LawName = Literal["lognormal", "weibull", "loglogistic", "exponential", "rayleigh", "flexible"]
+FIXED_SHAPE = ("exponential", "rayleigh")
 
 
 class NormalGammaPrior(Input):
@@ -63,13 +61,19 @@ class LifeModel(Input):
     """The lifetime law and the prior."""
 
     distribution: Literal[LawName, "auto"] = Field(
-        "lognormal", description="The law of a unit's life. auto averages the first three by their evidence."
+        "lognormal",
+        description=(
+            "The law of a unit's life. auto averages the first three by their evidence. "
+            "flexible is a Weibull that may bend, and the one to use on field data."
+        ),
     )
     prior: Prior = Field(default_factory=Prior, description="What was known before the data.")
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         prior, law = self.prior, self.distribution
+        if law == "flexible" and (prior.normal_gamma or prior.life or prior.shape):
+            raise invalid("The flexible law takes no prior. Remove prior, or use weibull with it.", "prior")
         if prior.normal_gamma and (prior.life or prior.shape):
             raise invalid("normal_gamma is a whole prior. Remove it, or life and shape.", "prior", "normal_gamma")
         if prior.normal_gamma and law != "lognormal":
@@ -82,33 +86,6 @@ class LifeModel(Input):
                 "prior",
                 "shape",
             )
-        if prior.shape and law in _FIXED_SHAPE:
+        if prior.shape and law in FIXED_SHAPE:
             raise invalid(f"The {law} law has a fixed shape. Use weibull, or remove shape.", "prior", "shape")
         return self
-
-
-def why_undecidable(model: LifeModel, failures: list[float], suspensions: list[float], rows: list[Row]) -> str | None:
-    """Why this data cannot decide the model's parameters, and the prior that would; None if it can."""
-    prior = model.prior
-    if prior.normal_gamma:
-        return None
-    add_life = (
-        'Add model.prior.life, such as {"fraction": 0.1, "low": 800, "high": 6000} for '
-        "'95 % sure that a tenth have failed by an age between 800 and 6000'."
-    )
-    first_failed = min(min(failures, default=math.inf), min((row[1] for row in rows), default=math.inf))
-    last_working = max(max(failures, default=0), max(suspensions, default=0), max(rows, default=(0,))[0])
-    if not prior.life and math.isinf(first_failed):
-        return f"No unit has failed, so the data sets no upper limit on life. {add_life}"
-    if not prior.life and last_working == 0:
-        return f"No unit is known to have reached any age, so the data sets no lower limit on life. {add_life}"
-    if prior.shape or model.distribution in _FIXED_SHAPE or last_working > first_failed:
-        return None
-    if len(failures) + sum(count for low, high, count in rows if low == high) >= 2:
-        one_law = "Name one distribution and add" if model.distribution == "auto" else "Add"
-        return (
-            f"All failures are at one time ({first_failed:g}) and no unit outlived it, so the data says nothing "
-            f'of the spread of lives. {one_law} model.prior.shape, such as {{"low": 1.5, "high": 3}}, '
-            "or give the failures as failed_by with the last age at which they were seen working."
-        )
-    return None

@@ -1,12 +1,14 @@
-"""What a client asks: a study, or quotes from a finished one."""
+"""What a client asks: a study, or quotes and what-ifs from a finished one."""
 
+import math
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
-from warranty.schema.base import INT64, NUMERIC, Input, Label, NonNegative, Positive, invalid
+from warranty.schema.base import INT64, NUMERIC, Count, Input, Label, NonNegative, Positive, Share, invalid
+from warranty.schema.decidable import why_undecidable
 from warranty.schema.life_data import LifeData, rows_of
-from warranty.schema.life_model import LifeModel, why_undecidable
+from warranty.schema.life_model import LifeModel
 from warranty.schema.limits import limits_of
 from warranty.schema.terms import OBJECTIVE_DESCRIPTION, Economics, Objective, Policy, clash_in
 
@@ -51,7 +53,7 @@ class Scenario(Variation):
 
 
 class Forecast(Input):
-    """Asks for the returns to expect from the units that are still working."""
+    """Asks for the claims to expect, their cost, and the provision for the units that are still working."""
 
     periods: Annotated[int, Field(ge=1), NUMERIC] = Field(
         description="Number of periods to forecast; at most 1,000 by default."
@@ -60,7 +62,22 @@ class Forecast(Input):
         None, description="Length of a period, in time units. If absent, data.period_length."
     )
     warranty_length: Positive | None = Field(
-        None, description="Failures past this age are not returned, in time units. If absent, all are."
+        None,
+        description=(
+            "Failures past this age are not returned, in time units. If absent, data.covered_until; "
+            "with neither, all are."
+        ),
+    )
+    free_length: NonNegative | None = Field(
+        None,
+        description="The end of those units' free period, after which the policy's rebate applies, in time units. "
+        "If absent, warranty_length.",
+    )
+    shipments: list[Count] = Field(
+        default_factory=list, description="Number of units to be shipped in each coming period, under the same cover."
+    )
+    discount_rate: Share = Field(
+        0, description="For the provision's present value, as a share for one period: 0.005 is half a per cent."
     )
 
     @field_validator("periods")
@@ -68,6 +85,16 @@ class Forecast(Input):
     def _within_limit(cls, value: int, info: ValidationInfo) -> int:
         _check_limit(value, limits_of(info).forecast_periods, "periods", "Ask for fewer, longer periods.")
         return value
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if len(self.shipments) > self.periods:
+            raise invalid(
+                f"There are {len(self.shipments):,} shipments for {self.periods:,} periods. "
+                f"Give from 0 to {self.periods:,} of them, or raise periods.",
+                "shipments",
+            )
+        return self
 
 
 class StudyRequest(Input):
@@ -97,15 +124,17 @@ class StudyRequest(Input):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        failures, suspensions, rows = rows_of(self.data)
-        if reason := why_undecidable(self.model, failures, suspensions, rows):
-            raise invalid(reason, "model", "prior", code="undecidable")
-        if self.forecast and not suspensions and not any(row[1] == float("inf") for row in rows):
+        if self.model.distribution == "flexible" and self.sampler.proposal == "random_walk":
             raise invalid(
-                "No unit in the data is still working, so there are no returns to forecast. "
-                "Add the units in the field as suspensions, or remove forecast.",
-                "forecast",
+                "The random walk is for laws of two parameters. Remove proposal, or use another distribution.",
+                "sampler",
+                "proposal",
             )
+        failures, suspensions, rows = rows_of(self.data)
+        if reason := why_undecidable(self.model, self.data, failures, suspensions, rows):
+            raise invalid(reason, "model", "prior", code="undecidable")
+        if self.forecast:
+            self._check_forecast(self.forecast, bool(suspensions) or any(row[1] == math.inf for row in rows))
         sets_forecast_period = self.forecast and not self.forecast.period_length
         if self.data.period_length != 1 and not self.data.cohorts and not sets_forecast_period:
             raise invalid(
@@ -116,6 +145,48 @@ class StudyRequest(Input):
         if reason := clash_in(self.policy, self.economics.expected_life):
             raise invalid(reason, "policy", "min_free", code="infeasible")
         return self
+
+    def _check_forecast(self, asked: Forecast, has_survivors: bool) -> None:
+        data, (free, end) = self.data, forecast_cover(self)
+        if not (has_survivors or any(asked.shipments)):
+            raise invalid(
+                "No unit in the data is still working, so there are no returns to forecast. "
+                "Add the units in the field as suspensions, give shipments, or remove forecast.",
+                "forecast",
+            )
+        if data.covered_until and end > data.covered_until:
+            raise invalid(
+                f"No failure comes back past data.covered_until. Give a length above 0 and at most "
+                f"{data.covered_until:g}, not {end:g}. To price a longer cover, ask for a quote.",
+                "forecast",
+                "warranty_length",
+            )
+        if (data.sales_lag or data.reporting_lag) and forecast_period(self) != data.period_length:
+            raise invalid(
+                f"With a lag, the forecast runs in the data's own periods of {data.period_length:g}. Remove this.",
+                "forecast",
+                "period_length",
+            )
+        if math.isinf(end) and (asked.free_length is not None or asked.discount_rate):
+            name = "discount_rate" if asked.free_length is None else "free_length"
+            raise invalid(
+                f"{name} needs the end of cover. Add forecast.warranty_length or data.covered_until, or remove it.",
+                "forecast",
+                name,
+            )
+        if free > end:
+            raise invalid(
+                f"The free period ends within the cover. Give a length from 0 to {end:g}, not {free:g}.",
+                "forecast",
+                "free_length",
+            )
+
+
+def forecast_cover(request: StudyRequest) -> tuple[float, float]:
+    """w1 and w2 of the units in the field. Both are infinite if the end of cover is not known."""
+    asked = request.forecast
+    end = (asked and asked.warranty_length) or request.data.covered_until or math.inf
+    return end if asked is None or asked.free_length is None else asked.free_length, end
 
 
 def forecast_period(request: StudyRequest) -> float:

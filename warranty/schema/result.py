@@ -1,11 +1,16 @@
 """What a study answers."""
 
+from typing import Literal
+
 from pydantic import Field
 
 from warranty.schema.base import Double, Long, Output
 from warranty.schema.life_data import ReturnsAt, StopCase
 from warranty.schema.life_model import LawName
 from warranty.schema.terms import OBJECTIVE_DESCRIPTION, Objective
+
+Factor = Literal["benefit_rate", "claim_cost", "life"]
+Direction = Literal["low", "high"]
 
 
 class Outcome(Output):
@@ -16,6 +21,13 @@ class Outcome(Output):
     w2: Double = Field(description="End of the pro-rata period, counted from the sale, in time units.")
     utility_per_unit: Double = Field(description="Expected utility per unit sold, in currency.")
     payout_per_unit: Double = Field(description="Expected cash paid on claims per unit sold, in currency.")
+    payout_low: Double | None = Field(None, description="Low end of the 95 % interval of that payout, in currency.")
+    payout_high: Double | None = Field(None, description="High end of the 95 % interval of that payout, in currency.")
+    break_even_lift: Double | None = Field(
+        None,
+        description="By how much sales must rise for it to earn as much cash as the standard warranty, as a share: "
+        "0.03 is 3 %. Absent where either payout takes the whole margin.",
+    )
     benefit_per_unit: Double = Field(description="Margin that the warranty wins per unit, in currency.")
     warranty_cost_per_unit: Double = Field(
         description="What the objective charges for claims per unit, in currency. Under full_cost, the payout."
@@ -61,7 +73,7 @@ class DataSummary(Output):
     units: Long = Field(description="Number of units.")
     failures: Long = Field(description="Number of units that failed, at a known age or within an interval.")
     suspensions: Long = Field(description="Number of units that still worked when last seen.")
-    oldest_age: Double = Field(description="The greatest age at which a unit was seen, in time units.")
+    oldest_age: Double = Field(description="The greatest age at which a unit was seen within cover, in time units.")
     stop_time: Double | None = Field(None, description="With a test plan: when the test stopped, in time units.")
     stop_case: StopCase | None = Field(None, description="With a whole test plan: which of its six cases held.")
     returns_at: ReturnsAt | None = Field(None, description="With cohorts: how a return's time was read.")
@@ -71,6 +83,9 @@ class Parameter(Output):
     """The posterior of one parameter. scale is in time units, mu in their log; the others have no unit."""
 
     name: str = Field(description="mu, sigma, tau, scale or shape.")
+    age: Double | None = Field(
+        None, description="With the flexible law: the age around which this is the Weibull shape, in time units."
+    )
     median: Double = Field(description="Posterior median, in the parameter's unit.")
     low: Double = Field(description="Low end of the 95 % interval, in the parameter's unit.")
     high: Double = Field(description="High end of the 95 % interval, in the parameter's unit.")
@@ -81,7 +96,12 @@ class Parameter(Output):
 class Diagnostics(Output):
     """How well the sampler did."""
 
-    ess: Double = Field(description="Number of effective draws: the smallest bulk ESS over the parameters.")
+    ess: Double = Field(
+        description=(
+            "Number of effective draws: "
+            "the smallest bulk ESS over the parameters, or over three ages of the flexible law."
+        )
+    )
     r_hat: Double = Field(description="The largest rank-normalised split R-hat; at most 1.01 when converged.")
     acceptance: Double = Field(description="Share of the proposals that were accepted, from 0 to 1.")
     draws: Long = Field(description="Number of draws kept, over all chains.")
@@ -113,6 +133,26 @@ class ForecastPeriod(Output):
     expected: Double = Field(description="Expected number of returns.")
     low: Long = Field(description="Low end of the 95 % prediction interval, as a number of returns.")
     high: Long = Field(description="High end of the 95 % prediction interval, as a number of returns.")
+    cost: Double | None = Field(None, description="Expected payments in the period, in currency.")
+
+
+class ForecastTotal(Output):
+    """The claims over all the forecast's periods. The periods' own intervals do not add up to this one."""
+
+    expected: Double = Field(description="Expected number of claims.")
+    low: Long = Field(description="Low end of the 95 % prediction interval, as a number of claims.")
+    high: Long = Field(description="High end of the 95 % prediction interval, as a number of claims.")
+    cost: Double = Field(description="Expected payments, in currency.")
+
+
+class Provision(Output):
+    """What is still to be paid on the data's survivors, to the end of their cover and of the lags."""
+
+    claims: Double = Field(description="Expected number of claims.")
+    cost: Double = Field(description="Expected payments, in currency.")
+    present_value: Double = Field(description="The same, discounted at forecast.discount_rate, in currency.")
+    low: Double = Field(description="Low end of the 95 % prediction interval of the cost, in currency.")
+    high: Double = Field(description="High end of the 95 % prediction interval of the cost, in currency.")
 
 
 class StudyWarning(Output):
@@ -120,9 +160,11 @@ class StudyWarning(Output):
 
     code: str = Field(
         description="A stable name: few_failures, prior_dominates, poor_fit, extrapolation, cost_understated, "
-        "at_bound, not_converged or failures_after_stop. More may be added."
+        "at_bound, not_converged, failures_after_stop, cover_ended, claims_after_cover, cohorts_differ, "
+        "far_beyond_data or market_assumed. More may be added."
     )
     message: str = Field(description="What is wrong and what to do, in words.")
+    plain: str | None = Field(None, description="The same without the names of fields, to show to people.")
 
 
 class Provenance(Output):
@@ -145,6 +187,10 @@ class StudyResult(Output):
     fits: list[Fit] = Field(description="The fitted law; three of them with auto.")
     life_quantiles: list[LifeQuantile] = Field(description="Ages by which 1, 5, 10, 50 and 90 % have failed.")
     forecast: list[ForecastPeriod] = Field(description="Returns by period; empty unless asked for.")
+    forecast_total: ForecastTotal | None = Field(None, description="With a forecast: the sum over its periods.")
+    provision: Provision | None = Field(
+        None, description="With a forecast, where the end of cover is known: what is owed on units already sold."
+    )
     warnings: list[StudyWarning] = Field(description="Reasons to take the answer with care.")
     provenance: Provenance = Field(description="What made the result.")
 
@@ -153,3 +199,26 @@ class Quotes(Output):
     """The worth of each warranty that was named."""
 
     quotes: list[Outcome] = Field(description="One entry for each warranty, in the request's order.")
+
+
+class Sensitivity(Output):
+    """The best warranty if one input were otherwise."""
+
+    factor: Factor = Field(description="The input.")
+    direction: Direction = Field(
+        description="benefit_rate: half or double. claim_cost: 0.75 or 1.25 times. life: the tenth of the posterior "
+        "in which the recommended offer pays most (low) or least (high)."
+    )
+    optimum: Outcome | None = Field(None, description="The best warranty in that case.")
+    regret_per_unit: Double | None = Field(
+        None, description="The utility that keeping the recommended offer would then lose per unit, in currency."
+    )
+    error: Failure | None = Field(None, description="In place of both, if the constraints then clash.")
+
+
+class WhatIf(Output):
+    """The best warranty under other terms, and how sure it is."""
+
+    optimum: Outcome = Field(description="The best warranty under these terms.")
+    standard: Outcome = Field(description="Today's free warranty, under these terms.")
+    sensitivity: list[Sensitivity] = Field(description="One entry for each factor and direction.")

@@ -1,11 +1,21 @@
 """The commercial side of a request: prices, the form of the warranty and its constraints."""
 
 import math
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from warranty.schema.base import BenefitRatio, Input, NonNegative, Positive, PositiveCount, Share, invalid
+from warranty.schema.base import (
+    NUMERIC,
+    BenefitRatio,
+    Double,
+    Input,
+    NonNegative,
+    Positive,
+    PositiveCount,
+    Share,
+    invalid,
+)
 
 Objective = Literal["published", "full_cost"]
 OBJECTIVE_DESCRIPTION = (
@@ -13,6 +23,18 @@ OBJECTIVE_DESCRIPTION = (
     "full_cost: counts each failure once, at its cash cost."
 )
 _DEFAULT_BENEFIT_RATIO = 0.75
+# A lift this near to an end of its range cannot be told from it.
+_NEAR_A_BOUND = 1e-9
+Finite = Annotated[Double, NUMERIC]
+
+
+class SalesLift(Input):
+    """A free warranty of this length would sell this much more than today's."""
+
+    length: Positive = Field(description="A free warranty other than today's, in time units.")
+    lift: Finite = Field(
+        description="How much more it would sell, as a share: 0.06 is 6 %. Below 0 for a shorter warranty."
+    )
 
 
 class Economics(Input):
@@ -20,6 +42,12 @@ class Economics(Input):
 
     price: Positive = Field(description="Sales price of one unit, in currency.")
     unit_cost: NonNegative = Field(description="Cost of making one unit, in currency; below the price.")
+    claim_cost: NonNegative | None = Field(
+        None,
+        description="What a free repair or replacement costs the maker, in currency. A pro-rata claim costs the "
+        "rebate's share of it. If absent, the price.",
+    )
+    handling_cost: NonNegative = Field(0, description="Added to every claim, free or pro-rata, in currency.")
     units_sold: PositiveCount | None = Field(
         None, description="Number of units to be sold under the warranty. Adds totals and the reserve."
     )
@@ -36,6 +64,9 @@ class Economics(Input):
     )
     benefit_rate: Positive | None = Field(
         None, description="How fast the benefit grows with the warranty, per time unit. Replaces benefit_ratio."
+    )
+    sales_lift: SalesLift | None = Field(
+        None, description="What another warranty would do to sales. Needs standard_warranty, and sets benefit_rate."
     )
     dissatisfaction_free: Share = Field(
         0.09, description="Goodwill lost by a failure in the free period, as a share of the price."
@@ -54,14 +85,42 @@ class Economics(Input):
             )
         if self.benefit_rate and self.benefit_ratio != _DEFAULT_BENEFIT_RATIO:
             raise invalid("Give benefit_ratio or benefit_rate, not both: each sets the other.", "benefit_rate")
+        if self.sales_lift:
+            self._check_lift(self.sales_lift)
         return self
+
+    def _check_lift(self, given: SalesLift) -> None:
+        if self.benefit_rate or self.benefit_ratio != _DEFAULT_BENEFIT_RATIO:
+            other = "benefit_rate" if self.benefit_rate else "benefit_ratio"
+            raise invalid(f"Give sales_lift or {other}, not both: each sets the other.", "sales_lift")
+        if not self.standard_warranty:
+            raise invalid("sales_lift is measured against today's warranty. Add standard_warranty.", "sales_lift")
+        limit = given.length / self.standard_warranty - 1
+        if abs(limit) < _NEAR_A_BOUND:
+            raise invalid(
+                f"Give a length above or below today's {self.standard_warranty:g}, which has no lift over itself.",
+                "sales_lift",
+                "length",
+            )
+        if not _NEAR_A_BOUND * min(1, 1 / abs(limit)) < given.lift / limit < 1 - _NEAR_A_BOUND:
+            raise invalid(
+                f"For a length of {given.length:g} against today's {self.standard_warranty:g}, give a lift strictly "
+                f"between {min(limit, 0):.4g} and {max(limit, 0):.4g}, not {given.lift:g}. Sales rise with the "
+                "length, but less than in proportion. A lift of 6 % is 0.06.",
+                "sales_lift",
+                "lift",
+            )
+
+
+def claim_cost_of(economics: Economics) -> float:
+    return economics.price if economics.claim_cost is None else economics.claim_cost
 
 
 class Policy(Input):
     """The shape of the rebate, and the constraints on the offer."""
 
     rebate: Literal["linear", "nonlinear"] = Field(
-        "linear", description="How the rebate falls from the full price at w1 to nothing at w2."
+        "linear", description="How the rebate falls from the whole claim cost at w1 to nothing at w2."
     )
     rebate_shape: Positive | None = Field(
         None, description="With the nonlinear rebate: its shape a; no unit. Smaller is stingier."

@@ -9,10 +9,9 @@ from rich.text import Text
 
 from warranty.report import numbers
 from warranty.report.comparison import Comparison
-from warranty.report.inputs import law_name
 from warranty.report.scenarios import scenario_rows
 from warranty.report.verdict import Verdict
-from warranty.report.wording import Wording, printable, warning_title
+from warranty.report.wording import Wording, law_name, printable, warning_title
 from warranty.schema.request import StudyRequest, forecast_period
 from warranty.schema.result import Outcome, StudyResult
 from warranty.study import Analysis

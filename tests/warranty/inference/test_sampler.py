@@ -8,9 +8,10 @@ from tests.warranty import plain
 from warranty import StudyRequest
 from warranty.data.table import tabulate
 from warranty.inference.diagnostics import ess_and_r_hat
-from warranty.inference.independence import Independence, held_after_each
-from warranty.inference.information import expected_information
-from warranty.inference.priors import NormalGamma
+from warranty.inference.location_scale.independence import Independence
+from warranty.inference.location_scale.information import expected_information
+from warranty.inference.location_scale.priors import NormalGamma
+from warranty.inference.metropolis import held_after_each
 from warranty.schema.life_data import LifeTestPlan
 
 PROPOSALS = ["independence", "random_walk"]
@@ -31,9 +32,9 @@ def check_against_the_conjugate_posterior(proposal):
     weight = prior_weight + n
     mean = (prior_weight * PRIOR["mu_mean"] + x.sum()) / weight
     rate = PRIOR["tau_rate"] + (n * x.var() + prior_weight * n / weight * (x.mean() - PRIOR["mu_mean"]) ** 2) / 2
-    tau = np.exp(-2 * sample.log_sigma)
+    tau = np.exp(-2 * sample.draws[1])
     assert_uniform(stats.gamma.cdf(tau, PRIOR["tau_shape"] + n / 2, scale=1 / rate), sample.diagnostics.ess)
-    assert_uniform(stats.norm.cdf((sample.mu - mean) * np.sqrt(weight * tau)), sample.diagnostics.ess)
+    assert_uniform(stats.norm.cdf((sample.draws[0] - mean) * np.sqrt(weight * tau)), sample.diagnostics.ess)
 
 
 @pytest.mark.parametrize("proposal", PROPOSALS)
@@ -52,8 +53,7 @@ def test_that_check_fails_without_the_proposals_own_density(monkeypatch):
     corrected = Independence._candidates
 
     def uncorrected(self, *variates):
-        mu, log_sigma, _ = corrected(self, *variates)
-        return np.stack([mu, log_sigma, self._posterior.log_density(mu, log_sigma)])
+        return corrected(self, *variates) * [[1], [1], [0]]
 
     monkeypatch.setattr(Independence, "_candidates", uncorrected)
     with pytest.raises(AssertionError):
@@ -66,7 +66,7 @@ def test_a_fixed_shape_has_a_gamma_posterior(proposal, law, power):
     study = plain.request({"failures": [3, 8], "suspensions": [10, 12]}, law, sampler={"proposal": proposal})
     sample = plain.fitted(study)[0][0].sample
     exposure = sum(age**power for age in (3, 8, 10, 12))
-    assert_uniform(stats.gamma.cdf(exposure * np.exp(-power * sample.mu), 2), sample.diagnostics.ess)
+    assert_uniform(stats.gamma.cdf(exposure * np.exp(-power * sample.draws[0]), 2), sample.diagnostics.ess)
 
 
 def test_the_weights_of_auto_match_quadrature():
@@ -106,7 +106,7 @@ def test_ess_and_r_hat_agree_with_arviz(correlation, flaw):
 def test_the_reported_diagnostics_are_arvizs_for_the_draws(proposal):
     sample = plain.fitted(StudyRequest.model_validate(paper_request(sampler={"proposal": proposal})))[0][0].sample
     found = sample.diagnostics
-    chains = [draws.reshape(found.chains, -1) for draws in (sample.mu, sample.log_sigma)]
+    chains = [draws.reshape(found.chains, -1) for draws in sample.draws]
     assert found.ess == pytest.approx(min(array_stats.ess(draws, method="bulk") for draws in chains))
     assert found.r_hat == pytest.approx(max(array_stats.rhat(draws) for draws in chains))
 

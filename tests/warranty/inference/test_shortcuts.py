@@ -7,15 +7,14 @@ from scipy import integrate
 from tests.warranty import plain
 from tests.warranty.random_studies import random_life
 from warranty.data.table import tabulate
-from warranty.inference import posterior as posterior_module
 from warranty.inference.cdf_table import standard_error
-from warranty.inference.laws import LAWS
-from warranty.inference.likelihood import Likelihood
-from warranty.inference.posterior import build_posterior
+from warranty.inference.fit import life_quantiles
+from warranty.inference.location_scale import posterior as posterior_module
+from warranty.inference.location_scale.laws import LAWS
+from warranty.inference.location_scale.posterior import LawLikelihood, build_posterior
+from warranty.inference.location_scale.priors import prior_for
+from warranty.inference.location_scale.surrogate import Surrogate
 from warranty.inference.predictive import Predictive
-from warranty.inference.priors import prior_for
-from warranty.inference.summary import life_quantiles
-from warranty.inference.surrogate import Surrogate
 from warranty.numerics import moment_matching
 
 FREE_SHAPE = ["lognormal", "weibull", "loglogistic"]
@@ -35,7 +34,7 @@ def test_the_likelihood_is_scipys(law, points):
     table = tabulate(plain.request(mixed_data(law, 40, rng)).data)
     mu, log_sigma = rng.normal(3, 0.3, points), rng.normal(-0.3, 0.1, points)
     expected = plain.log_likelihood(table, law, mu, np.exp(log_sigma))
-    assert Likelihood.of(table, LAWS[law])(mu, log_sigma) == pytest.approx(expected, rel=1e-10)
+    assert LawLikelihood.of(table, LAWS[law])(mu, log_sigma) == pytest.approx(expected, rel=1e-10)
 
 
 @pytest.mark.parametrize(
@@ -62,7 +61,7 @@ def built(data, law):
     study = plain.request(data, law)
     table = tabulate(study.data)
     with np.errstate(all="ignore"):
-        return build_posterior(table, LAWS[law], prior_for(study.model.prior, LAWS[law])), Likelihood.of(
+        return build_posterior(table, LAWS[law], prior_for(study.model.prior, LAWS[law])), LawLikelihood.of(
             table, LAWS[law]
         )
 
@@ -76,7 +75,7 @@ def largest_gap(posterior, likelihood):
 def test_a_large_table_is_condensed_without_moving_the_posterior(law):
     posterior, likelihood = built(mixed_data(law, 10_000, np.random.default_rng(0)), law)
     assert isinstance(posterior.likelihood, Surrogate)
-    assert posterior.likelihood.likelihood.rows < likelihood.rows / 3
+    assert posterior.likelihood.likelihood.terms.rows < likelihood.terms.rows / 3
     assert largest_gap(posterior, likelihood) < 0.01
 
 
@@ -84,7 +83,7 @@ def test_a_shortcut_that_is_too_rough_is_not_used(monkeypatch):
     monkeypatch.setattr(posterior_module, "_PANELS", (8,))
     lives = plain.simulate("weibull", 2000, 3, 0.05, np.random.default_rng(0))
     posterior, likelihood = built({"failures": lives.tolist(), "suspensions": [1e-9, *lives[:100] * 0.9]}, "weibull")
-    assert posterior.likelihood.likelihood.rows == likelihood.rows
+    assert posterior.likelihood.likelihood.terms.rows == likelihood.terms.rows
 
 
 def test_the_polynomial_is_not_used_in_a_funnel():
@@ -121,9 +120,9 @@ def test_a_stored_predictive_law_comes_back_whole():
     again, ages = Predictive.from_bytes(predictive.to_bytes()), np.array([0, 1, 7, 1e9])
     assert np.array_equal(again.cdf_table.cdf(ages), predictive.cdf_table.cdf(ages))
     assert np.array_equal(again.point_cdf(ages), predictive.point_cdf(ages))
-    assert np.array_equal(again.cell_weights, predictive.cell_weights)
-    with pytest.raises(ValueError, match="format 2"):
-        Predictive.from_bytes(predictive.to_bytes().replace(b'"format": 1', b'"format": 2'))
+    assert np.array_equal(again.weights, predictive.weights)
+    with pytest.raises(ValueError, match="format 3"):
+        Predictive.from_bytes(predictive.to_bytes().replace(b'"format": 1', b'"format": 3'))
 
 
 @pytest.mark.parametrize("law", ["weibull", "auto"])
@@ -132,7 +131,7 @@ def test_the_intervals_of_life_quantiles_hold_95_percent_of_the_draws(law):
     for found in life_quantiles(fits, predictive):
         below = 0
         for fit in fits:
-            z = plain.STANDARD[fit.law.name].ppf(found.fraction)
-            log_ages = fit.sample.mu + np.exp(fit.sample.log_sigma) * z
+            z = plain.STANDARD[fit.name].ppf(found.fraction)
+            log_ages = fit.sample.draws[0] + np.exp(fit.sample.draws[1]) * z
             below += fit.weight * (log_ages[:, None] < np.log([found.low, found.high])).mean(axis=0)
         assert below == pytest.approx([0.025, 0.975], abs=5e-4)

@@ -7,8 +7,9 @@ import pytest
 
 from tests.warranty import plain
 from warranty import run_study
+from warranty.pricing.payment import Cover
+from warranty.pricing.payout import Payout
 from warranty.pricing.rebate import Rebate
-from warranty.pricing.reserve import reserve
 
 DATA = {
     "thin": ({"failures": [9, 21, 30], "suspensions": [12, 25, 30, 30, 33]}, "weibull"),
@@ -21,9 +22,13 @@ def posterior(name):
     return plain.fitted(plain.request(*DATA[name]))
 
 
+def reserve(predictive, rebate, w1, w2, units):
+    return Payout(Cover(w1, w2, rebate, 1, 0), predictive).reserve(units)
+
+
 def draws(fit, runs):
     """Each draw in turn, so that only the units are left to chance."""
-    return np.resize(fit.sample.mu, runs), np.resize(np.exp(fit.sample.log_sigma), runs)
+    return np.resize(fit.sample.draws[0], runs), np.resize(np.exp(fit.sample.draws[1]), runs)
 
 
 def assert_is_quantile(value, simulated, level, slack):
@@ -36,9 +41,9 @@ def assert_is_quantile(value, simulated, level, slack):
 def simulated_payouts(fit, shape, w1, w2, units, rng):
     """Units are counted into narrow bands of age, which is exact but for the rebate's slope within a band."""
     edges = w1 + (w2 - w1) * np.append(0, np.geomspace(1e-5, 1, 200 if w2 > w1 else 1))
-    mu, sigma = draws(fit, 2 * len(fit.sample.mu))
+    mu, sigma = draws(fit, 2 * len(fit.sample.draws[0]))
     with np.errstate(all="ignore"):
-        failed = plain.STANDARD[fit.law.name].cdf((np.log(edges) - mu[:, None]) / sigma[:, None])
+        failed = plain.STANDARD[fit.name].cdf((np.log(edges) - mu[:, None]) / sigma[:, None])
     shares = plain.share((edges[1:] + edges[:-1]) / 2, w1, w2, shape) if w2 > w1 else [0]
     return rng.multinomial(units, np.diff(failed, prepend=0, append=1)) @ np.concatenate([[1], shares, [0]])
 
@@ -66,7 +71,7 @@ def test_the_forecast(ages, count, limit):
     data = {"failures": failures, "observations": [{"time": a, "status": "suspended", "count": count} for a in ages]}
     study = plain.request(data, "weibull", forecast={"periods": 4, "period_length": 3, "warranty_length": limit})
     (fit,), _ = plain.fitted(study)
-    mu, sigma = draws(fit, len(fit.sample.mu))
+    mu, sigma = draws(fit, len(fit.sample.draws[0]))
     returns, expected = 0, 0
     for age in ages[ages < (limit or np.inf)]:
         hazard = (np.minimum(age + 3 * np.arange(5), limit or np.inf) / np.exp(mu[:, None])) ** (1 / sigma[:, None])

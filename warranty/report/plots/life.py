@@ -33,9 +33,8 @@ _MOST_DOTTED = 12
 
 def band(predictive: Predictive, ages: Floats) -> Floats:
     """The 95 % posterior interval of the share failed by each age: (2, ages)."""
-    by_point = predictive.point_cdf(ages).reshape(-1, len(ages))
-    weights = np.repeat(predictive.cell_weights, 4)
-    return np.quantile(by_point, [0.025, 0.975], axis=0, weights=weights, method="inverted_cdf")
+    by_point, weights = predictive.point_cdf(ages), predictive.weights.ravel()
+    return np.quantile(by_point, [0.025, 0.975], axis=1, weights=weights, method="inverted_cdf")
 
 
 def life_plot(request: StudyRequest, result: StudyResult, predictive: Predictive) -> Plot:

@@ -2,12 +2,16 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
 
 import numpy as np
 from scipy import special
 
-from warranty.numerics.arrays import LOG_RANGE, Floats
+from warranty.inference.lives import Lives
+from warranty.numerics.arrays import LOG_RANGE, Floats, Ints
 from warranty.schema.life_model import LawName
 
 
@@ -111,6 +115,64 @@ class Logistic(Law):
     def log_between(self, low: Floats, high: Floats) -> Floats:
         return self.log_cdf(high) + self.log_survival(low) + np.log(-np.expm1(low - high))
 
+
+@dataclass(frozen=True)
+class LocationScale(Lives):
+    law: Law
+    # Each is (laws,).
+    mu: Floats
+    sigma: Floats
+
+    @classmethod
+    def of(cls, law: Law, mu: Floats, log_sigma: Floats) -> Self:
+        return cls(law, mu, np.exp(log_sigma))
+
+    def __len__(self) -> int:
+        return len(self.mu)
+
+    def __getitem__(self, laws: slice | Ints) -> Self:
+        return type(self)(self.law, self.mu[laws], self.sigma[laws])
+
+    @cached_property
+    def _precision(self) -> Floats:
+        return 1 / self.sigma
+
+    @cached_property
+    def _log_precision(self) -> Floats:
+        return np.log(self._precision)
+
+    def _standardised(self, log_time: Floats) -> Floats:
+        # NumPy is quickest along a long run of memory, so the longer of the ages and the laws is laid that way.
+        z = (log_time - self.mu[:, None]).T if len(log_time) > len(self.mu) else log_time[:, None] - self.mu
+        z *= self._precision
+        return z
+
+    def log_survival(self, log_time: Floats) -> Floats:
+        return self.law.log_survival(self._standardised(log_time))
+
+    def log_density(self, log_time: Floats) -> Floats:
+        density = self.law.log_pdf(self._standardised(log_time))
+        density += self._log_precision
+        return density
+
+    def cdf(self, log_time: Floats) -> Floats:
+        return self.law.cdf(self._standardised(log_time))
+
+    def log_cdf(self, log_time: Floats) -> Floats:
+        return self.law.log_cdf(self._standardised(log_time))
+
+    def log_between(self, log_low: Floats, log_high: Floats) -> Floats:
+        return self.law.log_between(self._standardised(log_low), self._standardised(log_high))
+
+    def log_quantile(self, fraction: float) -> Floats:
+        return self.mu + self.law.quantile(fraction) * self.sigma
+
+    def features(self) -> tuple[Floats, Floats]:
+        return self.mu, self.sigma
+
+
+# A function of equally long arrays of μ and ln σ.
+LogDensity = Callable[[Floats, Floats], Floats]
 
 LAWS: dict[str, Law] = {
     law.name: law

@@ -1,12 +1,14 @@
-"""A few hundred weighted points that stand for a law's thousands of draws in every smooth average."""
+"""A few hundred weighted points that stand for a law's thousands of draws in every smooth average.
 
-from dataclasses import dataclass
+The draws are sorted into cells, and each cell becomes four points with the mean and covariance of its draws.
+"""
 
 import numpy as np
 
-from warranty.inference.laws import Law
+from warranty.inference.fitted import PosteriorPoints
+from warranty.inference.location_scale.laws import Law, LocationScale
 from warranty.numerics import moment_matching
-from warranty.numerics.arrays import Floats, blocks
+from warranty.numerics.arrays import Floats
 
 # Cell sides, in posterior standard deviations. A finer ln σ serves the far quantiles, which lean on it.
 _ALONG, _ACROSS, _ACROSS_IF_FIXED = 0.35, 0.7, 0.1
@@ -14,30 +16,6 @@ _WIDEST_ALONG = 0.25
 # Keeps a cell's side above 0 where all of a stratum's draws are one point.
 _LEAST_SIDE = 1e-12
 _GOLDEN = 0.6180339887
-
-
-@dataclass(frozen=True)
-class PosteriorPoints:
-    """Four points in each cell of the posterior, with the mean and covariance of the cell's draws."""
-
-    law: Law
-    # Each is (cells, 4).
-    mu: Floats
-    sigma: Floats
-    # Of each cell, including the weight of the law itself.
-    weight: Floats
-
-    def standardised(self, log_time: Floats) -> Floats:
-        """z at each time for each point: (cells, 4, times)."""
-        return (log_time - self.mu[..., None]) * (1 / self.sigma[..., None])
-
-    def cell_cdf(self, log_time: Floats) -> Floats:
-        """The mean F of each cell: (cells, times)."""
-        chance = np.empty((len(self.weight), len(log_time)))
-        for part in blocks(len(chance), 4 * len(log_time)):
-            z = (log_time - self.mu[part].T[..., None]) * (1 / self.sigma[part].T[..., None])
-            chance[part] = self.law.cdf(z).sum(axis=0)
-        return chance / 4
 
 
 def condense_draws(
@@ -64,7 +42,9 @@ def condense_draws(
     cells = len(total)
     in_batch = cell.reshape(batches, -1) + cells * np.arange(batches)[:, None]
     shares = np.bincount(in_batch.ravel(), minlength=batches * cells).reshape(batches, cells) * (batches / len(mu))
-    return PosteriorPoints(law, mus, sigmas, total * (weight / len(mu))), shares.astype(float)
+    return PosteriorPoints(
+        law.name, LocationScale(law, mus.T.ravel(), sigmas.T.ravel()), total * (weight / len(mu))
+    ), shares.astype(float)
 
 
 def _off_ridge(mu: Floats, sigma: Floats) -> Floats:

@@ -6,8 +6,8 @@ from typing import Self
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from warranty.inference.likelihood import LogDensity
-from warranty.inference.ridge import Ridge
+from warranty.inference.location_scale.laws import LogDensity
+from warranty.inference.location_scale.ridge import Ridge
 from warranty.numerics.arrays import Floats
 
 _TERMS = 10

@@ -8,12 +8,11 @@ import math
 import numpy as np
 from scipy import optimize
 
-from warranty.inference.chains import ChainBlock
-from warranty.inference.information import expected_information
-from warranty.inference.laws import Normal
-from warranty.inference.likelihood import LogDensity
-from warranty.inference.posterior import Posterior
-from warranty.numerics.arrays import IMPOSSIBLE, Floats
+from warranty.inference.location_scale.information import expected_information
+from warranty.inference.location_scale.laws import LogDensity, Normal
+from warranty.inference.location_scale.posterior import Posterior
+from warranty.inference.proposal import Candidates, Proposal
+from warranty.numerics.arrays import Floats
 from warranty.schema.life_data import LifeTestPlan
 
 # In posterior standard deviations.
@@ -63,32 +62,20 @@ def step_factor(posterior: Posterior, plan: LifeTestPlan | None) -> Floats:
     return factor
 
 
-class RandomWalk:
+class RandomWalk(Proposal):
     warm_up = 200
 
     def __init__(self, posterior: Posterior, plan: LifeTestPlan | None) -> None:
         self._posterior = posterior
         self._factor = step_factor(posterior, plan)
 
-    def start(self, target_ess: int) -> ChainBlock:
+    def start(self, target_ess: int) -> Candidates:
         # Many chains make a step cheap, but each needs some 150 effective draws for R-hat to settle.
         angle = np.linspace(0, 2 * math.pi, min(max(target_ess // 150, 8), 512), endpoint=False)
-        mu, log_sigma = self._posterior.ridge.place(2.5 * np.sin(angle), 2.5 * np.cos(angle))
-        score = np.fmax(self._posterior.log_density(mu, log_sigma), IMPOSSIBLE)
-        return ChainBlock(mu[:, None], log_sigma[:, None], score[:, None], accepted=0)
+        points = np.array(self._posterior.ridge.place(2.5 * np.sin(angle), 2.5 * np.cos(angle)))
+        return Candidates(points, np.zeros(len(angle)))
 
-    def advance(self, last: ChainBlock, steps: int, rng: np.random.Generator) -> ChainBlock:
-        state = np.stack([last.mu[:, -1], last.log_sigma[:, -1], last.score[:, -1]])
-        chains = state.shape[1]
-        moves = self._factor @ rng.standard_normal((steps, self._factor.shape[1], chains))
-        log_uniform = np.log(rng.random((steps, chains)))
-        path, taken = np.empty((steps, 3, chains)), np.empty((steps, chains), dtype=bool)
-        candidate = np.empty_like(state)
-        for step in range(steps):
-            np.add(state[:2], moves[step], out=candidate[:2])
-            candidate[2] = self._posterior.log_density(candidate[0], candidate[1])
-            np.less(log_uniform[step], candidate[2] - state[2], out=taken[step])
-            np.copyto(state, candidate, where=taken[step])
-            path[step] = state
-        mu, log_sigma, score = path.transpose(1, 2, 0)
-        return ChainBlock(mu, log_sigma, score, int(taken.sum()))
+    def propose(self, current: Floats, steps: int, rng: np.random.Generator) -> Candidates:
+        chains = current.shape[1]
+        points = current + self._factor @ rng.standard_normal((self._factor.shape[1], chains))
+        return Candidates(points[..., None], np.zeros((chains, 1)))

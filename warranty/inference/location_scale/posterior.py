@@ -6,11 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from warranty.data.table import LifeTable
-from warranty.inference.laws import Law
-from warranty.inference.likelihood import Likelihood, LogDensity
-from warranty.inference.priors import NormalGamma, PriorDensity
-from warranty.inference.ridge import OFFSETS, Ridge, find_ridge
-from warranty.inference.surrogate import Surrogate
+from warranty.inference.likelihood import Likelihood
+from warranty.inference.location_scale.laws import Law, LocationScale, LogDensity, Normal
+from warranty.inference.location_scale.priors import NormalGamma, PriorDensity
+from warranty.inference.location_scale.ridge import OFFSETS, Ridge, find_ridge
+from warranty.inference.location_scale.surrogate import Surrogate
+from warranty.numerics import moment_matching
 from warranty.numerics.arrays import Floats
 
 _PANELS = (48, 192, 768)
@@ -26,6 +27,26 @@ _ROWS_FOR_SURROGATE = 30
 
 
 @dataclass(frozen=True)
+class LawLikelihood:
+    """The likelihood as a function of μ and ln σ."""
+
+    law: Law
+    terms: Likelihood
+
+    @classmethod
+    def of(cls, table: LifeTable, law: Law) -> "LawLikelihood":
+        terms = Likelihood.of(table)
+        if isinstance(law, Normal):
+            # The normal's log density is a quadratic, which one panel gives exactly.
+            one_panel = terms.failed_at.condensed(lambda log_time: moment_matching.equal_panels(log_time, 1), 1)
+            terms = replace(terms, failed_at=one_panel)
+        return cls(law, terms)
+
+    def __call__(self, mu: Floats, log_sigma: Floats) -> Floats:
+        return self.terms(LocationScale.of(self.law, mu, log_sigma))
+
+
+@dataclass(frozen=True)
 class Posterior:
     law: Law
     prior: PriorDensity
@@ -37,22 +58,27 @@ class Posterior:
     def log_density(self, mu: Floats, log_sigma: Floats) -> Floats:
         return self.likelihood(mu, log_sigma) + self.prior(mu, log_sigma)
 
+    def __call__(self, points: Floats) -> Floats:
+        return self.log_density(points[0], points[1])
+
     def located(self) -> "Posterior":
         return replace(self, ridge=find_ridge(self.log_density, self.ridge))
 
 
 def build_posterior(table: LifeTable, law: Law, prior: PriorDensity) -> Posterior:
-    plain = Likelihood.of(table, law)
-    posterior, bend = Posterior(law, prior, plain, _first_guess(table, plain, prior)), math.inf
+    plain = LawLikelihood.of(table, law)
+    posterior, bend = Posterior(law, prior, plain, _first_guess(table, law, prior)), math.inf
     for panels in (*_PANELS, None):
-        short = plain.condensed(panels) if panels else plain
+        short = LawLikelihood(law, plain.terms.condensed(panels)) if panels else plain
         posterior = replace(posterior, likelihood=short)
         if not bend <= _CLOSE_ENOUGH_TO_PROPOSE:
             posterior = posterior.located()
-        offset, bend = (0.0, 0.0) if short.rows == plain.rows else _gap(plain, short, posterior.ridge, _FEW_PROBES)
+        offset, bend = (
+            (0.0, 0.0) if short.terms.rows == plain.terms.rows else _gap(plain, short, posterior.ridge, _FEW_PROBES)
+        )
         if bend <= _TOLERANCE:
             break
-    if short.rows >= _ROWS_FOR_SURROGATE:
+    if short.terms.rows >= _ROWS_FOR_SURROGATE:
         surrogate = Surrogate.of(short, posterior.ridge)
         if _gap(short, surrogate, posterior.ridge, _MANY_PROBES)[1] <= _TOLERANCE:
             return replace(posterior, likelihood=surrogate, offset=offset)
@@ -66,12 +92,11 @@ def _gap(plain: LogDensity, shortcut: LogDensity, ridge: Ridge, probes: Floats) 
     return float(gaps.mean()), float(np.ptp(gaps))
 
 
-def _first_guess(table: LifeTable, likelihood: Likelihood, prior: PriorDensity) -> Ridge:
+def _first_guess(table: LifeTable, law: Law, prior: PriorDensity) -> Ridge:
     """A ridge through the share of units that failed, at their typical age. It only has to save rounds."""
-    law, failures = likelihood.law, table.failures
-    units = failures + float(likelihood.working_at.counts.sum())
-    kinds = (likelihood.failed_at, likelihood.failed_by, likelihood.failed_between[1:])
-    log_times, counts = (np.concatenate(column) for column in zip(*kinds, strict=True))
+    failures, failed = table.failures, ~table.survived
+    units = float(table.count[failed | (table.low > 0)].sum())
+    log_times, counts = np.log(table.high[failed]), table.count[failed]
     z, log_sigma, unit = law.quantile((failures + 0.5) / (2 * units + 1)), 0.0, 0.6
     if failures:
         log_age = float(counts @ log_times) / failures

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from warranty.errors import StudyError
-from warranty.inference.likelihood import LogDensity
+from warranty.inference.location_scale.laws import LogDensity
 from warranty.numerics.arrays import IMPOSSIBLE, Flags, Floats
 
 # Where a grid's nodes lie, in spreads from its centre.

@@ -5,12 +5,11 @@ import math
 import numpy as np
 from scipy import special
 
-from warranty.inference.chains import ChainBlock
-from warranty.inference.posterior import Posterior
-from warranty.inference.ridge import OFFSETS, Ridge
-from warranty.numerics.arrays import IMPOSSIBLE, Floats, Ints, blocks
+from warranty.inference.location_scale.posterior import Posterior
+from warranty.inference.location_scale.ridge import OFFSETS, Ridge
+from warranty.inference.proposal import Candidates, IndependenceProposal
+from warranty.numerics.arrays import Floats, blocks
 
-_CHAINS = 8
 # ln σ is a piecewise-linear function of a logistic variate, so its tails are heavier than a normal's.
 _KNOT_SPACING = 0.25
 _KNOTS = np.arange(-48, 49) * _KNOT_SPACING
@@ -22,8 +21,6 @@ _KNOT_GAP = 1e-3
 # The Student-t's degrees of freedom are 3 / skew, within these bounds.
 _FEWEST_DEGREES, _MOST_DEGREES = 4.0, 30.0
 _NO_SKEW = 1e-9
-# A run of rejections takes a pass for each. Past this many, the plain loop is quicker.
-_MOST_PASSES = 200
 
 
 def _cubic_upsampling(nodes: int, factor: int) -> Floats:
@@ -53,36 +50,10 @@ def _log_sigma_at_knots(ridge: Ridge) -> Floats:
     return np.concatenate([lower[::-1], known, upper])
 
 
-def held_after_each(score: Floats, log_uniform: Floats) -> Ints:
-    """The accept step: which candidate a chain holds after each one was offered in turn.
-
-    A candidate is taken if score - log_uniform is above the score of the one held. This gives exactly
-    what a loop would: assume that all are taken, then revisit only what follows a changed step.
-    """
-    bar = score - log_uniform
-    held = np.arange(len(score))
-    revisit = np.flatnonzero(bar[1:] <= score[:-1]) + 1
-    for _ in range(_MOST_PASSES):
-        if not len(revisit):
-            return held
-        before = held[revisit - 1]
-        now = np.where(bar[revisit] > score[before], revisit, before)
-        changed = revisit[now != held[revisit]]
-        held[revisit] = now
-        revisit = changed[changed < len(score) - 1] + 1
-    scores, path = score.tolist(), [0]
-    for step, height in enumerate(bar.tolist()[1:], start=1):
-        path.append(step if height > scores[path[-1]] else path[-1])
-    return np.array(path)
-
-
-class Independence:
+class Independence(IndependenceProposal):
     """ln σ from its marginal law, then μ from a Student-t about the ridge at that σ."""
 
-    warm_up = 24
-
     def __init__(self, posterior: Posterior) -> None:
-        self._posterior = posterior
         ridge = posterior.ridge
         # The more a slice leans, the heavier the tails that must cover it.
         skew = float(ridge.shares @ np.minimum(np.abs(ridge.skew), 2))
@@ -102,27 +73,27 @@ class Independence:
         self._scale = np.sqrt(spread[1:] * spread[:-1] * (1 - 1 / self._freedom))
         half = self._freedom / 2
         log_t_constant = math.lgamma(half + 0.5) - math.lgamma(half) - math.log(2 * math.pi * half) / 2
-        self._log_volume = np.log(self._scale) - log_t_constant + posterior.offset
+        self._log_volume = np.log(self._scale) - log_t_constant
         if self._width.any():
             self._log_volume += np.log(self._width / _KNOT_SPACING)
 
     def _candidates(self, level: Floats, student: Floats) -> Floats:
-        """Rows of μ, ln σ and the log of posterior over proposal, from uniform and Student-t variates."""
+        """Rows of μ, ln σ and the correction, from uniform and Student-t variates."""
         rest = 1 - level
         position = (np.log(level / rest) - _KNOTS[0]) * (1 / _KNOT_SPACING)
         cell = np.clip(position.astype(np.intp), 0, len(self._first) - 1)
         log_sigma = self._first[cell] + self._width[cell] * (position - cell)
         mu = self._intercept[cell] + self._slope[cell] * np.exp(log_sigma) + self._scale[cell] * student
-        score = self._posterior.log_density(mu, log_sigma) + self._log_volume[cell]
-        score += (self._freedom + 1) / 2 * np.log1p(student * student * (1 / self._freedom))
+        correction = self._log_volume[cell]
+        correction += (self._freedom + 1) / 2 * np.log1p(student * student * (1 / self._freedom))
         if self._width.any():
-            score -= np.log(level * rest)
-        return np.stack([mu, log_sigma, np.fmax(score, IMPOSSIBLE)])
+            correction -= np.log(level * rest)
+        return np.stack([mu, log_sigma, correction])
 
-    def propose(self, count: int, rng: np.random.Generator) -> Floats:
-        """Rows of μ, ln σ and score. The mean of exp(score) estimates the evidence."""
+    def draw(self, count: int, rng: np.random.Generator) -> Candidates:
         sizes = [len(range(count)[part]) for part in blocks(count, 1)]
-        return np.hstack([self._candidates(rng.random(size), self._student(size, rng)) for size in sizes])
+        rows = np.hstack([self._candidates(rng.random(size), self._student(size, rng)) for size in sizes])
+        return Candidates(rows[:2], rows[2])
 
     def _student(self, count: int, rng: np.random.Generator) -> Floats:
         """Bailey's polar form, which needs only functions that NumPy vectorises."""
@@ -130,18 +101,6 @@ class Independence:
         student: Floats = radius * np.cos(rng.random(count, dtype=np.float32) * np.float32(math.pi))
         return student
 
-    def start(self, target_ess: int) -> ChainBlock:
-        level = special.expit(np.linspace(-5, 5, _CHAINS))
-        mu, log_sigma, score = self._candidates(level, np.resize([-2.5, 2.5], _CHAINS))[:, :, None]
-        return ChainBlock(mu, log_sigma, score, accepted=0)
-
-    def advance(self, last: ChainBlock, steps: int, rng: np.random.Generator) -> ChainBlock:
-        # The chains lie end to end, each led by its current point, which is always taken.
-        offered = self.propose(_CHAINS * (steps + 1), rng)
-        offered[:, :: steps + 1] = last.mu[:, -1], last.log_sigma[:, -1], last.score[:, -1]
-        log_uniform = np.log(rng.random(offered.shape[1]))
-        log_uniform[:: steps + 1] = -np.inf
-        held = held_after_each(offered[2], log_uniform)
-        accepted = int(np.count_nonzero(held[1:] != held[:-1])) - (_CHAINS - 1)
-        mu, log_sigma, score = offered.take(held, axis=1).reshape(3, _CHAINS, steps + 1)[:, :, 1:]
-        return ChainBlock(mu, log_sigma, score, accepted)
+    def start(self, target_ess: int) -> Candidates:
+        rows = self._candidates(special.expit(np.linspace(-5, 5, self.chains)), np.resize([-2.5, 2.5], self.chains))
+        return Candidates(rows[:2], rows[2])

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from warranty.inference.laws import Law, Normal
+from warranty.inference.location_scale.laws import Law, Normal
 from warranty.numerics.arrays import Floats
 from warranty.schema.life_model import NormalGammaPrior, Prior
 

@@ -1,0 +1,137 @@
+"""Samples the flexible law, and sums its draws up."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from warranty.data.table import LifeTable
+from warranty.inference.fitted import FittedLaw, PosteriorPoints
+from warranty.inference.flexible.law import KNOTS_BEYOND, SPACING, FlexibleLives
+from warranty.inference.flexible.mixture import Mixture
+from warranty.inference.flexible.posterior import FlexiblePosterior
+from warranty.inference.flexible.prior import continued
+from warranty.inference.intervals import interval, parameter
+from warranty.inference.sampler import BATCHES, Sample, sample
+from warranty.numerics.arrays import TINY, Floats, blocks
+from warranty.numerics.quantise import rounded
+from warranty.schema.result import Parameter
+
+# Panels from one knot to the next, in the condensed likelihoods that are tried. Each is checked against a finer one.
+_PARTS, _FINER = (1, 4, 16), 8
+# The standard deviation, over the posterior, by which a condensed log-likelihood may stray. It moves no mean by more
+# than that many of its own standard deviations, against a Monte Carlo error of 0.01 at the default ESS.
+_TOLERANCE = 0.003
+_PROBES_PER_PARAMETER = 4
+# With the most knots, these fill about 100 kB. Their 95 % interval is within about 2 % of its width of the draws' own.
+_POINTS = 1_500
+# An interval gains nothing that shows from more draws.
+_MOST_FOR_INTERVALS = 50_000
+
+
+@dataclass(frozen=True)
+class FlexibleFit(FittedLaw):
+    first_knot: float
+    # Seeds the walk past the data, so that it can be drawn again a block at a time.
+    walk_seed: int
+    # Evenly spaced draws, with their walks.
+    thinned: FlexibleLives
+    # The law has a corner at each knot, which a finer table would chase to no purpose. At this spacing it misses the
+    # mean of F by a few parts in 10,000.
+    spacings = (0.05,)
+
+    def lives(self) -> FlexibleLives:
+        return self.thinned
+
+    def mean_cdf(self, log_time: Floats) -> tuple[Floats, Floats]:
+        draws, rng = self.sample.draws, np.random.default_rng(self.walk_seed)
+        size = draws.shape[1] // BATCHES
+        by_batch, together = np.zeros((BATCHES, len(log_time))), max(_MOST_FOR_INTERVALS // 10 // size, 1)
+        for first in range(0, BATCHES, together):
+            lives = continued(self.first_knot, draws[:, first * size : (first + together) * size].astype(float), rng)
+            for ages in blocks(len(log_time), len(lives)):
+                chance = lives.cdf(log_time[ages])
+                by_batch[first : first + together, ages] = chance.reshape(len(chance), -1, size).mean(axis=2).T
+        return by_batch.mean(axis=0), by_batch
+
+    def typical(self) -> FlexibleLives:
+        """It has the mean hazard at each knot, and the mean H below the first."""
+        lives = self.thinned
+        rates = np.exp(np.minimum(lives.levels[:-KNOTS_BEYOND], -math.log(TINY) / 2))
+        first_slope = rates[0].mean(keepdims=True) / (rates[0] / lives.slopes[0]).mean()
+        return FlexibleLives(self.first_knot, np.log(first_slope), np.log(rates.mean(axis=1, keepdims=True) + TINY))
+
+    def parameters(self) -> list[Parameter]:
+        ages, slopes = np.exp(self.thinned.knots - SPACING / 2)[:-KNOTS_BEYOND], self.thinned.slopes[:-KNOTS_BEYOND]
+        return [parameter("shape", interval(slope), slope, age) for age, slope in zip(ages, slopes, strict=True)]
+
+    def prior_shares(self) -> dict[str, float]:
+        """Of the shape of the Weibull that has the same H at both ends of the knots. Its log has a variance near 1."""
+        ends = np.array([self.first_knot - SPACING, self.thinned.knots[-1 - KNOTS_BEYOND]])
+        low, high = np.log(TINY - self.thinned.log_survival(ends))
+        return {"the spread of lives": float(np.log(np.maximum(high - low, TINY)).var())}
+
+
+def fit_flexible(
+    table: LifeTable, target_ess: int, rng: np.random.Generator, progress: Callable[[float], None]
+) -> FlexibleFit:
+    posterior, proposal = prepare(FlexiblePosterior.of(table), table, rng)
+    drawn = sample_flexible(posterior, proposal, target_ess, rng, progress)
+    stride = math.ceil(drawn.draws.shape[1] / _MOST_FOR_INTERVALS)
+    thinned = continued(posterior.first_knot, drawn.draws[:, ::stride].astype(float), rng)
+    seed = int(rng.integers(2**62))
+    return FlexibleFit("flexible", drawn, 1.0, _points(thinned), posterior.first_knot, seed, thinned)
+
+
+def sample_flexible(
+    posterior: FlexiblePosterior,
+    proposal: Mixture,
+    target_ess: int,
+    rng: np.random.Generator,
+    progress: Callable[[float], None] = lambda fraction: None,
+) -> Sample:
+    """Convergence is judged on H, which is what the answers rest on, at the first, middle and last knots."""
+    ages = posterior.first_knot + SPACING * np.unique([0, (posterior.knots - 1) / 2, posterior.knots - 1])
+
+    def log_hazards(points: Floats) -> Floats:
+        parts = (posterior.lives(points[:, part]) for part in blocks(points.shape[1], posterior.knots))
+        return np.log(TINY - np.hstack([lives.log_survival(ages) for lives in parts]))
+
+    return sample(posterior, proposal, target_ess, rng, monitored=log_hazards, progress=progress)
+
+
+def prepare(plain: FlexiblePosterior, table: LifeTable, rng: np.random.Generator) -> tuple[FlexiblePosterior, Mixture]:
+    """The posterior, with the cheapest likelihood that is shown to agree with the plain sum, and a proposal for it."""
+    guess = plain.first_guess(table)
+    for parts in (*_PARTS, None):
+        posterior = plain.condensed(parts) if parts else plain
+        normals = posterior.laplace(guess)
+        guess = normals.mode, normals.axes
+        if not parts or posterior.likelihood.rows == plain.likelihood.rows:
+            break
+        # Over the posterior, what condensing loses is nearly linear in the parameters, so it can be put back.
+        probes = Mixture.of(normals).draw(_PROBES_PER_PARAMETER * (plain.knots + 4), rng).points
+        gaps = plain.condensed(_FINER * parts).log_likelihood(probes) - posterior.log_likelihood(probes)
+        if not np.isfinite(gaps).all():
+            continue
+        centred, gaps = probes.T - probes.mean(axis=1), gaps - gaps.mean()
+        tilt = np.linalg.lstsq(centred, gaps)[0]
+        if np.linalg.norm(gaps - centred @ tilt) <= _TOLERANCE * math.sqrt(len(gaps) - len(tilt)):
+            posterior = replace(posterior, tilt=tilt)
+            normals = posterior.laplace(guess) if gaps.std() > 0.2 else normals
+            break
+    return posterior, Mixture.of(normals).adapted(posterior, rng)
+
+
+def _points(lives: FlexibleLives) -> PosteriorPoints:
+    """Draws at even ranks of H a knot past the data, which sums up both what the data shows and what it cannot.
+
+    They are rounded as they will be stored, so that a quote equals the study's own figure.
+    """
+    order = np.argsort(lives.log_survival(lives.knots[[-KNOTS_BEYOND]])[0], kind="stable")
+    chosen = lives[order[((np.arange(_POINTS) + 0.5) * len(order) / _POINTS).astype(np.intp)]]
+    rows = rounded(np.vstack([chosen.log_first_slope, chosen.levels]))
+    return PosteriorPoints(
+        "flexible", FlexibleLives(lives.first_knot, rows[0], rows[1:]), np.full(_POINTS, 1 / _POINTS)
+    )

@@ -1,0 +1,54 @@
+"""The 95 % intervals of draws."""
+
+import numpy as np
+
+from warranty.numerics.arrays import TINY, Floats, index_of_quantile
+from warranty.schema.result import Parameter
+
+_LEVELS = np.array([0.025, 0.5, 0.975])
+_ENDS = _LEVELS[::2]
+
+
+def interval(draws: Floats) -> Floats:
+    """The low end, the median and the high end."""
+    ranks = (_LEVELS * len(draws)).astype(int)
+    found: Floats = np.partition(draws, ranks)[ranks]
+    return found
+
+
+def _ends(draws: Floats) -> Floats:
+    """The ends of `interval`, found among the outer tenth of the draws alone."""
+    thinned = np.sort(draws[:: max(len(draws) // 500, 1)])
+    low, high = draws[draws <= thinned[len(thinned) // 20]], draws[draws >= thinned[-len(thinned) // 20]]
+    first, last = (_ENDS * len(draws)).astype(int)
+    last -= len(draws) - len(high)
+    if first >= len(low) or last < 0:
+        return interval(draws)[::2]
+    return np.array([np.partition(low, first)[first], np.partition(high, last)[last]])
+
+
+def ends_of_mixture(draws: list[Floats], weights: list[float]) -> Floats:
+    """A mixture's quantile lies between those of its parts, so only the draws there need sorting."""
+    own = np.array([_ends(part) for part in draws])
+    if len(draws) == 1:
+        return own.ravel()
+    each = [weight / len(part) for part, weight in zip(draws, weights, strict=True)]
+    ends = np.empty(len(_ENDS))
+    for end in range(len(_ENDS)):
+        low, high = own[:, end].min(), own[:, end].max()
+        below = sum(share * np.count_nonzero(part < low) for part, share in zip(draws, each, strict=True))
+        between = [part[(low <= part) & (part <= high)] for part in draws]
+        values, shares = np.concatenate(between), np.repeat(each, [len(part) for part in between])
+        ends[end] = values[index_of_quantile(values, shares, (_ENDS[end] - below) / (shares.sum() + TINY))]
+    return ends
+
+
+def parameter(name: str, found: Floats, draws: Floats | None = None, age: float | None = None) -> Parameter:
+    """`found` is its interval, in either order. With draws, it also gets their mean and sd."""
+    low, median, high = sorted(found.tolist())
+    if draws is None:
+        return Parameter(name=name, median=median, low=low, high=high)
+    mean = float(draws.mean())
+    offset = draws - mean
+    sd = (offset @ offset / len(draws)) ** 0.5
+    return Parameter(name=name, age=age, median=median, low=low, high=high, mean=mean, sd=sd)

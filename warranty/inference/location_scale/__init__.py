@@ -1,0 +1,1 @@
+"""The laws ln T = μ + σZ, with the proposals and shortcuts that two parameters allow."""

@@ -1,0 +1,65 @@
+"""The units that are still in the field, and the cover that they were sold with."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from warranty.data.lags import Lags
+from warranty.data.table import LifeTable
+from warranty.inference.lives import log_not_returned
+from warranty.inference.predictive import Predictive
+from warranty.numerics import moment_matching
+from warranty.numerics.arrays import TINY, Floats
+from warranty.pricing.payment import Cover
+from warranty.schema.lags import SAME_AGE
+from warranty.schema.request import Forecast, StudyRequest, forecast_cover, forecast_period
+
+_PANELS = 32
+
+
+@dataclass(frozen=True)
+class Fleet:
+    """Groups of survivors that may still claim."""
+
+    cover: Cover
+    # In the forecast's periods, and up to the end of that cover. With no lags, a claim is 0 periods late.
+    lags: Lags
+    # In order. Under lags they run from shipment.
+    ages: Floats
+    counts: Floats
+    # The chance of having made no claim by then: (groups, points of the posterior).
+    not_returned: Floats
+
+    @classmethod
+    def of(cls, asked: Forecast, request: StudyRequest, table: LifeTable, predictive: Predictive) -> Self:
+        period, cover = forecast_period(request), Cover.of(request.economics, request.policy, *forecast_cover(request))
+        lags = replace(table.lags or Lags(np.ones(1), period, math.inf), covered_until=cover.w2)
+        may_claim = table.survived & (table.low < (cover.w2 + (len(lags.shares) - 1) * period) * (1 - SAME_AGE))
+        ages, counts = table.low[may_claim], table.count[may_claim]
+        if not table.lags:
+            ages, counts = _fewer(ages, counts, period, cover.w2, asked.periods)
+        log_chances = predictive.by_point(lambda lives: log_not_returned(lives, table.lags, ages))
+        return cls(cover, lags, ages, counts, np.exp(log_chances) + TINY)
+
+    @property
+    def is_lagged(self) -> bool:
+        return len(self.lags.shares) > 1
+
+    @property
+    def units(self) -> int:
+        return round(float(self.counts.sum()))
+
+
+def _fewer(ages: Floats, counts: Floats, period: float, limit: float, periods: int) -> tuple[Floats, Floats]:
+    """Fewer ages with the same sums. No panel straddles an age at which the warranty's end changes period."""
+    if len(ages) <= 2 * _PANELS:
+        return ages, counts
+    # Young units differ most, and old ones can be many periods apart: so panels of both kinds.
+    panel = moment_matching.equal_panels(np.log(ages + period / 100), _PANELS // 2)
+    panel += moment_matching.equal_panels(ages, _PANELS // 2)
+    if math.isfinite(limit):
+        panel -= np.minimum((limit - ages) / period, periods).astype(np.intp)
+    fewer, weights = moment_matching.pairs(panel, ages, counts)
+    return (np.maximum(fewer, 0), weights) if len(fewer) < len(ages) else (ages, counts)
