@@ -1,4 +1,4 @@
-"""Reads life data from CSV, TSV and XLSX files: bytes → grid → table → layout → `LifeData`."""
+"""Reads life data from CSV, TSV and XLSX files: bytes → grid → table → mapping → `LifeData`."""
 
 from warranty.files.errors import FileRefused
 from warranty.files.options import ReadOptions

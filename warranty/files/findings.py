@@ -1,15 +1,18 @@
-"""The notes and problems of one reading, gathered so that one answer names them all."""
+"""The notes, warnings and problems of one reading, gathered so that one answer names them all."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from itertools import islice
 
 from warranty.files.cells.words import DASHES, is_absent
-from warranty.files.errors import FileRefused, listed, printable, quoted
+from warranty.files.errors import FileRefused, listed, quoted
 from warranty.files.options import ReadOptions
+from warranty.files.result import FileWarning
 from warranty.files.tables.table import Column
 from warranty.schema.explain import FieldError
 
 _MOST_CELLS_LISTED = 50
+_MOST_CHOICES = 200
 
 
 @dataclass
@@ -18,24 +21,34 @@ class Findings:
     # How the caller writes an option's name, such as --as-of on the command line.
     spelt: Callable[[str], str]
     notes: list[str] = field(default_factory=list)
+    warnings: list[FileWarning] = field(default_factory=list)
     used_options: set[str] = field(default_factory=set)
-    _wrong_options: dict[str, str] = field(default_factory=dict)
-    _questions: dict[str, str] = field(default_factory=dict)
+    _wrong_options: dict[str, FieldError] = field(default_factory=dict)
+    _questions: dict[str, FieldError] = field(default_factory=dict)
     _bad_cells: list[FieldError] = field(default_factory=list)
     _bad_cell_count: int = 0
 
-    def ask(self, option: str, detail: str) -> None:
-        self._questions.setdefault(option, detail)
+    def fresh(self) -> "Findings":
+        return Findings(self.options, self.spelt)
 
-    def reject_option(self, option: str, detail: str) -> None:
-        self._wrong_options.setdefault(option, detail)
+    def warn(self, code: str, message: str) -> None:
+        if (warning := FileWarning(code=code, message=message)) not in self.warnings:
+            self.warnings.append(warning)
+
+    def doubt(self, message: str) -> None:
+        self.warn("check_reading", message)
+
+    def ask(self, option: str, detail: str, choices: Iterable[Column | str]) -> None:
+        self._questions.setdefault(option, option_error(option, detail, choices))
+
+    def reject_option(self, option: str, detail: str, choices: Iterable[Column | str] = ()) -> None:
+        self._wrong_options.setdefault(option, option_error(option, detail, choices))
 
     def reject_cell(self, column: Column, index: int, problem: str) -> None:
         self._bad_cell_count += 1
         if len(self._bad_cells) < _MOST_CELLS_LISTED:
-            row, name = column.rows[index], printable(column.name or column.letter)
-            pointer = f"/rows/{row}/{name.replace('~', '~0').replace('/', '~1')}"
-            self._bad_cells.append(FieldError(pointer=pointer, detail=f"Row {row}, column {column}: {problem}"))
+            pointer, place = column.place(index)
+            self._bad_cells.append(FieldError(pointer=pointer, detail=f"{place}: {problem}"))
 
     def note_marks_for_empty(self, column: Column) -> None:
         if marks := {cell for cell in set(column.cells) if is_absent(cell) and cell not in DASHES}:
@@ -44,7 +57,7 @@ class Findings:
 
     def reject_unused_options(self) -> None:
         for option, value in self.options:
-            if value is not None and option not in self.used_options:
+            if value and option not in self.used_options:
                 self.reject_option(option, f"{self.spelt(option)} has no bearing on this file. Remove it.")
 
     def stop_if_undecided(self) -> None:
@@ -53,8 +66,7 @@ class Findings:
             self.stop_if_refused()
 
     def stop_if_refused(self) -> None:
-        options = self._questions | self._wrong_options
-        errors = [FieldError(pointer=f"/{option}", detail=detail) for option, detail in options.items()]
+        errors = list((self._questions | self._wrong_options).values())
         if not errors and not self._bad_cells:
             return
         sentences = [error.detail for error in errors + self._bad_cells[:1]]
@@ -62,3 +74,8 @@ class Findings:
             sentences.append(f"There are {self._bad_cell_count:,} bad cells in all.")
         code = "bad_option" if self._wrong_options else "ambiguous_file" if self._questions else "bad_cell"
         raise FileRefused(code, " ".join(sentences), errors + self._bad_cells)
+
+
+def option_error(option: str, detail: str, choices: Iterable[Column | str]) -> FieldError:
+    values = [choice if isinstance(choice, str) else choice.choice for choice in islice(choices, _MOST_CHOICES)]
+    return FieldError(pointer=f"/{option}", detail=detail, choices=list(dict.fromkeys(values)) or None)

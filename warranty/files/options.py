@@ -10,13 +10,27 @@ from warranty.schema.base import Input, Label, invalid
 
 DecimalMark = Literal["point", "comma"]
 DateOrder = Literal["dmy", "mdy"]
+Layout = Literal["ages", "bounds", "split", "dates", "chart", "cohort_table", "units_and_claims", "sales_and_claims"]
+# Each but the last is given by the option of its name with _column.
+Role = Literal[
+    "time", "upper", "suspension", "entry", "start", "end", "status", "count", "returns", "serial", "product", "cost",
+    "claim_serial", "claim_start", "claim_date", "claim_age", "claim_product", "ignored",
+]  # fmt: skip
+
+
+def _column(description: str) -> Any:
+    return Field(None, description=f"The column of {description}")
 
 
 class ReadOptions(Input):
     """None is needed for a file that reads in one way. A column is given by its header, letter or number from 1."""
 
     time_column: Label | None = Field(
-        None, description="The column of ages. In a file of dates, the column of the day that service began."
+        None,
+        description=(
+            "The column of ages, or of their lower bounds. "
+            "In a file of dates, the column of the day that service began."
+        ),
     )
     status_column: Label | None = Field(
         None,
@@ -26,7 +40,7 @@ class ReadOptions(Input):
     count_column: Label | None = Field(
         None,
         description="The column of the number of units in each row, or none if each row is one unit. "
-        "In a shipments-and-returns chart, the column of units shipped.",
+        "For cohorts, the column of units shipped.",
     )
     failed_value: Label | None = Field(
         None, description="The status that means a failure, such as 1. Separate several with commas."
@@ -39,6 +53,28 @@ class ReadOptions(Input):
     date_order: DateOrder | None = Field(
         None, description="With dmy, 01/02/2025 is 1 February. With mdy, it is January 2."
     )
+    product: Label | None = Field(None, description="The one product to read, by its name in the file.")
+    by_product: bool = Field(False, description="Whether to add groups, with each product's own reading.")
+    time_unit: Label | None = Field(
+        None, description="The unit to convert the ages to: hours, days, weeks, months, quarters or years."
+    )
+    all_failed: bool = Field(False, description="Says that the file lists every unit, though all of them failed.")
+    layout: Layout | None = Field(None, description="The shape to read the file as.")
+    upper_column: Label | None = _column("the ages' upper bounds, or none.")
+    suspension_column: Label | None = _column("the survivors' own ages or last days, or none.")
+    entry_column: Label | None = _column("the age, or the day, at which each unit came under watch, or none.")
+    start_column: Label | None = _column("the day or period of sale.")
+    end_column: Label | None = _column("the day or period of failure, or of the last day seen.")
+    returns_column: Label | None = _column("the number of claims in a row, or none if each row is one claim.")
+    serial_column: Label | None = _column("the units' serial numbers, or none if each row is a life of its own.")
+    product_column: Label | None = _column("the product, model or SKU, or none.")
+    cost_column: Label | None = _column("a claim's cost, or none.")
+    claims_sheet: Label | None = Field(None, description="The sheet of claims, by its name or number from 1.")
+    claim_serial_column: Label | None = _column("the claims that has the unit's serial number, or none.")
+    claim_start_column: Label | None = _column("the claims that has the unit's day or period of sale.")
+    claim_date_column: Label | None = _column("the claims that has the claim's day or period.")
+    claim_age_column: Label | None = _column("the claims that has the unit's age in days, in place of a date.")
+    claim_product_column: Label | None = _column("the claims that has the product, or none.")
 
     @field_validator("*", mode="before")
     @classmethod

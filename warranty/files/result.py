@@ -1,17 +1,79 @@
 """What the reader returns."""
 
+from typing import Literal
+
 from pydantic import Field
 
-from warranty.schema.base import Output
+from warranty.files.options import Layout, Role
+from warranty.schema.base import Double, Long, Output
+from warranty.schema.explain import FieldError
 from warranty.schema.life_data import LifeData
 
 
-class LifeDataFile(Output):
+class FileWarning(Output):
+    """Something in the file that may change the answer."""
+
+    code: str = Field(description="A stable name, such as check_reading. More may be added.")
+    message: str = Field(description="What was found, and the parameter that changes it.")
+
+
+class FileColumn(Output):
+    """One column, and what it was read as."""
+
+    table: Literal["file", "claims"] = Field(description="claims for the table of claims beside the sales; else file.")
+    name: str = Field(description="Its header. Empty if it has none.")
+    letter: str = Field(description="Its letter, by which a parameter can name it.")
+    role: Role = Field(description="What it was read as. The parameter ROLE_column gives a role to another, or none.")
+    first_cells: list[str] = Field(description="Its cells in the table's first five rows, as text.")
+
+
+class Reading(Output):
+    """What the whole file and each of its products have in common."""
+
+    data: LifeData | None = Field(None, description="Ready to be the data block of a study. Absent with an error.")
+    notes: list[str] = Field(description="Which columns were read as what, how many rows, and what was left out.")
+    warnings: list[FileWarning] = Field(description="What to check before trusting the data.")
+    time_unit: str | None = Field(
+        None,
+        description="The unit of the ages, where the file shows it: hours, days, weeks, months, quarters, years, "
+        "or the file's own, such as km.",
+    )
+    units: Long | None = Field(None, description="Number of units in the data.")
+    failed_units: Long | None = Field(None, description="Number of those units that failed.")
+    mean_claim_cost: Double | None = Field(
+        None, description="The mean cost of a claim, repeats included, in the file's currency."
+    )
+    claims_per_failed_unit: Double | None = Field(
+        None, description="Number of claims, repeats included, for each unit that had any."
+    )
+
+
+class ProductReading(Reading):
+    """One product's own rows of the file."""
+
+    product: str = Field(description="The product's name.")
+    error_code: str | None = Field(None, description="Why this product has no data, such as bad_cell.")
+    error: str | None = Field(None, description="With error_code: the cause and the cure.")
+    errors: list[FieldError] | None = Field(None, description="With error_code: each cell to change.")
+
+
+class LifeDataFile(Reading):
     """The life data in a file, and how the file was understood."""
 
     data: LifeData = Field(description="Ready to be the data block of a study's request.")
-    notes: list[str] = Field(description="Which columns were read as what, how many rows, and what was left out.")
+    layout: Layout = Field(description="The shape that the file was read as.")
+    columns: list[FileColumn] = Field(description="Every column, with its role.")
+    dated: bool = Field(description="Whether the ages were worked out from dates or calendar periods.")
+    from_claims: bool = Field(
+        description="Whether the failures are returns or claims, which stop when cover ends. If so, give covered_until."
+    )
+    returns_begin_at_shipment: bool = Field(
+        description="Whether the data is cohorts whose first returns are in the period of shipment itself, "
+        "of which a unit serves only a part."
+    )
+    products: list[str] | None = Field(None, description="The names of all the file's products, sorted.")
+    groups: list[ProductReading] | None = Field(None, description="With by_product: each product's own reading.")
 
     def to_json(self) -> bytes:
-        """At most 106 bytes a row of life data, so 500,000 rows can be posted in 64 MB."""
+        """Compact, so that 500,000 rows of life data can be posted in 64 MB."""
         return self.model_dump_json(exclude_defaults=True, exclude_none=True).encode()

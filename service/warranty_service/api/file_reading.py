@@ -8,12 +8,15 @@ from warranty_service.api.multipart import split_form
 def read_file(
     body: bytes, content_type: str, parameters: list[tuple[str, str]], max_rows: int, max_unpacked_bytes: int
 ) -> bytes:
+    claims = None
     if content_type.lower().startswith("multipart/"):
-        body, fields = split_form(body, content_type)
+        body, claims, fields = split_form(body, content_type)
         parameters = parameters + fields
     options = validated_parameters(ReadOptions, parameters)
     try:
-        return read_life_data(body, options, max_rows=max_rows, max_unpacked_bytes=max_unpacked_bytes).to_json()
+        return read_life_data(
+            body, options, claims=claims, max_rows=max_rows, max_unpacked_bytes=max_unpacked_bytes
+        ).to_json()
     except FileRefused as refused:
         status = 413 if refused.code == "too_large" else 422
         raise ApiError(status, refused.code, refused.detail, refused.errors) from None

@@ -1,4 +1,4 @@
-"""Takes the file, and any other fields, out of a multipart form."""
+"""Takes the file, the claims and any other fields out of a multipart form."""
 
 from python_multipart import FormParser
 from python_multipart.exceptions import FormParserError
@@ -14,7 +14,7 @@ def _invalid_form(cause: str) -> ApiError:
     return ApiError(400, "invalid_form", f"The multipart form {cause}. {cure}")
 
 
-def split_form(body: bytes, content_type: str) -> tuple[bytes, list[tuple[str, str]]]:
+def split_form(body: bytes, content_type: str) -> tuple[bytes, bytes | None, list[tuple[str, str]]]:
     parts: list[tuple[bytes, bytes]] = []
     ended: list[bool] = []
 
@@ -47,7 +47,13 @@ def split_form(body: bytes, content_type: str) -> tuple[bytes, list[tuple[str, s
     files = [content for name, content in parts if name == b"file"]
     if len(files) != 1:
         raise _invalid_form(f"has {len(files)} parts named file")
+    # A browser sends a file input that was left empty as an empty part.
+    claims = [content for name, content in parts if name == b"claims" and content]
+    if len(claims) > 1:
+        raise _invalid_form(f"has {len(claims)} parts named claims")
     fields = [
-        (name.decode(errors="replace"), value.decode(errors="replace")) for name, value in parts if name != b"file"
+        (name.decode(errors="replace"), value.decode(errors="replace"))
+        for name, value in parts
+        if name not in (b"file", b"claims")
     ]
-    return files[0], fields
+    return files[0], claims[0] if claims else None, fields

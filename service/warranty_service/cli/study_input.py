@@ -2,17 +2,17 @@
 
 from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from pydantic import ValidationError
 
-from warranty.files import FileRefused, ReadOptions, read_life_data
+from warranty.files import FileRefused, LifeDataFile, ReadOptions, read_life_data
 from warranty.files.merge import with_data
 from warranty.report.wording import printable
 from warranty.schema.explain import explain
-from warranty.schema.life_data import LifeData
 from warranty.schema.request import StudyRequest
 from warranty.schema.strict_json import InvalidJson, parse_json
+from warranty_service.cli.reader_flags import flag_of
 from warranty_service.errors import CannotStart
 
 Note = Callable[[str], None]
@@ -20,15 +20,24 @@ Note = Callable[[str], None]
 _MOST_CAUSES = 10
 
 
-def load_request(path: Path, data_path: Path | None, reader_flags: dict[str, str], note: Note) -> StudyRequest:
-    if reader_flags and not data_path:
-        raise CannotStart(f"{_flag(next(iter(reader_flags)))} says how to read a data file. Add --data, or remove it.")
+class DataFiles(NamedTuple):
+    """What --data, --claims and the reader's flags gave."""
+
+    data: Path | None
+    claims: Path | None
+    reader_flags: dict[str, str]
+
+
+def load_request(path: Path, files: DataFiles, note: Note) -> StudyRequest:
+    if files.claims and not files.data:
+        raise CannotStart("--claims goes beside the sales. Give those with --data.")
+    if files.reader_flags and not files.data:
+        flag = flag_of(next(iter(files.reader_flags)))
+        raise CannotStart(f"{flag} says how to read a data file. Add --data, or remove it.")
     body = _parse(path)
     if isinstance(body, dict):
-        if data_path:
-            body, notes = with_data(body, _read_data(data_path, reader_flags, note))
-            for text in notes:
-                note(text)
+        if files.data:
+            body = _with_file(body, read_data(files, note), note)
         elif body.get("data") is None:
             raise CannotStart(f"{_shown(path)} has no life data. Add a data block to it, or give --data FILE.")
     try:
@@ -66,19 +75,31 @@ def _parse(path: Path) -> Any:
         raise _stopped(f"Cannot read {_shown(path)}.", [error.detail]) from None
 
 
-def _flag(option: str) -> str:
-    return "--" + option.replace("_", "-")
-
-
-def _read_data(path: Path, reader_flags: dict[str, str], note: Note) -> LifeData:
-    heading = f"Cannot read {_shown(path)}."
+def read_data(files: DataFiles, note: Note) -> LifeDataFile:
+    """Passes on the reader's notes, and then its warnings."""
+    paths = [path for path in (files.data, files.claims) if path]
+    heading = f"Cannot read {' with '.join(map(_shown, paths))}."
+    content, *claims = map(_content, paths)
     try:
-        read = read_life_data(_content(path), ReadOptions.model_validate(reader_flags), spelt=_flag)
+        options = ReadOptions.model_validate(files.reader_flags)
+        read = read_life_data(content, options, claims=claims[0] if claims else None, spelt=flag_of)
     except ValidationError as error:
-        causes = [f"{_flag(cause.pointer[1:])}: {cause.detail}" for cause in explain(error, ReadOptions)[1]]
+        causes = [f"{flag_of(cause.pointer[1:])}: {cause.detail}" for cause in explain(error, ReadOptions)[1]]
         raise _stopped(heading, causes) from None
     except FileRefused as refused:
         raise _stopped(heading, [cause.detail for cause in refused.errors] or [refused.detail]) from None
     for text in read.notes:
         note(text)
-    return read.data
+    for warning in read.warnings:
+        note(f"Warning ({warning.code}): {warning.message}")
+    return read
+
+
+def _with_file(body: dict[str, Any], read: LifeDataFile, note: Note) -> dict[str, Any]:
+    try:
+        body, notes = with_data(body, read)
+    except FileRefused as refused:
+        raise _stopped("The data does not fit the request.", [refused.detail]) from None
+    for text in notes:
+        note(text)
+    return body

@@ -1,6 +1,7 @@
 """What `warranty study` does: read, compute, print, and write the report."""
 
 import io
+import re
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -15,13 +16,16 @@ from warranty.report import render_report
 from warranty.report.wording import printable
 from warranty.schema.request import StudyRequest
 from warranty.study import Analysis, Progress, analyse
-from warranty_service.cli.study_input import load_request
+from warranty_service.cli.study_input import DataFiles, load_request
 from warranty_service.cli.study_summary import print_summary
 from warranty_service.errors import CannotStart
 
+# DEL and C1, line and paragraph separators, and the marks that reorder text.
+_CONTROLS = re.compile(r"[\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069]")
 
-def run(path: Path, data: Path | None, reader_flags: dict[str, str], report: Path | None, *, as_json: bool) -> None:
-    if report and any(_is_same_file(report, source) for source in (path, data) if source):
+
+def run(path: Path, files: DataFiles, report: Path | None, *, as_json: bool) -> None:
+    if report and any(_is_same_file(report, source) for source in (path, files.data, files.claims) if source):
         raise CannotStart(f"The report would overwrite {printable(str(report))}. Give --report another path.")
     if report and report.suffix.lower() not in ("", ".html", ".htm"):
         raise CannotStart(
@@ -29,7 +33,7 @@ def run(path: Path, data: Path | None, reader_flags: dict[str, str], report: Pat
             "Give --report a name that ends in .html. For a PDF, print that page from a browser."
         )
     with _progress("reading") as progress:
-        request = load_request(path, data, reader_flags, _note)
+        request = load_request(path, files, _note)
         try:
             analysis = analyse(request, progress)
         except StudyError as error:
@@ -71,7 +75,7 @@ def _print(request: StudyRequest, analysis: Analysis, *, as_json: bool) -> None:
         sys.stdout.reconfigure(encoding="utf-8" if as_json else None, errors="replace")
     try:
         if as_json:
-            print(analysis.result.model_dump_json(exclude_none=True, indent=2), flush=True)
+            print(terminal_safe(analysis.result.model_dump_json(exclude_none=True, indent=2)), flush=True)
         else:
             print_summary(request, analysis)
     except BrokenPipeError:
@@ -79,6 +83,11 @@ def _print(request: StudyRequest, analysis: Analysis, *, as_json: bool) -> None:
         raise
     except OSError as error:
         sys.exit(f"Cannot print the result: {error.strerror}. Send the output somewhere else.")
+
+
+def terminal_safe(json_text: str) -> str:
+    """The same JSON, with escapes for the control characters that JSON allows but a terminal would obey."""
+    return _CONTROLS.sub(lambda found: f"\\u{ord(found[0]):04x}", json_text)
 
 
 def _write_report(request: StudyRequest, analysis: Analysis, path: Path) -> None:

@@ -29,6 +29,25 @@ def test_an_ambiguous_file_names_the_parameter_that_settles_it(client):
     assert read(client, files={"file": ("a.csv", AMBIGUOUS)}, data={"failed_value": "1"})["data"] == data
 
 
+def test_sales_and_claims_are_two_parts_of_a_form(client):
+    files = {"file": ("a.csv", b"month,model,units\n2025-01,Mini,90\n2025-01,Maxi,50\n")}
+    claims = b"claim no,model,sold,claim date,cost\nC1,Mini,2025-01-05,2025-02-01,40\n"
+    question = problem(client.post("/v1/life-data", files=files | {"claims": claims}), 422, "ambiguous_file").errors[0]
+    assert (question.pointer, question.choices) == ("/as_of", ["2025-02-01"])
+
+    query = {"as_of": "2025-02-28", "by_product": "true", "all_failed": "false"}
+    answer = read(client, files=files | {"claims": claims}, params=query)
+    assert (answer["layout"], answer["time_unit"], answer["products"]) == (
+        "sales_and_claims",
+        "months",
+        ["Maxi", "Mini"],
+    )
+    assert answer["groups"][1]["data"]["cohorts"] == [{"shipped": 90, "returns": [0, 1]}]
+    assert (answer["groups"][1]["mean_claim_cost"], answer["groups"][0]["failed_units"]) == (40, 0)
+    problem(client.post("/v1/life-data", content=claims), 422, "survivors_missing")
+    assert read(client, files={"file": CSV, "claims": b""}) == read(client, content=CSV)
+
+
 @pytest.mark.parametrize("query", [{"decimal": "dot"}, {"as_of": "yesterday"}, {"failed_valeu": "1"}])
 def test_a_wrong_parameter(client, query):
     response = client.post("/v1/life-data", content=CSV, params=query)
@@ -49,6 +68,7 @@ FORMS = {
     "cut short": ("; boundary=b", PART % b"file"),
     "other name": ("; boundary=b", PART % b"upload" + END),
     "two files": ("; boundary=b", PART % b"file" * 2 + END),
+    "two of claims": ("; boundary=b", PART % b"file" + PART % b"claims" * 2 + END),
     "many parts": ("; boundary=b", PART % b"file" + PART % b"x" * 99 + END),
     "no name": ("; boundary=b", b"--b\r\n\r\nx\r\n" + END),
 }

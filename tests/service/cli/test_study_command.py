@@ -11,7 +11,8 @@ import pytest
 from tests.live import WARRANTY
 from tests.reference import load_study, misses, paper_request
 from warranty import StudyRequest, run_study
-from warranty.files import ReadOptions
+from warranty.files import ReadOptions, read_life_data
+from warranty.files.merge import with_data
 from warranty_service.cli.main import main
 
 MONEY = {"economics": {"price": 700, "unit_cost": 500}}
@@ -97,10 +98,50 @@ def test_other_files_drop_what_only_the_old_rows_needed(study):
     assert "test_plan" in err
 
 
-@pytest.mark.parametrize("option", ReadOptions.model_fields)
+SOLD = "serial,sold\n" + "".join(f"A{n},2025-01-01\n" for n in range(9))
+CLAIMS = "serial,claim date\nA1,2025-02-01\nA2,2025-05-01\nA3,2025-09-01\nZ,2025-09-01\n"
+
+
+def test_sales_and_claims_come_in_the_requests_unit(study):
+    Path("claims.csv").write_text(CLAIMS)
+    flags = "--claims", "claims.csv", "--as-of", "2025-12-31", "--json"
+    _, out, err = study(MONEY | {"time_unit": "Months"}, *flags, data=SOLD)
+
+    assert json.loads(out)["data_summary"] == {"units": 9, "failures": 3, "suspensions": 6, "oldest_age": 364 / 30.4375}
+    assert "from days to the request's months" in err
+    assert "Warning (unmatched_claims)" in err
+    _, out, err = study(MONEY | {"time_unit": "seasons"}, *flags, data=SOLD)
+    assert json.loads(out)["data_summary"]["oldest_age"] == 364
+    assert "in days, and were not converted" in err
+    assert " days" in study(MONEY, *flags[:-1], data=SOLD)[1]
+
+
+def test_the_request_keeps_its_cover_and_lags():
+    options = ReadOptions(as_of="2025-02-28")
+    read = read_life_data(b"month,units\n2025-01,90\n", options, claims=b"sold,returned\n2025-01-05,2025-02-01\n")
+    own = {"covered_until": 365, "sales_lag": {"mean": 40}, "reporting_lag": {"mean": 10}}
+    body, notes = with_data({"time_unit": "days", "data": own}, read)
+
+    assert body["data"] == own | {"cohorts": [{"shipped": 90, "returns": [0, 1]}], "period_length": 30.4375}
+    assert any("sales_lag" in note and "in place of the file's" in note for note in notes)
+    assert with_data({}, read)[0]["data"]["sales_lag"] == {"shares": [0.5, 0.5]}
+    assert with_data({"time_unit": "days", "data": {"period_length": 30}}, read)[0]["data"]["period_length"] == 30
+
+
+def test_json_escapes_what_a_terminal_would_obey(study):
+    label = "Pompe à \x1b\x7f\x9b2J\u202e\u2066\u200f\u2028"
+    _, out, _ = study(paper_request(scenarios=[{"name": label}]), "--json")
+
+    assert json.loads(out)["scenarios"][0]["name"] == label
+    assert "Pompe à" in out
+    assert out.replace("\n", "").isprintable()
+
+
+@pytest.mark.parametrize("option", [name for name in ReadOptions.model_fields if name != "by_product"])
 def test_every_reader_option_has_a_flag(study, option):
     flag = "--" + option.replace("_", "-")
-    assert study(MONEY, flag, "1")[0] == f"{flag} says how to read a data file. Add --data, or remove it."
+    value = [] if option == "all_failed" else ["1"]
+    assert study(MONEY, flag, *value)[0] == f"{flag} says how to read a data file. Add --data, or remove it."
 
 
 @pytest.mark.parametrize(
@@ -124,6 +165,9 @@ def test_every_reader_option_has_a_flag(study, option):
         (MONEY, ["--sheet", "2"], CHART, "--sheet"),
         (MONEY, [], "hours\n5\n7\nas_of\n9\n", "'as_of'"),
         (MONEY, [], "", "empty"),
+        (MONEY, ["--claims", "claims.csv"], None, "Give those with --data"),
+        (MONEY, [], CLAIMS, "--claims"),
+        (MONEY | {"time_unit": "days"}, [], "km\n5\n7\n", "km, which do not convert"),
         (paper_request(policy={"min_free": 9, "max_payout_per_unit": 1}), [], None, "Raise max_payout_per_unit"),
         (paper_request(), ["--report", "./request.json"], None, "would overwrite request.json"),
         (paper_request(), ["--report", "report.pdf"], None, "a name that ends in .html"),

@@ -9,36 +9,60 @@ import openpyxl
 import pytest
 
 from warranty.files import FileRefused, ReadOptions, read_life_data
-from warranty.schema.life_data import rows_of
+from warranty.schema.life_data import LifeData, rows_of
 
 INF = math.inf
 
 
-def read(content, **options):
-    return read_life_data(content.encode() if isinstance(content, str) else content, ReadOptions(**options))
+def read(content, claims=None, **options):
+    content, claims = (part.encode() if isinstance(part, str) else part for part in (content, claims))
+    return read_life_data(content, ReadOptions(**options), claims=claims)
 
 
-def rows(content, **options):
-    """{(low, high): count}"""
-    failures, suspensions, counted = rows_of(read(content, **options).data)
+def rows_in(data):
+    """{(low, high): count}, with the age of entry third where there is one."""
+    late = [seen for seen in data.observations if seen.entered]
+    early = data.model_copy(update={"observations": [seen for seen in data.observations if not seen.entered]})
+    failures, suspensions, counted = rows_of(early)
     found = Counter([(time, time) for time in failures] + [(time, INF) for time in suspensions])
     for low, high, count in counted:
         found[low, high] += count
+    for seen in late:
+        ((low, high, count),) = rows_of(LifeData(observations=[seen]))[2]
+        found[low, high, seen.entered] += count
     return dict(found)
 
 
-def notes(content, **options):
-    return " ".join(read(content, **options).notes)
+def rows(content, claims=None, **options):
+    return rows_in(read(content, claims, **options).data)
 
 
-def refused(content, **options):
+def codes(answer):
+    return [warning.code for warning in answer.warnings]
+
+
+def answers(content, claims=None, **options):
+    """The reading, or else those that the choices of its questions lead to."""
+    try:
+        yield read(content, claims, **options)
+    except FileRefused as refusal:
+        question = refusal.errors[0] if refusal.code == "ambiguous_file" else None
+        for choice in (question.choices or ()) if question and question.pointer[1:] not in options else ():
+            yield from answers(content, claims, **options, **{question.pointer[1:]: choice})
+
+
+def notes(content, claims=None, **options):
+    return " ".join(read(content, claims, **options).notes)
+
+
+def refused(content, claims=None, **options):
     with pytest.raises(FileRefused) as caught:
-        read(content, **options)
+        read(content, claims, **options)
     return caught.value
 
 
-def pointers(content, **options):
-    return {error.pointer for error in refused(content, **options).errors}
+def pointers(content, claims=None, **options):
+    return {error.pointer for error in refused(content, claims, **options).errors}
 
 
 def workbook(table=None, *, edit=None, **sheets):

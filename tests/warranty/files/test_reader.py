@@ -6,13 +6,15 @@ import pickle
 import random
 import re
 from collections import Counter
+from typing import get_args
 
 import pytest
 from pydantic import ValidationError
 
 from tests.reference import ROOT, SHARED, needs_shared
 from tests.warranty.files.reading_support import INF, read, refused, rewritten, rows
-from warranty.files import FileRefused, ReadOptions, read_life_data
+from warranty.files import FileRefused, LifeDataFile, ReadOptions, read_life_data
+from warranty.files.options import Layout, Role
 from warranty.schema.life_data import LifeData
 
 EXAMPLES = ROOT / "examples/data"
@@ -53,6 +55,7 @@ def options_for(path):
         ("failed-and-suspended.csv", 12, 5),
         ("sold-and-returned.csv", 8, 3),
         ("returns.csv", 15_550, 341),
+        ("cohort-table.csv", 15_550, 341),
     ],
 )
 def test_examples(name, units, failed):
@@ -61,17 +64,32 @@ def test_examples(name, units, failed):
     assert sum(count for (_, high), count in found.items() if high < INF) == failed
 
 
+@pytest.mark.parametrize("sales", ["sales.csv", "monthly-sales.csv"])
+def test_the_example_claims_go_with_either_table_of_sales(sales):
+    claims = list(csv.DictReader((EXAMPLES / "claims.csv").read_text().splitlines()))
+    answer = read((EXAMPLES / sales).read_bytes(), (EXAMPLES / "claims.csv").read_bytes(), as_of="2025-12-31")
+    assert (answer.units, answer.failed_units) == (900, len({claim["serial"] for claim in claims}))
+    assert answer.mean_claim_cost == pytest.approx(sum(float(claim["cost"]) for claim in claims) / len(claims))
+
+
 def test_the_example_workbook_is_the_example_chart():
     assert read((EXAMPLES / "returns.xlsx").read_bytes()).data == read((EXAMPLES / "returns.csv").read_bytes()).data
 
 
 def test_the_manuals_tables_read_as_it_says():
     manual = (ROOT / "docs/your-data.md").read_text()
-    shown = re.findall(r"```csv\n(.*?)```\s+```json\n(.*?)```", manual, re.DOTALL)
-    assert len(shown) == 6
-    for table, block in shown:
+    shown = re.findall(r"```csv\n([^`]*)```\s+(?:```csv\n([^`]*)```\s+)?```json\n([^`]*)```", manual)
+    assert len(shown) == manual.count("```json") > 10
+    for table, claims, block in shown:
         options = {"as_of": "2025-12-31"} if "sold" in table else {}
-        assert read(table, **options).data == LifeData.model_validate_json(block)
+        assert read(table, claims or None, **options).data == LifeData.model_validate_json(block)
+
+
+def test_the_manual_names_every_option_role_and_field():
+    manual = (ROOT / "docs/your-data.md").read_text()
+    for name in (*ReadOptions.model_fields, *LifeDataFile.model_fields, *get_args(Layout)):
+        assert f"`{name}`" in manual
+    assert {f"{role}_column" for role in get_args(Role)} - set(ReadOptions.model_fields) == {"ignored_column"}
 
 
 def test_the_json_is_compact_and_exact():
@@ -154,7 +172,26 @@ def damaged(text, chance):
     return "".join(parts)
 
 
-@pytest.mark.parametrize("path", sorted(EXAMPLES.iterdir()), ids=lambda path: path.name)
+PAIRED = ("sales.csv", "monthly-sales.csv", "claims.csv")
+
+
+@pytest.mark.parametrize("name", PAIRED[:2])
+def test_damaged_sales_and_claims_are_refused_or_give_data_that_can_be_posted(name):
+    chance, outcomes = random.Random(2), set()
+    originals = ["\n".join((EXAMPLES / part).read_text().splitlines()[:12]) for part in (name, "claims.csv")]
+    for _ in range(150):
+        files = [damaged(text, chance) if chance.random() < 0.6 else text for text in originals]
+        try:
+            answer = read(*files, as_of="2025-12-31", by_product=chance.random() < 0.3)
+        except FileRefused as refusal:
+            outcomes.add(refusal.code)
+        else:
+            outcomes.add("read")
+            assert LifeData.model_validate(json.loads(answer.to_json())["data"]) == answer.data
+    assert {"read"} < outcomes
+
+
+@pytest.mark.parametrize("path", [p for p in sorted(EXAMPLES.iterdir()) if p.name not in PAIRED], ids=lambda p: p.name)
 def test_a_damaged_file_is_refused_or_gives_data_that_can_be_posted(path):
     chance, original, outcomes = random.Random(1), path.read_bytes(), set()
     for _ in range(150):

@@ -28,6 +28,7 @@ _DIGITS = re.compile(r"(\d{1,4}) ?[-/.年년] ?(\d\d?) ?[-/.月월] ?(\d{1,4})[.
 _FILLERS = frozenset({"st", "nd", "rd", "th", "of", "de"})
 # Serial numbers of 1954 to 2064. A smaller number is more likely an age or a count.
 _SERIALS = (20_000, 60_000)
+LONGEST_DATE = 60
 
 
 def full_year(digits: str) -> int:
@@ -38,7 +39,7 @@ def full_year(digits: str) -> int:
 
 def readings_of(text: str) -> dict[str, date]:
     """The date under the key "any", or under each of "dmy" and "mdy" that gives one. A time of day is dropped."""
-    if not 6 <= len(text) <= 60:
+    if not 6 <= len(text) <= LONGEST_DATE:
         return {}
     text = _WEEKDAY.sub("", _CLOCK.sub("", text) if ":" in text else text)
     if match := _DIGITS.fullmatch(text):
@@ -58,6 +59,8 @@ def readings_of(text: str) -> dict[str, date]:
 def date_from_number(cell: Cell) -> date | None:
     """20250131, or a spreadsheet's serial number that has lost its format."""
     text = f"{cell:.15g}" if isinstance(cell, float) else str(cell)
+    if not text[:5].isdigit():
+        return None
     if match := re.fullmatch(r"(\d{4})(\d\d)(\d\d)", text, re.ASCII):
         return _valid(any=(match[1], match[2], match[3])).get("any")
     if (match := re.fullmatch(r"(\d{5})([.,]\d+)?", text, re.ASCII)) and _SERIALS[0] <= int(match[1]) < _SERIALS[1]:

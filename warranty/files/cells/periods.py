@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from typing import Literal
 
 from warranty.files.cells.dates import MONTHS, date_from_number, full_year, readings_of
@@ -12,6 +12,7 @@ from warranty.files.formats.grid import Cell
 Unit = Literal["month", "quarter", "week", "day", "period"]
 
 PER_YEAR = {"month": 12, "quarter": 4}
+_LAST_YEAR = 2200
 AGE_WORDS = vocabulary("age mis mos service after since lag")
 CUMULATIVE_WORDS = vocabulary("cumulative cumulated accumulated cumul cum kumuliert")
 _FILLERS = CUMULATIVE_WORDS | vocabulary("returns return returned ret failures claims in of st nd rd th")
@@ -56,7 +57,7 @@ def _with_year(names: list[str], numbers: list[str]) -> Period | None:
     year, part = sorted(numbers, key=len, reverse=True)
     if names == ["q"]:
         return _in_year("quarter", int(part), year)
-    if len(year) != 4 or not 1900 <= int(year) <= 2200:
+    if len(year) != 4 or not 1900 <= int(year) <= _LAST_YEAR:
         return None
     if names in (["w"], ["wk"], ["week"], ["kw"], ["cw"]):
         try:
@@ -78,3 +79,25 @@ def period_holding(day: date, unit: Unit) -> Period:
     if unit == "week":
         return Period(unit, (day.toordinal() - day.weekday()) // 7)
     return Period(unit, day.year if unit == "period" else day.toordinal())
+
+
+def days_of(period: Period | None) -> tuple[date, date] | None:
+    """The first and the last day of a period of the calendar. None if it has no year."""
+    if not period or not period.has_year:
+        return None
+    if period.unit == "day":
+        return (day, day) if 1904 < (day := date.fromordinal(period.index)).year <= _LAST_YEAR else None
+    if period.unit == "week":
+        monday = date.fromordinal(period.index * 7 + 1)
+        return monday, monday + timedelta(6)
+    months = 12 // PER_YEAR.get(period.unit, 1)
+    first, after = period.index * months, (period.index + 1) * months
+    if not 1904 < first // 12 <= _LAST_YEAR:
+        return None
+    return date(first // 12, first % 12 + 1, 1), date(after // 12, after % 12 + 1, 1) - timedelta(1)
+
+
+def is_calendar_period(cell: Cell) -> bool:
+    """A day, week, month or quarter with its year. A bare year is as likely a number."""
+    period = period_of(cell)
+    return bool(period and period.unit != "period" and period.has_year)

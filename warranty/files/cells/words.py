@@ -70,3 +70,10 @@ def status_of(cell: Cell) -> Status | None:
 def is_absent(cell: Cell) -> bool:
     """Empty, or a database's or a typist's mark for empty. A spreadsheet's #N/A is an error instead."""
     return isinstance(cell, str) and len(cell) < 5 and cell.lower() in _ABSENT
+
+
+def identity_of(cell: Cell) -> str:
+    """One spelling of a serial number or a name. A spreadsheet drops leading zeros, and a data frame adds .0."""
+    text = (f"{cell:.15g}" if isinstance(cell, float) else str(cell)).upper()
+    digits = text.removesuffix(".0")
+    return (digits.lstrip("0") or "0") if digits.isdigit() else text

@@ -1,1 +1,1 @@
-"""Which column is which, and the values of a whole column."""
+"""The values of a whole column."""

@@ -4,8 +4,9 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 from datetime import date
+from functools import lru_cache
 
-from warranty.files.cells.dates import date_from_number, readings_of
+from warranty.files.cells.dates import LONGEST_DATE, date_from_number, readings_of
 from warranty.files.cells.words import is_absent
 from warranty.files.errors import quoted
 from warranty.files.findings import Findings
@@ -30,10 +31,18 @@ def find_date_order(cells: Iterable[Cell], findings: Findings, *, may_be_months:
             f"The dates, such as {quoted(example)}, do not show which part is the day. "
             f"Give {findings.spelt('date_order')}: dmy or mdy. "
             "If the year comes first, write it with four digits.",
+            _ORDER_NAMES,
         )
         return "dmy"
     findings.notes.append(f"Read the dates with the {_ORDER_NAMES[order]}.")
     return order
+
+
+def shown_order(cells: Iterable[Cell]) -> str | None:
+    """The order that the dates show by themselves; "any" if none of them depends on it."""
+    texts = {cell: readings_of(cell) for cell in set(cells) if isinstance(cell, str)}
+    numeric = {text: found for text, found in texts.items() if found and "any" not in found}
+    return _evident_order(numeric, may_be_months=True) if numeric else "any"
 
 
 def _evident_order(numeric: dict[str, dict[str, date]], may_be_months: bool) -> str | None:
@@ -59,7 +68,7 @@ def _year_may_come_first(texts: list[str]) -> bool:
 
 
 def read_days(column: Column, order: str, findings: Findings, *, required: bool) -> list[date | None]:
-    days = {cell: _day(cell, order) for cell in set(column.cells)}
+    days = {cell: day_of(cell, order) for cell in set(column.cells)}
     bad = {cell for cell, day in days.items() if not day and (required or not is_absent(cell))}
     for index, cell in enumerate(column.cells if bad else ()):
         if cell in bad:
@@ -72,7 +81,13 @@ def read_days(column: Column, order: str, findings: Findings, *, required: bool)
     return [days[cell] for cell in column.cells]
 
 
-def _day(cell: Cell, order: str) -> date | None:
+def day_of(cell: Cell, order: str) -> date | None:
+    return None if isinstance(cell, str) and len(cell) > LONGEST_DATE else _day_of(cell, order)
+
+
+# Dates repeat from column to column and from product to product. This is some forty years of them.
+@lru_cache(maxsize=2**14)
+def _day_of(cell: Cell, order: str) -> date | None:
     if isinstance(cell, date):
         return cell if cell.year > 1904 else None
     found = readings_of(cell) if isinstance(cell, str) else {}

@@ -10,7 +10,7 @@ from warranty.files.errors import quoted
 from warranty.files.findings import Findings
 from warranty.files.formats.grid import Cell
 from warranty.files.options import DecimalMark
-from warranty.files.tables.table import Column, Table
+from warranty.files.tables.table import Column
 from warranty.schema.base import LARGEST, LARGEST_COUNT, SMALLEST
 
 _TWO_WAYS = re.compile(r"\+?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
@@ -23,11 +23,11 @@ class _BadCell(Exception):
 
 
 class Numbers:
-    """Its values mean nothing until `reading.stop_if_refused()` has passed."""
+    """Its values mean nothing until `findings.stop_if_refused()` has passed."""
 
-    def __init__(self, table: Table, findings: Findings, ages: Sequence[Column], counts: Sequence[Column] = ()) -> None:
+    def __init__(self, mark: DecimalMark, findings: Findings) -> None:
         self._findings = findings
-        self._mark: DecimalMark = self._find_mark(table.delimiter, ages, counts)
+        self._mark = mark
 
     def ages(self, column: Column) -> list[float]:
         return [age or 0.0 for age in self._read(column, self._age_reader(column), "an age")]
@@ -93,40 +93,42 @@ class Numbers:
             raise _BadCell(f"{quoted(cell)} is not a whole number of units up to {LARGEST_COUNT:,}.")
         return count
 
-    def _find_mark(self, delimiter: str, ages: Sequence[Column], counts: Sequence[Column]) -> DecimalMark:
-        texts = {column: _texts(column) for column in (*ages, *counts)}
-        if any(texts.values()):
-            self._findings.used_options.add("decimal")
-        if self._findings.options.decimal:
-            return self._findings.options.decimal
-        votes: Counter[DecimalMark] = Counter()
-        doubts: list[tuple[Column, str]] = []
-        lengths = {column: {len(text) for text in cells if text.isdigit()} for column, cells in texts.items()}
-        count_lengths = {length for column in counts for length in lengths[column]}
-        for column, cells in texts.items():
-            is_count = column in counts
-            plain_lengths = count_lengths if is_count else lengths[column]
-            for text in cells:
-                if not _TWO_WAYS.fullmatch(text):
-                    votes.update(_only_mark(text))
-                elif _groups_thousands(text, plain_lengths, is_count=is_count):
-                    votes["point" if "," in text else "comma"] += 1
-                else:
-                    doubts.append((column, text))
-        mark = votes.most_common(1)[0][0] if votes else "point"
-        if doubts and not votes:
-            column, text = doubts[0]
-            if delimiter != "," or len({text[-4] for _, text in doubts}) > 1:
-                self._findings.ask(
-                    "decimal",
-                    f"{quoted(text)} in column {column} may be {text[:-4]}{text[-3:]}, or about {text[:-4]}. "
-                    f"Give {self._findings.spelt('decimal')}: point or comma, whichever is the file's decimal mark.",
-                )
-            elif "," in text:
-                self._findings.notes.append(f"Read the comma in {quoted(text)} as a thousands separator.")
-        if mark == "comma":
-            self._findings.notes.append("Read the numbers with a decimal comma.")
-        return mark
+
+def find_mark(delimiter: str, ages: Sequence[Column], counts: Sequence[Column], findings: Findings) -> DecimalMark:
+    texts = {column: _texts(column) for column in (*ages, *counts)}
+    if any(texts.values()):
+        findings.used_options.add("decimal")
+    if findings.options.decimal:
+        return findings.options.decimal
+    votes: Counter[DecimalMark] = Counter()
+    doubts: list[tuple[Column, str]] = []
+    lengths = {column: {len(text) for text in cells if text.isdigit()} for column, cells in texts.items()}
+    count_lengths = {length for column in counts for length in lengths[column]}
+    for column, cells in texts.items():
+        is_count = column in counts
+        plain_lengths = count_lengths if is_count else lengths[column]
+        for text in cells:
+            if not _TWO_WAYS.fullmatch(text):
+                votes.update(_only_mark(text))
+            elif _groups_thousands(text, plain_lengths, is_count=is_count):
+                votes["point" if "," in text else "comma"] += 1
+            else:
+                doubts.append((column, text))
+    mark = votes.most_common(1)[0][0] if votes else "point"
+    if doubts and not votes:
+        column, text = doubts[0]
+        if delimiter != "," or len({text[-4] for _, text in doubts}) > 1:
+            findings.ask(
+                "decimal",
+                f"{quoted(text)} in column {column} may be {text[:-4]}{text[-3:]}, or about {text[:-4]}. "
+                f"Give {findings.spelt('decimal')}: point or comma, whichever is the file's decimal mark.",
+                ("point", "comma"),
+            )
+        elif "," in text:
+            findings.notes.append(f"Read the comma in {quoted(text)} as a thousands separator.")
+    if mark == "comma":
+        findings.notes.append("Read the numbers with a decimal comma.")
+    return mark
 
 
 def _texts(column: Column) -> list[str]:

@@ -14,10 +14,10 @@ from warranty.files.cells.words import (
     status_of,
     vocabulary,
 )
-from warranty.files.errors import listed, quoted
+from warranty.files.errors import listed, printable, quoted
 from warranty.files.findings import Findings
 from warranty.files.formats.grid import Cell
-from warranty.files.tables.roles import FAILED, NEGATIONS, SURVIVED, Role
+from warranty.files.tables.headings import CLAIM_FLAG, FAILED, NEGATIONS, SURVIVED, Heading
 from warranty.files.tables.table import Column
 
 Meanings = dict[str, Status]
@@ -26,6 +26,7 @@ _BLANK = ""
 _MOST_VALUES = 50
 _SAYS_NOTHING = vocabulary("? unknown unk tbd missing nan null na n_a")
 _PLAIN_WORDS = vocabulary("is has was unit flag indicator right yes no y n or true false 0 1 working running ok still")
+_FLAG_WORDS = FAILED | SURVIVED | NEGATIONS | CLAIM_FLAG | _PLAIN_WORDS
 _BOUND_LETTERS = {"r": Status.SUSPENDED, "l": Status.FAILED_BY, "i": Status.INTERVAL}
 
 
@@ -40,10 +41,10 @@ def evident_meanings(column: Column) -> Meanings:
 
 
 def _flag_meanings(column: Column) -> Meanings:
-    says = column.role in (Role.FAILED, Role.SURVIVED) and column.words <= FAILED | SURVIVED | NEGATIONS | _PLAIN_WORDS
+    says = column.heading in (Heading.FAILED, Heading.SURVIVED) and column.words <= _FLAG_WORDS
     if not says or "=" in column.name:
         return {}
-    yes, no = (Status.FAILED, Status.SUSPENDED)[:: 1 if column.role is Role.FAILED else -1]
+    yes, no = (Status.FAILED, Status.SUSPENDED)[:: 1 if column.heading is Heading.FAILED else -1]
     blank = {_BLANK: no} if column.keys <= YES else {}
     return dict.fromkeys(YES, yes) | dict.fromkeys(NO, no) | blank
 
@@ -60,31 +61,45 @@ def _legend(header: str) -> Meanings:
 
 
 def ask_failed_value(column: Column, findings: Findings) -> None:
+    evident = evident_meanings(column)
     values = listed([*dict.fromkeys(quoted(cell) for cell in column.sample), *["empty cells"] * column.has_blanks])
     findings.ask(
         "failed_value",
         f"Column {column} holds {values}, which do not all say whether a unit failed. "
         f"Give {findings.spelt('failed_value')}: the value, or the values with commas between, that mean a failure.",
+        [printable(cell, 200) for cell in column.sample if evident.get(key_of(cell)) is not Status.SUSPENDED],
     )
 
 
-def read_statuses(column: Column, findings: Findings) -> list[Status]:
-    """The result means nothing until `reading.stop_if_refused()` has passed."""
-    if column.holds_dates and column.role is not Role.STATUS and not findings.options.failed_value:
-        return _by_presence_of_date(column, findings)
-    keys = {cell: _BLANK if cell in ("", "-") else key_of(cell) for cell in set(column.cells)}
+def find_meanings(column: Column, findings: Findings) -> Meanings | None:
+    """None for a column of dates, where any date is a failure."""
+    if column.holds_dates and column.heading is not Heading.STATUS and not findings.options.failed_value:
+        findings.notes.append(f"Read a row with a date in {column} as failed, and one without as suspended.")
+        return None
+    keys = _keys(column)
     tally = Counter(keys[cell] for cell in column.cells)
     meanings = {key: status for key, status in evident_meanings(column).items() if key in tally}
     if findings.options.failed_value:
         meanings = _with_failed_value(column, tally, meanings, findings)
     elif _is_open_question(tally, meanings):
         ask_failed_value(column, findings)
-        return []
-    for index, cell in enumerate(column.cells if len(meanings) < len(tally) else ()):
+    _note(column, keys, meanings, findings)
+    return meanings
+
+
+def read_statuses(column: Column, meanings: Meanings | None, findings: Findings) -> list[Status]:
+    """The result means nothing until `findings.stop_if_refused()` has passed."""
+    if meanings is None:
+        return _by_presence_of_date(column, findings)
+    keys = _keys(column)
+    for index, cell in enumerate(() if meanings.keys() >= set(keys.values()) else column.cells):
         if keys[cell] not in meanings:
             findings.reject_cell(column, index, _problem(cell, findings))
-    _note(column, keys, meanings, findings)
     return [meanings.get(keys[cell], Status.SUSPENDED) for cell in column.cells]
+
+
+def _keys(column: Column) -> dict[Cell, str]:
+    return {cell: _BLANK if cell in ("", "-") else key_of(cell) for cell in set(column.cells)}
 
 
 def _is_gap(key: str) -> bool:
@@ -112,6 +127,7 @@ def _with_failed_value(column: Column, tally: Counter[str], evident: Meanings, f
         findings.reject_option(
             "failed_value",
             f"{findings.spelt('failed_value')} {quoted(min(absent))} is not in column {column}, which holds {values}.",
+            [printable(cell, 200) for cell in column.sample],
         )
     # The caller overrules what a header or a letter suggests, but a whole word keeps its meaning.
     meanings = {key: evident[key] for key in rest if key in evident and (len(key) > 1 and key not in YES | NO)}
@@ -137,7 +153,6 @@ def _by_presence_of_date(column: Column, findings: Findings) -> list[Status]:
     for index, cell in enumerate(column.cells):
         if isinstance(cell, str) and not is_absent(cell) and not any(map(str.isdigit, cell[:4])):
             findings.reject_cell(column, index, f"{quoted(cell)} is not a date.")
-    findings.notes.append(f"Read a row with a date in {column} as failed, and one without as suspended.")
     return [Status.SUSPENDED if is_absent(cell) else Status.FAILED for cell in column.cells]
 
 

@@ -10,7 +10,7 @@ from warranty.files.cells.words import status_of
 from warranty.files.errors import refused_at
 from warranty.files.findings import Findings
 from warranty.files.formats.grid import MOST_CELLS, Grid, tidy, too_many_cells, too_many_rows
-from warranty.files.tables.roles import Role, role_of
+from warranty.files.tables.headings import Heading, heading_of
 
 # In order of preference: a comma is the likeliest to be part of a cell.
 _DELIMITERS = "\t;|,"
@@ -70,13 +70,14 @@ def _check_spaces_are_in_numbers(lines: list[str], findings: Findings) -> None:
     first = next((index for index, line in enumerate(lines) if is_number(tidy(line))), None)
     if first is None or findings.options.decimal or not all(_TWO_GROUPS.fullmatch(line) for line in lines[first:]):
         return
-    roles = [role_of(word) for word in lines[first - 1].split()] if first else []
-    if not first or (len(roles) == 2 and roles[1] in (Role.COUNT, Role.UPPER, Role.SURVIVED)):
+    headings = [heading_of(word) for word in lines[first - 1].split()] if first else []
+    if not first or (len(headings) == 2 and headings[1] in (Heading.COUNT, Heading.UPPER, Heading.SURVIVED)):
         findings.ask(
             "decimal",
             "The spaces may separate two columns, or the thousands of one. "
             f"For one column, give {findings.spelt('decimal')} "
             "(point or comma); for two, put a comma or a tab between them.",
+            ("point", "comma"),
         )
 
 
@@ -89,7 +90,7 @@ def _sense(lines: list[str], delimiter: str) -> int:
             if any(mark in cell for mark in _DELIMITERS) and not is_value(cell):
                 score -= any(re.search(rf"\d{re.escape(mark)}|{re.escape(mark)}\d", cell) for mark in likelier)
             else:
-                score += is_value(cell) or status_of(cell) is not None or role_of(cell) is not Role.UNKNOWN
+                score += is_value(cell) or status_of(cell) is not None or heading_of(cell) is not Heading.UNKNOWN
     return score
 
 
@@ -114,5 +115,6 @@ def _commas_are_in_numbers(lines: list[str], findings: Findings) -> bool:
             "decimal",
             "The commas may separate columns or be part of the numbers. "
             f"For one column, give {findings.spelt('decimal')} (point or comma); for two, name them or add a header.",
+            ("point", "comma"),
         )
     return not named and findings.options.decimal == "point"

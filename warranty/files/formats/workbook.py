@@ -1,10 +1,9 @@
 """Reads the sheets of an XLSX workbook."""
 
-from datetime import date, datetime, time, timedelta
-
 from warranty.files.errors import FileRefused, counted, listed, quoted, refused_at
-from warranty.files.findings import Findings
-from warranty.files.formats.grid import MOST_CELLS, Cell, Grid, column_letter, tidy, too_many_cells
+from warranty.files.findings import Findings, option_error
+from warranty.files.formats.grid import MOST_CELLS, Cell, Grid, column_letter, too_many_cells
+from warranty.files.formats.objects import cell_of
 from warranty.files.formats.package import Package, Sheet
 from warranty.files.formats.sheet_scan import SheetScan, shared_text_lengths
 from warranty.files.formats.text import unsupported
@@ -13,10 +12,12 @@ _MOST_SHEETS = 100
 _MERGED_NUMBER = "#(part of a merged cell)"
 
 
-def read_workbook(content: bytes, findings: Findings, max_rows: int, max_unpacked_bytes: int) -> list[Grid]:
-    """The sheet that was asked for, or else all the visible ones."""
+def read_workbook(
+    content: bytes, wanted: dict[str, str], findings: Findings, max_rows: int, max_unpacked_bytes: int
+) -> list[Grid]:
+    """The sheets that `wanted` names, in its order and by its options, or else all the visible ones."""
     try:
-        return _read_sheets(Package(content, max_unpacked_bytes), findings, max_rows, max_unpacked_bytes)
+        return _read_sheets(Package(content, max_unpacked_bytes), wanted, findings, max_rows, max_unpacked_bytes)
     except (FileRefused, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:
@@ -26,10 +27,12 @@ def read_workbook(content: bytes, findings: Findings, max_rows: int, max_unpacke
         raise unsupported("a damaged or incomplete workbook") from error
 
 
-def _read_sheets(package: Package, findings: Findings, max_rows: int, max_unpacked_bytes: int) -> list[Grid]:
+def _read_sheets(
+    package: Package, wanted: dict[str, str], findings: Findings, max_rows: int, max_unpacked_bytes: int
+) -> list[Grid]:
     from python_calamine import CalamineWorkbook
 
-    sheets = _wanted(package.sheets, findings)
+    sheets = [_named(package.sheets, *item, findings) for item in wanted.items()] or _visible(package.sheets, findings)
     strings, styles = package.read("xl/sharedStrings.xml"), package.read("xl/styles.xml")
     package.walk(styles, lambda *_: None)
     lengths = shared_text_lengths(package, strings)
@@ -41,20 +44,23 @@ def _read_sheets(package: Package, findings: Findings, max_rows: int, max_unpack
         del parts
         for index, (sheet, scan) in enumerate(zip(sheets, scans, strict=True)):
             values = workbook.get_sheet_by_index(index).to_python(skip_empty_area=False)
-            rows = [[_cell(value) for value in values.pop()] for _ in range(len(values))][::-1]
+            rows = [[cell_of(value) for value in values.pop()] for _ in range(len(values))][::-1]
             grids.append(_grid(sheet, scan, rows, max_rows))
     return grids
 
 
-def _wanted(sheets: list[Sheet], findings: Findings) -> list[Sheet]:
-    if name := findings.options.sheet:
-        findings.used_options.add("sheet")
-        found = [sheet for sheet in sheets if sheet.name.strip().casefold() == name.casefold()]
-        found += [sheet for number, sheet in enumerate(sheets, 1) if str(number) == name]
-        if not found:
-            names = listed(quoted(sheet.name) for sheet in sheets)
-            raise refused_at("bad_option", "/sheet", f"There is no sheet {quoted(name)}. The sheets are {names}.")
-        return found[:1]
+def _named(sheets: list[Sheet], option: str, name: str, findings: Findings) -> Sheet:
+    findings.used_options.add(option)
+    found = [sheet for sheet in sheets if sheet.name.strip().casefold() == name.casefold()]
+    found += [sheet for number, sheet in enumerate(sheets, 1) if str(number) == name]
+    if not found:
+        names = [sheet.name for sheet in sheets]
+        detail = f"There is no sheet {quoted(name)}. The sheets are {listed(map(quoted, names))}."
+        raise FileRefused("bad_option", detail, [option_error(option, detail, names)])
+    return found[0]
+
+
+def _visible(sheets: list[Sheet], findings: Findings) -> list[Sheet]:
     if hidden := [quoted(sheet.name) for sheet in sheets if sheet.hidden]:
         findings.notes.append(
             f"Left out the hidden sheets: {listed(hidden)}. Give {findings.spelt('sheet')} to read one."
@@ -80,23 +86,6 @@ def _check_size(sheets: list[Sheet], scans: list[SheetScan], max_unpacked_bytes:
         )
     if sum(scan.text_length for scan in scans) > max_unpacked_bytes:
         raise FileRefused("too_large", f"The workbook's texts unpack to over {max_unpacked_bytes:,} bytes.")
-
-
-def _cell(value: object) -> Cell:
-    if isinstance(value, str):
-        return tidy(value)
-    if isinstance(value, bool):
-        return str(value).upper()
-    if isinstance(value, int | float):
-        return float(value)
-    if isinstance(value, date):
-        return value.date() if isinstance(value, datetime) else value
-    if isinstance(value, time):
-        return value.isoformat()
-    if isinstance(value, timedelta) and value >= timedelta(0):
-        minutes, seconds = divmod(value.total_seconds(), 60)
-        return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
-    return str(value)
 
 
 def _grid(sheet: Sheet, scan: SheetScan, rows: list[list[Cell]], max_rows: int) -> Grid:

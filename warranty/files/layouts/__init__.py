@@ -1,1 +1,1 @@
-"""From named columns to life data, one module a layout."""
+"""The second step of reading: applies a mapping, and guesses nothing."""

@@ -4,11 +4,11 @@ import re
 from dataclasses import dataclass
 from itertools import pairwise, zip_longest
 
-from warranty.files.cells.periods import period_of
+from warranty.files.cells.periods import is_calendar_period, period_of
 from warranty.files.cells.values import is_number, is_value
 from warranty.files.cells.words import DASHES, words_of
 from warranty.files.formats.grid import Cell, Row
-from warranty.files.tables.roles import SHIPPED, Role, names_a_time, role_of
+from warranty.files.tables.headings import SHIPPED, Heading, heading_of, names_a_time
 
 _DEEPEST = 60
 _WIDEST = 100
@@ -30,6 +30,8 @@ def find_header(rows: list[Row]) -> Header | None:
     for index, row in enumerate(rows[:_DEEPEST]):
         names = _with_names_above(row, rows[index - 1] if index else ())
         filled = [cell for cell in row if cell != ""][:_WIDEST]
+        if best and best.body == index and _is_row_of_months(filled, best):
+            break
         if _is_chart_header(names[:_WIDEST]) or not any(map(is_value, filled)):
             data_rows = 0
             body = index + 1 + (index + 2 < len(rows) and _is_units(rows[index + 1], len(filled) > 1))
@@ -47,6 +49,11 @@ def find_header(rows: list[Row]) -> Header | None:
     return best
 
 
+def is_datum(cell: Cell) -> bool:
+    """A list of claims may have months, and no number or date."""
+    return is_value(cell) or is_calendar_period(cell)
+
+
 def is_remark(row: Row) -> bool:
     return isinstance(row[0], str) and row[0].startswith(("# ", "##", "//", "```")) and row[0].strip("#") != ""
 
@@ -58,11 +65,17 @@ def _rank(header: Header) -> tuple[int, int]:
 
 def _is_surely_header(header: Header) -> bool:
     """Unlike "Time unit, hours" among the details of an export."""
-    return header.known_names > 1 and role_of(str(header.names[0])) is Role.IDENTIFIER
+    return header.known_names > 1 and heading_of(str(header.names[0])) is Heading.IDENTIFIER
+
+
+def _is_row_of_months(cells: list[Cell], header: Header) -> bool:
+    """Data such as "C1, 2025-01, 2025-03" below a full header, which would pass for a chart's header."""
+    full = header.known_names > 1 and sum(name != "" for name in header.names) >= len(cells)
+    return full and any(map(is_calendar_period, cells)) and not any(map(_names_shipments, cells))
 
 
 def _is_known(name: Cell) -> bool:
-    return bool(period_of(name)) or role_of(str(name)) is not Role.UNKNOWN or _names_shipments(name)
+    return bool(period_of(name)) or heading_of(str(name)) is not Heading.UNKNOWN or _names_shipments(name)
 
 
 def _names_shipments(name: Cell) -> bool:
@@ -72,7 +85,7 @@ def _names_shipments(name: Cell) -> bool:
 def _has_values_below(rows: list[Row], body: int) -> bool:
     """One row that is all bad cells may come first, if it is no header itself."""
     for row in [row for row in rows[body : body + 8] if not is_remark(row)][:2]:
-        if any(map(is_value, row[:_WIDEST])):
+        if any(map(is_datum, row[:_WIDEST])):
             return True
         if sum(map(_is_known, row[:_WIDEST])) > sum(map(_is_known, rows[body - 1][:_WIDEST])) - 1:
             return False
@@ -113,7 +126,7 @@ def _is_chart_header(row: Row) -> bool:
     found = [period for period in periods if period]
     if len({period.unit for period in found}) != 1:
         return False
-    named = any(_names_shipments(cell) or role_of(str(cell)) is Role.COUNT for cell in row[:first] or row[-2:])
+    named = any(_names_shipments(cell) or heading_of(str(cell)) is Heading.COUNT for cell in row[:first] or row[-2:])
     steps = {later.index - earlier.index for earlier, later in pairwise(found)}
     if found[0].unit == "period":
         return (named and len(found) > 1) or (steps == {1} and len(found) > 2 and first > 1)

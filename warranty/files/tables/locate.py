@@ -1,6 +1,6 @@
 """Cuts the table out of a grid, and accounts for every row that it leaves out."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from itertools import zip_longest
 
 from warranty.files.cells.values import is_number, is_value
@@ -8,26 +8,33 @@ from warranty.files.cells.words import words_of
 from warranty.files.errors import FileRefused, listed, quoted, refused_at
 from warranty.files.findings import Findings
 from warranty.files.formats.grid import MOST_CELLS, Grid, Row, too_many_cells
-from warranty.files.tables.header import find_header, is_remark
+from warranty.files.tables.header import find_header, is_datum, is_remark
 from warranty.files.tables.summaries import find_summaries
-from warranty.files.tables.table import Column, Table
+from warranty.files.tables.table import Column, Origin, Table
+from warranty.files.tables.turned import turned_chart
 
 
 def holds_data(grid: Grid) -> bool:
     """False for a sheet of remarks. Generous, since passing over a sheet of survivors would be a misreading."""
     rows = [[cell for cell in row if cell != ""][:20] for row in grid.rows[:200]]
-    valued = [row for row in rows if any(map(is_value, row))]
+    valued = [row for row in rows if any(map(is_datum, row))]
     if any(is_number(row[0]) for row in valued) or any(len(row) > 2 for row in valued):
         return True
     header = find_header(grid.rows)
     return len(valued) > 4 or bool(header and header.known_names and len(rows[header.index]) > 1)
 
 
-def find_table(grid: Grid, findings: Findings) -> Table:
+def find_table(grid: Grid, findings: Findings, origin: Origin) -> Table:
+    findings.notes += grid.notes
     if not grid.rows:
         raise FileRefused("empty_file", "The file is empty.")
     if len(grid.rows) * max(map(len, grid.rows)) > MOST_CELLS:
         raise too_many_cells()
+    if origin.pointer and len(grid.rows) == 1 and not any(map(is_datum, grid.rows[0])):
+        # No claim has come yet.
+        return Table(_columns(grid.rows[0], [], [], origin), [], set(), grid.delimiter)
+    if turned := turned_chart(grid, findings, origin):
+        return turned
     header = find_header(grid.rows)
     if not header and not any(is_value(cell) for row in grid.rows[:200] for cell in row):
         raise _no_data(grid)
@@ -47,14 +54,18 @@ def find_table(grid: Grid, findings: Findings) -> Table:
         _check_widths(grid, kept, max(grid.widths[header.index], len(header.names)))
     _note_left_out(grid, left_out, findings)
     numbers = [grid.numbers[index] for index in kept]
-    columns = _columns(header.names if header else (), [grid.rows[index] for index in kept], numbers)
+    columns = _columns(header.names if header else (), [grid.rows[index] for index in kept], numbers, origin)
+    units = grid.rows[start - 1] if header and start > header.index + 1 else ()
+    for column in columns:
+        column.unit = str(units[column.index]) if column.index < len(units) else ""
     above = [cell for row in grid.rows[: header.index if header else start] for cell in row[:20]]
     return Table(columns, numbers, {w for cell in (grid.name, *above) for w in words_of(str(cell))}, grid.delimiter)
 
 
-def _columns(names: Row, rows: list[Row], numbers: list[int]) -> list[Column]:
+def _columns(names: Row, rows: list[Row], numbers: list[int], origin: Origin) -> list[Column]:
+    uses = Counter(names)
     columns = [
-        Column(index, cells[0], cells[1:], numbers)
+        Column(index, cells[0], cells[1:], numbers, origin, has_namesake=uses[cells[0]] > 1)
         for index, cells in enumerate(zip_longest(names, *rows, fillvalue=""))
     ]
     return [column for column in columns if column.name or any(cell != "" for cell in column.cells)]

@@ -32,7 +32,7 @@ def find_summaries(rows: list[Row], numbers: list[int], top: list[Row]) -> dict[
         end -= 1
         found[end] = kind
     labels = set(
-        filter(_is_label, {c for c in chain.from_iterable(rows) if isinstance(c, str) and not c[:1].isdigit()})
+        filter(is_summary_label, {c for c in chain.from_iterable(rows) if isinstance(c, str) and not c[:1].isdigit()})
     )
     start = 0
     for index in [index for index in range(end) if not labels.isdisjoint(rows[index])] if labels else ():
@@ -69,10 +69,10 @@ def _closing_kind(rows: list[Row], numbers: list[int], index: int) -> str | None
     if not isinstance(first, str):
         return None
     filled = sum(cell != "" for cell in row)
-    if _is_label(first) and not _describes_a_unit(row):
+    if is_summary_label(first) and not _describes_a_unit(row):
         # Max may be an operator, and Total immersion a test. A row as full as the first needs more than its label.
         among_labels = any(
-            _is_label(_first(other)) for other in rows[max(index - 1, 0) : index + 2] if other is not row
+            is_summary_label(_first(other)) for other in rows[max(index - 1, 0) : index + 2] if other is not row
         )
         sparse = filled < sum(cell != "" for cell in rows[0]) or not any(map(is_value, row))
         return "totals" if _SURELY_SUMMARY.fullmatch(first) or sparse or among_labels else None
@@ -86,7 +86,7 @@ def _first(row: Row) -> Cell:
     return next(cell for cell in row if cell != "")
 
 
-def _is_label(cell: Cell) -> bool:
+def is_summary_label(cell: Cell) -> bool:
     return isinstance(cell, str) and not cell[:1].isdigit() and bool(_SUMMARY.fullmatch(cell))
 
 

@@ -12,8 +12,11 @@ from warranty_service.openapi.operations import JSON, answer, operation
 router = APIRouter(tags=["life data"], default_response_class=Response)
 
 _FILE = {"type": "string", "format": "binary", "description": "A CSV, TSV or XLSX file."}
+_CLAIMS = _FILE | {"description": "The claims, where the file has the sales alone."}
 _CONTENT = {
-    "multipart/form-data": {"schema": {"type": "object", "properties": {"file": _FILE}, "required": ["file"]}},
+    "multipart/form-data": {
+        "schema": {"type": "object", "properties": {"file": _FILE, "claims": _CLAIMS}, "required": ["file"]}
+    },
     "application/octet-stream": {"schema": _FILE},
 }
 

@@ -6,7 +6,7 @@ from warranty.files.cells.values import TIME_UNITS
 from warranty.files.cells.words import vocabulary, words_of
 
 
-class Role(Enum):
+class Heading(Enum):
     TIME = auto()
     # Month or year: an age if nothing else is, but as often a date.
     PERIOD = auto()
@@ -26,12 +26,15 @@ class Role(Enum):
 _PERIODS = vocabulary("day week month year period quarter d monat jahr")
 _TIMES = (TIME_UNITS - _PERIODS) | vocabulary("""
     t time times age ages life lives lifetime lifetimes lifespan duration ttf tte runtime uptime mileage odometer
-    distance usage operations actuations starts zeit alter lebensdauer laufzeit dauer laufleistung temps duree tiempo
+    survival distance usage operations actuations starts zeit alter lebensdauer laufzeit dauer laufleistung temps duree
+    tiempo
 """)
 _TIME_ENDINGS = ("cycles", "miles", "hours", "stunden", "lifetime")
 _NOT_AGES = vocabulary("""
     repair down lead warranty cost price per rate model build built production manufacture labor labour stamp rated
-    design target expected mean average remaining date
+    design target expected mean average remaining date stock shelf storage close closed closing resolve resolution
+    wait waiting delay lag response turnaround downtime customer driver owner operator transit processing cover coverage
+    term contract guarantee rating
 """)
 _LOWER = vocabulary("lower low lo left l start from after begin min minimum inspected inspection seen tl xl von lb")
 _UPPER = vocabulary("upper high hi right r u end to until before max maximum stop tr xr bis ub")
@@ -49,11 +52,12 @@ _DETAILS = vocabulary("code type description category location")
 _COUNTS = vocabulary("count counts qty quantity freq frequency units pieces pcs anzahl menge stuck stuckzahl cantidad")
 _COUNTS |= vocabulary("quantite multiplicity")
 NUMBERS = vocabulary("n number num no nr nbr")
+_FILLERS = vocabulary("the on since service use used field elapsed observed s")
 _PLURAL_THINGS = vocabulary("items parts specimens samples devices cases observations")
 SERIALS = vocabulary("id serial sn vin seriennummer imei")
 _THINGS = vocabulary("""
     unit item part specimen sample index idx row record obs observation case test run order invoice ticket rma claim
-    asset device machine vehicle engine tag ref reference key seq rank unnamed
+    asset device machine vehicle engine tag ref reference key seq rank unnamed system car truck equipment chassis
 """)
 _OTHERS = vocabulary("""
     plant site factory line shift lot batch model product sku variant version revision rev firmware supplier vendor
@@ -61,23 +65,60 @@ _OTHERS = vocabulary("""
     station rig bench group subset family brand manufacturer material colour color size name description comment
     comments remark remarks note notes temp temperature humidity voltage volts load stress pressure speed rpm torque
     cost price usd eur currency aircraft fleet werk charge bemerkung kommentar kunde source owner
-    department market channel store warehouse kg
+    department market channel store warehouse kg power kw watt watts hp kv kva mah capacity hardness diameter
+    thickness discount revenue margin score
 """)
 SHIPPED = vocabulary("""
     ship shipped shipment shipments sold sales installed installs delivered deliveries produced production built
     volume population verkauft geliefert ausgeliefert absatz
 """)
+CLAIMS = vocabulary("claim claims claimed rma complaint complaints ticket")
+ENTRIES = vocabulary("entry entered enter truncation truncated trunc trun ltrunc")
+# "Has claim" says as much as "failed".
+CLAIM_FLAG = vocabulary("claim claimed warranty has had is was flag filed made")
 
+# The words of sales and claims in other languages. German runs them together, so those are also found within a word.
+_GERMAN = {
+    "reklamation": "claim", "garantiefall": "claim", "schaden": "claim", "reparatur": "repair", "retoure": "return",
+    "verkauf": "sold", "kaufdatum": "purchase", "liefer": "delivery", "versand": "ship", "datum": "date",
+    "kosten": "cost", "preis": "price", "seriennr": "serial", "seriennummer": "serial", "garantieende": "warranty",
+    "produkt": "product", "modell": "model", "artikel": "product",
+}  # fmt: skip
+_TRANSLATED = {
+    word: english
+    for english, words in {
+        "claim": "reclamation reclamacion reclamo reclamacao sinistre clm",
+        "repair": "reparation reparacion reparo riparazione",
+        "return": "retour devolucion devolucao",
+        "sold": "vente ventes vendu vendus vendues venta ventas vendidas vendidos venda vendita",
+        "purchase": "achat compra acquisto",
+        "date": "fecha dt",
+        "cost": "cout coste costo custo costs",
+        "price": "prix precio preco prezzo",
+        "serial": "serie serialno serialnumber",
+        "product": "produit producto produto prodotto",
+        "model": "modele modelo modello",
+        "warranty": "garantie garantia",
+    }.items()
+    for word in words.split()
+}
 
 _KNOWN = frozenset().union(
     *(_PERIODS, _TIMES, _NOT_AGES, _LOWER, _UPPER, _WITH_BOUNDS, FAILED, SURVIVED, NEGATIONS, _STATUSES, _CAUSES),
     *(_DETAILS, _COUNTS, NUMBERS, SERIALS, _THINGS, _OTHERS, SHIPPED, vocabulary("is return install purchase sale")),
+    *(CLAIMS, ENTRIES, vocabulary("amount first total")),
 )
 
 
 def header_words(header: str) -> set[str]:
     """Databases run words together, as in FAILDATE."""
-    return {part for word in words_of(header) for part in _parts(word)}
+    words = {_TRANSLATED.get(part, part) for word in words_of(header) for part in _parts(word)}
+    stems = {english for stem, english in _GERMAN.items() if any(stem in word for word in words - _KNOWN)}
+    return words | stems
+
+
+def unknown_words(words: set[str]) -> set[str]:
+    return {word for word in words - _KNOWN - _WORKING if not names_a_time([word]) and word.isalpha()} - _FILLERS
 
 
 def _parts(word: str) -> tuple[str, ...]:
@@ -89,51 +130,53 @@ def names_a_time(words: list[str] | set[str]) -> bool:
     return any(word in _TIMES or word.endswith(_TIME_ENDINGS) for word in words)
 
 
-def role_of(header: str) -> Role:
+def heading_of(header: str) -> Heading:
     words = header_words(header) | ({"no"} if header == "#" else set())
     if words & SERIALS or words == {"s", "n"}:
-        return Role.IDENTIFIER
+        return Heading.IDENTIFIER
+    if words <= CLAIM_FLAG and words & CLAIMS:
+        return Heading.FAILED
     timed = names_a_time(words)
-    if role := _bound(words) or _outcome(words, timed):
-        return role
+    if heading := _bound(words) or _outcome(words, timed):
+        return heading
     if timed or words & _PERIODS:
-        return Role.OTHER if words & _NOT_AGES else Role.TIME if timed else Role.PERIOD
+        return Heading.OTHER if words & _NOT_AGES else Heading.TIME if timed else Heading.PERIOD
     if words & _STATUSES or words in ({"f", "s"}, {"f", "or", "s"}, {"f", "c"}):
-        return Role.COUNT if words & NUMBERS and "in" in words else Role.STATUS
+        return Heading.COUNT if words & NUMBERS and "in" in words else Heading.STATUS
     if words & _CAUSES:
-        return Role.CAUSE
+        return Heading.CAUSE
     if (words & _COUNTS and not words & (_OTHERS | _NOT_AGES)) or (words & NUMBERS and words <= NUMBERS | {"of"}):
-        return Role.COUNT
+        return Heading.COUNT
     if words & NUMBERS and "of" in words and words & _PLURAL_THINGS:
-        return Role.COUNT
+        return Heading.COUNT
     if words & _COUNTS or (words & NUMBERS and "of" in words) or words > {"size"}:
-        return Role.UNKNOWN
+        return Heading.UNKNOWN
     if words & _THINGS:
-        return Role.IDENTIFIER
-    return Role.OTHER if words & (_OTHERS | _NOT_AGES) else Role.UNKNOWN
+        return Heading.IDENTIFIER
+    return Heading.OTHER if words & (_OTHERS | _NOT_AGES) else Heading.UNKNOWN
 
 
-def _bound(words: set[str]) -> Role | None:
+def _bound(words: set[str]) -> Heading | None:
     rest = {word for word in words - _PERIODS - _WITH_BOUNDS if word == "min" or not names_a_time([word])}
     if "min" in rest and (len(rest) > 1 or words & {"failure", "failed"}):
         rest.remove("min")
     if not rest or (rest <= {"to", "until", "before", "after", "inspection"} and words & FAILED):
         return None
-    return Role.LOWER if rest <= _LOWER else Role.UPPER if rest <= _UPPER else None
+    return Heading.LOWER if rest <= _LOWER else Heading.UPPER if rest <= _UPPER else None
 
 
-def _outcome(words: set[str], timed: bool) -> Role | None:
+def _outcome(words: set[str], timed: bool) -> Heading | None:
     failed = bool(words & FAILED)
     survived = bool(words & SURVIVED or (words & _WORKING and ("still" in words or words <= _WORKING)))
     if not failed and not survived:
         return None
     if failed and survived:
-        return Role.TIME if timed else Role.STATUS
+        return Heading.TIME if timed else Heading.STATUS
     if words & _STATUSES and not timed:
-        return Role.STATUS
+        return Heading.STATUS
     if words & (_CAUSES | _DETAILS):
-        return Role.CAUSE if failed else Role.STATUS
+        return Heading.CAUSE if failed else Heading.STATUS
     if words & _NOT_AGES - {"date"}:
-        return Role.OTHER
+        return Heading.OTHER
     negated = bool(words & NEGATIONS) or words == {"no", "failure"}
-    return Role.FAILED if failed != negated else Role.SURVIVED
+    return Heading.FAILED if failed != negated else Heading.SURVIVED

@@ -2,27 +2,32 @@
 
 from collections.abc import Iterator
 
+from warranty.files.cells.periods import Period
 from warranty.files.errors import FileRefused, counted
 from warranty.files.findings import Findings
-from warranty.files.layouts.axes import Axes
+from warranty.files.mapping.axes import Axes
 
 # A row's returns, with None for a blank.
 Returns = list[int | None]
 
 # Units may spend a few periods in transit. A longer gap is more likely records that begin late.
 _LONGEST_LAG = 3
+_AGE_ZERO = Period("period", 0)
 
 
-def find_spans(chart: list[Returns], axes: Axes, *, by_age: bool, findings: Findings) -> list[range]:
-    """Each row's columns, from its first period to its last. One that starts below 0 begins before the chart does."""
+def find_spans(chart: list[Returns], axes: Axes, *, by_age: bool, findings: Findings) -> tuple[list[range], bool]:
+    """Each row's columns, from its first period to its last, and whether the first is that of its shipment.
+
+    One that starts below 0 begins before the chart does.
+    """
     width = len(chart[0])
-    starts = axes.shipments or list(range(len(chart)))
+    starts = axes.shipments
     if axes.first_column is not None:
         own = [start - axes.first_column for start in starts]
         if not _pushed_left(chart, starts, own):
             return _staircase(chart, own, findings)
         findings.notes.append("The rows are left-aligned, so each row's first cell was read as its first period.")
-        return [range(max(width - start, 0)) for start in starts]
+        return [range(max(width - start, 0)) for start in starts], axes.first_column == 0
     if axes.first_header.unit == "period" and axes.first_header.index > axes.step:
         raise FileRefused(
             "bad_chart",
@@ -30,9 +35,9 @@ def find_spans(chart: list[Returns], axes: Axes, *, by_age: bool, findings: Find
             "Number the columns from 1, or label rows and columns by month.",
         )
     if not by_age and _is_staircase(chart, starts, axes):
-        return _staircase(chart, starts, findings)
+        return _staircase(chart, starts, findings)[0], axes.first_header == _AGE_ZERO
     findings.notes.append("Read the columns as ages: each row's first cell is its first period.")
-    return _left_aligned(chart, starts, placed=axes.shipments is not None)
+    return _left_aligned(chart, starts, placed=axes.placed), axes.first_header == _AGE_ZERO
 
 
 def _before(chart: list[Returns], starts: list[int]) -> Iterator[int | None]:
@@ -70,7 +75,7 @@ def _is_staircase(chart: list[Returns], starts: list[int], axes: Axes) -> bool:
     )
 
 
-def _staircase(chart: list[Returns], own: list[int], findings: Findings) -> list[range]:
+def _staircase(chart: list[Returns], own: list[int], findings: Findings) -> tuple[list[range], bool]:
     """`own` is the column of the period in which each row was shipped."""
     width = len(chart[0])
     diagonal = [row[column] for row, column in zip(chart, own, strict=True) if 0 <= column < width]
@@ -96,7 +101,7 @@ def _staircase(chart: list[Returns], own: list[int], findings: Findings) -> list
         findings.notes.append(
             f"Each row's returns start {counted(lag, 'period')} after its own, and its age is counted from there."
         )
-    return [range(column + lag, max(width, column + lag)) for column in own]
+    return [range(column + lag, max(width, column + lag)) for column in own], lag == 0
 
 
 def _left_aligned(chart: list[Returns], starts: list[int], *, placed: bool) -> list[range]:

@@ -4,10 +4,10 @@ from collections.abc import Collection
 from itertools import pairwise
 
 from warranty.files.cells.values import rough_number
-from warranty.files.columns.named import Named
 from warranty.files.errors import listed
 from warranty.files.findings import Findings
-from warranty.files.tables.roles import NUMBERS, SHIPPED, Role
+from warranty.files.mapping.named import Named
+from warranty.files.tables.headings import NUMBERS, SHIPPED, Heading
 from warranty.files.tables.table import Column
 
 # Grouped life data has small groups somewhere. Whole numbers that are all larger are codes or measures.
@@ -15,9 +15,9 @@ _SMALL_COUNT = 30
 
 
 def find_count(columns: Collection[Column], named: Named, findings: Findings) -> Column | None:
-    if named.count or named.no_count:
-        return named.count
-    headed = [column for column in columns if column.role is Role.COUNT and not _is_something_else(column)]
+    if named.settles("count"):
+        return named["count"]
+    headed = [column for column in columns if column.heading is Heading.COUNT and not _is_something_else(column)]
     doubtful = [column for column in headed if _may_be_row_number(column)]
     sure = [column for column in headed if column not in doubtful]
     if len(sure) == 1:
@@ -27,6 +27,7 @@ def find_count(columns: Collection[Column], named: Named, findings: Findings) ->
             "count_column",
             f"{listed(suspects)} may give the number of units in each row. "
             f"Give {findings.spelt('count_column')}, or {findings.spelt('count_column')}=none if each row is one unit.",
+            [*suspects, "none"],
         )
     return None
 
@@ -45,12 +46,12 @@ def _may_be_row_number(column: Column) -> bool:
 
 
 def _may_be_count(column: Column) -> bool:
-    if column.role not in (Role.UNKNOWN, Role.FAILED, Role.SURVIVED) or not column.holds_numbers:
+    if column.heading not in (Heading.UNKNOWN, Heading.FAILED, Heading.SURVIVED) or not column.holds_numbers:
         return False
     numbers = [number for number in map(rough_number, column.sample) if number is not None]
     if column.counts_the_rows or max(numbers, default=0) <= 1 or not all(n >= 0 and n.is_integer() for n in numbers):
         return False
-    if column.role is not Role.UNKNOWN or column.words & (NUMBERS | SHIPPED) or not column.name:
+    if column.heading is not Heading.UNKNOWN or column.words & (NUMBERS | SHIPPED) or not column.name:
         rising = column.all_differ and len(numbers) > 4 and all(a < b for a, b in pairwise(numbers))
         return not rising
     return min(numbers) <= _SMALL_COUNT

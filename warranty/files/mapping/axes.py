@@ -1,11 +1,11 @@
 """Puts the rows and the columns of a shipments-and-returns chart on one scale of periods."""
 
 import math
-from collections import Counter
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
-from itertools import accumulate, pairwise
+from itertools import accumulate, count, pairwise
 
 from warranty.files.cells.periods import PER_YEAR, Period, Unit, period_holding, period_of
 from warranty.files.columns.days import find_date_order
@@ -20,11 +20,13 @@ class Axes:
     unit: Unit
     # The length of a period, in that unit.
     step: int
-    # Each row's period of shipment, counted from the earliest. None if the rows' labels do not say.
-    shipments: list[int] | None
+    # Each row's period of shipment, counted from the earliest.
+    shipments: list[int]
     # The first column's period on the same count. None if the headers do not say, as when they are ages.
     first_column: int | None
     first_header: Period
+    # False if the rows' labels do not give their periods, and only their order does.
+    placed: bool = True
 
     def columns_up_to(self, day: date, columns: int) -> int | None:
         """How many periods from the first column's have begun by that day. None if the headers are no calendar."""
@@ -49,8 +51,8 @@ def oldest_first(columns: list[Column]) -> list[Column]:
     return columns
 
 
-def find_axes(labels: Column | None, rows: list[int], columns: list[Column], findings: Findings) -> Axes:
-    """`rows` are the indexes of the rows that are cohorts."""
+def find_axes(labels: Column | None, rows: dict[int, str], columns: list[Column], findings: Findings) -> Axes:
+    """`rows` are the indexes of the rows that are cohorts, each with its product."""
     label_cells = [labels.cells[row] for row in rows] if labels else []
     header_cells = [column.header for column in columns]
     order = find_date_order([*label_cells, *header_cells], findings, may_be_months=True)
@@ -65,10 +67,11 @@ def find_axes(labels: Column | None, rows: list[int], columns: list[Column], fin
         raise _invalid_form("The chart's periods are not all of one kind. Write them all alike, such as 2025-01.")
     findings.stop_if_refused()
 
-    first, across, down = headers[0], _unwound(headers), _unwound(shipped)
+    first, across, down = headers[0], _unwound(headers), unwound_by_product(shipped, list(rows.values()))
     step = _step(across, columns) or (math.gcd(*(index - down[0] for index in down)) if first.unit == "day" else 1) or 1
     if not shipped:
-        return Axes(first.unit, step, None, None, first)
+        seen: defaultdict[str, Iterator[int]] = defaultdict(count)
+        return Axes(first.unit, step, [next(seen[product]) for product in rows.values()], None, first, placed=False)
     earliest = min(down)
     if first.unit != shipped[0].unit:
         if "period" not in (first.unit, shipped[0].unit):
@@ -119,6 +122,20 @@ def _unwound(periods: list[Period]) -> list[int]:
     if steps and set(steps) <= {0, year - 1}:
         steps = [-bool(step) for step in steps]
     return list(accumulate(steps, initial=periods[0].index))
+
+
+def unwound_by_product(periods: list[Period], products: list[str]) -> list[int]:
+    """Months with no year begin again with each product, and lie within the longest product's."""
+    if all(period.has_year for period in periods):
+        return [period.index for period in periods]
+    runs = defaultdict(list)
+    for period, product in zip(periods, products, strict=True):
+        runs[product].append(period)
+    indexes = {product: _unwound(run) for product, run in runs.items()}
+    earliest, year = min(max(indexes.values(), key=lambda run: max(run) - min(run))), PER_YEAR[periods[0].unit]
+    shifts = {product: (min(run) - earliest) // year * year for product, run in indexes.items()}
+    remaining = {product: iter(run) for product, run in indexes.items()}
+    return [next(remaining[product]) - shifts[product] for product in products]
 
 
 def _step(indexes: list[int], columns: list[Column]) -> int | None:

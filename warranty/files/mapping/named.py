@@ -1,62 +1,63 @@
 """The columns that the caller named."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from warranty.files.cells.words import words_of
 from warranty.files.errors import listed, quoted
 from warranty.files.findings import Findings
+from warranty.files.options import Role
 from warranty.files.tables.table import Column, Table
+
+_NEVER_NONE = ("time", "start", "end", "claim_date")
 
 
 @dataclass(frozen=True)
 class Named:
-    time: Column | None
-    status: Column | None
-    count: Column | None
-    no_status: bool
-    no_count: bool
+    columns: dict[Role, Column]
+    # The roles that no column has, on the caller's word.
+    denied: set[Role]
 
-    def others(self, table: Table) -> list[Column]:
-        return [column for column in table.columns if column not in (self.time, self.status, self.count)]
+    def __getitem__(self, role: Role) -> Column | None:
+        return self.columns.get(role)
+
+    def settles(self, role: Role) -> bool:
+        return role in self.columns or role in self.denied
 
 
-def named_columns(table: Table, findings: Findings) -> Named:
-    found: dict[str, Column] = {}
-    denied = set()
-    for option in ("time_column", "status_column", "count_column"):
+def named_columns(table: Table, roles: Iterable[Role], findings: Findings) -> Named:
+    named = Named({}, set())
+    for role in roles:
+        option = f"{role}_column"
         name: str | None = getattr(findings.options, option)
         if name is None:
             continue
+        findings.used_options.add(option)
         matches = _matches(table, name)
-        if not matches and name.lower() == "none" and option != "time_column":
-            denied.add(option)
+        if not matches and name.lower() == "none" and role not in _NEVER_NONE:
+            named.denied.add(role)
         elif not matches:
             findings.reject_option(
                 option,
                 f"{findings.spelt(option)} names no column: {quoted(name)}. "
                 f"The columns are {listed(table.columns, 20)}.",
+                table.columns,
             )
         elif len(matches) > 1:
-            letters = listed(column.letter for column in matches)
+            letters = [column.letter for column in matches]
             findings.reject_option(
-                option, f"Columns {letters} are all named {quoted(name)}. Give {findings.spelt(option)} as a letter."
+                option,
+                f"Columns {listed(letters)} are all named {quoted(name)}. Give {findings.spelt(option)} as a letter.",
+                letters,
             )
-        elif matches[0] in found.values():
+        elif matches[0] in named.columns.values():
             findings.reject_option(
                 option, f"{findings.spelt(option)} names {matches[0]}, and so does another parameter."
             )
         else:
-            found[option] = matches[0]
+            named.columns[role] = matches[0]
     findings.stop_if_refused()
-    # Every layout either uses a named column or rejects the option itself.
-    findings.used_options |= {*found, *denied}
-    return Named(
-        time=found.get("time_column"),
-        status=found.get("status_column"),
-        count=found.get("count_column"),
-        no_status="status_column" in denied,
-        no_count="count_column" in denied,
-    )
+    return named
 
 
 def _matches(table: Table, name: str) -> list[Column]:

@@ -4,11 +4,12 @@ import re
 from collections.abc import Collection
 
 from warranty.files.cells.words import SURVIVOR_WORDS, Status, is_absent, key_of, status_of, vocabulary
-from warranty.files.columns.named import Named
 from warranty.files.columns.status import ask_failed_value, evident_meanings
 from warranty.files.errors import listed
 from warranty.files.findings import Findings
-from warranty.files.tables.roles import Role
+from warranty.files.mapping.named import Named
+from warranty.files.mapping.signs import is_claim_status
+from warranty.files.tables.headings import Heading
 from warranty.files.tables.table import Column
 
 _MOST_STATUSES = 6
@@ -19,15 +20,19 @@ _SURVIVAL = re.compile(
 
 
 def find_status(columns: Collection[Column], named: Named, findings: Findings) -> Column | None:
-    if named.status or named.no_status:
-        return named.status
+    if named.settles("status"):
+        return named["status"]
+    if findings.options.all_failed:
+        columns = [column for column in columns if column.mostly(status_of) and not is_claim_status(column)]
     headed = [column for column in columns if is_headed_as_status(column)]
     legible = [column for column in headed if column.holds_flags or column.mostly(status_of)]
     legible += [column for column in columns if column not in headed and _holds_statuses(column)]
     candidates = legible or [column for column in headed if column.sample] or headed
     if len(candidates) > 1 and not _agree(candidates):
         findings.ask(
-            "status_column", f"Each of {listed(candidates)} may be the status. Give {findings.spelt('status_column')}."
+            "status_column",
+            f"Each of {listed(candidates)} may be the status. Give {findings.spelt('status_column')}.",
+            candidates,
         )
         _ask_meaning_too(candidates, findings)
         return None
@@ -35,15 +40,15 @@ def find_status(columns: Collection[Column], named: Named, findings: Findings) -
 
 
 def is_headed_as_status(column: Column) -> bool:
-    if column.role in (Role.FAILED, Role.SURVIVED):
+    if column.heading in (Heading.FAILED, Heading.SURVIVED):
         coded = column.holds_flags or column.keys == {"1", "2"}
         return coded or (bool(column.sample) and not column.holds_numbers and not column.holds_dates)
-    return column.role is Role.STATUS and not column.holds_dates
+    return column.heading is Heading.STATUS and not column.holds_dates
 
 
 def check_no_status_missed(columns: Collection[Column], time: Column, named: Named, findings: Findings) -> None:
     """For a file that is about to be read with no status."""
-    if named.no_status:
+    if "status" in named.denied or findings.options.all_failed:
         return
     if suspects := [column for column in columns if _may_be_status(column, time)]:
         findings.ask(
@@ -52,6 +57,7 @@ def check_no_status_missed(columns: Collection[Column], time: Column, named: Nam
             f"Give {findings.spelt('status_column')}, or {findings.spelt('status_column')}=none to read the file "
             "with no status. "
             "If it holds the survivors' ages, name it suspended, and the other column failed.",
+            [*suspects, "none"],
         )
         _ask_meaning_too(suspects, findings)
 
@@ -62,7 +68,7 @@ def _holds_statuses(column: Column) -> bool:
     statuses = [meanings.get(key) for key in column.keys]
     if Status.FAILED not in statuses or None in statuses:
         return False
-    if column.role is Role.UNKNOWN:
+    if column.heading is Heading.UNKNOWN:
         return len(set(statuses)) > 1 or column.keys != {"f"}
     return Status.SUSPENDED in statuses and max(map(len, column.keys)) > 1
 
@@ -85,7 +91,7 @@ def _ask_meaning_too(columns: list[Column], findings: Findings) -> None:
 def _may_be_status(column: Column, time: Column) -> bool:
     if not column.sample:
         return False
-    if column.role in (Role.FAILED, Role.SURVIVED) and not column.holds_dates:
+    if column.heading in (Heading.FAILED, Heading.SURVIVED) and not column.holds_dates:
         return True
     words = {key_of(cell) for cell in set(column.cells) if isinstance(cell, str) and not cell[:1].isdigit()}
     if any(_SURVIVAL.search(word) for word in words):
@@ -95,18 +101,18 @@ def _may_be_status(column: Column, time: Column) -> bool:
         return True
     if column.holds_flags and len(column.keys) + column.has_blanks > 1:
         return True
-    if column.role is Role.CAUSE or column.holds_dates or column.words & _ONLY_FAILURES_HAVE:
+    if column.heading is Heading.CAUSE or column.holds_dates or column.words & _ONLY_FAILURES_HAVE:
         return column.has_blanks or "0" in column.keys
     # "Unit disposition" names no unit if its words repeat.
-    unknown = column.role is Role.UNKNOWN or (column.role is Role.IDENTIFIER and not column.holds_numbers)
+    unknown = column.heading is Heading.UNKNOWN or (column.heading is Heading.IDENTIFIER and not column.holds_numbers)
     if not unknown or column.counts_the_rows:
         return False
     if column.holds_numbers:
-        beside_failures = not column.name or time.role is Role.FAILED
+        beside_failures = not column.name or time.heading is Heading.FAILED
         return column.has_blanks or beside_failures or column.keys <= {"-1", "0", "1", "2"}
     values = len(column.keys) + column.has_blanks
     numbered = len({re.sub(r"\d+", "#", key) for key in column.keys}) == 1 and not column.has_blanks
     repeats = len(column.keys) < sum(not is_absent(cell) for cell in column.cells) or (
-        values == 2 and column.role is Role.UNKNOWN
+        values == 2 and column.heading is Heading.UNKNOWN
     )
     return (values <= _MOST_STATUSES and repeats and not numbered) or says_working

@@ -1,0 +1,315 @@
+"""Proposes how a table of sales and a table of claims fit together: by serial number, or by the period of sale."""
+
+from itertools import chain, product
+
+from warranty.files.cells.periods import CUMULATIVE_WORDS
+from warranty.files.cells.words import identity_of, vocabulary
+from warranty.files.columns.days import find_date_order, shown_order
+from warranty.files.columns.numbers import find_mark
+from warranty.files.columns.periods import find_calendar, span_of
+from warranty.files.errors import FileRefused, listed
+from warranty.files.findings import Findings
+from warranty.files.mapping.count import find_count
+from warranty.files.mapping.dated import ask_as_of, propose_watch
+from warranty.files.mapping.model import Mapping
+from warranty.files.mapping.product import product_columns
+from warranty.files.mapping.serial import is_serial, names_a_unit
+from warranty.files.mapping.signs import (
+    COVER,
+    INSTALLATIONS,
+    MANUFACTURE,
+    PAPERWORK,
+    SALES,
+    SHIPMENTS,
+    counts_claims,
+    holds_days,
+    is_amount,
+    is_claim_number,
+    is_end,
+    is_entry,
+    is_return,
+    starts_among,
+    tells_when,
+    without_copies,
+)
+from warranty.files.mapping.time import headed_as_time
+from warranty.files.options import Role
+from warranty.files.tables.headings import CLAIMS, FAILED, NUMBERS, SHIPPED, Heading
+from warranty.files.tables.table import Column
+from warranty.files.units import unit_in
+
+_REPORTS = vocabulary("report reported open opened received created submitted filed incident request logged")
+_NUMBERED = NUMBERS | vocabulary("id code key ref reference")
+# Each has many units, so a claim that names one does not name its unit.
+_OWNERS = vocabulary("customer client dealer store shop region country supplier technician product model sku user")
+_TAKINGS = vocabulary("price amount value revenue cost usd eur gbp net gross id no number rep channel")
+_NOT_THESE_CLAIMS = SHIPPED | CUMULATIVE_WORDS | vocabulary("previous prior past part parts")
+# From this rank on, only their values suggest that two columns are the key.
+_BY_VALUES = 4
+
+
+def propose_joined(sales: Mapping, claims: Mapping, findings: Findings) -> None:
+    sales.claims, sales.dated = claims, True
+    _choose(claims, "claim_date", _claim_dates(claims), "the day of the claim", findings)
+    _propose_products(sales, claims, findings)
+    key = _find_key(sales, claims, findings)
+    start = _propose_start(sales, claims, findings)
+    by_serial = key and holds_days(start) and all(map(holds_days, claims.all("claim_date")))
+    sales.layout = findings.options.layout or ("units_and_claims" if by_serial else "sales_and_claims")
+    if key:
+        sales.assign("serial", key[0])
+        claims.assign("claim_serial", key[1])
+        sales.serial_within_product = bool(claims.get("claim_product")) and not is_serial(key[0])
+        findings.notes.append(f"Matched each claim's {key[1]} to {key[0]} in the sales.")
+    elif sales.layout == "units_and_claims":
+        raise _unjoinable(sales, claims, findings)
+    else:
+        starts = _claim_starts(sales, claims)
+        _choose(claims, "claim_start", starts, "the day or period of sale", findings)
+        serials = [column for column in claims.free() if names_a_unit(column) and column.words != {"id"}]
+        claims.assign(
+            "claim_serial",
+            claims.named["claim_serial"] if claims.named.settles("claim_serial") else next(iter(serials), None),
+        )
+    if not claims.get("claim_date") or not (key or claims.get("claim_start")):
+        ages = [column for column in headed_as_time(claims.free()) if unit_in(column.name) == "days"]
+        _choose(claims, "claim_age", ages, "the unit's age in days", findings)
+    if len(claims.all("claim_date", "claim_start", "claim_age")) + bool(key) < 2:
+        raise _unjoinable(sales, claims, findings)
+    if sales.layout == "units_and_claims":
+        propose_watch(sales, findings)
+    _propose_counts(sales, claims, findings)
+    _propose_date_orders(sales, claims, findings)
+    sales.calendar = find_calendar(start, sales.date_order) if sales.layout == "sales_and_claims" else None
+    sales.time_unit = sales.calendar.unit if sales.calendar else "days"
+    sales.returns_begin_at_shipment = bool(sales.calendar)
+    when = claims.get("claim_date") or claims["claim_age"]
+    findings.notes.append(f"Read {start} as when the units were sold, and {when} as when each claim came.")
+    if not findings.options.as_of:
+        spans = (
+            span_of(cell, m.date_order)
+            for m in (sales, claims)
+            for c in m.all("start", "claim_date")
+            for cell in set(c.cells)
+        )
+        ask_as_of((span and span[1] for span in spans), findings)
+
+
+def _choose(mapping: Mapping, role: Role, candidates: list[Column], what: str, findings: Findings) -> None:
+    if mapping.named.settles(role):
+        mapping.assign(role, mapping.named[role])
+        return
+    if len(candidates) > 1:
+        option = f"{role}_column"
+        where = mapping.table.origin.name
+        findings.ask(
+            option, f"Give {findings.spelt(option)}: which of {listed(candidates)} in {where} has {what}.", candidates
+        )
+    mapping.assign(role, *candidates[:1])
+
+
+def _unjoinable(sales: Mapping, claims: Mapping, findings: Findings) -> FileRefused:
+    return FileRefused(
+        "unknown_layout",
+        "Each claim needs its date, and either a serial number that is in the sales or the date of its unit's sale. "
+        f"Add what is missing, or name it with {findings.spelt('claim_date_column')}, "
+        f"{findings.spelt('claim_serial_column')} or {findings.spelt('claim_start_column')}. "
+        f"The sales have {listed(sales.table.columns, 20)}. The claims have {listed(claims.table.columns, 20)}.",
+    )
+
+
+def _claim_dates(claims: Mapping) -> list[Column]:
+    days = [column for column in claims.free() if tells_when(column)]
+    days = [c for c in days if is_return(c) or not (c.words & (COVER | MANUFACTURE) or starts_among([c]))]
+    fresh = [column for column in days if not column.words & PAPERWORK and not is_end(column)]
+    found = (
+        [column for column in fresh if column.words & (CLAIMS | FAILED | {"return"})]
+        or [column for column in fresh if column.words & _REPORTS]
+        or [column for column in fresh if is_return(column)]
+        or fresh
+        or days
+    )
+    return without_copies([column for column in found if holds_days(column)] or found)
+
+
+def _propose_start(sales: Mapping, claims: Mapping, findings: Findings) -> Column:
+    if given := sales.named["start"] or sales.named["time"]:
+        sales.assign("start", given)
+        return given
+    days = [column for column in sales.free() if tells_when(column)]
+    plain = [c for c in days if not (c.words & (COVER | PAPERWORK) or is_return(c) or is_entry(c))]
+    found = starts_among([column for column in days if not is_entry(column)]) or plain
+    if not found:
+        raise FileRefused(
+            "unknown_layout",
+            f"The sales need a column of the day or period of sale, with its year, such as 2025-01. "
+            f"The columns are {listed(sales.table.columns, 20)}.",
+        )
+    found = [column for column in found if holds_days(column)] or found
+    if len(found) > 1:
+        detail = f"Give {findings.spelt('time_column')}: which of {listed(found)} has the day service began."
+        findings.ask("time_column", detail, found)
+    elif found[0].words & MANUFACTURE:
+        findings.doubt(
+            f"Ages were counted from {found[0]}, so they include the time before the sale. "
+            f"If that is meant, give it as {findings.spelt('time_column')}."
+        )
+    sales.assign("start", found[0])
+    return found[0]
+
+
+def _claim_starts(sales: Mapping, claims: Mapping) -> list[Column]:
+    """Where the sales count shipments, a claim's cohort is that of its shipment, not of its purchase."""
+    days = [column for column in claims.free() if tells_when(column)]
+    start, kinds = sales["start"], (SHIPMENTS, SALES, INSTALLATIONS, MANUFACTURE)
+    headers = set().union(*(column.words for column in sales.table.columns))
+    for said, kind in product((start.words, headers), kinds):
+        if kind & said and (alike := [c for c in days if c.words & kind and not is_return(c)]):
+            return without_copies([column for column in alike if holds_days(column)] or alike)
+    found = starts_among(days) or [column for column in days if column.words == start.words]
+    return [column for column in found if holds_days(column)] or found
+
+
+def _propose_products(sales: Mapping, claims: Mapping, findings: Findings) -> None:
+    """The claims' column is the one that names the same products."""
+    named, given = sales.named, claims.named["claim_product"]
+    own = [] if "product" in named.denied else [p] if (p := named["product"]) else product_columns(sales.free())
+    theirs = (
+        [given]
+        if given
+        else []
+        if claims.named.settles("claim_product")
+        else [c for c in claims.free() if not tells_when(c)]
+    )
+    headed = [given] if given else product_columns(theirs, one_row_each=True)
+    pairs = [
+        (a, b) for a in own for b in headed + [c for c in theirs if c.words == a.words] if b is given or _overlap(a, b)
+    ]
+    sales.assign("product", pairs[0][0] if pairs else next(iter(own), None))
+    claims.assign("claim_product", pairs[0][1] if pairs else None)
+    if not own and not named.settles("product") and headed and len(headed[0].sample) > 1:
+        findings.warn(
+            "products_pooled",
+            f"The claims name several products in {headed[0]}, but the sales do not, so all were read as one. "
+            "To read one, add the product to the sales.",
+        )
+
+
+def _overlap(own: Column, theirs: Column) -> float:
+    """The share of the claims' first values that are in the sales."""
+    wanted = set(map(identity_of, theirs.sample))
+    found = set(map(identity_of, set(theirs.sample).intersection(own.cells)))
+    if 2 * len(found) < len(wanted):
+        found = wanted.intersection(map(identity_of, set(own.cells)))
+    return len(found) / len(wanted) if wanted else 1
+
+
+def _find_key(sales: Mapping, claims: Mapping, findings: Findings) -> tuple[Column, Column] | None:
+    own, theirs = sales.named["serial"], claims.named["claim_serial"]
+    if "serial" in sales.named.denied or "claim_serial" in claims.named.denied or claims.named["claim_start"]:
+        return None
+    if own and theirs:
+        return own, theirs
+    pairs = [
+        (rank, a, b)
+        for a in ([own] if own else filter(_may_be_key, sales.free()))
+        for b in ([theirs] if theirs else filter(_may_be_key, claims.free()))
+        if (rank := _rank_of_key(a, b, given=bool(own or theirs))) is not None
+    ]
+    for rank, a, b in sorted(pairs, key=lambda pair: pair[0]):
+        # Numbers of different things overlap by chance, but not nearly all of them.
+        if rank == 0 or _overlap(a, b) > (0 if rank < _BY_VALUES else 1 / 2):
+            if rank > _BY_VALUES:
+                findings.doubt(
+                    f"The claims were matched to the sales by {b} and {a}. If those do not name the unit, "
+                    f"give {findings.spelt('claim_serial_column')} and {findings.spelt('serial_column')}."
+                )
+            return a, b
+    return None
+
+
+def _may_be_key(column: Column) -> bool:
+    if (column.cells and not column.sample) or tells_when(column):
+        return False
+    coded = (
+        column.heading is Heading.IDENTIFIER or names_a_unit(column) or column.words & (_NUMBERED | {"lot", "batch"})
+    )
+    return not is_claim_number(column) and not counts_claims(column) and (bool(coded) or not column.holds_numbers)
+
+
+def _rank_of_key(own: Column, theirs: Column, *, given: bool) -> int | None:
+    """Lower is likelier. None for a pair that cannot be the key."""
+    if is_serial(own) and is_serial(theirs):
+        return 0
+    alike, bare = own.words - _NUMBERED == theirs.words - _NUMBERED, theirs.words <= _NUMBERED
+    if names_a_unit(own) and names_a_unit(theirs) and not bare:
+        return 1 if alike else 3
+    if not given and not own.all_differ and not (alike and own.words & (SALES | {"lot", "batch"})):
+        return None
+    coded = not theirs.holds_numbers and any(letter.isdigit() for cell in theirs.sample[:1] for letter in str(cell))
+    if (own.words | theirs.words) & _OWNERS and not (coded and names_a_unit(own)):
+        return _BY_VALUES + 2 if alike and own.words & {"customer", "client", "user"} else None
+    if alike and not bare and (own.heading is Heading.IDENTIFIER or own.words & (_NUMBERED | {"lot", "batch"})):
+        return 2
+    if coded:
+        return _BY_VALUES
+    if own.words == {"id"} and not bare and theirs.words & SALES:
+        return 3
+    return _BY_VALUES + 1 if given or (names_a_unit(own) and bare and not theirs.counts_the_rows) else None
+
+
+def _propose_counts(sales: Mapping, claims: Mapping, findings: Findings) -> None:
+    numeric = [c for c in sales.free() if c.holds_numbers and not tells_when(c) and not counts_claims(c)]
+    sizes = [c for c in numeric if not c.words & _TAKINGS - {"no", "number"} and c.heading is not Heading.IDENTIFIER]
+    sold = [
+        c for c in sizes if c.words & SHIPPED and not c.words & CUMULATIVE_WORDS and c.heading is not Heading.PERIOD
+    ]
+    counted = [column for column in sizes if column.heading is Heading.COUNT and not column.words <= NUMBERS]
+    one_each = any(names_a_unit(column) for column in sales.table.columns if column.all_differ)
+    if sales.layout == "units_and_claims" or one_each:
+        _choose(sales, "count", counted, "the number of units", findings)
+    elif found := [column for column in counted if column in sold] or counted or sold:
+        _choose(sales, "count", found, "the units sold", findings)
+    elif sales.named.settles("count") or sales.get("serial"):
+        sales.assign("count", find_count(sizes, sales.named, findings))
+    else:
+        findings.ask(
+            "count_column",
+            f"Give {findings.spelt('count_column')}: the column of the units sold, or none if each row is one unit.",
+            [*sizes, "none"],
+        )
+    numeric = [column for column in claims.free() if column.holds_numbers and not is_amount(column)]
+    returns = [
+        c for c in numeric if counts_claims(c) or (c.heading is Heading.COUNT and not c.words <= NUMBERS - {"n"})
+    ]
+    returns = [c for c in returns if not c.words & _NOT_THESE_CLAIMS]
+    # Beside one unit's serial number, a quantity is of parts.
+    serial = claims.get("claim_serial")
+    _choose(claims, "returns", [] if serial and names_a_unit(serial) else returns, "the number of claims", findings)
+    sales.decimal = find_mark(sales.table.delimiter, [], sales.all("count"), findings)
+    claims.decimal = find_mark(claims.table.delimiter, claims.all("claim_age"), claims.all("returns"), findings)
+
+
+def _propose_date_orders(sales: Mapping, claims: Mapping, findings: Findings) -> None:
+    """The two tables may come from programs that write dates differently."""
+    tables = (sales, claims)
+    cells = [
+        set(chain.from_iterable(c.cells for c in m.all("start", "suspension", "entry", "claim_start", "claim_date")))
+        for m in tables
+    ]
+    shown = [shown_order(own) for own in cells]
+    if set(shown) == {"dmy", "mdy"}:
+        sales.date_order, claims.date_order = map(str, shown)
+        findings.used_options.add("date_order")
+        findings.notes.append(f"Read the dates of the sales as {shown[0]}, and those of the claims as {shown[1]}.")
+        return
+    evident = next((order for order in shown if order in ("dmy", "mdy")), None)
+    given = findings.options.date_order
+    if evident and None in shown and not given and sales.table.delimiter:
+        findings.doubt(
+            f"The dates in {tables[shown.index(None)].table.origin.name} do not show which part is the day, and were "
+            f"read as {evident}, like the others. Give {findings.spelt('date_order')} to be sure."
+        )
+    deciding = cells[shown.index(evident)] if evident else chain(*cells)
+    order = find_date_order(sorted(deciding, key=str), findings, may_be_months=True)
+    sales.date_order, claims.date_order = (own if own in ("dmy", "mdy") and None in shown else order for own in shown)

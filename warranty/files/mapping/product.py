@@ -1,0 +1,57 @@
+"""Finds the column of the product, and each row's product."""
+
+from collections import Counter
+
+from warranty.files.cells.words import identity_of, is_absent, vocabulary
+from warranty.files.errors import printable
+from warranty.files.tables.headings import Heading
+from warranty.files.tables.table import Column
+
+UNNAMED = "(blank)"
+
+_PRODUCTS = vocabulary("product products model sku article")
+_CODED = vocabulary("part item material")
+_NAMES = vocabulary("name description desc vehicle device unit machine drive car equipment")
+_CODES = vocabulary("id code no nr num number key")
+_FAMILIES = vocabulary("type family line category group series class variant")
+# Among more rows than this, a name that never repeats is a unit's, not a product's.
+_MOST_ROWS_OF_ONE_EACH = 12
+
+
+def product_columns(columns: list[Column], *, one_row_each: bool = False) -> list[Column]:
+    """The likeliest first."""
+    ranks = {column: rank for column in columns if (rank := _rank(column)) is not None}
+    few = one_row_each or not columns or len(columns[0].cells) <= _MOST_ROWS_OF_ONE_EACH
+    plausible = [c for c in ranks if c.sample and not c.holds_dates and (few or _repeats(c))]
+    return sorted(plausible, key=ranks.__getitem__)
+
+
+def _rank(column: Column) -> int | None:
+    # A German compound stands beside its translation.
+    words = {word for word in column.words if not word.startswith(("produkt", "modell", "artikel"))}
+    if words & _CODED and words <= _CODED | _CODES | {"name"} and words & (_CODES | {"name"}) - {"id"}:
+        return None if column.all_differ else 3
+    if not words & _PRODUCTS or column.heading is Heading.TIME:
+        return None
+    for rank, allowed in enumerate((_NAMES, _NAMES | _CODES, _NAMES | _CODES | _FAMILIES)):
+        if words <= _PRODUCTS | allowed:
+            return rank
+    return None
+
+
+def _repeats(column: Column) -> bool:
+    return not column.all_differ or len(set(column.cells)) < len(column.cells)
+
+
+def product_names(column: Column, *, headed_blocks: bool = False) -> list[str]:
+    """Names that differ only in case are one. With `headed_blocks`, one that is given once holds until the next."""
+    spellings: dict[str, str] = {}
+    names = {
+        cell: UNNAMED if is_absent(cell) else spellings.setdefault(identity_of(cell), printable(cell, 199))
+        for cell in dict.fromkeys(column.cells)
+    }
+    found = [names[cell] for cell in column.cells]
+    if headed_blocks and found[0] != UNNAMED and all(n == 1 for name, n in Counter(found).items() if name != UNNAMED):
+        for index in range(1, len(found)):
+            found[index] = found[index - 1] if found[index] == UNNAMED else found[index]
+    return found

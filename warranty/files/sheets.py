@@ -1,0 +1,46 @@
+"""Which sheet of a workbook holds the data, or which two hold the sales and the claims."""
+
+from contextlib import suppress
+
+from warranty.files.cells.periods import period_of
+from warranty.files.errors import FileRefused
+from warranty.files.findings import Findings
+from warranty.files.formats.grid import Grid
+from warranty.files.mapping.claims_alone import CLAIM_TITLES
+from warranty.files.mapping.signs import COVER, PAPERWORK, is_claim_number, is_return, starts_among, tells_when
+from warranty.files.tables.headings import FAILED, SHIPPED
+from warranty.files.tables.locate import find_table
+from warranty.files.tables.table import Origin, Table
+
+# Enough rows to tell what a sheet is, without cutting out all of its table.
+_ROWS_LOOKED_AT = 300
+
+
+def lists_claims(table: Table) -> bool:
+    days = [column for column in table.columns if tells_when(column)]
+    marks = [c for c in table.columns if is_claim_number(c) or (c in days and is_return(c))]
+    titled = table.title & (CLAIM_TITLES | FAILED) and not table.title & SHIPPED and not marks
+    return bool(days) and (any(not column.has_blanks for column in marks) or bool(titled))
+
+
+def lists_sales(table: Table) -> bool:
+    """Sales that say nothing of failures, and so need a table of claims."""
+    days = [column for column in table.columns if tells_when(column)]
+    plain = [column for column in days if not column.words & (COVER | PAPERWORK)]
+    is_chart = any(period_of(column.header) for column in table.columns)
+    return (
+        not is_chart and not lists_claims(table) and bool(starts_among(days) or plain) and not any(map(is_return, days))
+    )
+
+
+def sales_and_claims(sheets: list[Grid], findings: Findings) -> tuple[list[Grid], list[Grid]]:
+    sales, claims = [], []
+    for sheet in sheets:
+        top = Grid(sheet.rows[:_ROWS_LOOKED_AT], sheet.numbers[:_ROWS_LOOKED_AT], sheet.name)
+        with suppress(FileRefused):
+            table = find_table(top, findings.fresh(), Origin())
+            if lists_claims(table):
+                claims.append(sheet)
+            elif lists_sales(table):
+                sales.append(sheet)
+    return sales, claims
