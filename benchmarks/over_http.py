@@ -21,6 +21,8 @@ from warranty import StudyRequest, run_study
 _ROUNDS = 11
 _STUDIES_PER_ROUND = 300
 _CALLERS_PER_CORE = 6
+# A service with no keys ignores it.
+_KEY = "benchmark"
 
 
 class Caller:
@@ -33,7 +35,7 @@ class Caller:
         self._answers = self._socket.makefile("rb")
 
     def call(self, path: str, body: bytes | None = None) -> bytes:
-        head = f"{'POST' if body else 'GET'} {path} HTTP/1.1\r\nHost: {self._host}\r\n"
+        head = f"{'POST' if body else 'GET'} {path} HTTP/1.1\r\nHost: {self._host}\r\nAuthorization: Bearer {_KEY}\r\n"
         if body:
             head += f"Content-Type: application/json\r\nContent-Length: {len(body)}\r\nPrefer: wait=30\r\n"
         self._socket.sendall(head.encode() + b"\r\n" + (body or b""))
@@ -124,3 +126,25 @@ def over_http() -> Iterator[Row]:
         yield Row("studies a second, against cores × the in-process rate", share, " %", detail, must=60, aim=85)
         yield quote_row
         yield from _store_costs(service, callers)
+
+
+def against_release(command: Path) -> Iterator[Row]:
+    """Throughput for one tenant, with default settings. `command` is the `warranty` of an earlier release."""
+    cores = len(os.sched_getaffinity(0))
+    for what, settings, workers in (
+        ("no keys", {}, cores + 1),
+        ("keys for two", {"api_keys": f"a:{_KEY},b:b"}, cores + 2),
+    ):
+        with (
+            tempfile.TemporaryDirectory() as folder,
+            Service(Path(folder, "now"), workers=workers, **settings) as now,
+            Service(Path(folder, "then"), workers=cores + 1, command=[command], **settings) as then,
+        ):
+            ratios = []
+            for number in range(_ROUNDS):
+                order = (now, then) if number % 2 else (then, now)
+                rates = {service: _burst(service.url, _CALLERS_PER_CORE * cores) for service in order}
+                ratios.append(rates[now] / rates[then])
+        measure = f"studies a second for one tenant, with {what}, against the release"
+        detail = f"rounds of {min(ratios):.2f} to {max(ratios):.2f}"
+        yield Row(measure, statistics.median(ratios), "×", detail, must=1, aim=1.1)
