@@ -85,6 +85,7 @@ def test_every_way_to_stall_is_timed_but_a_wait_is_not(impatient, connect):
     client.delete(path.decode())
 
 
+@pytest.mark.system
 def test_an_upload_that_keeps_coming_may_outlast_the_timeout(impatient):
     def slowly():
         for _ in range(5):
@@ -111,6 +112,7 @@ def cramped(tmp_path_factory):
         yield client, rival, api
 
 
+@pytest.mark.system
 def test_stalled_uploads_hold_only_their_tenants_share_of_memory(cramped, connect):
     client, rival, _ = cramped
     body = encoded(paper_request())
@@ -125,6 +127,7 @@ def test_stalled_uploads_hold_only_their_tenants_share_of_memory(cramped, connec
     eventually(lambda: client.post("/v1/studies", content=body.ljust(10**7)).status_code == 202)
 
 
+@pytest.mark.system
 def test_one_tenant_never_holds_every_helper(cramped):
     """With the helpers that serve it frozen, so that nothing depends on speed."""
     client, rival, api = cramped
@@ -152,6 +155,7 @@ def test_one_tenant_never_holds_every_helper(cramped):
     assert {post.result().status_code for post in posts} == {202}
 
 
+@pytest.mark.system
 def test_at_the_usual_limit_on_files_a_flood_gets_503_and_health_still_answers(cramped, connect):
     client, rival, api = cramped
     assert "max_connections=768" in api.log

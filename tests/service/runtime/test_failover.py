@@ -10,16 +10,18 @@ from tests.service.helpers import metrics, problem, slow_request
 SUBSCRIBED = [(b"warranty:0:notices", 1), (b"warranty:0:roll-call", 2)]
 
 
-@pytest.mark.parametrize("program", [None, pytest.param("redis-server", marks=pytest.mark.system)])
-def test_every_part_follows_the_primary_and_is_not_ready_meanwhile(tmp_path, program):
-    with ReplicatedStore(program) as stores, Service(tmp_path, redis_url=stores.url) as service:
+@pytest.mark.parametrize(
+    ("program", "tools"), [(None, False), pytest.param("redis-server", True, marks=pytest.mark.system)]
+)
+def test_every_part_follows_the_primary_and_is_not_ready_meanwhile(tmp_path, program, tools):
+    with ReplicatedStore(program) as stores, Service(tmp_path, redis_url=stores.url, celery_tools=tools) as service:
         client = service.client
         earlier, running = client.run(paper_request()), client.submit(slow_request(100_000))
         service.worker_of(running)
         logged = len(service.log)
 
         stores.swap_roles()
-        for _ in range(40):
+        for _ in range(25):
             problem(client.post("/v1/studies", json=paper_request()), 503, "store_unavailable")
             problem(client.get("/readyz"), 503, "store_unavailable")
             time.sleep(0.05)

@@ -79,6 +79,7 @@ def one_shard(folder, port=None):
     return server
 
 
+@pytest.mark.system
 @pytest.mark.parametrize("line", ["serve --port 0", "api --port 0", "worker"])
 def test_a_cluster_stops_the_start(line, tmp_path):
     with one_shard(tmp_path) as store:

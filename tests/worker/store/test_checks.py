@@ -3,6 +3,7 @@
 import asyncio
 
 import pytest
+import redis
 
 from tests.live import RedisServer, free_port, valkey_server
 from warranty_worker.settings import WorkerSettings, WrongSettings
@@ -69,6 +70,12 @@ def test_a_login_that_cannot_do_the_work_is_unsuitable(store, rule):
     assert "secret" not in reason
 
 
+def test_a_cluster_is_unsuitable_even_if_it_will_not_say_what_it_is(tmp_path):
+    options = ("--cluster-enabled", "yes", "--cluster-port", free_port(), "--rename-command", "HELLO", "")
+    with RedisServer(tmp_path, program=valkey_server(), options=options) as server:
+        assert "script on cluster" in why_unsuitable(WorkerSettings(redis_url=server.url))
+
+
 def test_a_store_that_is_full_down_or_a_replica_may_yet_serve(store):
     assert why_unsuitable(WorkerSettings(redis_url=f"redis://127.0.0.1:{free_port()}")) is None
     try:
@@ -81,6 +88,20 @@ def test_a_store_that_is_full_down_or_a_replica_may_yet_serve(store):
     finally:
         store.redis.replicaof("no", "one")
         store.redis.config_set("maxmemory", 0, "min-replicas-to-write", 0)
+
+
+def test_a_replica_that_takes_writes_is_left_too(store):
+    store.worker_store.workers()
+    try:
+        store.redis.config_set("replica-read-only", "no")
+        with redis.Redis.from_url(store.settings.redis_url) as raw:
+            raw.replicaof("127.0.0.1", free_port())
+        with pytest.raises(StoreUnavailable, match="replica"):
+            store.worker_store.workers()
+    finally:
+        with redis.Redis.from_url(store.settings.redis_url) as raw:
+            raw.replicaof("no", "one")
+            raw.config_set("replica-read-only", "yes")
 
 
 @pytest.mark.parametrize(

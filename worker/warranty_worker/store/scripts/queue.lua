@@ -29,9 +29,13 @@ local function send(id, push)
 end
 
 -- Each worker process listens on READINESS. Where PUBSUB is forbidden, an empty message counts them too.
+local workers
 local function count_workers()
-  local counts = redis.pcall('PUBSUB', 'NUMSUB', READINESS)
-  return counts.err and call('PUBLISH', READINESS, '') or counts[2]
+  if not workers then
+    local counts = redis.pcall('PUBSUB', 'NUMSUB', READINESS)
+    workers = counts.err and call('PUBLISH', READINESS, '') or counts[2]
+  end
+  return workers
 end
 
 -- The most jobs for one tenant, and whether there are others to leave a worker for.
