@@ -4,13 +4,13 @@ import gzip
 import os
 import re
 import shutil
-from urllib.parse import urljoin
 
 import pytest
 
 from tests.live import Client, Command, Service, eventually, free_port
 from tests.reference import ROOT, paper_request
 from tests.service.helpers import encoded, problem
+from tests.warranty.report.browser import chromium
 
 pytestmark = pytest.mark.system
 
@@ -43,10 +43,18 @@ def test_a_large_study_goes_through_and_its_location_leads_back(proxied):
     problem(client.get("/v1/studies", headers={"Authorization": ""}), 401, "unauthorized")
 
 
-def test_the_descriptions_lead_through_the_prefix(proxied):
+def test_try_it_out_goes_through_the_prefix(proxied):
     client, url, _ = proxied
     assert client.get("/openapi.json").json()["servers"] == [{"url": url}]
-    page = client.get("/docs/", follow_redirects=True)
-    address = urljoin(str(page.url), re.search(r"url: '(.*?)'", page.text)[1])
-    [server] = client.get(address).json()["servers"]
-    assert urljoin(address, server["url"]) == f"{url}/"
+    with chromium() as browser:
+
+        def shown(selector):
+            return eventually(
+                lambda: browser.find_elements("css selector", f"#operations-operation-getHealth {selector}")
+            )[-1]
+
+        browser.get(f"{url}/docs/")
+        for button in (".opblock-summary-control", ".try-out__btn", ".execute"):
+            browser.execute_script("arguments[0].click()", shown(button))
+        assert shown(".request-url pre").text == f"{url}/healthz"
+        assert shown(".live-responses-table .response-col_status").text == "200"
