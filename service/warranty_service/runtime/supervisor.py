@@ -14,8 +14,6 @@ from warranty_service.runtime.parent_death import die_with_parent
 from warranty_worker.logs import event, origin_of
 
 _STOP_SIGNALS = (signal.SIGTERM, signal.SIGINT, signal.SIGHUP)
-# Unlike a kill, these are the child's own doing.
-_CRASH_SIGNALS = (signal.SIGSEGV, signal.SIGILL, signal.SIGABRT, signal.SIGBUS)
 _TICK_SECONDS = 0.1
 # A child that exits sooner than this is restarted after a pause, which doubles up to the longest.
 _STEADY_SECONDS = 2.0
@@ -38,11 +36,14 @@ class Child:
     started: float = 0.0
     pause: float = 0.0
     due: float = 0.0
-    failures: int = 0
+    exits: int = 0
+    kills: int = 0
     is_proven: bool = False
 
-    def insist_on_starting(self) -> None:
-        if self.failures >= _MOST_FALSE_STARTS and not self.is_proven:
+    def insist_on_starting(self, *, is_at_work: bool = False) -> None:
+        """A child at work may be killed by what it works on, which says nothing against starting it again."""
+        failures = self.exits if is_at_work else self.exits + self.kills
+        if failures >= _MOST_FALSE_STARTS and not self.is_proven:
             raise CannotStart(f"The {self.name} process will not start. The lines above say why.")
 
 
@@ -116,7 +117,8 @@ class Supervisor:
         is_failing = code >= 0 and now - child.started < _STEADY_SECONDS
         child.pause = min(2 * child.pause + _TICK_SECONDS, _LONGEST_PAUSE_SECONDS) if is_failing else 0.0
         child.pid, child.due = None, max(now + child.pause, child.started + _TICK_SECONDS)
-        child.failures += code > 0 or -code in _CRASH_SIGNALS
+        child.exits += code > 0
+        child.kills += code < 0
         child.is_proven |= now - child.started > _PROVEN_SECONDS
         if not self.is_stopping:
             event("process_died", "warning", process=child.name, child=pid, exit=code)

@@ -89,7 +89,7 @@ def serve(host: str, port: int, workers: int, settings: Settings) -> None:
             return connected >= workers and _api_answers(url)
 
         def tend() -> None:
-            pool.insist_on_starting()  # workers can connect, and only then fail
+            pool.insist_on_starting(is_at_work=True)  # workers can connect, and only then fail
             if store:
                 store.tend_disk()
 

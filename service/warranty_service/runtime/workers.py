@@ -16,7 +16,7 @@ def run_workers(count: int, settings: WorkerSettings) -> None:
 
     def tend() -> None:
         for worker in workers:
-            worker.insist_on_starting()
+            worker.insist_on_starting(is_at_work=True)
         reconciler.run_if_due()
 
     workers = [Child("worker", lambda: work(family, settings), grace_seconds=3, on_exit=on_exit) for _ in range(count)]

@@ -108,6 +108,8 @@ def test_a_store_out_of_memory_refuses_new_studies_and_finishes_the_old(service,
             worker.kill()  # their successors must start on a full store
         problem(client.post("/v1/studies", json=paper_request()), 503, "store_full")
         assert [client.outcome(path)["status"] for path in paths] == ["succeeded"] * 4
+        eventually(client.is_ready)
+        assert metrics(client)["warranty_store_up"] == 1
         assert client.post(f"{paths[0]}/quotes", json=OFFER).status_code == 200
         assert client.delete(paths[0]).status_code == 204
     finally:
