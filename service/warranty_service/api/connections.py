@@ -68,7 +68,10 @@ class Connection(H11Protocol):
         if len(surplus := self._peers.surplus) > _MOST_SURPLUS:
             oldest = next(iter(surplus))
             del surplus[oldest]
-            oldest._refuse(overloaded("connections"))
+            if oldest.cycle:
+                oldest.shutdown()  # once it has had its answer
+            else:
+                oldest._refuse(overloaded("connections"))
 
     def connection_lost(self, exc: Exception | None) -> None:
         self._peers.admitted.discard(self)
