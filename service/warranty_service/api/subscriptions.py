@@ -87,6 +87,7 @@ class Subscriptions:
         while True:
             with suppress(StoreUnavailable), store_errors():
                 await self._relay()
+            await self._store.pool.close()  # its connections are as stale, and each would cost a caller a timeout
             self._wake_all()
             await asyncio.sleep(_RECONNECT_SECONDS)
 
@@ -101,8 +102,7 @@ class Subscriptions:
                     silent = 0
                     self._deliver(message)
                 if not await self._store.publish(heartbeat):
-                    break
-        await self._store.pool.close()  # its connections may be as stale
+                    return
 
     def _deliver(self, message: dict[str, Any]) -> None:
         if message["type"] == "subscribe":
