@@ -60,3 +60,15 @@ def test_with_the_setting_our_workers_answer_and_send_events(tmp_path):
         study_id = service.client.run(paper_request())["id"]
         for name in ("received", "started", "succeeded"):
             events.await_log(rf"task {name}: warranty.run_study\({study_id}\)")
+
+
+def test_with_the_setting_a_worker_still_starts_on_a_full_store(tmp_path):
+    with Service(tmp_path, workers=1, celery_tools=True) as service:
+        [worker] = service.part("workers").children()
+        worker.suspend()
+        path = service.client.submit(paper_request())
+        service.redis.config_set("maxmemory", 1)
+        worker.kill()
+        assert service.client.outcome(path)["status"] == "succeeded"
+        eventually(service.client.is_ready)
+        assert service.log.count("event=no_remote_control") == 1

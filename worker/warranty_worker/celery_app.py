@@ -7,11 +7,13 @@ from typing import Any
 from urllib.parse import quote
 
 from celery import Celery
-from celery.worker.consumer import Consumer
+from celery.worker.consumer import Consumer, Control
 from celery.worker.state import maybe_shutdown
 from kombu.entity import Queue
+from redis import OutOfMemoryError
 from redis.connection import parse_url
 
+from warranty_worker.logs import event
 from warranty_worker.settings import WorkerSettings
 from warranty_worker.store.connection import TIMEOUT_SECONDS, StoreUnavailable
 from warranty_worker.store.message import QUEUE, TASK
@@ -20,8 +22,27 @@ from warranty_worker.store.worker_store import WorkerStore
 _RECONNECT_SECONDS = 0.2
 
 
+class _ControlIfRoom(Control):  # type: ignore[misc]
+    """Joining remote control is a write, which a full store refuses. Its studies must still be run."""
+
+    def __init__(self, consumer: Any, **options: Any) -> None:
+        super().__init__(consumer, **options)
+        self.start = self._start
+
+    def _start(self, consumer: Any) -> None:
+        try:
+            self.box.start(consumer)
+        except OutOfMemoryError:
+            event("no_remote_control", "warning", cure="Make room in the store, and restart this worker.")
+
+
 def _consumer(settings: WorkerSettings) -> type:
     class PromptConsumer(Consumer):  # type: ignore[misc]
+        class Blueprint(Consumer.Blueprint):  # type: ignore[misc]
+            default_steps = tuple(
+                _ControlIfRoom if step.endswith(":Control") else step for step in Consumer.Blueprint.default_steps
+            )
+
         def __init__(self, *arguments: Any, **options: Any) -> None:
             # Workers have nothing to tell each other.
             quiet = {"without_gossip": True, "without_mingle": True, "without_heartbeat": not settings.celery_tools}
