@@ -8,8 +8,11 @@ from warranty.files.findings import Findings
 from warranty.files.formats.grid import Grid
 from warranty.files.mapping.claims_alone import CLAIM_TITLES
 from warranty.files.mapping.signs import COVER, PAPERWORK, is_claim_number, is_return, starts_among, tells_when
+from warranty.files.mapping.status import is_headed_as_status
+from warranty.files.mapping.time import headed_as_time
 from warranty.files.tables.headings import FAILED, SHIPPED
 from warranty.files.tables.locate import find_table
+from warranty.files.tables.reshape import with_a_row_for_each_period
 from warranty.files.tables.table import Origin, Table
 
 # Enough rows to tell what a sheet is, without cutting out all of its table.
@@ -28,8 +31,11 @@ def lists_sales(table: Table) -> bool:
     days = [column for column in table.columns if tells_when(column)]
     plain = [column for column in days if not column.words & (COVER | PAPERWORK)]
     is_chart = any(period_of(column.header) for column in table.columns)
-    return (
-        not is_chart and not lists_claims(table) and bool(starts_among(days) or plain) and not any(map(is_return, days))
+    has_ages = any(map(is_headed_as_status, table.columns)) and any(
+        c.holds_numbers for c in headed_as_time(table.columns)
+    )
+    return bool(starts_among(days) or plain) and not (
+        is_chart or has_ages or any(map(is_return, days)) or lists_claims(table)
     )
 
 
@@ -38,9 +44,9 @@ def sales_and_claims(sheets: list[Grid], findings: Findings) -> tuple[list[Grid]
     for sheet in sheets:
         top = Grid(sheet.rows[:_ROWS_LOOKED_AT], sheet.numbers[:_ROWS_LOOKED_AT], sheet.name)
         with suppress(FileRefused):
-            table = find_table(top, findings.fresh(), Origin())
+            table = find_table(top, findings.fresh(), Origin(pointer="/claims"))
             if lists_claims(table):
                 claims.append(sheet)
-            elif lists_sales(table):
+            elif table.rows and lists_sales(with_a_row_for_each_period(table, findings.fresh())):
                 sales.append(sheet)
     return sales, claims

@@ -210,6 +210,22 @@ def test_sheets():
     assert rows(workbook(table(UNITS)), workbook(table(CLAIMS)), as_of=AS_OF) == ROWS
 
 
+def test_sheets_of_wide_sales_and_of_no_claims():
+    wide = [["product", "2025-01", "2025-02", "Total"], ["Mini", 100, 80, 180]]
+    assert cohorts(workbook(Sales=wide, Claims=table(DATED_CLAIMS))) == COHORTS
+    assert read(workbook(Sales=table(UNITS), Claims=[["serial", "claim date"]]), as_of=AS_OF).units == 3
+
+
+def test_a_sheet_of_ages_needs_no_claims():
+    book = workbook(Test=table("installed,hours,status\n2025-01-01,5,F"), Claims=table(CLAIMS))
+    assert rows(book, sheet="Test") == {(5, 5): 1}
+
+
+def test_a_cancelled_sale_is_pointed_out():
+    units = "serial,sold,order status\nA1,2025-01-01,Shipped\nA2,2025-02-01,Cancelled\n"
+    assert codes(read(units, CLAIMS, as_of=AS_OF)) == ["check_reading"]
+
+
 def test_rows_that_a_program_holds():
     units = [("serial", "sold"), (1, date(2025, 1, 1)), (2, datetime(2025, 2, 1, 9)), (3, "2025-03-01")]
     claims = [("serial", "claim date", "cost"), (1.0, date(2025, 1, 21), float("nan"))]

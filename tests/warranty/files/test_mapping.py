@@ -13,6 +13,8 @@ AS_OF = "2025-03-31"
         "RMA no,hours\nR1,10\nR2,20\n",
         "claim_id,hours,status\n1,10,Approved\n2,20,Rejected\n",
         "claim_id,hours,status\n1,10,Failed\n2,20,Failed\n",
+        "hours,status\n10,Approved\n20,Rejected\n",
+        "Work order no,hours\nW1,10\nW2,20\n",
         "hours,repair cost\n10,$40\n20,$55\n",
         "State,Claim_Value,Product_Age,Fraud\nGoa,1500,10,0\nKerala,0,20,1\nGoa,900,20,0\n",
         "serial,sold,claim date,repair date,km\nA,2025-01-01,2025-01-11,,10\nB,2025-01-01,2025-01-21,2025-01-25,20\n",
@@ -31,6 +33,10 @@ def test_claims_alone(text):
     "text",
     [
         "days,status,repair cost\n10,F,40\n30,S,0\n",
+        "days,status,warranty status\n10,F,Active\n30,S,Expired\n",
+        "serial,days,status,smart 5\nA,10,F,8\nB,30,S,0\n",
+        "sold,returned,warranty status\n2025-03-01,2025-03-11,Active\n2025-03-01,,Active\n",
+        "serial,sold,first claim,last claim,claims,qty\nA,2025-03-01,2025-03-11,2025-03-20,2,1\nB,2025-03-01,,,0,1\n",
         "days,status,cost\n10,F,40\n30,S,35\n",
         "days,claim,claim no\n10,1,C7\n30,0,\n",
         "days,has claim,claim status\n10,yes,Rejected\n30,no,\n",
@@ -116,6 +122,24 @@ def test_records_that_begin_and_end_on_their_own_days():
     assert rows(text) == {(10, 10, 4): 1, (7, INF): 1}
 
 
+@pytest.mark.parametrize(("start", "failed_at"), [("installed", 20), ("first seen", 34)])
+def test_an_age_of_entry_beside_dates(start, failed_at):
+    text = f"{start},last seen,failed,entry age (weeks)\n2025-01-01,2025-01-21,1,2\n"
+    assert codes(read(text)) == ["check_reading"]
+    assert rows(text, entry_column="D") == {(failed_at, failed_at, 14): 1}
+
+
+def test_true_and_false_under_a_header_that_does_not_say_which():
+    assert rows("time,event\n5,True\n9,False\n", failed_value="True") == {(5, 5): 1, (9, INF): 1}
+
+
+@pytest.mark.parametrize(
+    "text", ["months,units at risk,claims\n1,900,3\n2,700,4\n", "install year,failure year\n1960,2001\n1975,\n"]
+)
+def test_no_question_offers_a_wrong_reading(text):
+    assert refused(text).code == "unknown_layout"
+
+
 @pytest.mark.parametrize("header", ["power_kw", "days to close", "price", "shelf days", "customer age"])
 def test_the_one_number_left_is_not_the_age(header):
     assert refused(f"{header},failed\n7,1\n11,0\n").code == "unknown_layout"
@@ -127,6 +151,7 @@ def test_the_one_number_left_is_not_the_age(header):
         ("torsion,failed\n70,1\n110,0\n", "torsion", "time_column"),
         ("curing time,endurance,status\n2,840,F\n7,1200,S\n", "endurance", "time_column"),
         ("hours,status,repairs\n100,F,45\n200,S,60\n300,F,50\n", "repairs", "count_column"),
+        ("sold,retired\n2025-01-01,2025-01-11\n2025-01-01,\n", "retired", "status_column"),
         ("age,status,entry year\n10,F,1990\n20,S,1985\n", "entry year", "entry_column"),
         ("sold,returned,out\n2025-01-01,2025-01-11,\n2025-01-01,,2025-02-01\n", "out", "suspension_column"),
         ("start,end,days,failed\n2025-01-01,2025-03-01,3,1\n2025-01-01,2025-03-09,5,0\n", "start", "time_column"),

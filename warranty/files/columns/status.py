@@ -146,7 +146,7 @@ def _with_failed_value(column: Column, tally: Counter[str], evident: Meanings, f
 
 def _is_misspelling(key: str, words: list[str]) -> bool:
     close = difflib.get_close_matches(key, [word for word in words if word.isalpha()], n=1, cutoff=0.8)
-    return len(key) > 3 and key.isalpha() and bool(close) and not key.startswith(("un", "non"))
+    return len(key) > 3 and key.isalpha() and key not in YES | NO and bool(close) and not key.startswith(("un", "non"))
 
 
 def _by_presence_of_date(column: Column, findings: Findings) -> list[Status]:

@@ -6,6 +6,7 @@ from datetime import date
 
 from warranty.files.cells.words import Status
 from warranty.files.columns.days import read_days
+from warranty.files.columns.numbers import Numbers
 from warranty.files.findings import Findings
 from warranty.files.layouts.claims import claim_ages, matched_rows, note_after_as_of
 from warranty.files.layouts.tally import (
@@ -18,17 +19,19 @@ from warranty.files.layouts.tally import (
     statuses_of,
     tally,
 )
+from warranty.files.mapping.dated import is_age_of_entry
 from warranty.files.mapping.model import Mapping
-from warranty.files.mapping.signs import is_return
+from warranty.files.mapping.signs import is_return, is_start
 from warranty.files.options import Role
+from warranty.files.units import days_in, unit_in
 
 
 def read_dates(mapping: Mapping, findings: Findings) -> Outcome:
     start, end, status = mapping["start"], mapping["end"], mapping.get("status")
     as_of, statuses = findings.options.as_of or date.max, statuses_of(mapping, findings)
-    starts = _starts(mapping, findings)
+    starts, entries = _starts(mapping, findings)
     ends, looks = _days(mapping, "end", findings), _days(mapping, "suspension", findings)
-    counts, entries = read_counts(mapping, findings), _entries(mapping, starts, findings)
+    counts = read_counts(mapping, findings)
     findings.stop_if_refused()
 
     lives: Lives = []
@@ -56,9 +59,9 @@ def read_units_and_claims(mapping: Mapping, findings: Findings) -> Outcome:
     claims, as_of = mapping.claims, findings.options.as_of
     assert claims
     assert as_of
-    starts, looks = _starts(mapping, findings), _days(mapping, "suspension", findings)
+    (starts, entries), looks = _starts(mapping, findings), _days(mapping, "suspension", findings)
     counts, numbers = read_counts(mapping, findings), read_counts(claims, findings)
-    entries = _entries(mapping, starts, findings) or [0.0] * len(starts)
+    entries = entries or [0.0] * len(starts)
     units = matched_rows(mapping, findings)
     when = claims.get("claim_date") or claims["claim_age"]
     days = read_days(when, claims.date_order, findings, required=True) if claims.get("claim_date") else None
@@ -105,8 +108,21 @@ def read_units_and_claims(mapping: Mapping, findings: Findings) -> Outcome:
     return outcome
 
 
-def _starts(mapping: Mapping, findings: Findings) -> list[date]:
-    return [day or date.min for day in read_days(mapping["start"], mapping.date_order, findings, required=True)]
+def _starts(mapping: Mapping, findings: Findings) -> tuple[list[date], list[float] | None]:
+    """The day on which each unit was new, and its age when it came under watch."""
+    start, entry = mapping["start"], mapping.get("entry")
+    starts = [day or date.min for day in read_days(start, mapping.date_order, findings, required=True)]
+    if not entry:
+        return starts, None
+    if not is_age_of_entry(entry, mapping):
+        days = _days(mapping, "entry", findings)
+        return starts, [max((day - first).days, 0) if day else 0 for first, day in zip(starts, days, strict=True)]
+    length = days_in(unit_in(entry.name)) or 1
+    ages = [round((age or 0) * length) for age in Numbers(mapping.decimal, findings).optional_ages(entry)]
+    if not is_start(start):
+        # The first day seen is that of entry, and the unit was new before it.
+        starts = [date.fromordinal(max(first.toordinal() - age, 1)) for first, age in zip(starts, ages, strict=True)]
+    return starts, list(map(float, ages))
 
 
 def _days(mapping: Mapping, role: Role, findings: Findings) -> list[date | None]:
@@ -114,13 +130,6 @@ def _days(mapping: Mapping, role: Role, findings: Findings) -> list[date | None]
     return (
         read_days(column, mapping.date_order, findings, required=False) if column else [None] * len(mapping.table.rows)
     )
-
-
-def _entries(mapping: Mapping, starts: list[date], findings: Findings) -> list[float] | None:
-    if not mapping.get("entry"):
-        return None
-    days = _days(mapping, "entry", findings)
-    return [max((day - first).days, 0) if day else 0 for first, day in zip(starts, days, strict=True)]
 
 
 def _problem(first: date, last: date | None, state: Status | None, as_of: date, findings: Findings) -> str | None:

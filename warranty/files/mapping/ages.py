@@ -9,7 +9,7 @@ from warranty.files.findings import Findings
 from warranty.files.mapping.count import find_count
 from warranty.files.mapping.model import Mapping
 from warranty.files.mapping.serial import propose_serial
-from warranty.files.mapping.signs import is_claim_status, is_entry
+from warranty.files.mapping.signs import counts_claims, is_claim_status, is_entry, is_other_status
 from warranty.files.mapping.status import check_no_status_missed, find_status, is_headed_as_status
 from warranty.files.mapping.time import find_time, headed_as_time, may_count_units, time_unit_of
 from warranty.files.tables.headings import FAILED, SERIALS, SURVIVED, Heading, names_a_time
@@ -35,6 +35,7 @@ def propose_ages(mapping: Mapping, findings: Findings) -> bool:
         findings.notes.append(f"No column gives a status, so every unit was read as {state.value}.")
     _propose_the_rest(mapping, findings)
     _check_flag_is_no_count(mapping, findings)
+    _check_is_no_life_table(mapping)
     return True
 
 
@@ -57,7 +58,7 @@ def propose_bounds(mapping: Mapping, findings: Findings) -> bool:
         mapping.layout = "ages"
         mapping.assign("entry", lower)
         mapping.assign("time", upper)
-        findings.doubt(
+        (findings.notes.append if lower.keys == {"0"} else findings.doubt)(
             f"{lower} was read as the age at which each unit came under watch, and {upper} as its age at the end. "
             f"If so, give it as {findings.spelt('entry_column')}. If the unit was new then, give the difference."
         )
@@ -106,7 +107,7 @@ def propose_split(mapping: Mapping, findings: Findings) -> bool:
 def _propose_status(mapping: Mapping, findings: Findings) -> Column | None:
     # Beside ages, words such as Replaced may be all that tells failures from survivors.
     columns = mapping.free()
-    units_own = [column for column in columns if not is_claim_status(column)]
+    units_own = [column for column in columns if not is_claim_status(column) and not is_other_status(column)]
     status = find_status(units_own if any(map(is_headed_as_status, units_own)) else columns, mapping.named, findings)
     mapping.assign("status", status)
     mapping.meanings = find_meanings(status, findings) if status else None
@@ -236,6 +237,16 @@ def _check_title(mapping: Mapping, findings: Findings) -> None:
             "The title or the sheet's name speaks of survivors, but no column gives a status. "
             f"Add one, or give {findings.spelt('status_column')}=none if every unit failed.",
             ["none"],
+        )
+
+
+def _check_is_no_life_table(mapping: Mapping) -> None:
+    count, claims = mapping.get("count"), [c for c in mapping.free() if counts_claims(c) and not c.holds_flags]
+    if count and claims and not mapping.get("status") and not mapping.named.settles("status"):
+        raise FileRefused(
+            "unknown_layout",
+            f"{claims[0]} seems to be how many of the {count} failed. Add a column that names each row's cohort, "
+            "or give failures and survivors rows of their own, under the headers time, status and count.",
         )
 
 

@@ -20,6 +20,8 @@ from warranty.files.tables.headings import CLAIMS, Heading
 from warranty.files.tables.table import Column, Table
 
 CLAIM_TITLES = CLAIMS | vocabulary("returns repairs rmas tickets reklamationen retouren reclamations")
+# Unlike Rejected, which a test may say of a part.
+_DECISIONS = vocabulary("approved denied declined paid")
 # A handful of units may all have come back. More than that, and the rest were left out.
 _MOST_ALL_RETURNED = 3
 
@@ -27,7 +29,8 @@ _MOST_ALL_RETURNED = 3
 def signs_of_claims(table: Table) -> list[Column]:
     """The columns that show every row to be a claim."""
     marks = [column for column in table.columns if is_claim_number(column) or is_claim_date(column)]
-    if full := [column for column in marks if _in_every_row(column)]:
+    decided = [column for column in table.columns if is_claim_status(column) and column.keys & _DECISIONS]
+    if full := [column for column in marks or decided if _in_every_row(column)]:
         return full
     days = [column for column in table.columns if column.sample and tells_when(column)]
     returns = [column for column in days if is_return(column)]
@@ -40,7 +43,7 @@ def signs_of_claims(table: Table) -> list[Column]:
 
 
 def _in_every_row(column: Column) -> bool:
-    nothing = {"0", "no", "none", "no claim"}
+    nothing = {"0", "no", "none", "no claim", "not claimed"}
     return bool(column.sample) and not column.has_blanks and (not column.keys & nothing or column.counts_the_rows)
 
 

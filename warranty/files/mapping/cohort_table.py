@@ -19,7 +19,16 @@ from warranty.files.mapping.axes import unwound_by_product
 from warranty.files.mapping.cumulative import are_running_totals
 from warranty.files.mapping.model import CohortPlan, Mapping
 from warranty.files.mapping.product import product_names
-from warranty.files.mapping.signs import COVER, MANUFACTURE, counts_claims, is_return, starts_among, tells_when
+from warranty.files.mapping.signs import (
+    COVER,
+    MANUFACTURE,
+    counts_claims,
+    is_return,
+    is_serial,
+    names_a_unit,
+    starts_among,
+    tells_when,
+)
 from warranty.files.mapping.status import is_headed_as_status
 from warranty.files.options import Role
 from warranty.files.tables.headings import SHIPPED, Heading
@@ -27,7 +36,7 @@ from warranty.files.tables.table import Column
 from warranty.files.units import unit_in
 
 _COHORTS = MANUFACTURE | vocabulary("cohort vintage lot batch")
-_AT_RISK = vocabulary("risk exposed exposure size base fleet")
+_AT_RISK = vocabulary("risk exposed exposure size base fleet vehicles cars devices machines systems drives products")
 # A hundred years of weeks. A longer cohort is a slip in its age.
 _MOST_PERIODS = 5_300
 _WHAT = {
@@ -76,7 +85,7 @@ def _candidates(mapping: Mapping) -> dict[Role, list[Column]] | None:
     sizes = [c for c in numeric if c.heading is not Heading.PERIOD and not c.words & (AGE_WORDS - {"service"} | COVER)]
     units = [column for column in sizes if column.words & SHIPPED and not column.words & {"price", "amount", "value"}]
     units = given_or("count", units or [c for c in sizes if c.heading is Heading.COUNT or c.words & _AT_RISK])
-    if not returns or not units or named["status"] or any(_is_unit_status(column) for column in free):
+    if not returns or not units or named["status"] or any(map(_is_of_one_unit, free)):
         return None
     if (
         not named["returns"]
@@ -120,7 +129,9 @@ def _candidates(mapping: Mapping) -> dict[Role, list[Column]] | None:
     return {"start": starts, **when, "count": units, "returns": returns}
 
 
-def _is_unit_status(column: Column) -> bool:
+def _is_of_one_unit(column: Column) -> bool:
+    if is_serial(column) or (names_a_unit(column) and column.words != {"id"} and column.all_differ):
+        return True
     return column.heading is Heading.STATUS and not column.holds_numbers and bool(evident_meanings(column))
 
 

@@ -7,6 +7,7 @@ from warranty.files.cells.values import rough_number
 from warranty.files.errors import listed
 from warranty.files.findings import Findings
 from warranty.files.mapping.named import Named
+from warranty.files.mapping.signs import is_serial
 from warranty.files.tables.headings import NUMBERS, SHIPPED, Heading
 from warranty.files.tables.table import Column
 
@@ -22,7 +23,9 @@ def find_count(columns: Collection[Column], named: Named, findings: Findings) ->
     sure = [column for column in headed if column not in doubtful]
     if len(sure) == 1:
         return sure[0]
-    if suspects := sure or doubtful + [column for column in columns if _may_be_count(column)]:
+    # Beside a serial number a row is one unit, and other whole numbers are measures of it.
+    unheaded = [] if any(map(is_serial, columns)) else list(filter(_may_be_count, columns))
+    if suspects := sure or doubtful + unheaded:
         findings.ask(
             "count_column",
             f"{listed(suspects)} may give the number of units in each row. "

@@ -13,16 +13,19 @@ from warranty.files.findings import Findings
 from warranty.files.mapping.count import find_count
 from warranty.files.mapping.model import Mapping
 from warranty.files.mapping.named import Named
-from warranty.files.mapping.serial import find_serial, is_serial, repeated_rows
+from warranty.files.mapping.serial import find_serial, repeated_rows
 from warranty.files.mapping.signs import (
     COVER,
     LAST_LOOKS,
     PAPERWORK,
+    counts_claims,
     holds_days,
     is_claim_status,
     is_end,
     is_entry,
+    is_other_status,
     is_return,
+    is_serial,
     is_start,
     may_hold_days,
     starts_among,
@@ -32,6 +35,7 @@ from warranty.files.mapping.status import check_no_status_missed, find_status, i
 from warranty.files.mapping.time import headed_as_time
 from warranty.files.tables.headings import ENTRIES, Heading
 from warranty.files.tables.table import Column
+from warranty.files.units import days_in, unit_in
 
 
 def propose_dates(mapping: Mapping, findings: Findings) -> bool:
@@ -45,11 +49,18 @@ def propose_dates(mapping: Mapping, findings: Findings) -> bool:
     mapping.assign("status", status)
     meaning = "the day of failure or of the last look" if status else "the day of failure"
     findings.notes.append(f"Read {start} as the day that service began, and {end} as {meaning}.")
-    mapping.assign("count", find_count([c for c in mapping.free() if not holds_days(c)], mapping.named, findings))
+    mapping.assign(
+        "count",
+        find_count([c for c in mapping.free() if not holds_days(c) and not counts_claims(c)], mapping.named, findings),
+    )
     mapping.meanings = find_meanings(status, findings) if status else None
-    days = mapping.all("start", "end", "suspension", "entry")
+    days = [
+        column for column in mapping.all("start", "end", "suspension", "entry") if not is_age_of_entry(column, mapping)
+    ]
     mapping.date_order = find_date_order(chain.from_iterable(column.cells for column in days), findings)
-    mapping.decimal = find_mark(mapping.table.delimiter, [], mapping.all("count"), findings)
+    mapping.decimal = find_mark(
+        mapping.table.delimiter, [c for c in mapping.all("entry") if c not in days], mapping.all("count"), findings
+    )
     mapping.time_unit, mapping.dated = "days", True
     last_days = zip(*(column.cells for column in mapping.all("end", "suspension")), strict=True)
     spans_given = status or not is_return(end) or findings.options.all_failed or mapping.get("suspension")
@@ -80,10 +91,17 @@ def propose_watch(mapping: Mapping, findings: Findings, *, has_last_day: bool = 
     looks = [c for c in days if c.words & LAST_LOOKS and is_end(c) and not is_entry(c) and not has_last_day]
     if entry := named["entry"] if named.settles("entry") else entries[0] if len(entries) == 1 else None:
         mapping.assign("entry", entry)
-        findings.notes.append(f"Read {entry} as the day on which each unit came under watch.")
+        findings.notes.append(f"Read {entry} as when each unit came under watch.")
+        if is_age_of_entry(entry, mapping) and not days_in(unit_in(entry.name)):
+            cure = "Put its unit of time in its header, as in Entry age (days)."
+            findings.reject_option("entry_column", f"Beside dates, {entry} must be a date or a time. {cure}")
     if look := named["suspension"] if named.settles("suspension") else looks[0] if len(looks) == 1 else None:
         mapping.assign("suspension", look)
         findings.notes.append(f"Read {look} as the last day of a unit that did not fail.")
+
+
+def is_age_of_entry(column: Column, mapping: Mapping) -> bool:
+    return mapping.roles[column] == "entry" and not may_hold_days(column)
 
 
 def _is_dated(mapping: Mapping, findings: Findings) -> bool:
@@ -122,6 +140,7 @@ def _find_ends(mapping: Mapping, findings: Findings) -> tuple[Column, Column]:
     ends = [given_end] if given_end else [column for column in free if is_return(column)]
     ends = [column for column in ends if column.sample] or ends
     ends = [column for column in ends if not column.words & PAPERWORK] or ends
+    ends = [column for column in ends if "first" in column.words] or ends
     ends = ends or [column for column in free if is_end(column) and column not in starts]
     # A column of returns that is mostly bad cells is still that column.
     ends = without_copies(ends or [c for c in mapping.free() if is_return(c) and "date" in c.words])
@@ -149,7 +168,8 @@ def _find_ends(mapping: Mapping, findings: Findings) -> tuple[Column, Column]:
 
 def _find_status(mapping: Mapping, findings: Findings) -> Column | None:
     named, end = mapping.named, mapping["end"]
-    others = [c for c in mapping.free() if c.sample and not (is_claim_status(c) and is_return(end))]
+    others = [c for c in mapping.free() if c.sample and not is_other_status(c)]
+    others = [column for column in others if not (is_claim_status(column) and is_return(end))]
     if named["status"] is end:
         if is_return(end) and end.has_blanks:
             return None
@@ -167,6 +187,14 @@ def _find_status(mapping: Mapping, findings: Findings) -> Column | None:
                 f"Every unit has a date in {end}. If each is a failure, give it as {findings.spelt('status_column')}."
             )
             findings.ask("status_column", detail, [end])
+    elif not status and not is_return(end) and not named.settles("status") and not named["end"]:
+        causes = [column for column in others if column.heading is Heading.CAUSE]
+        if causes or end.words & LAST_LOOKS:
+            findings.doubt(
+                f"Every date in {end} was read as a failure. "
+                f"If that is so, give it as {findings.spelt('status_column')}. "
+                + (f"If {causes[0]} says which were, give that instead." if causes else "If not, add a status.")
+            )
     return status
 
 

@@ -13,11 +13,11 @@ from warranty.files.mapping.count import find_count
 from warranty.files.mapping.dated import ask_as_of, propose_watch
 from warranty.files.mapping.model import Mapping
 from warranty.files.mapping.product import product_columns
-from warranty.files.mapping.serial import is_serial, names_a_unit
 from warranty.files.mapping.signs import (
     COVER,
     INSTALLATIONS,
     MANUFACTURE,
+    NUMBERED,
     PAPERWORK,
     SALES,
     SHIPMENTS,
@@ -28,6 +28,8 @@ from warranty.files.mapping.signs import (
     is_end,
     is_entry,
     is_return,
+    is_serial,
+    names_a_unit,
     starts_among,
     tells_when,
     without_copies,
@@ -39,7 +41,6 @@ from warranty.files.tables.table import Column
 from warranty.files.units import unit_in
 
 _REPORTS = vocabulary("report reported open opened received created submitted filed incident request logged")
-_NUMBERED = NUMBERS | vocabulary("id code key ref reference")
 # Each has many units, so a claim that names one does not name its unit.
 _OWNERS = vocabulary("customer client dealer store shop region country supplier technician product model sku user")
 _TAKINGS = vocabulary("price amount value revenue cost usd eur gbp net gross id no number rep channel")
@@ -231,9 +232,7 @@ def _find_key(sales: Mapping, claims: Mapping, findings: Findings) -> tuple[Colu
 def _may_be_key(column: Column) -> bool:
     if (column.cells and not column.sample) or tells_when(column):
         return False
-    coded = (
-        column.heading is Heading.IDENTIFIER or names_a_unit(column) or column.words & (_NUMBERED | {"lot", "batch"})
-    )
+    coded = column.heading is Heading.IDENTIFIER or names_a_unit(column) or column.words & (NUMBERED | {"lot", "batch"})
     return not is_claim_number(column) and not counts_claims(column) and (bool(coded) or not column.holds_numbers)
 
 
@@ -241,7 +240,7 @@ def _rank_of_key(own: Column, theirs: Column, *, given: bool) -> int | None:
     """Lower is likelier. None for a pair that cannot be the key."""
     if is_serial(own) and is_serial(theirs):
         return 0
-    alike, bare = own.words - _NUMBERED == theirs.words - _NUMBERED, theirs.words <= _NUMBERED
+    alike, bare = own.words - NUMBERED == theirs.words - NUMBERED, theirs.words <= NUMBERED
     if names_a_unit(own) and names_a_unit(theirs) and not bare:
         return 1 if alike else 3
     if not given and not own.all_differ and not (alike and own.words & (SALES | {"lot", "batch"})):
@@ -249,7 +248,7 @@ def _rank_of_key(own: Column, theirs: Column, *, given: bool) -> int | None:
     coded = not theirs.holds_numbers and any(letter.isdigit() for cell in theirs.sample[:1] for letter in str(cell))
     if (own.words | theirs.words) & _OWNERS and not (coded and names_a_unit(own)):
         return _BY_VALUES + 2 if alike and own.words & {"customer", "client", "user"} else None
-    if alike and not bare and (own.heading is Heading.IDENTIFIER or own.words & (_NUMBERED | {"lot", "batch"})):
+    if alike and not bare and (own.heading is Heading.IDENTIFIER or own.words & (NUMBERED | {"lot", "batch"})):
         return 2
     if coded:
         return _BY_VALUES

@@ -41,6 +41,10 @@ def account_for_leftovers(mapping: Mapping, findings: Findings) -> None:
     if mapping.cohorts or mapping.get("claim_date") or mapping.get("claim_age"):
         return
     for column in left:
+        if mapping.claims and (void := column.keys & {"cancelled", "canceled", "void", "voided", "storniert"}):
+            findings.doubt(
+                f"Every sale was counted, though {column} calls some {min(void)}. Delete any that never shipped."
+            )
         if column.sample and (doubt := _doubt(column, mapping)):
             what, option = doubt
             if not mapping.named.settles(option):

@@ -8,33 +8,13 @@ from warranty.files.cells.words import Status, identity_of, is_absent, key_of, v
 from warranty.files.errors import quoted
 from warranty.files.findings import Findings
 from warranty.files.mapping.model import Mapping
-from warranty.files.mapping.signs import is_claim_number
-from warranty.files.tables.headings import NUMBERS, SERIALS
+from warranty.files.mapping.signs import is_claim_number, is_serial, names_a_unit
 from warranty.files.tables.table import Column
 
-_UNITS = vocabulary("""
-    unit asset device machine vehicle engine system car truck equipment chassis drive pump meter locomotive motor
-    turbine generator battery appliance subject tag
-""")
-_NUMBERED = NUMBERS | vocabulary("id code key ref")
 _BETWEEN = vocabulary("between tbf gap interarrival inter interval previous last")
 
 # An age, and whether the unit failed at it.
 Event = tuple[float, bool]
-
-
-def is_serial(column: Column) -> bool:
-    """Surely one unit's own, unlike an id."""
-    words = column.words
-    return bool(words & SERIALS - {"id"} or words == {"s", "n"}) and not words & {"part", "replacement", "new"}
-
-
-def names_a_unit(column: Column) -> bool:
-    return (
-        is_serial(column)
-        or column.words == {"id"}
-        or bool(column.words & _UNITS and column.words <= _UNITS | _NUMBERED)
-    )
 
 
 def find_serial(mapping: Mapping) -> Column | None:

@@ -1,7 +1,7 @@
 """What a column looks like, by its header and its cells together: a day of sale, a claim's number, and so on."""
 
 from warranty.files.cells.dates import date_from_number
-from warranty.files.cells.words import key_of, vocabulary
+from warranty.files.cells.words import Status, key_of, status_of, vocabulary
 from warranty.files.columns.money import holds_amounts
 from warranty.files.tables.headings import CLAIMS, ENTRIES, FAILED, NUMBERS, SERIALS, Heading, names_a_time
 from warranty.files.tables.table import Column
@@ -43,6 +43,11 @@ _OUTCOMES_OF_CLAIMS = vocabulary("""
     cancelled canceled in_progress in_review under_review processing processed void warranty_void repaired replaced
     refunded paid_repaired free_replaced new partially_approved genehmigt abgelehnt offen erledigt
 """)
+_UNITS = vocabulary("""
+    unit asset device machine vehicle engine system car truck equipment chassis drive pump meter locomotive motor
+    turbine generator battery appliance subject tag
+""")
+NUMBERED = NUMBERS | vocabulary("id code key ref reference")
 _COUNTED = vocabulary("claims returns failures repairs complaints rmas replacements defects fails ausfalle")
 _HOW_MANY = NUMBERS | vocabulary("count qty quantity units total anzahl menge")
 
@@ -88,6 +93,18 @@ def is_end(column: Column) -> bool:
     return bool(column.words & (_ENDS | LAST_LOOKS)) and not column.words & (COVER | _LOOSE_STARTS | {"start"})
 
 
+def is_serial(column: Column) -> bool:
+    """Surely one unit's own, unlike an id."""
+    words = column.words
+    return bool(words & SERIALS - {"id"} or words == {"s", "n"}) and not words & {"part", "replacement", "new"}
+
+
+def names_a_unit(column: Column) -> bool:
+    return (
+        is_serial(column) or column.words == {"id"} or bool(column.words & _UNITS and column.words <= _UNITS | NUMBERED)
+    )
+
+
 def is_entry(column: Column) -> bool:
     words = column.words
     watched = words & {"observation", "observed", "monitoring", "study", "records", "seen", "watch"}
@@ -97,7 +114,11 @@ def is_entry(column: Column) -> bool:
 
 def is_claim_number(column: Column) -> bool:
     words = column.words
-    if not words & (CLAIMS | {"repair", "return"}) - {"claims"} or "of" in words or column.holds_flags:
+    of_claim = words & (CLAIMS | {"repair", "return", "wo", "workorder", "incident"}) - {"claims"} or words > {
+        "work",
+        "order",
+    }
+    if not of_claim or "of" in words or column.holds_flags:
         return False
     numbered = words & (SERIALS | NUMBERS | {"ref", "reference"}) or "#" in column.name
     return bool(numbered) or (words <= CLAIMS and column.all_differ and not column.holds_numbers)
@@ -127,8 +148,18 @@ def is_claim_status(column: Column) -> bool:
     """Approved or Rejected says nothing of whether the unit failed."""
     if not column.words & {"status", "state", "outcome", "result", "decision", "resolution", "approved", "rejected"}:
         return False
+    if any(status_of(cell) is Status.SUSPENDED for cell in column.sample) and not column.words & CLAIMS:
+        return False
     decided = column.mostly(lambda cell: key_of(cell) in _OUTCOMES_OF_CLAIMS)
     return decided or bool(column.words & (CLAIMS | {"repair", "approval", "approved", "rejected"}))
+
+
+def is_other_status(column: Column) -> bool:
+    """That of the cover, the order or the payment, or a state of the union."""
+    if column.heading is not Heading.STATUS or any(status_of(cell) is Status.FAILED for cell in column.sample):
+        return False
+    of_the_union = column.words == {"state"} and len(column.keys) > 2 and not column.holds_numbers
+    return of_the_union or bool(column.words & (COVER | SALES | SHIPMENTS | {"payment", "customer", "dealer"}))
 
 
 def counts_claims(column: Column) -> bool:

@@ -41,6 +41,7 @@ def _holds_times_of_day(column: Column) -> bool:
 
 def find_time(table: Table, columns: Collection[Column], findings: Findings) -> Column:
     """If it has to ask, it returns the likeliest, so that the other questions can be asked too."""
+    columns = [column for column in columns if not _holds_years(column)]
     numeric = [column for column in columns if column.holds_numbers and not holds_days(column)]
     headed = headed_as_time(columns)
     candidates = (
@@ -70,16 +71,19 @@ def find_time(table: Table, columns: Collection[Column], findings: Findings) -> 
     return time
 
 
+def _holds_years(column: Column) -> bool:
+    dated = column.heading is Heading.PERIOD or "year" in column.words
+    return dated and bool(column.sample) and all(1900 <= (rough_number(cell) or 0) <= 2100 for cell in column.sample)
+
+
 def _is_surely_no_age(column: Column) -> bool:
     """Such as a price, a rating or the days to close a claim."""
     return column.heading in (Heading.OTHER, Heading.IDENTIFIER, Heading.COUNT, Heading.CAUSE)
 
 
 def _is_doubtful(column: Column, table: Table) -> bool:
-    if names_a_time(column.words):
+    if names_a_time(column.words) or column.heading is Heading.PERIOD:
         return _holds_times_of_day(column)
-    if column.heading is Heading.PERIOD:
-        return all(1900 <= (rough_number(cell) or 0) <= 2100 for cell in column.sample)
     if column.heading in (Heading.FAILED, Heading.SURVIVED):
         return may_count_units(column, table)
     if column.heading is Heading.UNKNOWN:

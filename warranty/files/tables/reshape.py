@@ -7,6 +7,7 @@ from warranty.files.cells.periods import is_calendar_period
 from warranty.files.cells.words import is_absent, key_of
 from warranty.files.findings import Findings
 from warranty.files.formats.grid import Cell
+from warranty.files.tables.headings import SHIPPED
 from warranty.files.tables.summaries import is_summary_label
 from warranty.files.tables.table import Column, Table
 
@@ -40,7 +41,9 @@ def _month_of(cell: Cell) -> int | None:
 def with_a_row_for_each_period(sales: Table, findings: Findings) -> Table:
     """Sales with a column for each period, and perhaps a row for each product."""
     periods = [column for column in sales.columns if is_calendar_period(column.header)]
-    if len(periods) < 2 or any(column.holds_periods for column in sales.columns):
+    if len(periods) < 2 or any(
+        c.holds_periods or (c.holds_numbers and c.words & SHIPPED and "total" not in c.words) for c in sales.columns
+    ):
         return sales
     cells = [(row, column) for column in periods for row, cell in enumerate(column.cells) if not is_absent(cell)]
     indexes, rows = [row for row, _ in cells], [sales.rows[row] for row, _ in cells]
