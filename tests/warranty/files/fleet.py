@@ -56,8 +56,6 @@ class Export:
     tables: list[dict]
     rows: Counter
     options: dict = field(default_factory=dict)
-    # Whether the order of the columns is free.
-    shuffled: bool = True
 
 
 class Fleet:
@@ -128,7 +126,7 @@ class Fleet:
         """As one or two CSV files, or as a workbook."""
         grids = []
         for table in export.tables:
-            names = self.chance.sample(list(table), len(table)) if export.shuffled else list(table)
+            names = self.chance.sample(list(table), len(table))
             grids.append([names, *map(list, zip(*(table[name] for name in names), strict=True))])
         if self.chance.random() < 0.2:
             return [workbook(**{f"Sheet{n}": grid for n, grid in enumerate(self.chance.sample(grids, len(grids)))})]
@@ -229,7 +227,7 @@ def chart(fleet):
         table[fleet.month(later)] = [
             own[later - month] if later >= month else None for month, (_, own) in cohorts.items()
         ]
-    return Export([table], fleet.cohort_rows(), shuffled=False)
+    return Export([table], fleet.cohort_rows())
 
 
 def turned_chart(fleet):
@@ -239,7 +237,7 @@ def turned_chart(fleet):
     for month, (size, returns) in fleet.cohorts().items():
         blanks = [None] * (month - 1)
         table[fleet.month(month)] = [size, *(returns + blanks if by_age else blanks + returns)]
-    return Export([table], fleet.cohort_rows(), shuffled=False)
+    return Export([table], fleet.cohort_rows())
 
 
 SHAPES = [

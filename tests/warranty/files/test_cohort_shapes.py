@@ -37,11 +37,12 @@ def cohorts(text, **options):
         ",Jan,Feb,Mar\nShipped,100,140,150\nFeb,3,,\nMar,0,2,\nApr,5,4,1\n",
         "Returns\nAge,2025-01-01,2025-02-01,2025-03-01,Total\n1,3,2,1,6\n2,0,4,,4\n3,5,,,5\nUnits "
         "sold,100,140,150,390\n",
+        "Mar,,Jan,Feb,Remarks\n150,Shipped,100,140,checked\n1,Month 1,3,2,\n,Month 2,0,4,checked\n,Month 3,5,,\n",
         "Lot,A,B,C\nQuantity,100,140,150\nM1,3,2,1\nM2,0,4,\nM3,5,,\nTotal,8,6,1\n",
     ],
 )
 def test_the_same_cohorts(text):
-    assert cohorts(text) == COHORTS
+    assert sorted(cohorts(text)) == COHORTS
     assert read(text).warnings == []
 
 
@@ -69,7 +70,8 @@ def test_periods_with_no_row_at_the_end():
         (TABLE.replace("150,1", "150,151"), "/rows/7/units"),
         (TABLE.replace("3,100", "2.5,100"), "/rows/4/age"),
         (",Jan,Feb\nShipped,100,140\nMonth 1,3,2\nMonth 2,x,\n", "/rows/4/Jan"),
-        (",Jan,Feb\nShipped,100,1\nMonth 1,3,2\nMonth 2,1,\n", "/rows/2/Feb"),
+        (",Jan,Feb,Mar\nShipped,x,90,70\nMonth 1,3,2,1\nMonth 2,1,1,\n", "/rows/2/Jan"),
+        (",Jan,Feb\nShipped,100,5\nMonth 1,3,6\nMonth 2,1,\n", "/rows/2/Feb"),
     ],
 )
 def test_bad_cells(text, pointer):

@@ -4,7 +4,7 @@ import pytest
 
 from tests.warranty.files.reading_support import INF, codes, read, refused, rows, rows_in
 
-AGES = "model,hours,status\nMini,10,F\nMaxi,20,F\nMINI,30,S\nMaxi,40,S\n"
+AGES = "model,hours,status\nMini,10,F\nMaxi,20,F\nMINI.,30,S\nMaxi,40,S\n"
 UNITS = "serial,sku,sold\nA,Mini,2025-01-01\nB,Maxi,2025-01-01\nC,Mini,2025-03-01\n"
 AS_OF = "2025-03-31"
 

@@ -74,6 +74,8 @@ def is_absent(cell: Cell) -> bool:
 
 def identity_of(cell: Cell) -> str:
     """One spelling of a serial number or a name. A spreadsheet drops leading zeros, and a data frame adds .0."""
-    text = (f"{cell:.15g}" if isinstance(cell, float) else str(cell)).upper()
+    text = f"{cell:.15g}" if isinstance(cell, float) else str(cell)
+    text = (text if text.isascii() else unicodedata.normalize("NFC", text)).upper().strip(".'")
+    text = " ".join(text.split()) if " " in text else text
     digits = text.removesuffix(".0")
     return (digits.lstrip("0") or "0") if digits.isdigit() else text

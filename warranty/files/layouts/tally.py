@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from warranty.files.cells.words import Status, identity_of, is_absent
+from warranty.files.columns.days import day_of
 from warranty.files.columns.money import read_amounts
 from warranty.files.columns.numbers import Numbers
 from warranty.files.columns.status import read_statuses
@@ -80,7 +81,8 @@ def _first_failures(
     names = {cell: identity_of(cell) for cell in set(cells) if not is_absent(cell)}
     if len(set(names.values())) == len(cells):
         return lives, counts, entries
-    others = [column.cells for column in mapping.all("product", "start")]
+    others: list[Sequence[Hashable]] = [list(map(identity_of, column.cells)) for column in mapping.all("product")]
+    others += [[day_of(cell, mapping.date_order) for cell in column.cells] for column in mapping.all("start")]
     best: dict[Hashable, tuple[int, float, float]] = {}
     for life in lives:
         index = life[0]

@@ -42,13 +42,15 @@ class Axes:
 
 
 def oldest_first(columns: list[Column]) -> list[Column]:
-    for order in ("dmy", "mdy"):
-        periods = _periods([column.header for column in columns], order)
-        if len({(period.unit, period.has_year) for period in periods}) > 1:
-            break
-        if len(periods) > 1 and all(later < earlier for earlier, later in pairwise(_unwound(periods))):
-            return columns[::-1]
-    return columns
+    readings = [_periods([column.header for column in columns], order) for order in ("dmy", "mdy")]
+    if len({(period.unit, period.has_year) for period in readings[0]}) != 1:
+        return columns
+    for periods in readings:
+        steps = [later - earlier for earlier, later in pairwise(_unwound(periods))]
+        if all(step > 0 for step in steps) or all(step < 0 for step in steps):
+            return columns[::-1] if steps and steps[0] < 0 else columns
+    places = dict(zip(columns, (period.index for period in readings[0]), strict=True))
+    return sorted(columns, key=places.__getitem__) if readings[0][0].has_year else columns
 
 
 def find_axes(labels: Column | None, rows: dict[int, str], columns: list[Column], findings: Findings) -> Axes:
@@ -131,11 +133,21 @@ def unwound_by_product(periods: list[Period], products: list[str]) -> list[int]:
     runs = defaultdict(list)
     for period, product in zip(periods, products, strict=True):
         runs[product].append(period)
-    indexes = {product: _unwound(run) for product, run in runs.items()}
+    indexes = {product: _placed_in_year(run) for product, run in runs.items()}
     earliest, year = min(max(indexes.values(), key=lambda run: max(run) - min(run))), PER_YEAR[periods[0].unit]
     shifts = {product: (min(run) - earliest) // year * year for product, run in indexes.items()}
     remaining = {product: iter(run) for product, run in indexes.items()}
     return [next(remaining[product]) - shifts[product] for product in products]
+
+
+def _placed_in_year(periods: list[Period]) -> list[int]:
+    """Different months that leave gaps in their order, but follow each other in another, were sorted."""
+    indexes, year = _unwound(periods), PER_YEAR[periods[0].unit]
+    parts = {period.index for period in periods}
+    firsts = [part for part in parts if (part - 1) % year not in parts] or [0]
+    if len(parts) < len(periods) or len(firsts) > 1 or max(indexes) - min(indexes) < len(parts):
+        return indexes
+    return [firsts[0] + (period.index - firsts[0]) % year for period in periods]
 
 
 def _step(indexes: list[int], columns: list[Column]) -> int | None:

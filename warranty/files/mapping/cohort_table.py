@@ -227,7 +227,9 @@ def _ages(column: Column, findings: Findings) -> list[int]:
     ages = {cell: _age_in(cell) for cell in set(column.cells)}
     for index, cell in enumerate(column.cells):
         if not ages[cell]:
-            findings.reject_cell(column, index, f"{quoted(cell)} is not a whole number of periods.")
+            findings.reject_cell(
+                column, index, f"{quoted(cell) if cell != '' else 'an empty cell'} is not a whole number of periods."
+            )
     return [(ages[cell] or (0,))[0] for cell in column.cells]
 
 

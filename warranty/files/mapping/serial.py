@@ -29,16 +29,15 @@ def _holds_units(column: Column) -> bool:
     return column.words == {"unit"} and len(column.keys) == 1 and next(iter(column.keys)).isalpha()
 
 
-def repeated_rows(mapping: Mapping, *keys: Column | None) -> list[list[int]]:
-    """The indexes of the rows that agree in the serial number, which is the first key, and in the others."""
-    serial, *others = [column for column in (*keys, mapping.get("product")) if column]
+def repeated_rows(mapping: Mapping, serial: Column) -> list[list[int]]:
+    """The indexes of the rows that share a serial number, within their product."""
     names = {cell: identity_of(cell) for cell in set(serial.cells) if not is_absent(cell)}
     if len(set(names.values())) == len(serial.cells):
         return []
-    rows = defaultdict(list)
-    for index, (cell, *rest) in enumerate(zip(serial.cells, *(column.cells for column in others), strict=True)):
+    product, rows = mapping.get("product"), defaultdict(list)
+    for index, cell in enumerate(serial.cells):
         if cell in names:
-            rows[names[cell], *rest].append(index)
+            rows[names[cell], product and identity_of(product.cells[index])].append(index)
     return [indexes for indexes in rows.values() if len(indexes) > 1]
 
 

@@ -164,6 +164,8 @@ def is_other_status(column: Column) -> bool:
 
 def counts_claims(column: Column) -> bool:
     words = column.words
+    if not column.sample:
+        return bool(column.cells and words <= _COUNTED | _HOW_MANY and words & _COUNTED)
     if not column.holds_numbers or holds_days(column) or words & (_MONEY - {"total"} | {"rate", "pct", "percent"}):
         return False
     if "%" in column.name or is_claim_number(column) or names_a_time(words):

@@ -12,6 +12,7 @@ from warranty.files.tables.headings import SHIPPED, Heading, heading_of, names_a
 
 _DEEPEST = 60
 _WIDEST = 100
+_SYMBOLS = frozenset({"$", "€", "£", "%", "USD", "EUR", "GBP", "pcs"})
 
 
 @dataclass(frozen=True)
@@ -110,6 +111,7 @@ def _is_units(row: Row, may_be_bare: bool) -> bool:
         isinstance(cell, str)
         and (
             cell in DASHES
+            or cell in _SYMBOLS
             or re.fullmatch(r"[-=: ]+|\[\D*\]|\(\D*\)", cell)
             or (may_be_bare and cell.isalpha() and names_a_time([cell.lower()]) and not cell.lower().endswith("time"))
         )
@@ -128,6 +130,9 @@ def _is_chart_header(row: Row) -> bool:
         return False
     named = any(_names_shipments(cell) or heading_of(str(cell)) is Heading.COUNT for cell in row[:first] or row[-2:])
     steps = {later.index - earlier.index for earlier, later in pairwise(found)}
+    in_order = {later - earlier for earlier, later in pairwise(sorted(period.index for period in found))}
+    if len(found) > 3 and 0 < min(in_order) >= max(in_order) - 3:
+        named = any(_names_shipments(cell) or heading_of(str(cell)) is Heading.COUNT for cell in row)
     if found[0].unit == "period":
         return (named and len(found) > 1) or (steps == {1} and len(found) > 2 and first > 1)
     return named or (len(found) > 2 and first > 1 and max(steps) - min(steps) <= 3)
