@@ -46,6 +46,12 @@ def test_the_same_cohorts(text):
     assert read(text).warnings == []
 
 
+def test_an_age_under_an_unknown_header_is_asked_for():
+    text = long("vintage,dev,exposure,claim_count", MONTHS, AGES)
+    assert [(error.pointer, error.choices) for error in refused(text).errors] == [("/time_column", ["dev"])]
+    assert cohorts(text, time_column="dev") == COHORTS
+
+
 def test_the_length_and_the_start_of_a_period():
     answer = read(
         long("cohort,age (months),units,claims", "2024-Q1 2024-Q1 2024-Q1 2024-Q2 2024-Q2 2024-Q3", "3 6 9 3 6 3")

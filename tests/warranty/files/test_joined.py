@@ -36,6 +36,8 @@ def table(text):
         (UNITS.replace("A", "00"), "serial,claim date\n1.0,2025-01-21\n"),
         (UNITS.replace("A", "").replace("serial", "id"), "id,unit_id,claim date\n3,1,2025-01-21\n"),
         (UNITS.replace("A", "").replace("serial", "id"), "id,sale_id,claim date\n3,1,2025-01-21\n"),
+        (UNITS.replace("A", "").replace("serial", "id"), "id,warranty_id,claim date\n3,1,2025-01-21\n"),
+        (UNITS.replace("serial", "product_id"), CLAIMS.replace("serial", "product_id")),
         (UNITS.replace("serial", "order no"), CLAIMS.replace("serial", "Order #")),
         ("serial;sold\nA1;01.01.2025\nA2;01.02.2025\nA3;01.03.2025\n", "serial,claim date\nA1,1/21/2025\n"),
         (
@@ -123,6 +125,7 @@ def test_no_row_is_dropped_without_a_word(sales, claims, code, row):
         ("Month,Year,Sales\nJanuary,2025,100\nFebruary,2025,80\n", DATED_CLAIMS),
         ("Product,2025-01,2025-02\nMini,100,80\n", DATED_CLAIMS),
         (SALES, "claim,ship month,claim month\nC1,2025-01,2025-01\nC2,2025-01,2025-03\nC3,2025-02,2025-03\n"),
+        (SALES, "claim,sold,date\n7,2025-01-10,2025-01-20\n9,2025-01-10,2025-03-02\n8,2025-02-27,2025-03-01\n"),
         (SALES, "claim date,days in service\n2025-01-20,10\n2025-03-02,51\n2025-03-01,2\n"),
         (
             "Quantity In-Service,Date In-Service\n100,2025-01-31\n80,2025-02-28\n",

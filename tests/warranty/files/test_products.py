@@ -84,6 +84,14 @@ def test_claims_go_with_their_product():
     )
 
 
+def test_sales_with_a_column_for_each_product():
+    files = (
+        "month,Mini,Maxi,Total\n2025-02,10,20,30\n2025-03,,5,5\n",
+        "model,sold,returned\nMaxi,2025-02-03,2025-03-01\n",
+    )
+    assert returns(read(*files, as_of=AS_OF, product="Maxi")) == [(20, [0, 1]), (5, [0])]
+
+
 def test_a_product_with_no_claims():
     answer = read(UNITS, "serial,returned\nA,2025-02-01\n", as_of=AS_OF, by_product=True)
     assert rows_in(answer.groups[0].data) == {(89, INF): 1}

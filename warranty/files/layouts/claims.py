@@ -82,4 +82,4 @@ def claim_ages(claims: Mapping, findings: Findings) -> list[int]:
     for index, age in enumerate(ages):
         if column and age > _OLDEST_DAYS:
             findings.reject_cell(column, index, f"{age:g} is not an age in days.")
-    return [int(age) for age in ages]
+    return [int(min(age, _OLDEST_DAYS)) for age in ages]

@@ -49,7 +49,7 @@ _WHAT = {
 
 
 def propose_cohort_table(mapping: Mapping, findings: Findings) -> bool:
-    found = _candidates(mapping)
+    found = _candidates(mapping, findings)
     if not found:
         return False
     for role, columns in found.items():
@@ -73,7 +73,7 @@ def propose_cohort_table(mapping: Mapping, findings: Findings) -> bool:
     return True
 
 
-def _candidates(mapping: Mapping) -> dict[Role, list[Column]] | None:
+def _candidates(mapping: Mapping, findings: Findings) -> dict[Role, list[Column]] | None:
     named, free, time = mapping.named, mapping.free(), mapping.named["time"]
 
     def given_or(role: Role, columns: list[Column]) -> list[Column]:
@@ -87,12 +87,8 @@ def _candidates(mapping: Mapping) -> dict[Role, list[Column]] | None:
     units = given_or("count", units or [c for c in sizes if c.heading is Heading.COUNT or c.words & _AT_RISK])
     if not returns or not units or named["status"] or any(map(_is_of_one_unit, free)):
         return None
-    if (
-        not named["returns"]
-        and returns[0].holds_flags
-        and is_headed_as_status(returns[0])
-        and not units[0].words & SHIPPED
-    ):
+    of_cohorts = units[0].words & SHIPPED or any("cohort" in column.words for column in free)
+    if not named["returns"] and returns[0].holds_flags and is_headed_as_status(returns[0]) and not of_cohorts:
         return None
     rest = [
         column
@@ -120,6 +116,9 @@ def _candidates(mapping: Mapping) -> dict[Role, list[Column]] | None:
     if not starts:
         return None
     if not ages and not ends:
+        if unknown := [c for c in rest if c not in starts and c.heading is Heading.UNKNOWN and c.mostly(_age_in)]:
+            findings.ask("time_column", f"Give {findings.spelt('time_column')}: the column of the age.", unknown)
+            findings.stop_if_undecided()
         raise FileRefused(
             "unknown_layout",
             f"The table gives {returns[0]} for each {starts[0]}, but not how old the units were. "

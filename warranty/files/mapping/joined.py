@@ -42,7 +42,8 @@ from warranty.files.units import unit_in
 
 _REPORTS = vocabulary("report reported open opened received created submitted filed incident request logged")
 # Each has many units, so a claim that names one does not name its unit.
-_OWNERS = vocabulary("customer client dealer store shop region country supplier technician product model sku user")
+_PEOPLE = vocabulary("customer client user")
+_OWNERS = _PEOPLE | vocabulary("dealer store shop region country supplier technician product model sku")
 _TAKINGS = vocabulary("price amount value revenue cost usd eur gbp net gross id no number rep channel")
 _NOT_THESE_CLAIMS = SHIPPED | CUMULATIVE_WORDS | vocabulary("previous prior past part parts")
 # From this rank on, only their values suggest that two columns are the key.
@@ -183,12 +184,25 @@ def _propose_products(sales: Mapping, claims: Mapping, findings: Findings) -> No
         else [c for c in claims.free() if not tells_when(c)]
     )
     headed = [given] if given else product_columns(theirs, one_row_each=True)
+    if not named["product"] and not starts_among([column for column in claims.free() if tells_when(column)]):
+        keys = [
+            column
+            for column in sales.free()
+            if names_a_unit(column) or (column.words & SALES and column.words & NUMBERED)
+        ]
+        own = [column for column in own if keys or not ("id" in column.words and column.all_differ)]
     pairs = [
         (a, b) for a in own for b in headed + [c for c in theirs if c.words == a.words] if b is given or _overlap(a, b)
     ]
     sales.assign("product", pairs[0][0] if pairs else next(iter(own), None))
     claims.assign("claim_product", pairs[0][1] if pairs else None)
-    if not own and not named.settles("product") and headed and len(headed[0].sample) > 1:
+    if (
+        not own
+        and not named.settles("product")
+        and headed
+        and headed[0].sample[1:]
+        and not any(c.words == headed[0].words for c in sales.table.columns)
+    ):
         findings.warn(
             "products_pooled",
             f"The claims name several products in {headed[0]}, but the sales do not, so all were read as one. "
@@ -247,14 +261,15 @@ def _rank_of_key(own: Column, theirs: Column, *, given: bool) -> int | None:
         return None
     coded = not theirs.holds_numbers and any(letter.isdigit() for cell in theirs.sample[:1] for letter in str(cell))
     if (own.words | theirs.words) & _OWNERS and not (coded and names_a_unit(own)):
-        return _BY_VALUES + 2 if alike and own.words & {"customer", "client", "user"} else None
+        # A product's id that never repeats in the sales is a unit's.
+        return None if not alike else 3 if "product" in own.words else _BY_VALUES + 2 if own.words & _PEOPLE else None
     if alike and not bare and (own.heading is Heading.IDENTIFIER or own.words & (NUMBERED | {"lot", "batch"})):
         return 2
     if coded:
         return _BY_VALUES
-    if own.words == {"id"} and not bare and theirs.words & SALES:
-        return 3
-    return _BY_VALUES + 1 if given or (names_a_unit(own) and bare and not theirs.counts_the_rows) else None
+    if own.words == {"id"} and not bare and theirs.words & NUMBERED:
+        return 3 if theirs.words & (SALES | COVER | INSTALLATIONS) else _BY_VALUES + 1
+    return _BY_VALUES + 2 if given or (names_a_unit(own) and bare and not theirs.counts_the_rows) else None
 
 
 def _propose_counts(sales: Mapping, claims: Mapping, findings: Findings) -> None:
@@ -275,7 +290,7 @@ def _propose_counts(sales: Mapping, claims: Mapping, findings: Findings) -> None
         findings.ask(
             "count_column",
             f"Give {findings.spelt('count_column')}: the column of the units sold, or none if each row is one unit.",
-            [*sizes, "none"],
+            [*(column for column in sizes if not column.counts_the_rows), "none"],
         )
     numeric = [column for column in claims.free() if column.holds_numbers and not is_amount(column)]
     returns = [

@@ -18,7 +18,7 @@ from warranty.files.mapping.product import product_columns
 from warranty.files.mapping.signs import tells_when
 from warranty.files.mapping.time import check_one_unit
 from warranty.files.options import Layout, Role
-from warranty.files.tables.reshape import with_a_row_for_each_period, with_years_in_months
+from warranty.files.tables.reshape import with_a_row_for_each_period, with_a_row_for_each_product, with_years_in_months
 from warranty.files.tables.table import Table
 
 _OF_UNITS: tuple[Role, ...] = (
@@ -89,6 +89,7 @@ def _propose_pair(table: Table, claims: Table, findings: Findings) -> Mapping:
     if findings.options.layout in _PROPOSALS:
         raise _wrong_layout(findings)
     table = with_a_row_for_each_period(with_years_in_months(table, findings), findings)
+    table = with_a_row_for_each_product(table, claims, findings)
     claims = with_years_in_months(claims, findings)
     mapping = Mapping(table, named_columns(table, _OF_UNITS, findings))
     of_claims = Mapping(claims, named_columns(claims, _OF_CLAIMS + _OF_THE_CLAIMS_TABLE, findings))

@@ -32,7 +32,9 @@ PAPERWORK = vocabulary("""
     close closed closing closure resolved resolution settled settlement paid payment approved approval completed
     completion processed decision updated update modified export exported birth dob launch release
 """)
-_MONEY = vocabulary("cost amount amt value paid payout expense total charge charges spend usd eur gbp betrag importe")
+_MONEY = vocabulary(
+    "cost amount amt value paid payout expense total charge charges spend refund usd eur gbp betrag importe"
+)
 _REPAIRS = vocabulary("repair labor labour parts replacement warranty service settlement reimbursed refund")
 _NOT_CLAIM_MONEY = vocabulary("""
     price product purchase sale sales manufacturing production list standard goods center centre rate limit deductible
@@ -118,10 +120,14 @@ def is_claim_number(column: Column) -> bool:
         "work",
         "order",
     }
-    if not of_claim or "of" in words or column.holds_flags:
+    if not of_claim or "of" in words or (column.holds_flags and len(column.cells) > 1):
         return False
     numbered = words & (SERIALS | NUMBERS | {"ref", "reference"}) or "#" in column.name
-    return bool(numbered) or (words <= CLAIMS and column.all_differ and not column.holds_numbers)
+    return bool(numbered) or (
+        words <= CLAIMS - {"claimed", "complaints"}
+        and (column.all_differ or len(column.cells) == 1)
+        and not column.holds_periods
+    )
 
 
 def is_claim_date(column: Column) -> bool:
@@ -168,6 +174,10 @@ def counts_claims(column: Column) -> bool:
         return bool(column.cells and words <= _COUNTED | _HOW_MANY and words & _COUNTED)
     if not column.holds_numbers or holds_days(column) or words & (_MONEY - {"total"} | {"rate", "pct", "percent"}):
         return False
-    if "%" in column.name or is_claim_number(column) or names_a_time(words):
+    numbers_them = words & {"failure", "repair", "claim"} and words & NUMBERS and not words & _COUNTED
+    if numbers_them or "%" in column.name or is_claim_number(column) or names_a_time(words):
         return False
-    return bool(words & _COUNTED or (words & RETURNS and (words & _HOW_MANY or "#" in column.name or words <= RETURNS)))
+    return bool(
+        words & _COUNTED
+        or (words & RETURNS and (words & _HOW_MANY or "#" in column.name or words <= FAILED | {"claimed"}))
+    )

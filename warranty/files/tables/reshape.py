@@ -1,13 +1,13 @@
-"""Brings periods into one column, where a table spreads them over two, or over its header."""
+"""Brings periods or products into one column, where a table spreads them over two, or over its header."""
 
 from dataclasses import replace
 
 from warranty.files.cells.dates import MONTHS
 from warranty.files.cells.periods import is_calendar_period
-from warranty.files.cells.words import is_absent, key_of
+from warranty.files.cells.words import identity_of, is_absent, key_of
 from warranty.files.findings import Findings
 from warranty.files.formats.grid import Cell
-from warranty.files.tables.headings import SHIPPED
+from warranty.files.tables.headings import SHIPPED, Heading
 from warranty.files.tables.summaries import is_summary_label
 from warranty.files.tables.table import Column, Table
 
@@ -45,26 +45,38 @@ def with_a_row_for_each_period(sales: Table, findings: Findings) -> Table:
         c.holds_periods or (c.holds_numbers and c.words & SHIPPED and "total" not in c.words) for c in sales.columns
     ):
         return sales
-    cells = [(row, column) for column in periods for row, cell in enumerate(column.cells) if not is_absent(cell)]
+    return _stacked(sales, periods, "period", findings)
+
+
+def with_a_row_for_each_product(sales: Table, claims: Table, findings: Findings) -> Table:
+    """Sales with a column for each product, which the claims show by naming it."""
+    named = {identity_of(cell) for column in claims.columns if not column.holds_numbers for cell in column.sample}
+    numeric = [c for c in sales.columns if c.holds_numbers and not c.holds_periods and not is_summary_label(c.header)]
+    unknown = [
+        column
+        for column in numeric
+        if column.heading in (Heading.UNKNOWN, Heading.OTHER) and not column.words & SHIPPED
+    ]
+    if len(unknown) < max(len(numeric), 2) or not any(identity_of(column.name) in named for column in unknown):
+        return sales
+    return _stacked(sales, unknown, "product", findings)
+
+
+def _stacked(sales: Table, spread: list[Column], header: str, findings: Findings) -> Table:
+    """A row for each figure in those columns, with their headers in a column of that header."""
+    cells = [(row, column) for column in spread for row, cell in enumerate(column.cells) if not is_absent(cell)]
     indexes, rows = [row for row, _ in cells], [sales.rows[row] for row, _ in cells]
     places = [(sales.rows[row], column.header) for row, column in cells]
-    columns = [
+    kept = [
         column.only(indexes, rows)
         for column in sales.columns
-        if column not in periods and not is_summary_label(column.header)
+        if column not in spread and not is_summary_label(column.header)
     ]
-    columns += [
-        Column(periods[0].index, "period", [column.header for _, column in cells], rows, sales.origin, places=places),
-        Column(
-            periods[1].index,
-            "units sold",
-            [column.cells[row] for row, column in cells],
-            rows,
-            sales.origin,
-            places=places,
-        ),
-    ]
-    findings.notes.append(
-        f"Read {periods[0]} to {periods[-1]} as the units sold in each period, where a blank is none."
+    labels = Column(spread[0].index, header, [column.header for _, column in cells], rows, sales.origin, places=places)
+    units = replace(
+        labels, index=spread[1].index, header="units sold", cells=[column.cells[row] for row, column in cells]
     )
-    return replace(sales, columns=columns, rows=rows) if rows else sales
+    findings.notes.append(
+        f"Read {spread[0]} to {spread[-1]} as the units sold of each {header}, where a blank is none."
+    )
+    return replace(sales, columns=[*kept, labels, units], rows=rows) if rows else sales
