@@ -48,6 +48,27 @@ def test_claims_among_all_units(text):
     assert (rows_in(answer.data), answer.warnings) == ({(10, 10): 1, (30, INF): 1}, [])
 
 
+@pytest.mark.parametrize(
+    ("header", "cell"),
+    [
+        ("Engine", lambda n: f"V{6 + n % 2 * 2}"),
+        ("Ticket", lambda n: f"T{n}"),
+        ("Last service", lambda n: "2025-02-01"),
+        ("Entry date", lambda n: "2025-03-30"),
+        ("Warranty end", lambda n: "2027-01-01"),
+        ("Order date", lambda n: "2024-12-01"),
+        ("Unit cost", lambda n: 300 + n),
+    ],
+)
+def test_ordinary_columns_raise_no_doubt(header, cell):
+    for names, line, options in (
+        ("sold,returned", lambda n: f"2025-01-{n + 1:02},{'2025-03-01' * (n % 3 == 0)}", {"as_of": AS_OF}),
+        ("hours,status", lambda n: f"{100 + 37 * n % 50},{'FS'[n % 3 > 0]}", {}),
+    ):
+        answer = read(f"{names},{header}\n" + "".join(f"{line(n)},{cell(n)}\n" for n in range(12)), **options)
+        assert (answer.units, answer.failed_units, answer.warnings) == (12, 4, [])
+
+
 def test_times_alone_are_failures_with_a_warning():
     assert codes(read("hours\n10\n20\n")) == ["no_survivors"]
     assert pointers("hours,status\n10,F\n20,S\n", all_failed=True) == {"/all_failed"}

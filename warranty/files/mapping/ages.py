@@ -17,7 +17,7 @@ from warranty.files.tables.table import Column
 
 # Such a lower bound is the last look before the age in the other column, whatever was found then.
 LAST_SEEN = {"after", "last"}
-# Unlike start and max, these say "bound" even when only one column of the two has such a word.
+# Unlike start and stop, these are never the ages between which a unit was watched.
 _PLAIN_BOUNDS = {"lower", "low", "left", "lb", "upper", "high", "right", "ub"}
 
 
@@ -181,7 +181,7 @@ def _find_bounds(mapping: Mapping) -> tuple[Column, Column] | None:
             for c in columns
             if uppers and c.words - {"1"} == uppers[0].words - {"2"} and _share_in_order(c, uppers[0]) == 1
         ]
-    elif len(times) == len(lowers + uppers) == 1 and (lowers + uppers)[0].words & _PLAIN_BOUNDS:
+    elif len(times) == len(lowers + uppers) == 1 and _is_surely_a_bound((lowers + uppers)[0]):
         lowers, uppers = lowers or times, uppers or times
         if _share_in_order(lowers[0], uppers[0]) < 1 or not all(
             c.holds_numbers and not c.holds_flags for c in lowers + uppers
@@ -190,6 +190,11 @@ def _find_bounds(mapping: Mapping) -> tuple[Column, Column] | None:
     if len(lowers) != 1 or len(uppers) != 1 or time not in (None, *lowers, *uppers):
         return None
     return (lowers[0], uppers[0]) if lowers[0].holds_numbers or uppers[0].holds_numbers else None
+
+
+def _is_surely_a_bound(column: Column) -> bool:
+    """Even with no opposite beside it. Left alone may be a side, and high a temperature."""
+    return bool(column.words & {"lower", "upper"} or (column.words & _PLAIN_BOUNDS and names_a_time(column.words)))
 
 
 def _is_span_under_watch(mapping: Mapping, findings: Findings) -> bool:

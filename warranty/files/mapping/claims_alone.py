@@ -28,12 +28,15 @@ _MOST_ALL_RETURNED = 3
 
 def signs_of_claims(table: Table) -> list[Column]:
     """The columns that show every row to be a claim."""
-    marks = [column for column in table.columns if is_claim_number(column) or is_claim_date(column)]
-    decided = [column for column in table.columns if is_claim_status(column) and column.keys & _DECISIONS]
-    if full := [column for column in marks or decided if _in_every_row(column)]:
-        return full
     days = [column for column in table.columns if column.sample and tells_when(column)]
     returns = [column for column in days if is_return(column)]
+    marks = [column for column in table.columns if is_claim_number(column) or is_claim_date(column)]
+    decided = [column for column in table.columns if is_claim_status(column) and column.keys & _DECISIONS]
+    # A claim that is open has no date of repair yet. A unit with no date of return at all is a survivor.
+    if returns and not any(map(_in_every_row, returns)) and not any(c.words & {"claim", "rma"} for c in marks):
+        return []
+    if full := [column for column in marks or decided if _in_every_row(column)]:
+        return full
     if marks or not all(map(_in_every_row, returns)):
         return []
     costs = [c for c in table.columns if is_cost(c) and (_in_every_row(c) or _is_seldom_empty(c))]
@@ -78,8 +81,9 @@ def _may_mark_survivors(column: Column, mapping: Mapping, *, only_costs: bool) -
         return Status.SUSPENDED in states or (len(column.keys) + column.has_blanks > 1 and (coded or only_costs))
     if column.heading is Heading.SURVIVED or states >= {Status.FAILED, Status.SUSPENDED}:
         return True
-    # An upper bound that is empty in some rows.
-    return only_costs and column.has_blanks and (is_end(column) or column.heading is Heading.UPPER)
+    return column.has_blanks and (
+        (column.heading is Heading.UPPER and column.holds_numbers) or (only_costs and is_end(column))
+    )
 
 
 def note_claim_statuses(mapping: Mapping, findings: Findings) -> None:

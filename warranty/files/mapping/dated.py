@@ -21,6 +21,7 @@ from warranty.files.mapping.signs import (
     counts_claims,
     holds_days,
     is_claim_status,
+    is_day_of_entry,
     is_end,
     is_entry,
     is_other_status,
@@ -33,7 +34,7 @@ from warranty.files.mapping.signs import (
 )
 from warranty.files.mapping.status import check_no_status_missed, find_status, is_headed_as_status
 from warranty.files.mapping.time import headed_as_time
-from warranty.files.tables.headings import ENTRIES, Heading
+from warranty.files.tables.headings import Heading
 from warranty.files.tables.table import Column
 from warranty.files.units import days_in, unit_in
 
@@ -86,8 +87,7 @@ def ask_as_of(days: Iterable[date | None], findings: Findings, instead: str = ""
 def propose_watch(mapping: Mapping, findings: Findings, *, has_last_day: bool = False) -> None:
     """The days on which a unit's record begins and ends, where those are not its sale and `as_of`."""
     named, days = mapping.named, [column for column in mapping.free() if holds_days(column)]
-    # A bare "entry date" is as often the day that the row was typed in.
-    entries = [column for column in days if is_entry(column) and not column.words <= ENTRIES | {"date", "on", "at"}]
+    entries = list(filter(is_day_of_entry, days))
     looks = [c for c in days if c.words & LAST_LOOKS and is_end(c) and not is_entry(c) and not has_last_day]
     if entry := named["entry"] if named.settles("entry") else entries[0] if len(entries) == 1 else None:
         mapping.assign("entry", entry)
@@ -224,6 +224,10 @@ def _propose_serial(mapping: Mapping, findings: Findings) -> None:
                 f"If a serial's rows are one unit's claims, give it as {findings.spelt('serial_column')}."
             )
         return
+    if not (mapping.named["serial"] or is_serial(serial) or "id" in serial.words) and _names_a_kind(
+        serial, start, repeats
+    ):
+        return
     mapping.assign("serial", serial)
     if repeats:
         findings.notes.append(f"{serial} repeats. Rows that share it and {start} were read as one unit.")
@@ -237,3 +241,9 @@ def _propose_serial(mapping: Mapping, findings: Findings) -> None:
                     f"give {findings.spelt('serial_column')}=none."
                 )
                 return
+
+
+def _names_a_kind(column: Column, start: Column, repeats: list[list[int]]) -> bool:
+    """Under "engine", V6 is sold on many days, and the engine 1042 on one."""
+    resold = [indexes for indexes in repeats if len({start.cells[index] for index in indexes}) > 2]
+    return 2 * sum(map(len, resold)) > len(column.cells)

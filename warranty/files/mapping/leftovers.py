@@ -13,6 +13,7 @@ from warranty.files.mapping.signs import (
     counts_claims,
     holds_days,
     is_claim_status,
+    is_day_of_entry,
     is_end,
     is_entry,
     is_return,
@@ -57,7 +58,7 @@ def account_for_leftovers(mapping: Mapping, findings: Findings) -> None:
 def _doubt(column: Column, mapping: Mapping) -> tuple[str, Role] | None:
     """What the column may be, and the role that would say so."""
     measured = column.holds_numbers and not column.holds_flags and not column.counts_the_rows
-    if is_entry(column) and (measured or (mapping.dated and holds_days(column))):
+    if is_entry(column) and (measured or (mapping.dated and is_day_of_entry(column))):
         return "the age at which each unit came under watch", "entry"
     if holds_days(column):
         return _doubt_of_days(column, mapping)
@@ -92,12 +93,18 @@ def _doubt_of_days(column: Column, mapping: Mapping) -> tuple[str, Role] | None:
     if mapping.claims and is_return(column):
         return "the day of a failure", "status"
     if mapping.dated:
-        ends_record = is_end(column) and not is_return(column) and not mapping.get("status")
+        ends_record = (
+            is_end(column) and not is_return(column) and not _is_last_visit(column) and not mapping.get("status")
+        )
         return ("the last day of a unit that did not fail", "suspension") if ends_record else None
     ends = [other for other in mapping.free() if holds_days(other) and (is_return(other) or is_end(other))]
     if ends and starts_among([column]) and not any(_is_the_span(mapping["time"], column, end) for end in ends):
         return f"the day that service began, and {mapping['time']} some other duration", "time"
     return None
+
+
+def _is_last_visit(column: Column) -> bool:
+    return "last" in column.words and bool(column.words & {"service", "serviced", "maintenance", "inspection", "visit"})
 
 
 def _is_the_span(age: Column, start: Column, end: Column, *orders: str) -> bool:

@@ -92,7 +92,8 @@ def _are_one_units_events(mapping: Mapping, serial: Column, repeats: list[list[i
     if in_blocks:
         falling = all(a >= b for history in histories for (a, _), (b, _) in pairwise(history))
         return None if falling else False
-    return True if sure and not all(failed for _, failed in events) else None
+    # With survivors that have no failure, the rows are a fleet and its claims, in no order.
+    return sure and (None if all(failed for _, failed in events) else True)
 
 
 def _events(mapping: Mapping) -> list[Event]:

@@ -114,6 +114,11 @@ def is_entry(column: Column) -> bool:
     return bool(words & ENTRIES or began or words == {"tl"}) and not words & {"id", "no", "type", "by", "right"}
 
 
+def is_day_of_entry(column: Column) -> bool:
+    """A bare "entry date" is as often the day that the row was typed in."""
+    return is_entry(column) and holds_days(column) and not column.words <= ENTRIES | {"date", "on", "at"}
+
+
 def is_claim_number(column: Column) -> bool:
     words = column.words
     of_claim = words & (CLAIMS | {"repair", "return", "wo", "workorder", "incident"}) - {"claims"} or words > {
