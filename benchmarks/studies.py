@@ -42,3 +42,19 @@ def inspections(rows: int) -> Body:
     bounds = zip(lives / rng.uniform(1.01, 2, rows), lives * rng.uniform(1.01, 2, rows), strict=True)
     observations = [{"after": float(low), "time": float(high), "status": "failed_by"} for low, high in bounds]
     return {"data": {"observations": observations}, "economics": _PRICES}
+
+
+def chart(periods: int = 24, **blocks: Any) -> Body:
+    """3,000 units a month, with a Weibull life of which about 4 % fail in a year."""
+    rng = np.random.default_rng(0)
+    chances = -np.diff(np.exp(-((np.arange(periods + 1) / 220) ** 1.1)))
+    cohorts = [
+        {"shipped": 3000, "returns": rng.multinomial(3000, [*chances[:age], 0])[:-1].tolist()}
+        for age in range(periods, 0, -1)
+    ]
+    economics = {"price": 600, "unit_cost": 420, "standard_warranty": 12, "expected_life": 96}
+    return {"data": {"cohorts": cohorts}, "economics": economics, "objective": "full_cost"} | blocks
+
+
+def flexible(body: Body) -> Body:
+    return body | {"model": {"distribution": "flexible"}}

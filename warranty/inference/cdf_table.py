@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from warranty.numerics.arrays import Floats, Ints, bounded_exp
+from warranty.numerics.arrays import TINY, Floats, Ints, bounded_exp
 
 # The first segment rises at least this much in log odds, so that F falls to 0 with the age.
 _LEAST_FIRST_RISE = 1e-3
@@ -14,6 +14,20 @@ _LEAST_FIRST_RISE = 1e-3
 _POSITION_OF_ZERO = -1e7
 # Keeps a position inside the last segment, and a slope that is divided by above 0.
 _HAIR = 1e-9
+# The largest F whose log odds a double still resolves.
+_NEARLY_ONE = 1 - 1e-15
+# Nearer to 1 than this, differences between batches are rounding.
+_LEAST_SURVIVAL = 1e-9
+
+
+def log_odds(chance: Floats) -> Floats:
+    chance = np.clip(chance, TINY, _NEARLY_ONE)
+    return np.log(chance / (1 - chance))
+
+
+def change_per_log_odds(chance: Floats) -> Floats:
+    """dF = F (1 − F) d(log odds)."""
+    return np.maximum(chance, TINY) * np.maximum(1 - chance, _LEAST_SURVIVAL)
 
 
 @dataclass(frozen=True)

@@ -9,19 +9,15 @@ from typing import Self
 import numpy as np
 
 from warranty.inference import storage
-from warranty.inference.cdf_table import CdfTable, Grid
+from warranty.inference.cdf_table import CdfTable, Grid, change_per_log_odds, log_odds
 from warranty.inference.fitted import FittedLaw, PosteriorPoints
 from warranty.inference.lives import Lives
 from warranty.inference.sampler import BATCHES
-from warranty.numerics.arrays import LOG_RANGE, TINY, Floats, log_of
+from warranty.numerics.arrays import LOG_RANGE, Floats, log_of
 
 FRACTIONS = np.array([0.01, 0.05, 0.1, 0.5, 0.9])
 # The table runs until every point's F is this near to 0 and to 1.
 _TAIL = 1e-12
-# The largest F whose log odds a double still resolves.
-_NEARLY_ONE = 1 - 1e-15
-# Nearer to 1 than this, differences between batches are rounding.
-_LEAST_SURVIVAL = 1e-9
 # The table is fine enough once it misses F by no more than this, plus this share of the Monte Carlo error.
 _MISS, _MISS_PER_ERROR = 1e-6, 0.05
 # An error in log odds that is smaller than this is none.
@@ -83,7 +79,7 @@ class Predictive:
         grid, log_time = _grid(_extent(by_law), _SPACING_FOR_A_PART)
         chance = np.sum([points.lives.cdf(log_time) @ points.weight for points in by_law], axis=0)
         moves = _ERROR_OF_A_PART * self.cdf_table.moves(log_time)
-        return type(self)(CdfTable(grid, _log_odds(chance) + moves), by_law)
+        return type(self)(CdfTable(grid, log_odds(chance) + moves), by_law)
 
     def to_bytes(self) -> bytes:
         return storage.to_bytes(self.cdf_table, self.by_law)
@@ -115,25 +111,17 @@ def _grid(extent: tuple[float, float, float, float], spacing: float) -> tuple[Gr
     return grid, grid.log_time(np.arange(math.ceil((last - first) / spacing) + 1.0))
 
 
-def _log_odds(chance: Floats) -> Floats:
-    chance = np.clip(chance, TINY, _NEARLY_ONE)
-    return np.log(chance / (1 - chance))
-
-
 def _tabulate(fits: Sequence[FittedLaw]) -> CdfTable:
     extent = _extent([fit.points for fit in fits])
     for spacing in fits[0].spacings:
         grid, log_time = _grid(extent, spacing)
         by_law = [fit.mean_cdf(log_time) for fit in fits]
         chance, by_batch = (np.sum(parts, axis=0) for parts in zip(*by_law, strict=True))
-        chance = np.clip(chance, TINY, _NEARLY_ONE)
-        log_odds = _log_odds(chance)
-        # dF = F (1 − F) d(log odds).
-        scale = chance * np.maximum(1 - chance, _LEAST_SURVIVAL)
+        estimate, scale = log_odds(chance), change_per_log_odds(chance)
         noise = (by_batch - by_batch.mean(axis=0)) / (scale * math.sqrt(BATCHES * (BATCHES - 1)))
         error = np.sqrt((noise * noise).sum(axis=0))
         # A fourth difference is about 40 times what the cubics miss by.
-        miss = np.abs(np.diff(log_odds, 4)) / 40
+        miss = np.abs(np.diff(estimate, 4)) / 40
         if np.all(miss * scale[2:-2] <= _MISS + _MISS_PER_ERROR * (error * scale)[2:-2]):
             break
     # Each age counts alike in choosing the directions, but for the far tails.
@@ -142,4 +130,4 @@ def _tabulate(fits: Sequence[FittedLaw]) -> CdfTable:
     moves = directions.T @ noise
     # An eigenvector's sign is arbitrary; fixing it gives the same errors in any unit of time.
     moves *= np.copysign(1, (directions.T @ balanced).sum(axis=1, keepdims=True))
-    return CdfTable(grid, np.vstack([log_odds, log_odds + moves]))
+    return CdfTable(grid, np.vstack([estimate, estimate + moves]))

@@ -1,12 +1,15 @@
 """Samples the flexible law, and sums its draws up."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy import special
+from scipy.interpolate import CubicSpline
 
 from warranty.data.table import LifeTable
+from warranty.inference.cdf_table import change_per_log_odds, log_odds
 from warranty.inference.fitted import FittedLaw, PosteriorPoints
 from warranty.inference.flexible.law import KNOTS_BEYOND, SPACING, FlexibleLives
 from warranty.inference.flexible.mixture import Mixture
@@ -28,6 +31,8 @@ _PROBES_PER_PARAMETER = 4
 _POINTS = 1_500
 # An interval gains nothing that shows from more draws.
 _MOST_FOR_INTERVALS = 50_000
+# In tabulating F, one in this many draws is taken at every age, and every draw at one in this many ages.
+_FEW_DRAWS, _FEW_AGES = 8, 4
 
 
 @dataclass(frozen=True)
@@ -44,16 +49,29 @@ class FlexibleFit(FittedLaw):
     def lives(self) -> FlexibleLives:
         return self.thinned
 
+    def _batches(self) -> Iterator[FlexibleLives]:
+        """All the draws, in runs of whole batches."""
+        if len(self.thinned) == self.sample.draws.shape[1]:
+            yield self.thinned
+        else:
+            rng = np.random.default_rng(self.walk_seed)
+            for draws in np.split(self.sample.draws, BATCHES, axis=1):
+                yield continued(self.first_knot, draws.astype(float), rng)
+
     def mean_cdf(self, log_time: Floats) -> tuple[Floats, Floats]:
-        draws, rng = self.sample.draws, np.random.default_rng(self.walk_seed)
-        size = draws.shape[1] // BATCHES
-        by_batch, together = np.zeros((BATCHES, len(log_time))), max(_MOST_FOR_INTERVALS // 10 // size, 1)
-        for first in range(0, BATCHES, together):
-            lives = continued(self.first_knot, draws[:, first * size : (first + together) * size].astype(float), rng)
-            for ages in blocks(len(log_time), len(lives)):
-                chance = lives.cdf(log_time[ages])
-                by_batch[first : first + together, ages] = chance.reshape(len(chance), -1, size).mean(axis=2).T
-        return by_batch.mean(axis=0), by_batch
+        """A few of the draws give the shape at every age. All of them correct it, from a few ages."""
+        size = self.sample.draws.shape[1] // BATCHES
+        nodes = np.unique(np.append(np.arange(0, len(log_time), _FEW_AGES), len(log_time) - 1))
+        shapes, batches = [], []
+        for lives in self._batches():
+            shapes.append(_mean_cdf(lives[np.arange(0, len(lives), _FEW_DRAWS)], log_time, 1))
+            batches.append(_mean_cdf(lives, log_time[nodes], len(lives) // size))
+        shape, by_batch = log_odds(np.vstack(shapes).mean(axis=0)), np.vstack(batches)
+        mean = by_batch.mean(axis=0)
+        corrections = np.vstack([log_odds(mean) - shape[nodes], (by_batch - mean) / change_per_log_odds(mean)])
+        correction, *noise = CubicSpline(nodes, corrections, axis=1)(np.arange(len(log_time)))
+        chance = special.expit(np.maximum.accumulate(shape + correction))
+        return chance, chance + change_per_log_odds(chance) * np.array(noise)
 
     def typical(self) -> FlexibleLives:
         """It has the mean hazard at each knot, and the mean H below the first."""
@@ -71,6 +89,12 @@ class FlexibleFit(FittedLaw):
         ends = np.array([self.first_knot - SPACING, self.thinned.knots[-1 - KNOTS_BEYOND]])
         low, high = np.log(TINY - self.thinned.log_survival(ends))
         return {"the spread of lives": float(np.log(np.maximum(high - low, TINY)).var())}
+
+
+def _mean_cdf(lives: FlexibleLives, log_time: Floats, runs: int) -> Floats:
+    """Over each of so many equal runs of the laws: (runs, ages)."""
+    parts = (lives.cdf(log_time[ages]) for ages in blocks(len(log_time), len(lives)))
+    return np.vstack([part.reshape(len(part), runs, -1).mean(axis=2) for part in parts]).T
 
 
 def fit_flexible(

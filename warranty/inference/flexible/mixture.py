@@ -8,9 +8,10 @@ from typing import Self
 import numpy as np
 from scipy import linalg, special
 
-from warranty.inference.metropolis import LogPosterior, scores
+from warranty.inference.flexible.posterior import FlexiblePosterior
+from warranty.inference.metropolis import scores
 from warranty.inference.proposal import Candidates, IndependenceProposal
-from warranty.numerics.arrays import Floats, log_sum_exp
+from warranty.numerics.arrays import TINY, Floats, log_sum_exp
 from warranty.numerics.laplace import Normals
 
 _DEGREES = 12
@@ -20,7 +21,10 @@ _NEGLIGIBLE_SHARE, _LEAST_SHARE = 1e-4, 0.01
 _TO_JUDGE, _TO_REFIT = 50, 300
 # The effective share of the trial draws at which refitting gains less than it costs.
 _GOOD_ENOUGH = 0.55
-_MOST_REFITS = 4
+_MOST_REFITS = 3
+# The slices that find the ridge are this many standard deviations of ln b apart, but no further than the second figure.
+_SLICES, _WIDEST_SLICES = 1.5, 1.2
+_RIDGE_ROUNDS = 2
 # In a refit, a part's old shape counts for this many effective draws for each parameter.
 _INERTIA = 2
 
@@ -29,68 +33,89 @@ _INERTIA = 2
 class _Part:
     """A Student-t law, bent to follow the posterior.
 
-    The first slope is skewed, so it is drawn in logs. But the prior ties the levels to the slope itself, so their
-    centre moves along a straight line in the slope. That shear has a Jacobian of 1.
+    The first slope b is skewed, so it is drawn in logs. The prior ties the levels to b itself, and failures below the
+    first knot tie them to ln b, so their centre moves with both. That shear has a Jacobian of 1.
     """
 
+    # The number of its s in BENDS.
+    bend: int
     log_slope: float
     log_slope_scale: float
-    # The levels' centre is intercept + gradient · slope. Each is (knots, 1).
-    intercept: Floats
-    gradient: Floats
+    # The levels' centre is path · (1, b, ln b): (knots, 3).
+    path: Floats
     # Lower triangular, for the levels about that centre.
     factor: Floats
 
     @classmethod
-    def of(cls, mode: Floats, axes: Floats) -> Self:
-        # The triangular factor of axes · axesᵀ, without the loss of digits in forming that product.
-        factor = np.linalg.qr(axes.T).R.T
-        factor *= np.sign(np.diag(factor))
-        gradient = factor[1:, :1] / factor[0, 0]
-        return cls(
-            math.log(mode[0]), factor[0, 0] / mode[0], mode[1:, None] - gradient * mode[0], gradient, factor[1:, 1:]
-        )
+    def of(cls, bend: int, mode: Floats, axes: Floats) -> Self:
+        factor = _triangular(axes)
+        gradient = factor[1:, 0] / factor[0, 0]
+        path = np.column_stack([mode[1:] - gradient * mode[0], gradient, np.zeros_like(gradient)])
+        return cls(bend, math.log(mode[0]), factor[0, 0] / mode[0], path, factor[1:, 1:])
+
+    def centre(self, log_slope: Floats) -> Floats:
+        return self.path @ _terms(log_slope)
 
     def place(self, standard: Floats) -> Floats:
-        slope = np.exp(self.log_slope + self.log_slope_scale * standard[0])
-        return np.vstack([slope, self.intercept + self.gradient * slope + self.factor @ standard[1:]])
+        log_slope = self.log_slope + self.log_slope_scale * standard[0]
+        return np.vstack([np.exp(log_slope), self.centre(log_slope) + self.factor @ standard[1:]])
 
     @cached_property
     def _inverse(self) -> Floats:
         return np.asarray(linalg.solve_triangular(self.factor, np.eye(len(self.factor)), lower=True), dtype=float)
 
-    def _standardised(self, points: Floats) -> tuple[Floats, Floats]:
-        levels = self._inverse @ (points[1:] - self.intercept - self.gradient * points[0])
-        return (np.log(points[0]) - self.log_slope) / self.log_slope_scale, levels
+    def _standardised(self, points: Floats, terms: Floats) -> tuple[Floats, Floats]:
+        return (terms[2] - self.log_slope) / self.log_slope_scale, self._inverse @ (points[1:] - self.path @ terms)
 
-    def log_density(self, points: Floats) -> Floats:
-        """Up to a constant that all parts share."""
-        slope, levels = self._standardised(points)
+    def log_density(self, points: Floats, terms: Floats) -> Floats:
+        """Up to a constant that all parts share. `terms` are the points' 1, b and ln b."""
+        slope, levels = self._standardised(points, terms)
         squares = slope * slope + np.einsum("ij,ij->j", levels, levels)
-        volume = math.log(self.log_slope_scale) + self.log_slope + np.log(np.diag(self.factor)).sum()
-        density: Floats = -(_DEGREES + len(points)) / 2 * np.log1p(squares / _DEGREES) - self.log_slope_scale * slope
-        return density - float(volume)
+        volume = math.log(self.log_slope_scale) + float(np.log(np.diag(self.factor)).sum())
+        density: Floats = -(_DEGREES + len(points)) / 2 * np.log(1 + squares / _DEGREES) - terms[2]
+        return density - volume
+
+    def along_ridge(self, log_slopes: Floats, slices: Normals) -> tuple[Self, float]:
+        """Through the levels' normal laws at three evenly spaced values of ln b, and the log of its evidence.
+
+        The parabola through the slices' log masses is that of a normal law of ln b.
+        """
+        before, here, after = slices.height + np.linalg.slogdet(slices.axes)[1]
+        step = float(log_slopes[1] - log_slopes[0])
+        # The prior alone bends it by step², and so no wider scale is needed.
+        bend = max(float(2 * here - before - after), step * step / 2)
+        shift, scale = min(max(float(after - before) / (2 * bend), -2), 2), step / math.sqrt(bend)
+        path = np.linalg.lstsq(_terms(log_slopes).T, slices.mode)[0].T.astype(float)
+        part = type(self)(self.bend, float(log_slopes[1]) + shift * step, scale, path, _triangular(slices.axes[1]))
+        return part, float(here) + math.log(scale)
 
     def refitted(self, points: Floats, weights: Floats) -> Self:
         """Toward the mean and covariance of weighted points, as far as their effective number bears out."""
         weights = weights / weights.sum()
         effective = 1 / float(weights @ weights)
         trust, trust_in_mean = effective / (effective + _INERTIA * len(points)), effective / (effective + _INERTIA)
-        slope, levels = self._standardised(points)
+        slope, levels = self._standardised(points, _terms(np.log(points[0])))
         slope_mean, levels_mean = float(weights @ slope), levels @ weights
         slope_variance = 1 + trust * (float(weights @ (slope - slope_mean) ** 2) - 1)
-        centre = float(weights @ points[0])
-        offset, levels = points[0] - centre, levels - levels_mean[:, None]
-        drift = trust * (levels @ (weights * offset))[:, None] / (float(weights @ offset**2) or 1.0)
-        levels -= drift * offset
+        levels -= levels_mean[:, None]
         covariance = trust * (levels * weights) @ levels.T + (1 - trust) * np.eye(len(levels))
         return type(self)(
+            self.bend,
             self.log_slope + self.log_slope_scale * trust_in_mean * slope_mean,
             self.log_slope_scale * math.sqrt(slope_variance),
-            self.intercept + self.factor @ (trust_in_mean * levels_mean[:, None] - drift * centre),
-            self.gradient + self.factor @ drift,
+            self.path + np.outer(self.factor @ levels_mean, [trust_in_mean, 0, 0]),
             self.factor @ np.linalg.cholesky(covariance),
         )
+
+
+def _terms(log_slope: Floats) -> Floats:
+    return np.array([np.ones_like(log_slope), np.exp(log_slope), log_slope])
+
+
+def _triangular(axes: Floats) -> Floats:
+    """The Cholesky factor of axes · axesᵀ, without the loss of digits in forming that product."""
+    factor = np.linalg.qr(axes.T).R.T
+    return np.asarray(factor * np.sign(np.diag(factor)))
 
 
 class Mixture(IndependenceProposal):
@@ -103,13 +128,13 @@ class Mixture(IndependenceProposal):
     @classmethod
     def of(cls, normals: Normals) -> Self:
         """Weighted by Laplace's estimate of each evidence: the height of the mode times its volume."""
-        parts = [_Part.of(mode, axes) for mode, axes in zip(normals.mode, normals.axes, strict=True)]
+        parts = [_Part.of(bend, mode, normals.axes[bend]) for bend, mode in enumerate(normals.mode)]
         volumes = np.linalg.slogdet(normals.axes)[1] - np.log(normals.mode[:, 0])
         return cls(parts, special.softmax(normals.height + volumes))
 
     def _log_densities(self, points: Floats) -> Floats:
-        pairs = zip(self._parts, self._shares.tolist(), strict=True)
-        return np.array([part.log_density(points) + math.log(share) for part, share in pairs])
+        pairs, terms = zip(self._parts, self._shares.tolist(), strict=True), _terms(np.log(points[0]))
+        return np.array([part.log_density(points, terms) + math.log(share) for part, share in pairs])
 
     def _candidates(self, level: Floats, standard: Floats) -> Candidates:
         """From uniform variates, which pick the part, and standard Student-t ones."""
@@ -131,20 +156,52 @@ class Mixture(IndependenceProposal):
         standard[:2] = 2.5 * np.sin(angle), 2.5 * np.cos(angle)
         return self._candidates((np.arange(self.chains) + 0.5) / self.chains, standard)
 
-    def adapted(self, log_posterior: LogPosterior, rng: np.random.Generator) -> Self:
-        """Refitted to importance-weighted trial draws, where few failures skew the posterior away from its modes.
+    def _trial(self, posterior: FlexiblePosterior, each: int, rng: np.random.Generator) -> tuple[Floats, Floats, float]:
+        """Draws, their importance weights, and the share of them that is effective."""
+        trial = self.draw(each * self._size + 1000, rng)
+        weights = special.softmax(scores(posterior, trial))
+        return trial.points[:, weights > 0], weights[weights > 0], 1 / (len(weights) * float(weights @ weights))
 
-        The trial draws are then thrown away, so the chains see one fixed proposal.
+    def _along_ridge(self, posterior: FlexiblePosterior) -> Self:
+        parts = self._parts
+        for _ in range(_RIDGE_ROUNDS):
+            steps = [min(_SLICES * part.log_slope_scale, _WIDEST_SLICES) for part in parts]
+            nodes = np.array(
+                [part.log_slope + step * np.arange(-1, 2) for part, step in zip(parts, steps, strict=True)]
+            )
+            slices = posterior.laplace_of_levels(
+                np.repeat([part.bend for part in parts], 3),
+                np.exp(nodes.ravel()),
+                np.hstack([part.centre(own) for part, own in zip(parts, nodes, strict=True)]).T,
+                np.repeat([part.factor for part in parts], 3, axis=0),
+            )
+            found = [
+                part.along_ridge(nodes[index], Normals(*(column[3 * index : 3 * index + 3] for column in slices)))
+                for index, part in enumerate(parts)
+            ]
+            parts = [part for part, _ in found]
+        return type(self)(parts, special.softmax([evidence for _, evidence in found]))
+
+    def _refitted(self, points: Floats, weights: Floats) -> Self:
+        by_part = special.softmax(self._log_densities(points), axis=0) * weights + TINY
+        return type(self)(
+            [part.refitted(points, own) for part, own in zip(self._parts, by_part, strict=True)], by_part.sum(axis=1)
+        )
+
+    def adapted(self, posterior: FlexiblePosterior, rng: np.random.Generator) -> Self:
+        """Where few failures leave the posterior skewed or curved, it is fitted to its ridge and then to trial draws.
+
+        Those draws are thrown away, so the chains see one fixed proposal.
         """
-        mixture = self
-        for refit in range(_MOST_REFITS + 1):
-            trial = mixture.draw((_TO_REFIT if refit else _TO_JUDGE) * self._size + 1000, rng)
-            weights = special.softmax(scores(log_posterior, trial))
-            if 1 / (len(weights) * float(weights @ weights)) >= _GOOD_ENOUGH:
+        best, efficiency = self, self._trial(posterior, _TO_JUDGE, rng)[2]
+        if efficiency >= _GOOD_ENOUGH:
+            return self
+        mixture = self._along_ridge(posterior)
+        for _ in range(_MOST_REFITS + 1):
+            points, weights, found = mixture._trial(posterior, _TO_REFIT, rng)
+            if found > efficiency:
+                best, efficiency = mixture, found
+            if found >= _GOOD_ENOUGH:
                 break
-            if refit:
-                points, weights = trial.points[:, weights > 0], weights[weights > 0]
-                by_part = special.softmax(mixture._log_densities(points), axis=0) * weights
-                parts = [part.refitted(points, own) for part, own in zip(mixture._parts, by_part, strict=True)]
-                mixture = type(self)(parts, by_part.sum(axis=1))
-        return mixture
+            mixture = mixture._refitted(points, weights)
+        return best

@@ -56,15 +56,20 @@ class FlexiblePosterior:
 
         return replace(self, likelihood=self.likelihood.condensed(24 * parts, panel_of))
 
+    def _given_bend(self, points: Floats, bend: Ints) -> Floats:
+        """The density in the log of the first slope, in which the proposal draws it, each point under its own s."""
+        prior: Floats = log_prior_by_bend(points)[bend, np.arange(len(bend))] + np.log(points[0])
+        return self.log_likelihood(points) + prior
+
     def laplace(self, guess: tuple[Floats, Floats]) -> Normals:
-        """For each s. The modes are those in the log of the first slope, in which the proposal draws it."""
+        """For each s."""
+        return fit_normals(self._given_bend, *guess)
 
-        def log_densities(points: Floats, bend: Ints) -> Floats:
-            prior: Floats = log_prior_by_bend(points)[bend, np.arange(len(bend))]
-            prior += np.log(points[0])
-            return self.log_likelihood(points) + prior
-
-        return fit_normals(log_densities, *guess)
+    def laplace_of_levels(self, bends: Ints, first_slopes: Floats, start: Floats, axes: Floats) -> Normals:
+        """For each of these values of s and of the first slope."""
+        return fit_normals(
+            lambda levels, of: self._given_bend(np.vstack([first_slopes[of], levels]), bends[of]), start, axes
+        )
 
     def first_guess(self, table: LifeTable) -> tuple[Floats, Floats]:
         """A constant hazard that expects as many failures as there were, and axes of about the right lengths."""
