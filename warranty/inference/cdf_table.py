@@ -1,6 +1,7 @@
 """A CDF, and a few replicates that carry its Monte Carlo error, interpolated from a table of its log odds."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -18,6 +19,9 @@ _HAIR = 1e-9
 _NEARLY_ONE = 1 - 1e-15
 # Nearer to 1 than this, differences between batches are rounding.
 _LEAST_SURVIVAL = 1e-9
+# The fractions failed whose ages are wanted: for the result, for the market's defaults, and for the search's grid.
+LANDMARKS = np.array([1e-8, 1e-5, 1e-3, 0.01, 0.03, 0.05, 0.07, 0.1, 0.13, 0.22, 0.35, 0.5, 0.7, 0.9, 0.99])
+_LANDMARK_PLACES = {fraction: place for place, fraction in enumerate(LANDMARKS.tolist())}
 
 
 def log_odds(chance: Floats) -> Floats:
@@ -47,7 +51,8 @@ class Grid:
             scaled = np.log(time)
         scaled -= self.centre
         scaled *= 1 / self.width
-        position = np.arcsinh(scaled, out=scaled)
+        # This is arcsinh, which NumPy takes twice as long over.
+        position: Floats = np.copysign(np.log(np.abs(scaled) + np.sqrt(scaled * scaled + 1)), scaled, out=scaled)
         position -= self.first
         position *= 1 / self.spacing
         return position
@@ -63,10 +68,22 @@ class CdfTable:
     grid: Grid
     # (replicates, nodes of the grid)
     log_odds: Floats
+    # Several laws on one grid are stacked, each with its own estimate and then its own replicates.
+    laws: int = 1
 
     @property
     def replicates(self) -> int:
-        return len(self.log_odds)
+        """For each law, with its estimate."""
+        return len(self.log_odds) // self.laws
+
+    @cached_property
+    def landmarks(self) -> Floats:
+        """The age at each of LANDMARKS under each row: (rows, landmarks)."""
+        return self.quantiles(LANDMARKS)
+
+    def age_at(self, fraction: float) -> Floats:
+        """For one of LANDMARKS, under each row."""
+        return self.landmarks[:, _LANDMARK_PLACES[fraction]]
 
     @cached_property
     def _cubics(self) -> Floats:
@@ -114,7 +131,7 @@ class CdfTable:
         rising = np.maximum.accumulate(self.log_odds, axis=1)
         last = rising.shape[1] - 1
         left = np.clip((rising[:, None, :] < target[:, None]).sum(axis=2) - 1, 0, last - 1)
-        replicate = np.arange(self.replicates)[:, None]
+        replicate = np.arange(len(rising))[:, None]
         cubic, square, slope, start = self._cubics[:, left + replicate * last]
         within = np.full(left.shape, 0.5)
         for _ in range(5):
@@ -126,9 +143,16 @@ class CdfTable:
     @cached_property
     def sharpness(self) -> float:
         """The scale in log time on which F changes, at most 1: about σ, for a single law."""
-        chance = 1 / (1 + np.exp(-self.log_odds[0]))
-        steepest = (np.diff(chance) / np.diff(self.grid.log_time(np.arange(float(len(chance)))))).max()
+        chance = 1 / (1 + np.exp(-self.log_odds[:: self.replicates]))
+        steepest = (np.diff(chance) / np.diff(self.grid.log_time(np.arange(float(chance.shape[1]))))).max()
         return min(1 / (math.e * max(float(steepest), _HAIR)), 1.0)
+
+
+def stacked(tables: Sequence[CdfTable]) -> CdfTable:
+    """They must share their grid."""
+    if len(tables) == 1:
+        return tables[0]
+    return CdfTable(tables[0].grid, np.vstack([table.log_odds for table in tables]), len(tables))
 
 
 def standard_error(by_replicate: Floats) -> Floats:

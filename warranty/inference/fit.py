@@ -33,9 +33,9 @@ def describe_fit(fit: FittedLaw) -> Fit:
 
 
 def life_quantiles(fits: list[FittedLaw], predictive: Predictive) -> list[LifeQuantile]:
-    by_law, found = [fit.lives() for fit in fits], []
+    found = []
     for fraction, ages in predictive.quantiles.items():
-        log_ages = [lives.log_quantile(fraction) for lives in by_law]
+        log_ages = [fit.lives.log_quantile(fraction) for fit in fits]
         low, high = bounded_exp(ends_of_mixture(log_ages, [fit.weight for fit in fits]))
         found.append(LifeQuantile(fraction=fraction, time=ages[0], low=low, high=high))
     return found

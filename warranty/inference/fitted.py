@@ -36,6 +36,7 @@ class FittedLaw(ABC):
     # The spacings at which to try tabulating F, coarsest first. See cdf_table.Grid.
     spacings: ClassVar[tuple[float, ...]]
 
+    @property
     @abstractmethod
     def lives(self) -> Lives:
         """The draws, or as many as an interval needs."""

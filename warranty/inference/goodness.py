@@ -78,7 +78,7 @@ def misfit(table: LifeTable, law: Lives) -> Misfit | None:
     def hazard_by(age: Floats) -> Floats:
         return -log_not_returned(law, table.lags, age)[:, 0]
 
-    reached, entered = hazard_by(table.low), hazard_by(table.entered_at)
+    reached, entered = np.split(hazard_by(np.append(table.low, table.entered_at)), [len(table.low)])
     return _in_bands(table, hazard_by, reached, entered) or _after_last_failure(table, hazard_by, reached, entered)
 
 

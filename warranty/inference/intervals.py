@@ -10,9 +10,9 @@ _ENDS = _LEVELS[::2]
 
 
 def interval(draws: Floats) -> Floats:
-    """The low end, the median and the high end."""
+    """The low end, the median and the high end. NumPy sorts faster than it partitions at several ranks."""
     ranks = (_LEVELS * len(draws)).astype(int)
-    found: Floats = np.partition(draws, ranks)[ranks]
+    found: Floats = np.sort(draws)[ranks]
     return found
 
 

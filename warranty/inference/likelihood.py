@@ -117,8 +117,7 @@ class Likelihood:
 
     def __call__(self, lives: Lives) -> Floats:
         total = np.zeros(len(lives))
-        _add_rows(total, lives.log_survival, self.entered_at)
-        total *= -1
+        _add_rows(total, lambda log_time: -lives.log_survival(log_time), self.entered_at)
         _add_rows(total, lives.log_density, self.failed_at)
         _add_rows(total, lives.log_survival, self.working_at)
         _add_rows(total, lives.log_cdf, self.failed_by)

@@ -13,9 +13,9 @@ from warranty.inference.cdf_table import CdfTable, Grid, change_per_log_odds, lo
 from warranty.inference.fitted import FittedLaw, PosteriorPoints
 from warranty.inference.lives import Lives
 from warranty.inference.sampler import BATCHES
-from warranty.numerics.arrays import LOG_RANGE, Floats, log_of
+from warranty.numerics.arrays import LOG_RANGE, Floats, Ints, log_of
 
-FRACTIONS = np.array([0.01, 0.05, 0.1, 0.5, 0.9])
+FRACTIONS = (0.01, 0.05, 0.1, 0.5, 0.9)
 # The table runs until every point's F is this near to 0 and to 1.
 _TAIL = 1e-12
 # The table is fine enough once it misses F by no more than this, plus this share of the Monte Carlo error.
@@ -25,7 +25,7 @@ _LEAST_ERROR = 1e-12
 # The draws move F in only a few smooth ways, so a few directions hold nearly all of its Monte Carlo error.
 _ERROR_DIRECTIONS = 5
 # A part of the posterior has too few points for a finer table to be any truer.
-_SPACING_FOR_A_PART = 0.05
+_SPACING_FOR_A_PART = 0.1
 # The mean of a normal law's outer tenth has this many times the Monte Carlo error of the whole's mean.
 _ERROR_OF_A_PART = 1.9
 
@@ -42,7 +42,7 @@ class Predictive:
     @cached_property
     def quantiles(self) -> dict[float, Floats]:
         """The age at each of FRACTIONS, under each replicate of the table."""
-        return dict(zip(FRACTIONS.tolist(), self.cdf_table.quantiles(FRACTIONS).T, strict=True))
+        return {fraction: self.cdf_table.age_at(fraction) for fraction in FRACTIONS}
 
     @cached_property
     def weights(self) -> Floats:
@@ -63,23 +63,35 @@ class Predictive:
     def point_log_survival(self, time: Floats) -> Floats:
         return self.by_point(lambda lives: lives.log_survival(log_of(time)))
 
-    def lowest(self, figure: Floats, share: float) -> Self:
-        """The law under that share of the posterior in which a figure, given for each point, is lowest."""
-        order = np.argsort(figure, kind="stable")
-        weights = np.empty_like(figure)
+    def extremes(self, figure: Floats, share: float) -> list[Self]:
+        """The laws under that share of the posterior where a figure, given for each point, is highest, and is lowest.
+
+        Their tables have one grid, so that they can be stacked.
+        """
+        parts = [self._first(order, share) for order in (np.argsort(-figure), np.argsort(figure))]
+        extents = np.array([_extent(by_law) for by_law in parts])
+        centre, width = extents[:, 0].mean(), math.hypot(extents[:, 1].min(), np.ptp(extents[:, 0]))
+        grid, log_time = _grid((centre, width, extents[:, 2].min(), extents[:, 3].max()), _SPACING_FOR_A_PART)
+        moves = _ERROR_OF_A_PART * self.cdf_table.moves(log_time)
+        chances = [
+            np.sum([points.lives.cdf(log_time) @ points.weight for points in by_law], axis=0) for by_law in parts
+        ]
+        return [
+            type(self)(CdfTable(grid, log_odds(chance) + moves), by_law)
+            for chance, by_law in zip(chances, parts, strict=True)
+        ]
+
+    def _first(self, order: Ints, share: float) -> list[PosteriorPoints]:
+        weights = np.empty(len(order))
         weights[order] = np.diff(np.minimum(np.cumsum(self.weights.ravel()[order]) / share, 1), prepend=0)
         ends = np.cumsum([len(points.weight) for points in self.by_law])[:-1]
-        by_law = [
-            PosteriorPoints(points.name, points.lives[np.flatnonzero(own)], own.ravel()[own.ravel() > 0])
+        return [
+            PosteriorPoints(points.name, points.lives[np.flatnonzero(own)], own[own > 0])
             for points, own in zip(
                 self.by_law, np.split(weights.reshape(self.weights.shape), ends, axis=1), strict=True
             )
             if own.any()
         ]
-        grid, log_time = _grid(_extent(by_law), _SPACING_FOR_A_PART)
-        chance = np.sum([points.lives.cdf(log_time) @ points.weight for points in by_law], axis=0)
-        moves = _ERROR_OF_A_PART * self.cdf_table.moves(log_time)
-        return type(self)(CdfTable(grid, log_odds(chance) + moves), by_law)
 
     def to_bytes(self) -> bytes:
         return storage.to_bytes(self.cdf_table, self.by_law)

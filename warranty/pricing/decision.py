@@ -38,8 +38,8 @@ class Solved(NamedTuple):
 def solve(
     cases: Sequence[Terms], predictive: Predictive, progress: Callable[[float], None] = lambda done: None
 ) -> Solved:
-    found = find_optima(cases, predictive, progress)
-    today = np.array([calibrate(cases[0].economics, predictive).standard_warranty] * 2)
+    found = find_optima(cases, predictive.cdf_table, progress)
+    today = np.array([calibrate(cases[0].economics, predictive.cdf_table).standard_warranty] * 2)
     solved = [(cases[0], Choice(today, standard_error(today)))]
     solved += [(case, choice) for case, choice in zip(cases, found, strict=True) if isinstance(choice, Choice)]
     priced = iter(outcomes([case for case, _ in solved], [choice for _, choice in solved], predictive))
@@ -64,6 +64,6 @@ def decide(request: StudyRequest, predictive: Predictive, progress: Callable[[fl
         else ScenarioResult(name=scenario.name, optimum=found)
         for scenario, found in zip(request.scenarios, rest, strict=True)
     ]
-    calibrated = calibrate(terms.economics, predictive)._asdict()
+    calibrated = calibrate(terms.economics, predictive.cdf_table)._asdict()
     calibration = Calibration(**{name: by_replicate[0] for name, by_replicate in calibrated.items()})
     return Decision(feasible(optimum), feasible(alternative), standard, scenarios, calibration, held_by)

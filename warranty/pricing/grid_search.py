@@ -4,15 +4,16 @@ from collections import defaultdict
 
 import numpy as np
 
+from warranty.inference.cdf_table import LANDMARKS
 from warranty.numerics.arrays import TINY, Flags, Floats, Ints
 from warranty.pricing.region import Region
 from warranty.pricing.utility import UtilityModel
 
 # The loss has three scales, which can lie far apart: the range allowed, the benefit's, and the life's.
-# Nodes are laid on each: as shares of the range, multiples of 1 / A, and the ages at these fractions failed.
+# Nodes are laid on each: as shares of the range, multiples of 1 / A, and the ages at which fractions have failed.
 _OF_RANGE = np.linspace(0, 1, 9)
 _OF_BENEFIT = np.array([0.1, 0.3, 0.6, 1, 1.5, 2.1, 2.8, 3.7, 5, 7, 10, 14, 20, 30, 50, 100])
-_OF_LIFE = np.array([1e-8, 1e-5, 1e-3, 0.01, 0.03, 0.07, 0.13, 0.22, 0.35, 0.5, 0.7, 0.9, 0.99])
+_OF_LIFE = ~np.isin(LANDMARKS, [0.05, 0.1])
 _MOST_STARTS = 8
 # A basin whose best node is this much worse than the best of all cannot win.
 _HOPELESS = 1.3
@@ -31,7 +32,6 @@ def _axis(least: float, most: float, benefit_rate: float, lives: Floats, sharpne
 
 def starts(model: UtilityModel, region: Region) -> tuple[Ints, Floats, Floats]:
     """The row, w1 and w2 of each grid point worth refining. Every row has at least one."""
-    lives = model.cdf_table.quantiles(_OF_LIFE)[0]
     alike = defaultdict(list)
     keys = (
         region.least,
@@ -41,15 +41,16 @@ def starts(model: UtilityModel, region: Region) -> tuple[Ints, Floats, Floats]:
         model.benefit_rate[:, 0],
         model.life[:, 0],
     )
-    for row, key in enumerate(zip(*(column.tolist() for column in keys), strict=True)):
+    for row, key in enumerate(zip(*(column.tolist() for column in (*keys, model.replicate)), strict=True)):
         alike[key].append(row)
     found = []
-    for (least, most, most_free, tied, benefit_rate, _), members in alike.items():
+    for (least, most, most_free, tied, benefit_rate, _, law), members in alike.items():
+        lives = model.cdf_table.landmarks[law, _OF_LIFE]
         rows, axis = np.array(members), _axis(least, most, benefit_rate, lives, model.cdf_table.sharpness)
         allowed = (axis[:, None] == axis) if tied else (axis[:, None] <= np.minimum(axis, most_free))
         i, j = np.nonzero(allowed)
         group = model[rows]
-        worth = group.worth(axis[None, i], axis[None, j])
+        worth = group.worth(axis[None, i], axis[None], j)
         loss, affordable = worth.loss, worth.payout * group.price <= region.cap[rows, None]
         affordable[:, 0] = True
         best = np.where(affordable, loss, np.inf).min(axis=1, keepdims=True)
@@ -66,11 +67,13 @@ def starts(model: UtilityModel, region: Region) -> tuple[Ints, Floats, Floats]:
 
 def _is_local_minimum(loss: Floats, i: Ints, j: Ints, size: int) -> Flags:
     """Among its eight neighbours, or among the two along an edge that it lies on."""
-    padded = np.full((len(loss), size + 2, size + 2), np.inf)
-    padded[:, i + 1, j + 1] = loss
+    row = size + 2
+    padded, place = np.full((len(loss), row * row), np.inf), (i + 1) * row + j + 1
+    padded[:, place] = loss
 
     def lowest_along(di: int, dj: int) -> Flags:
-        return np.asarray((loss < padded[:, i + 1 - di, j + 1 - dj]) & (loss <= padded[:, i + 1 + di, j + 1 + dj]))
+        step = di * row + dj
+        return np.asarray((loss < padded.take(place - step, axis=1)) & (loss <= padded.take(place + step, axis=1)))
 
     in_w1, in_w2, in_both = lowest_along(1, 0), lowest_along(0, 1), lowest_along(1, 1)
     inside = in_w1 & in_w2 & in_both & lowest_along(1, -1)

@@ -5,8 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from warranty.inference.cdf_table import standard_error
-from warranty.inference.predictive import Predictive
+from warranty.inference.cdf_table import CdfTable, standard_error
 from warranty.numerics.arrays import Flags, Floats, Ints
 from warranty.pricing import grid_search
 from warranty.pricing.payout_cap import best_on_cap, near_on_cap
@@ -38,11 +37,11 @@ class Choice:
 
 
 def find_optima(
-    cases: Sequence[Terms], predictive: Predictive, progress: Callable[[float], None] = lambda fraction: None
+    cases: Sequence[Terms], table: CdfTable, progress: Callable[[float], None] = lambda fraction: None
 ) -> list[Choice | Failure]:
-    replicates, policies = predictive.cdf_table.replicates, [terms.policy for terms in cases]
-    model = UtilityModel.of(cases, predictive)
-    region = Region.of(policies, model, short_life=float(predictive.quantiles[0.1][0]))
+    replicates, policies = table.replicates, [terms.policy for terms in cases]
+    model = UtilityModel.of(cases, table)
+    region = Region.of(policies, model)
     estimate, allowed = model[::replicates], region[::replicates]
 
     case, w1, w2, loss, on_cap = _local_optima(estimate, allowed)
@@ -98,7 +97,7 @@ def _under_each_replicate(model: UtilityModel, region: Region, w1: Floats, w2: F
     """The optimum found again under each replicate, with its own t_w, L and A1: (2, cases, replicates)."""
     replicates = model.cdf_table.replicates
     lengths, on_cap = np.repeat([w1, w2], replicates, axis=1), np.repeat(on_cap, replicates)
-    if (rows := (model.replicate > 0) & ~on_cap).any():
+    if (rows := (model.replicate % replicates > 0) & ~on_cap).any():
         lengths[:, rows] = refine(model[rows], region[rows], lengths[0, rows], lengths[1, rows], _TOLERANCE_FOR_ERRORS)[
             :2
         ]

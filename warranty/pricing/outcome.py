@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from warranty.inference.cdf_table import standard_error
+from warranty.inference.cdf_table import stacked, standard_error
 from warranty.inference.predictive import Predictive
 from warranty.pricing.optimum import Choice
 from warranty.pricing.payment import Cover
@@ -14,11 +14,12 @@ from warranty.schema.request import Terms
 from warranty.schema.result import Outcome
 
 
-def outcomes(cases: Sequence[Terms], choices: Sequence[Choice], predictive: Predictive) -> list[Outcome]:
-    """One for each choice, under the terms at the same place."""
-    replicates = predictive.cdf_table.replicates
+def outcomes(cases: Sequence[Terms], choices: Sequence[Choice], *laws: Predictive) -> list[Outcome]:
+    """One for each choice, under the terms at the same place. Give one law for all, or one for each."""
+    table = stacked([law.cdf_table for law in laws])
+    replicates = table.replicates
     w1, w2 = np.concatenate([choice.lengths for choice in choices], axis=1)[:, :, None]
-    model = UtilityModel.of(cases, predictive).outlasting(w2)
+    model = UtilityModel.of(cases, table).outlasting(w2)
     worth = model.worth(w1, w2)
     benefit = model.margin * -np.expm1(model.log_share_forgone(w1, w2))
     shares = {
@@ -35,12 +36,11 @@ def outcomes(cases: Sequence[Terms], choices: Sequence[Choice], predictive: Pred
     # What is left of the margin once claims are paid: under today's warranty, and under this one.
     left = (model.margin - np.array([model.standard_payout(), worth.payout]))[:, ::replicates, 0].T.tolist()
     found = []
-    for terms, choice, utility_error, row, (today, kept) in zip(
-        cases, choices, utility_errors, rows, left, strict=True
-    ):
+    for index, (terms, choice, row) in enumerate(zip(cases, choices, rows, strict=True)):
+        (today, kept), predictive = left[index], laws[index % len(laws)]
         figures, units = dict(zip(names, row, strict=True)), terms.economics.units_sold
-        payout = Payout(Cover.of(terms.economics, terms.policy, figures["w1"], figures["w2"]), predictive)
-        (w1_error, w2_error), (low, high) = choice.errors.tolist(), payout.interval()
+        cover = Cover.of(terms.economics, terms.policy, figures["w1"], figures["w2"])
+        (w1_error, w2_error), (low, high) = choice.errors.tolist(), Payout(cover, predictive, is_rough=True).interval()
         found.append(
             Outcome(
                 objective=terms.objective,
@@ -50,10 +50,10 @@ def outcomes(cases: Sequence[Terms], choices: Sequence[Choice], predictive: Pred
                 break_even_lift=today / kept - 1 if today > 0 < kept else None,
                 w1_error=w1_error,
                 w2_error=w2_error,
-                utility_error=utility_error,
+                utility_error=utility_errors[index],
                 total_utility=units and units * figures["utility_per_unit"],
                 total_payout=units and units * figures["payout_per_unit"],
-                reserve=units and payout.reserve(units),
+                reserve=units and Payout(cover, predictive).reserve(units),
             )
         )
     return found

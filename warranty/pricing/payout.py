@@ -6,6 +6,7 @@ A unit is paid a share X of the full payment. With r(y) the rebate at the place 
     E Xᵖ = F(w1) + (1 − k)ᵖ (F(w2) − F(w1)) + ∫ p k X(y)ᵖ⁻¹ (F(y) − F(w1)) (−dr)
 """
 
+import math
 from functools import cached_property
 
 import numpy as np
@@ -13,9 +14,9 @@ from scipy import special
 from scipy.interpolate import CubicSpline
 
 from warranty.inference.predictive import Predictive
-from warranty.numerics.arrays import TINY, Floats, bounded_exp
+from warranty.numerics.arrays import LOG_RANGE, TINY, Floats
 from warranty.pricing.payment import Cover
-from warranty.pricing.rebate import nodes
+from warranty.pricing.rebate import nodes, spacing_for
 from warranty.pricing.total_quantile import UnitPayment, payment_quantile
 
 RESERVE_LEVEL = 0.95
@@ -26,13 +27,14 @@ _SPREAD /= _SPREAD.std()
 
 
 class Payout:
-    def __init__(self, cover: Cover, predictive: Predictive) -> None:
+    def __init__(self, cover: Cover, predictive: Predictive, *, is_rough: bool = False) -> None:
+        """A rough one takes half the nodes, which is good to about 0.1 %: enough for an interval, not a reserve."""
         self._cover, self._weights = cover, predictive.weights
         if cover.is_flat:
             self._y, self._rule = np.ones(1), np.ones(1)
         else:
-            sharpness = predictive.cdf_table.sharpness
-            self._y, self._rule = nodes(sharpness), cover.rebate.weights(sharpness)
+            spacing = spacing_for(predictive.cdf_table.sharpness) * (2 if is_rough else 1)
+            self._y, self._rule = nodes(spacing), cover.rebate.weights(spacing)
         # F at each node of the rebate's rule: (nodes, points).
         self._chance = predictive.point_cdf(cover.w1 + (cover.w2 - cover.w1) * self._y)
 
@@ -43,18 +45,23 @@ class Payout:
 
     def interval(self) -> tuple[float, float]:
         """Of the expected payment. Its log is taken as normal within each cell, since a cell's points are few."""
-        logs, weights = np.log(self.per_unit + TINY), self._weights
+        values, weights = self.per_unit, self._weights
+        least, most = float(values.min()), float(values.max())
         if len(weights) > 1:
-            by_cell = logs.reshape(weights.shape)
-            mean = by_cell.sum(axis=0) / len(by_cell)
-            sd = np.sqrt(((by_cell - mean) ** 2).sum(axis=0) / len(by_cell))
-            logs, weights = (mean + sd * _SPREAD[:, None]).ravel(), np.tile(weights[0], len(_SPREAD))
-        order = np.argsort(logs)
-        ordered = weights.ravel()[order]
-        below = np.cumsum(ordered)
-        ends = np.interp(_ENDS * below[-1], below - ordered / 2, logs[order])
-        low, high = np.clip(bounded_exp(ends), self.per_unit.min(), self.per_unit.max()).tolist()
-        return low, high
+            logs = np.log(values + TINY).reshape(weights.shape)
+            mean = logs.sum(axis=0) / len(logs)
+            logs -= mean
+            sd = np.sqrt((logs * logs).sum(axis=0) / len(logs))
+            logs = (mean + sd * _SPREAD[:, None]).ravel()
+        else:
+            logs = np.log(values + TINY)
+        order = logs.argsort()
+        ordered = weights[0].take(order % weights.shape[1])
+        below = ordered.cumsum()
+        low, high = np.interp(_ENDS * below[-1], below - ordered / 2, logs[order]).tolist()
+        return min(max(math.exp(min(low, LOG_RANGE)), least), most), max(
+            min(math.exp(min(high, LOG_RANGE)), most), least
+        )
 
     def reserve(self, units: int) -> float:
         """The 95 % quantile of the total payment, in currency."""

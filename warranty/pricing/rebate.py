@@ -36,18 +36,23 @@ class Rebate:
         """The y at which the share has fallen to this."""
         return 1 - share if self.shape is None else self.shape / (self.shape - np.log1p(-share))
 
-    def weights(self, sharpness: float) -> Floats:
-        """For the nodes of `nodes(sharpness)`; they add up to 1."""
-        return _weights(self.shape, _count(sharpness))
+    def weights(self, spacing: float) -> Floats:
+        """For the nodes of `nodes(spacing)`; they add up to 1."""
+        return _weights(self.shape, _count(spacing))
 
 
-def nodes(sharpness: float) -> Floats:
-    """Values of y from 0 to 1, close enough for an F that changes on this scale of log time."""
-    return _nodes(_count(sharpness))
+def spacing_for(sharpness: float) -> float:
+    """In logit y, close enough for an F that changes on this scale of log time."""
+    return min(max(0.9 * sharpness, _FINEST), _WIDEST)
 
 
-def _count(sharpness: float) -> int:
-    return math.ceil((_LAST - _FIRST) / min(max(0.9 * sharpness, _FINEST), _WIDEST))
+def nodes(spacing: float) -> Floats:
+    """Values of y from 0 to 1."""
+    return _nodes(_count(spacing))
+
+
+def _count(spacing: float) -> int:
+    return math.ceil((_LAST - _FIRST) / spacing)
 
 
 @lru_cache(maxsize=64)

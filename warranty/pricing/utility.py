@@ -1,7 +1,7 @@
 """What a warranty is worth. Many sets of terms are valued at once, each a row of the arrays here."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, Self
 
@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 from scipy import optimize
 
 from warranty.inference.cdf_table import CdfTable
-from warranty.inference.predictive import Predictive
 from warranty.numerics.arrays import Flags, Floats, Ints, blocks
 from warranty.pricing import rebate
 from warranty.pricing.payment import payment
@@ -19,6 +18,7 @@ from warranty.schema.terms import Economics, SalesLift, claim_cost_of
 
 # Rates this far below and above 1 / length, in logs, give the ends of a lift's range to every digit.
 _LOG_REACH = 40.0
+_EACH = slice(None)
 
 
 class Calibrated(NamedTuple):
@@ -43,17 +43,17 @@ def _rate_from(given: SalesLift, standard: float) -> float:
     return math.exp(optimize.brentq(excess, -_LOG_REACH - math.log(longer), _LOG_REACH - math.log(shorter)))
 
 
-def calibrate(economics: Economics, predictive: Predictive) -> Calibrated:
-    def given_or(given: float | None, derived: Floats) -> Floats:
-        return derived if given is None else np.full(len(derived), given)
+def calibrate(economics: Economics, table: CdfTable) -> Calibrated:
+    def given_or(given: float | None, derived: Callable[[], Floats]) -> Floats:
+        return derived() if given is None else np.full(table.replicates, given)
 
-    standard = given_or(economics.standard_warranty, predictive.quantiles[0.1])
+    standard = given_or(economics.standard_warranty, lambda: table.age_at(0.1))
     rate = _rate_from(economics.sales_lift, standard[0]) if economics.sales_lift else economics.benefit_rate
     odds = economics.benefit_ratio / (1 - economics.benefit_ratio)
     return Calibrated(
         standard,
-        given_or(economics.expected_life, predictive.quantiles[0.5]),
-        given_or(rate, 2 * math.log(odds) / standard),
+        given_or(economics.expected_life, lambda: table.age_at(0.5)),
+        given_or(rate, lambda: 2 * math.log(odds) / standard),
     )
 
 
@@ -81,6 +81,7 @@ class UtilityModel:
     """
 
     cdf_table: CdfTable
+    rebate_nodes: Floats
     # (rows,)
     replicate: Ints
     # (rows, nodes of the rebate's rule)
@@ -105,10 +106,10 @@ class UtilityModel:
     benefit_rate: Floats
 
     @classmethod
-    def of(cls, cases: Sequence[Terms], predictive: Predictive) -> Self:
-        """Row case · replicates + replicate."""
-        table, money = predictive.cdf_table, [terms.economics for terms in cases]
-        calibrated = [calibrate(economics, predictive) for economics in money]
+    def of(cls, cases: Sequence[Terms], table: CdfTable) -> Self:
+        """Row case · replicates + replicate. A table of several laws has one for each case, and no market defaults."""
+        money, spacing = [terms.economics for terms in cases], rebate.spacing_for(table.sharpness)
+        calibrated = [calibrate(economics, table) for economics in money]
 
         def rows(by_case: Sequence[object]) -> NDArray[Any]:
             return np.array(by_case).reshape(len(cases), -1).repeat(table.replicates, axis=0)
@@ -116,8 +117,9 @@ class UtilityModel:
         is_published = rows([terms.objective == "published" for terms in cases])
         return cls(
             cdf_table=table,
-            replicate=np.arange(len(cases) * table.replicates) % table.replicates,
-            rebate_weights=rows([rebate.Rebate(terms.policy.rebate_shape).weights(table.sharpness) for terms in cases]),
+            rebate_nodes=rebate.nodes(spacing),
+            replicate=np.arange(len(cases) * table.replicates) % len(table.log_odds),
+            rebate_weights=rows([rebate.Rebate(terms.policy.rebate_shape).weights(spacing) for terms in cases]),
             price=rows([economics.price for economics in money]),
             margin=rows([(economics.price - economics.unit_cost) / economics.price for economics in money]),
             claim_cost=rows([claim_cost_of(economics) / economics.price for economics in money]),
@@ -135,15 +137,15 @@ class UtilityModel:
         return len(self.replicate)
 
     def __getitem__(self, rows: Ints | Flags | slice) -> Self:
-        table, *by_row = vars(self).values()
-        return type(self)(table, *[array[rows] for array in by_row])
+        table, nodes, *by_row = vars(self).values()
+        return type(self)(table, nodes, *[array[rows] for array in by_row])
 
     def _spans(self, start: Floats, end: Floats) -> tuple[Floats, Floats, Floats]:
         """F at the start, the chance of failing in the span, and the expected rebate in it.
 
         Rows that share their replicate and their spans may give them once, as a single row.
         """
-        nodes = rebate.nodes(self.cdf_table.sharpness)
+        nodes = self.rebate_nodes
         given, count = start.shape
         first, chance, share = np.empty((given, count)), np.empty((given, count)), np.empty((len(self), count))
         for rows in blocks(given, count * len(nodes)):
@@ -176,13 +178,16 @@ class UtilityModel:
             exponent: Floats = self.benefit_rate * (w1 + w2) * -0.5
         return exponent
 
-    def worth(self, w1: Floats, w2: Floats) -> Worth:
-        """Smooth a little past w1 = w2 and w2 = L, so that differences can be taken at those edges."""
-        count = w1.shape[1]
-        start, end = np.concatenate([w1, w2], axis=1), np.concatenate([w2, w2], axis=1)
+    def worth(self, w1: Floats, w2: Floats, pick: Ints | slice = _EACH) -> Worth:
+        """Smooth a little past w1 = w2 and w2 = L, so that differences can be taken at those edges.
+
+        Where many warranties end alike, give each w2 once, and `pick` the one that goes with each w1.
+        """
+        count, ends, w2 = w1.shape[1], w2, w2[:, pick]
+        start, end = np.concatenate([w1, ends], axis=1), np.concatenate([w2, ends], axis=1)
         end[:, count:] = self.life[: len(end)]
-        first, chance, share = self._spans(start, end)
-        f1, p2, r2, p3, r3 = first[:, :count], chance[:, :count], share[:, :count], chance[:, count:], share[:, count:]
+        spans = self._spans(start, end)
+        (f1, p2, r2), (f2, p3, r3) = [part[:, :count] for part in spans], [part[:, count:][:, pick] for part in spans]
         q1, q2, published, rising = self.q1, self.q2, self.is_published, self.dissatisfaction_rises
         m1, m2, m3 = np.where(published, f1, 1.0), np.where(published, p2, 1.0), np.where(published, p3, 1.0)
         d2 = q2 * p2 + (q1 - q2) * np.where(rising, p2 - r2, r2)
@@ -193,7 +198,7 @@ class UtilityModel:
             charge=self._paid(free + m2 * r2, free + m2 * p2),
             dissatisfaction=q1 * free + m2 * d2 + m3 * d3,
             payout=self._paid(f1 + r2, f1 + p2),
-            claim_probability=first[:, count:],
+            claim_probability=f2,
         )
 
     def outlasting(self, w2: Floats) -> Self:

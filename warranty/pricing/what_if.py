@@ -5,9 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from warranty.inference.cdf_table import CdfTable, stacked
 from warranty.inference.predictive import Predictive
 from warranty.numerics.arrays import Floats
 from warranty.pricing.decision import feasible, solve
+from warranty.pricing.optimum import Choice, find_optima
+from warranty.pricing.outcome import outcomes
 from warranty.pricing.payment import Cover
 from warranty.pricing.payout import Payout
 from warranty.pricing.utility import UtilityModel, calibrate
@@ -29,20 +32,29 @@ class _Case(NamedTuple):
 
 def what_if(terms: Terms, predictive: Predictive) -> WhatIf:
     """Raises StudyError if no warranty meets the constraints."""
-    market = {name: float(values[0]) for name, values in calibrate(terms.economics, predictive)._asdict().items()}
+    market = {
+        name: float(values[0]) for name, values in calibrate(terms.economics, predictive.cdf_table)._asdict().items()
+    }
     cases = list(_other_money(terms, market["benefit_rate"]))
     standard, [first, *optima], _ = solve([terms, *(case.terms for case in cases)], predictive)
     best = feasible(first)
-    entries = list(_entries(cases, optima, best, predictive))
+    entries = list(_entries(cases, optima, best, predictive.cdf_table))
 
     # Buyers do not know which part of the posterior is true, so what they expect stays as it is.
     fixed = _with(terms, **market, sales_lift=None)
     # With no warranty nothing is paid, and today's shows which lives are the short ones.
     offer = best if best.payout_per_unit else standard
-    dearness = Payout(Cover.of(_dear(terms.economics), terms.policy, offer.w1, offer.w2), predictive).per_unit
-    for direction, sign in zip(_DIRECTIONS, (-1, 1), strict=True):
-        part = predictive.lowest(sign * dearness, _SHARE_OF_POSTERIOR)
-        entries += _entries([_Case("life", direction, fixed)], solve([fixed], part).optima, best, part)
+    dearness = Payout(
+        Cover.of(_dear(terms.economics), terms.policy, offer.w1, offer.w2), predictive, is_rough=True
+    ).per_unit
+    parts = predictive.extremes(dearness, _SHARE_OF_POSTERIOR)
+    table = stacked([part.cdf_table for part in parts])
+    found = find_optima([fixed, fixed], table)
+    solved = [(choice, part) for choice, part in zip(found, parts, strict=True) if isinstance(choice, Choice)]
+    choices, laws = [choice for choice, _ in solved], [part for _, part in solved]
+    priced = iter(outcomes([fixed] * len(solved), choices, *laws) if solved else [])
+    optima = [choice if isinstance(choice, Failure) else next(priced) for choice in found]
+    entries += _entries([_Case("life", direction, fixed) for direction in _DIRECTIONS], optima, best, table)
     return WhatIf(optimum=best, standard=standard, sensitivity=entries)
 
 
@@ -68,9 +80,9 @@ def _other_money(terms: Terms, benefit_rate: float) -> Iterator[_Case]:
 
 
 def _entries(
-    cases: Sequence[_Case], optima: Sequence[Outcome | Failure], kept: Outcome, predictive: Predictive
+    cases: Sequence[_Case], optima: Sequence[Outcome | Failure], kept: Outcome, table: CdfTable
 ) -> Iterator[Sensitivity]:
-    model = UtilityModel.of([case.terms for case in cases], predictive)[:: predictive.cdf_table.replicates]
+    model = UtilityModel.of([case.terms for case in cases], table)[:: table.replicates]
     w1, w2 = np.full((len(cases), 1), kept.w1), np.full((len(cases), 1), kept.w2)
     utilities: Floats = (model.price * (model.margin - model.outlasting(w2).worth(w1, w2).loss))[:, 0]
     for (factor, direction, _), optimum, utility in zip(cases, optima, utilities.tolist(), strict=True):

@@ -16,7 +16,7 @@ from warranty.study import analyse
 
 def best_on_dense_grid(terms, predictive, near=None):
     """The greatest utility of an allowed warranty, or None if the grid holds none."""
-    policy, model = terms.policy, UtilityModel.of([terms], predictive)[:1]
+    policy, model = terms.policy, UtilityModel.of([terms], predictive.cdf_table)[:1]
     least, most = policy.min_free or 0, min(policy.max_length or np.inf, model.life[0, 0])
     axis = [np.linspace(0, most, 60), np.geomspace(predictive.quantiles[0.1][0] / 100, most, 90), [least]]
     axis += [length * np.linspace(0.97, 1.03, 21) for length in near or []]
@@ -41,7 +41,7 @@ def check_random_study(seed, cases_per_study=8):
     _, predictive = plain.fitted(plain.request(*random_life(rng), sampler={"target_ess": 2000}))
     short, median = predictive.quantiles[0.1][0], predictive.quantiles[0.5][0]
     cases = [Terms.model_validate(random_terms(rng, short, median)) for _ in range(cases_per_study)]
-    for terms, choice in zip(cases, find_optima(cases, predictive), strict=True):
+    for terms, choice in zip(cases, find_optima(cases, predictive.cdf_table), strict=True):
         if isinstance(choice, Failure):
             assert best_on_dense_grid(terms, predictive) is None, terms
             continue

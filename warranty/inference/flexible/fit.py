@@ -46,6 +46,7 @@ class FlexibleFit(FittedLaw):
     # mean of F by a few parts in 10,000.
     spacings = (0.05,)
 
+    @property
     def lives(self) -> FlexibleLives:
         return self.thinned
 

@@ -97,11 +97,6 @@ class FlexibleLives(Lives):
         piece, rise = self._place(log_time)
         return self._log_survival(piece, rise) + rise + self._pieces.level[piece]
 
-    def log_hazard(self, log_time: Floats) -> Floats:
-        """Per time unit."""
-        piece, rise = self._place(log_time)
-        return rise + self._pieces.level[piece] - log_time[:, None]
-
     def log_quantile(self, fraction: float) -> Floats:
         hazard = -math.log1p(-fraction)
         piece, laws = np.count_nonzero(self._pieces.base[1:] < hazard, axis=0), np.arange(len(self))

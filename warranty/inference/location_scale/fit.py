@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import special
@@ -33,6 +34,7 @@ class LocationScaleFit(FittedLaw):
     batch_weights: Floats
     spacings = (0.1, 0.05, 0.025, 0.0125)
 
+    @cached_property
     def lives(self) -> LocationScale:
         return LocationScale.of(self.law, *self.sample.draws)
 
@@ -44,13 +46,12 @@ class LocationScaleFit(FittedLaw):
 
     def typical(self) -> LocationScale:
         # The mean of a log quantile near the data is on the ridge, where the mean of μ and σ alone need not be.
-        mu, log_sigma = self.sample.draws
-        precision = np.exp(-log_sigma)
+        mu, precision = self.lives.mu, 1 / self.lives.sigma
         sigma = 1 / precision.mean(keepdims=True)
         return LocationScale(self.law, sigma * float(precision @ mu) / len(mu), sigma)
 
     def parameters(self) -> list[Parameter]:
-        mu, sigma = self.sample.draws[0], np.exp(self.sample.draws[1])
+        mu, sigma = self.lives.mu, self.lives.sigma
         if isinstance(self.law, Normal):
             sigmas = interval(sigma)
             return [

@@ -122,10 +122,12 @@ class LocationScale(Lives):
     # Each is (laws,).
     mu: Floats
     sigma: Floats
+    # Where it is at hand, which spares the likelihood a log.
+    log_sigma: Floats | None = None
 
     @classmethod
     def of(cls, law: Law, mu: Floats, log_sigma: Floats) -> Self:
-        return cls(law, mu, np.exp(log_sigma))
+        return cls(law, mu, np.exp(log_sigma), log_sigma)
 
     def __len__(self) -> int:
         return len(self.mu)
@@ -136,10 +138,6 @@ class LocationScale(Lives):
     @cached_property
     def _precision(self) -> Floats:
         return 1 / self.sigma
-
-    @cached_property
-    def _log_precision(self) -> Floats:
-        return np.log(self._precision)
 
     def _standardised(self, log_time: Floats) -> Floats:
         # NumPy is quickest along a long run of memory, so the longer of the ages and the laws is laid that way.
@@ -152,7 +150,7 @@ class LocationScale(Lives):
 
     def log_density(self, log_time: Floats) -> Floats:
         density = self.law.log_pdf(self._standardised(log_time))
-        density += self._log_precision
+        density -= np.log(self.sigma) if self.log_sigma is None else self.log_sigma
         return density
 
     def cdf(self, log_time: Floats) -> Floats:
