@@ -10,6 +10,7 @@ from warranty.inference.fitted import FittedLaw
 from warranty.inference.goodness import misfit
 from warranty.inference.sampler import R_HAT_LIMIT
 from warranty.pricing.decision import Decision
+from warranty.report.headline import FAR_BEYOND_DATA, is_far_beyond_data
 from warranty.report.numbers import counted, number
 from warranty.report.wording import Wording, law_name
 from warranty.schema.life_data import LifeData, stop_of
@@ -17,8 +18,6 @@ from warranty.schema.request import StudyRequest
 from warranty.schema.result import StudyWarning
 
 _ENOUGH_FAILURES = 10
-# As a multiple of the oldest age seen. There the flexible law's interval of F often spans a factor of ten.
-FAR_BEYOND_DATA = 3
 _LIMITS = {
     "policy.min_free": "the shortest free period allowed",
     "policy.max_length": "the longest warranty allowed",
@@ -138,7 +137,7 @@ def _about_fit(table: LifeTable, fits: list[FittedLaw], say: Wording) -> Iterato
 
 def _about_answer(request: StudyRequest, table: LifeTable, decision: Decision, say: Wording) -> Iterator[_Found]:
     optimum, life, oldest = decision.optimum, decision.calibration.expected_life, table.oldest_age
-    if optimum.w2 > FAR_BEYOND_DATA * oldest:
+    if is_far_beyond_data(optimum.w2, oldest):
         yield _Found(
             "far_beyond_data",
             f"The warranty ({say.length(optimum.w2)}) is over three times the oldest age in the data "

@@ -15,6 +15,7 @@ STUDY_ROUTES = [
     ("GET", "/request", None),
     ("GET", "/report", None),
     ("POST", "/quotes", OFFER),
+    ("POST", "/what-if", {}),
     ("POST", "/cancel", None),
     ("DELETE", "", None),
 ]

@@ -31,6 +31,9 @@ def test_saved_records_still_open(number, tmp_path):
                 [now] = client.post(f"{path}/quotes", json=OFFER).json()["quotes"]
                 for figure in then.keys() & {"utility_per_unit", "payout_per_unit", "claim_probability", "reserve"}:
                     assert now[figure] == pytest.approx(then[figure], rel=0.01 if figure == "reserve" else 1e-4)
+                best = client.post(f"{path}/what-if", json={}).json()["optimum"]
+                assert best["w2"] == pytest.approx(client.get(path).json()["result"]["optimum"]["w2"], rel=1e-6)
+                assert best["payout_low"] < best["payout_per_unit"] < best["payout_high"]
                 assert client.get(f"{path}/report").status_code == 200
                 assert client.post("/v1/studies", content=client.get(f"{path}/request").content).status_code == 202
 

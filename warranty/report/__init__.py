@@ -1,5 +1,7 @@
 """A study as one self-contained HTML page, and the plain sentences that the command line shares with it."""
 
+from datetime import date
+
 from warranty.inference.predictive import Predictive
 from warranty.schema.request import StudyRequest
 from warranty.schema.result import StudyResult
@@ -7,8 +9,9 @@ from warranty.schema.result import StudyResult
 __all__ = ["render_report"]
 
 
-def render_report(request: StudyRequest, result: StudyResult, predictive: Predictive) -> str:
+def render_report(request: StudyRequest, result: StudyResult, predictive: Predictive, day: date | None = None) -> str:
+    """`day` is when the study was run, if that is not today."""
     # Matplotlib takes most of a second to load, and the sentences alone do not need it.
     from warranty.report.page import render_page
 
-    return render_page(request, result, predictive)
+    return render_page(request, result, predictive, day or date.today())

@@ -1,12 +1,13 @@
-"""The recommended warranty, the alternative and today's, each valued under both objectives."""
+"""The study's offer, the alternative and today's warranty, each valued under both objectives."""
 
 from dataclasses import dataclass
 from typing import Self
 
 from warranty.inference.predictive import Predictive
-from warranty.quotes import quote
-from warranty.schema.request import Offer, QuoteRequest, StudyRequest, Terms
+from warranty.quotes import price_offers
+from warranty.schema.request import StudyRequest, Terms
 from warranty.schema.result import Outcome, StudyResult
+from warranty.schema.terms import Objective
 
 
 @dataclass(frozen=True)
@@ -17,24 +18,28 @@ class Valued:
 
 @dataclass(frozen=True)
 class Comparison:
+    """They are priced afresh, since a result from an earlier release lacks the payout's range and the lift."""
+
     optimum: Valued
     alternative: Valued
     standard: Valued
 
     @classmethod
     def of(cls, request: StudyRequest, result: StudyResult, predictive: Predictive) -> Self:
-        # The reserve does not depend on the objective, so it is not computed again.
-        per_unit = request.economics.model_copy(update={"units_sold": None})
+        offers = [(known.w1, known.w2) for known in (result.optimum, result.alternative, result.standard)]
+        published, in_full = (
+            price_offers(predictive, per_unit(request, name), offers) for name in ("published", "full_cost")
+        )
+        return cls(*map(Valued, published, in_full))
 
-        def valued(known: Outcome) -> Valued:
-            is_published = known.objective == "published"
-            # Not validated: a derived length may lie outside the range that a caller can ask for.
-            asked = QuoteRequest.model_construct(
-                policies=[Offer.model_construct(w1=known.w1, w2=known.w2)],
-                economics=per_unit,
-                objective="full_cost" if is_published else "published",
-            )
-            [other] = quote(predictive, Terms.of(request), asked).quotes
-            return Valued(known, other) if is_published else Valued(other, known)
 
-        return cls(valued(result.optimum), valued(result.alternative), valued(result.standard))
+def per_unit(request: StudyRequest, objective: Objective) -> Terms:
+    """The study's terms without the reserve, which is costly and is in the result already."""
+    economics = request.economics.model_copy(update={"units_sold": None})
+    return Terms.of(request).model_copy(update={"economics": economics, "objective": objective})
+
+
+def gain_over(offer: Outcome, other: Outcome) -> float:
+    """Per unit; 0 where the difference is only rounding."""
+    gain = offer.utility_per_unit - other.utility_per_unit
+    return gain if abs(gain) > 1e-9 * abs(other.utility_per_unit) else 0.0

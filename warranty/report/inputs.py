@@ -1,5 +1,6 @@
 """A request's inputs in words, for a reader who checks what the answer rests on."""
 
+import math
 from collections.abc import Iterator
 
 from warranty.report import numbers
@@ -9,7 +10,13 @@ from warranty.schema.request import StudyRequest
 from warranty.schema.result import StudyResult
 from warranty.schema.terms import Economics, Policy
 
-_AMOUNTS = {"price": "Price", "unit_cost": "Cost of a unit", "max_payout_per_unit": "Payout cap per unit"}
+_AMOUNTS = {
+    "price": "Price",
+    "unit_cost": "Cost of a unit",
+    "claim_cost": "Cost of a claim",
+    "handling_cost": "Handling of each claim",
+    "max_payout_per_unit": "Payout cap per unit",
+}
 _LENGTHS = {
     "standard_warranty": "Today's warranty",
     "expected_life": "Life that buyers expect",
@@ -18,19 +25,44 @@ _LENGTHS = {
     "step": "In steps of",
 }
 _SHARES = {
-    "benefit_ratio": "Benefit kept if today's were pro-rata",
+    "benefit_ratio": "Benefit kept if that warranty were pro-rata",
     "dissatisfaction_free": "Goodwill lost by a free replacement, of the price",
     "dissatisfaction_pro_rata": "Goodwill lost at the warranty's end, of the price",
 }
+_TODAYS = "today's"
 _FORMS = {"combined": "free, then pro-rata", "free": "free only", "pro_rata": "pro-rata only"}
 _RETURNS_AT = {"interval": "at some time in its period", "period_end": "exactly at the end of its period"}
 
 
 def labelled_fields(block: Economics | Policy, say: Wording) -> dict[str, str]:
     given = block.model_dump(exclude_none=True)
-    if "benefit_rate" in given:
+    if given.keys() & {"benefit_rate", "sales_lift"}:
         del given["benefit_ratio"]
-    return dict(_labelled(name, value, say) for name, value in given.items())
+    lift = given.pop("sales_lift", None)
+    fields = dict(_labelled(name, value, say) for name, value in given.items())
+    if lift:
+        fields["Sales lift"] = f"{numbers.percent(lift['lift'])} for {say.length(lift['length'])} free"
+    return fields
+
+
+def assumptions(request: StudyRequest, result: StudyResult) -> Iterator[str]:
+    """The inputs that move the answer most, where they were left to their defaults."""
+    money, say = request.economics, Wording.of(request)
+    if money.claim_cost is None:
+        yield f"that each claim costs the whole price of {say.money(money.price)}"
+    if say.is_assumed:
+        yield f"that buyers are used to a free warranty of {say.length(result.standard.w2)}"
+    if _is_default(money, "benefit_ratio") and not (money.benefit_rate or money.sales_lift):
+        lift = math.exp(-result.calibration.benefit_rate * result.standard.w2)
+        yield (
+            f"that a warranty of twice {'that' if say.is_assumed else _TODAYS} length would sell "
+            f"{numbers.percent(lift)} more"
+        )
+
+
+def _is_default(money: Economics, name: str) -> bool:
+    """A stored request has its defaults filled in, so a value that equals one counts as assumed."""
+    return bool(getattr(money, name) == Economics.model_fields[name].default)
 
 
 def _labelled(name: str, value: float | str, say: Wording) -> tuple[str, str]:
@@ -39,6 +71,8 @@ def _labelled(name: str, value: float | str, say: Wording) -> tuple[str, str]:
         return label, _FORMS.get(value, value)
     if name in _AMOUNTS:
         return _AMOUNTS[name], say.money(value)
+    if name == "standard_warranty" and say.is_assumed:
+        return "Warranty that buyers are used to", say.length(value)
     if name in _LENGTHS:
         return _LENGTHS[name], say.length(value)
     if name in _SHARES:
@@ -49,9 +83,11 @@ def _labelled(name: str, value: float | str, say: Wording) -> tuple[str, str]:
 def input_tables(request: StudyRequest, result: StudyResult) -> dict[str, dict[str, str]]:
     say = Wording.of(request)
     economics = labelled_fields(request.economics, say)
-    for name, value in result.calibration:
-        label, shown = _labelled(name, value, say)
-        economics.setdefault(label, f"{shown} (derived)")
+    for name, value in (*request.economics, ("claim_cost", request.economics.price), *result.calibration):
+        if value is not None and _is_default(request.economics, name):
+            label, shown = _labelled(name, value, say)
+            if label in economics or getattr(request.economics, name) is None:
+                economics[label] = f"{shown} ({'derived' if name == 'benefit_rate' else 'assumed'})"
     return {
         "Economics": economics,
         "Policy": labelled_fields(request.policy, say) | {"Objective": OBJECTIVE_NAMES[request.objective]},
@@ -71,6 +107,17 @@ def _data(request: StudyRequest, result: StudyResult, say: Wording) -> Iterator[
     yield "Failed", f"{summary.failures:,}"
     yield "Still working when last seen", f"{summary.suspensions:,}"
     yield "Oldest age seen", say.length(summary.oldest_age)
+    if request.data.covered_until:
+        yield "Failures come back until", say.length(request.data.covered_until)
+    if late := sum(seen.count for seen in request.data.observations if seen.entered):
+        yield "Came under watch late", f"{late:,}"
+    for label, lag in (
+        ("Wait for the sale", request.data.sales_lag),
+        ("Wait for a claim's record", request.data.reporting_lag),
+    ):
+        if lag:
+            periods = sum(late * share for late, share in enumerate(lag.shares)) / (sum(lag.shares) or 1)
+            yield label, f"{say.length(lag.mean or periods * request.data.period_length)} on average"
     if plan := request.data.test_plan:
         terms = plan.model_dump(exclude_none=True).items()
         yield "Test plan", ", ".join(f"{name.replace('_', ' ')} {numbers.length(value)}" for name, value in terms)

@@ -24,6 +24,8 @@ class Estimate(NamedTuple):
 
     ages: Floats
     failed: Floats
+    # The age from which units were watched, and the share that is taken to have failed by then.
+    start: tuple[float, float] = (0.0, 0.0)
 
 
 def estimate_failed(table: LifeTable) -> Estimate:

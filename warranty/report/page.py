@@ -1,21 +1,29 @@
 """Fills the templates."""
 
+import math
+from datetime import date
+
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from warranty.inference.predictive import Predictive
+from warranty.pricing.what_if import what_if
 from warranty.report import numbers
-from warranty.report.comparison import Comparison
+from warranty.report.comparison import Comparison, per_unit
+from warranty.report.headline import is_far_beyond_data
 from warranty.report.inputs import input_tables
 from warranty.report.plots.canvas import house_style
 from warranty.report.plots.forecast import forecast_plot
+from warranty.report.plots.hazard import hazard_plot
 from warranty.report.plots.life import life_plot
 from warranty.report.plots.rebate import rebate_plot
 from warranty.report.plots.value import value_plot
 from warranty.report.scenarios import scenario_rows
-from warranty.report.verdict import Verdict, gain_over
-from warranty.report.wording import OBJECTIVE_NAMES, Wording, law_name, printable, warning_title
-from warranty.schema.request import StudyRequest
+from warranty.report.sensitivity import Leaning
+from warranty.report.verdict import Verdict
+from warranty.report.wording import OBJECTIVE_NAMES, Wording, law_name, plainly, printable, sentence, warning_title
+from warranty.schema.request import StudyRequest, forecast_cover
 from warranty.schema.result import StudyResult
+from warranty.schema.terms import claim_cost_of
 
 _TEMPLATES = Environment(
     loader=PackageLoader("warranty.report"),
@@ -32,30 +40,40 @@ _TEMPLATES.filters.update(
     money=numbers.money,
     number=numbers.number,
     percent=numbers.percent,
+    plainly=plainly,
     printable=printable,
     rough=numbers.rough,
+    sentence=sentence,
     warning_title=warning_title,
 )
+_TEMPLATES.tests.update(far_beyond=is_far_beyond_data)
 
 
-def render_page(request: StudyRequest, result: StudyResult, predictive: Predictive) -> str:
+def render_page(request: StudyRequest, result: StudyResult, predictive: Predictive, day: date) -> str:
     with house_style():
         plots = {
             "rebate": rebate_plot(request, result),
             "value": value_plot(request, result, predictive),
             "life": life_plot(request, result, predictive),
+            "hazard": hazard_plot(request, result, predictive) if request.model.distribution == "flexible" else None,
             "forecast": forecast_plot(request, result) if result.forecast else None,
         }
-    comparison = Comparison.of(request, result, predictive)
+    say, comparison, cover_ends = (
+        Wording.of(request),
+        Comparison.of(request, result, predictive),
+        forecast_cover(request)[1],
+    )
     return _TEMPLATES.get_template("page.html").render(
         request=request,
         result=result,
-        say=Wording.of(request),
-        verdict=Verdict.of(request, result, comparison),
-        gain=gain_over(result.optimum, result.standard),
-        gain_in_full=gain_over(comparison.optimum.full_cost, comparison.standard.full_cost),
+        day=day,
+        say=say,
+        verdict=Verdict.of(request, result, predictive, comparison),
+        leaning=Leaning.of(what_if(per_unit(request, request.objective), predictive), say),
         comparison=comparison,
         plots=plots,
+        cover_ends=cover_ends if math.isfinite(cover_ends) else None,
+        claim_cost=claim_cost_of(request.economics),
         scenarios=scenario_rows(request, result),
         inputs=input_tables(request, result),
     )

@@ -1,115 +1,169 @@
-"""The sentences that open a report or a summary: what to offer, what it gains, and what it pays out."""
+"""What opens a report or a summary: the headline, the cash, and what they rest on."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Self
+from typing import NamedTuple, Self
 
+from warranty.inference.predictive import Predictive
+from warranty.quotes import price_offers
 from warranty.report import numbers
-from warranty.report.comparison import Comparison
-from warranty.report.wording import OBJECTIVE_NAMES, Wording, is_free_only
-from warranty.schema.request import StudyRequest
+from warranty.report.comparison import Comparison, gain_over, per_unit
+from warranty.report.headline import FAR_BEYOND_DATA, headline, is_far_beyond_data
+from warranty.report.inputs import assumptions
+from warranty.report.wording import OBJECTIVE_NAMES, Wording
+from warranty.schema.request import StudyRequest, forecast_cover
 from warranty.schema.result import Outcome, StudyResult
-from warranty.schema.terms import steps_within
+
+
+class Tile(NamedTuple):
+    label: str
+    figure: str
+    unit: str
+    aside: str
 
 
 @dataclass(frozen=True)
 class Verdict:
-    recommendation: str
-    gain: str
+    """Each text is whole sentences, and empty where it does not apply."""
+
+    headline: str
+    is_advice: bool
+    # What the data can price, where the offer runs far beyond it.
+    supported: str
+    tiles: list[Tile]
     payout: str
-    other_objective: str
+    break_even: str
+    provision: str
+    reserve: str
+    value: str
+    assumed: str
 
     @classmethod
-    def of(cls, request: StudyRequest, result: StudyResult, comparison: Comparison) -> Self:
-        say = Wording.of(request)
+    def of(cls, request: StudyRequest, result: StudyResult, predictive: Predictive, comparison: Comparison) -> Self:
+        say, best, today = Wording.of(request), comparison.optimum.full_cost, comparison.standard.full_cost
+        assumed = "; ".join(assumptions(request, result))
         return cls(
-            _recommendation(result.optimum, say),
-            _gain(request, result, say),
-            _payout(request, result, say),
-            _other_objective(result, comparison, say),
+            *headline(request, result, comparison),
+            supported=_supported(request, result, predictive, say),
+            tiles=list(_tiles(request, result, best, today, say)),
+            payout=_payout(best, today, say),
+            break_even=_break_even(best, today, say),
+            provision=_provision(request, result, say),
+            reserve=_reserve(request, result, say),
+            value=_value(result, comparison, say),
+            assumed=assumed and f"Assumed, not given: {assumed}.",
         )
 
+    @property
+    def paragraphs(self) -> list[str]:
+        """All that follows the headline, in order."""
+        texts = (
+            self.supported,
+            f"{self.payout} {self.break_even}",
+            self.provision,
+            self.reserve,
+            self.value,
+            self.assumed,
+        )
+        return [text.strip() for text in texts if text]
 
-def gain_over(offer: Outcome, other: Outcome) -> float:
-    """Per unit; 0 where the difference is only rounding."""
-    gain = offer.utility_per_unit - other.utility_per_unit
-    return gain if abs(gain) > 1e-9 * abs(other.utility_per_unit) else 0.0
+
+def _range(outcome: Outcome) -> str:
+    return f"{numbers.money(outcome.payout_low or 0)} to {numbers.money(outcome.payout_high or 0)}"
 
 
-def _recommendation(best: Outcome, say: Wording) -> str:
+def _supported(request: StudyRequest, result: StudyResult, predictive: Predictive, say: Wording) -> str:
+    oldest = result.data_summary.oldest_age
+    if not is_far_beyond_data(result.optimum.w2, oldest):
+        return ""
+    rest = f"The figures below are for the model's own answer ({say.offer(result.optimum)}), and are not advice."
+    if not oldest:
+        return rest
+    offers = [(length, length) for length in (oldest, FAR_BEYOND_DATA * oldest)]
+    seen, farthest = price_offers(predictive, per_unit(request, "full_cost"), offers)
+    return (
+        f"No unit was seen past {say.length(oldest)}. A free warranty of that length would pay out "
+        f"{say.money(seen.payout_per_unit)} a unit ({_range(seen)}), and one of {say.length(farthest.w2)} "
+        f"{say.money(farthest.payout_per_unit)} ({_range(farthest)}). {rest}"
+    )
+
+
+def _tiles(request: StudyRequest, result: StudyResult, best: Outcome, today: Outcome, say: Wording) -> Iterator[Tile]:
+    yield Tile(
+        "Payout for each unit sold", numbers.money(best.payout_per_unit), say.currency, f"95% range {_range(best)}"
+    )
+    if (lift := best.break_even_lift) is None:
+        yield Tile("Sales to break even", "None", "", "claims take the whole margin")
+    else:
+        label = "Sales must rise by" if lift >= 0 else "Sales may fall by"
+        yield Tile(label, numbers.percent(abs(lift)), "", f"to earn as much as {say.baseline}")
+    aside = f"against {numbers.percent(today.claim_probability)} with {say.baseline}"
+    yield Tile("Units with a claim", numbers.percent(best.claim_probability), "", aside)
+    if owed := result.provision:
+        aside = f"95% range {numbers.money(owed.low)} to {numbers.money(owed.high)}"
+        yield Tile("Owed on units already sold", numbers.money(owed.cost), say.currency, aside)
+
+
+def _payout(best: Outcome, today: Outcome, say: Wording) -> str:
+    against = f"against {say.money(today.payout_per_unit)} under {say.baseline} ({say.offer(today)})"
     if not best.w2:
-        return "Offer no warranty."
-    if not best.w1:
-        return f"Offer a refund that falls from the full price at the sale to nothing at {say.length(best.w2)}."
-    if is_free_only(best):
-        return f"Offer free replacement up to {say.length(best.w2)}, and no refund after that."
-    return f"Offer free replacement up to {say.length(best.w1)}, then a falling refund up to {say.length(best.w2)}."
+        return f"Nothing is paid out, {against}."
+    return (
+        f"Expect to pay out {say.money(best.payout_per_unit)} for each unit sold (95% range {_range(best)}), {against}."
+    )
+
+
+def _break_even(best: Outcome, today: Outcome, say: Wording) -> str:
+    lift = best.break_even_lift
+    if lift is None and best.payout_per_unit >= today.payout_per_unit:
+        return "That takes the whole margin, so no rise in sales would pay for it."
+    if lift is None:
+        return "The latter takes the whole margin, so there is no break-even against it."
+    if not lift:
+        return "So it earns as much cash at the same sales."
+    if lift > 0:
+        return f"Sales must rise by {numbers.percent(lift)} for it to earn as much cash."
+    return f"Sales could fall by {numbers.percent(-lift)} and it would still earn as much cash."
+
+
+def _provision(request: StudyRequest, result: StudyResult, say: Wording) -> str:
+    if not (owed := result.provision):
+        return ""
+    discounted = f" Its present value is {say.money(owed.present_value)}." * (owed.present_value != owed.cost)
+    return (
+        f"On units already sold ({say.lengths(*forecast_cover(request))}), expect "
+        f"{numbers.number(owed.claims, 2)} more "
+        f"claims, at a cost of {say.money(owed.cost)} (95% range {numbers.money(owed.low)} to "
+        f"{numbers.money(owed.high)}). That is the provision.{discounted}"
+    )
+
+
+def _reserve(request: StudyRequest, result: StudyResult, say: Wording) -> str:
+    best, units = result.optimum, request.economics.units_sold
+    if not (units and best.w2) or best.total_payout is None or best.reserve is None:
+        return ""
+    return (
+        f"On {numbers.counted(units, 'unit')} yet to be sold, expect to pay {say.money(best.total_payout)}. A reserve "
+        f"of {say.money(best.reserve)} has a 95% chance of covering those claims, if the fitted life curve holds up to "
+        f"{say.length(best.w2)}, new units are like those in the data, and each claims once at the cost given."
+    )
 
 
 def _against(gain: float, say: Wording) -> str:
-    return f"{say.money(abs(gain))} {'more' if gain > 0 else 'less'} than" if gain else "the same as"
+    return f"{say.money(abs(gain))} a unit {'more' if gain > 0 else 'less'} than" if gain else "the same as"
 
 
-def _gain(request: StudyRequest, result: StudyResult, say: Wording) -> str:
-    best, today = result.optimum, result.standard
-    gain = gain_over(best, today)
+def _value(result: StudyResult, comparison: Comparison, say: Wording) -> str:
+    """Only the full cost is ever set against today's, so a loss is never shown as a gain."""
+    gain = gain_over(comparison.optimum.full_cost, comparison.standard.full_cost)
     text = (
-        f"By the {OBJECTIVE_NAMES[best.objective]} this is worth {say.money(best.utility_per_unit)} a unit, "
-        f"{_against(gain, say)} today's warranty ({say.offer(today)})."
+        "Counting the buyers that it is taken to win, and every claim in full, this offer is worth "
+        f"{_against(gain, say)} {say.baseline}."
     )
-    if gain < 0 and (breaches := " and ".join(_breaches(request, result, say))):
-        text += f" But today's is not allowed: it {breaches}."
-    if request.economics.standard_warranty is None:
-        text += " Today's warranty was not given, so it is taken as the age by which 10% of units fail."
-    return text
-
-
-def _breaches(request: StudyRequest, result: StudyResult, say: Wording) -> Iterator[str]:
-    policy, today, life = request.policy, result.standard, result.calibration.expected_life
-    if policy.form == "pro_rata":
-        yield "has a free period where only pro-rata is wanted"
-    if policy.min_free and today.w1 < policy.min_free:
-        yield f"is shorter than the minimum of {say.length(policy.min_free)}"
-    if policy.max_length and today.w2 > policy.max_length:
-        yield f"is longer than the maximum of {say.length(policy.max_length)}"
-    elif today.w2 > life:
-        yield f"is longer than the {say.length(life)} that buyers expect a unit to last"
-    if policy.step:
-        first, last = steps_within(today.w2, today.w2, policy.step)
-        if first > last:
-            yield f"is not a multiple of {say.length(policy.step)}"
-    if policy.max_payout_per_unit is not None and today.payout_per_unit > policy.max_payout_per_unit:
-        yield f"pays out more than the cap of {say.money(policy.max_payout_per_unit)} a unit"
-
-
-def _payout(request: StudyRequest, result: StudyResult, say: Wording) -> str:
-    best, today, units = result.optimum, say.money(result.standard.payout_per_unit), request.economics.units_sold
-    if not best.w2:
-        return f"Nothing is paid out, against {today} a unit today."
-    text = (
-        f"Expect claims on {numbers.percent(best.claim_probability)} of units, and to pay out "
-        f"{say.money(best.payout_per_unit)} for each unit sold, against {today} today."
-    )
-    if units and best.total_payout is not None and best.reserve is not None:
-        text += (
-            f" On {numbers.counted(units, 'unit')} that is {say.money(best.total_payout)}; "
-            f"a reserve of {say.money(best.reserve)} has a 95% chance of covering the claims."
-        )
-    return text
-
-
-def _other_objective(result: StudyResult, comparison: Comparison, say: Wording) -> str:
     other = say.offer(result.alternative)
-    agrees = other == say.offer(result.optimum)
-    if result.optimum.objective == "full_cost":
-        choice = "makes the same choice" if agrees else f"would choose otherwise ({other})"
-        return f"These figures count every claim in full. The published method, which counts only a part, {choice}."
-    in_full = comparison.optimum.full_cost
-    text = (
-        "The published method counts only a part of the cost of claims. With every claim counted in full, this is "
-        f"worth {say.money(in_full.utility_per_unit)} a unit, "
-        f"{_against(gain_over(in_full, comparison.standard.full_cost), say)} today's"
+    if result.optimum.objective == "full_cost" or other == say.offer(result.optimum):
+        return text
+    return (
+        f"{text} It was chosen by the {OBJECTIVE_NAMES['published']}, which counts only a part of the claims. Counted "
+        f"in full, the best offer is {other}, which pays out {say.money(result.alternative.payout_per_unit)}."
     )
-    if agrees:
-        return text + ", and is still the best offer."
-    return text + f"; the best offer ({other}) is worth {say.money(result.alternative.utility_per_unit)}."

@@ -6,7 +6,7 @@ from typing import Self
 
 from warranty.report import numbers
 from warranty.schema.request import StudyRequest
-from warranty.schema.result import Outcome
+from warranty.schema.result import Outcome, StudyWarning
 
 OBJECTIVE_NAMES = {"published": "published method", "full_cost": "full-cost method"}
 _LAW_NAMES = {"weibull": "Weibull", "rayleigh": "Rayleigh"}
@@ -24,6 +24,14 @@ _WARNING_TITLES = {
     "not_converged": "The computation did not settle",
     "poor_fit": "The life curve fits the data poorly",
     "prior_dominates": "Assumptions outweigh the data",
+}
+_GENERAL_WARNINGS = {
+    "at_bound": "One of the limits on the offer keeps a better warranty out.",
+    "cost_understated": "The published method charges under half of what will be paid out. Budget for the payout.",
+    "extrapolation": "The expected life is over twice the oldest age in the data, so late failures are a projection.",
+    "failures_after_stop": "Units that failed after the test plan's stop were counted as working at that time.",
+    "poor_fit": "The fitted law strays from the data by more than chance allows. Try the flexible law.",
+    "prior_dominates": "What was assumed beforehand says more than the data, so the answer rests mostly on it.",
 }
 _NOUNS = ("second", "minute", "hour", "day", "week", "month", "quarter", "year", "cycle", "mile", "time unit")
 # Control characters, lone surrogates, and the marks that would reorder the figures around a label.
@@ -43,15 +51,39 @@ def warning_title(code: str) -> str:
     return _WARNING_TITLES.get(code, code.replace("_", " ").capitalize())
 
 
+def plainly(warning: StudyWarning) -> str:
+    """A result from an earlier release has only the message, with its fields' names, and so gets a general word."""
+    return warning.plain or _GENERAL_WARNINGS.get(warning.code, warning.message)
+
+
+def sentence(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
 @dataclass(frozen=True)
 class Wording:
     time_unit: str
     currency: str
+    # Whether today's warranty was left out, so that nothing may be called today's.
+    is_assumed: bool
+    # What a buyer gets in the free period.
+    remedy: str
 
     @classmethod
     def of(cls, request: StudyRequest) -> Self:
-        unit = printable(request.time_unit) or "time unit"
-        return cls(unit + "s" * (unit.lower() in _NOUNS), printable(request.currency))
+        unit, money = printable(request.time_unit) or "time unit", request.economics
+        remedy = "replacement" if money.claim_cost is None else "repair or replacement"
+        return cls(
+            unit + "s" * (unit.lower() in _NOUNS), printable(request.currency), not money.standard_warranty, remedy
+        )
+
+    @property
+    def baseline(self) -> str:
+        return "the assumed warranty" if self.is_assumed else "today's warranty"
+
+    @property
+    def baseline_label(self) -> str:
+        return "Assumed warranty" if self.is_assumed else "Today"
 
     def length(self, value: float) -> str:
         shown, singular = numbers.length(value), self.time_unit.removesuffix("s")
@@ -64,13 +96,16 @@ class Wording:
         return f"{title} ({self.currency})" if self.currency else title
 
     def offer(self, outcome: Outcome) -> str:
-        if not outcome.w2:
+        return self.lengths(outcome.w1, outcome.w2)
+
+    def lengths(self, w1: float, w2: float) -> str:
+        if not w2:
             return "no warranty"
-        if not outcome.w1:
-            return f"pro-rata for {self.length(outcome.w2)}"
-        if is_free_only(outcome):
-            return f"free for {self.length(outcome.w2)}"
-        return f"free for {numbers.length(outcome.w1)}, then pro-rata to {self.length(outcome.w2)}"
+        if not w1:
+            return f"pro-rata for {self.length(w2)}"
+        if numbers.length(w1) == numbers.length(w2):
+            return f"free for {self.length(w2)}"
+        return f"free for {numbers.length(w1)}, then pro-rata to {self.length(w2)}"
 
 
 def is_free_only(outcome: Outcome) -> bool:

@@ -1,14 +1,15 @@
 """The API's computing: from bytes to bytes, so that any of it can run in a helper process."""
 
 import json
+from datetime import UTC, datetime
 from typing import Any
 
 from warranty.example import PAPER_STUDY
 from warranty.schema.limits import UNLIMITED, Limits
-from warranty.schema.request import QuoteRequest, StudyRequest
+from warranty.schema.request import StudyRequest
 from warranty.schema.result import StudyResult
 from warranty.schema.strict_json import InvalidJson, parse_json
-from warranty_service.api.errors import ApiError, validated
+from warranty_service.api.errors import ApiError, Model, validated
 from warranty_worker.store.record import Submission
 
 
@@ -37,13 +38,17 @@ def warm_up() -> None:
     prepare_study(PAPER_STUDY.encode(), Limits(), True)
 
 
-def parse_quotes(body: bytes, limits: Limits) -> QuoteRequest:
-    return validated(QuoteRequest, _parse_within(body, limits), limits)
+def parse_as(body: bytes, model: type[Model], limits: Limits) -> Model:
+    return validated(model, _parse_within(body, limits), limits)
 
 
-def write_report(request: bytes, result: bytes, predictive: bytes) -> bytes:
+def write_report(request: bytes, result: bytes, predictive: bytes, finished: bytes) -> bytes:
     from warranty.inference.predictive import Predictive
     from warranty.report import render_report
 
-    study = StudyRequest.model_validate(json.loads(request), context=UNLIMITED)
-    return render_report(study, StudyResult.model_validate_json(result), Predictive.from_bytes(predictive)).encode()
+    study, found = (
+        StudyRequest.model_validate(json.loads(request), context=UNLIMITED),
+        StudyResult.model_validate_json(result),
+    )
+    day = datetime.fromtimestamp(int(finished) / 1e6, UTC).date()
+    return render_report(study, found, Predictive.from_bytes(predictive), day).encode()

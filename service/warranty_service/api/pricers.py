@@ -1,23 +1,24 @@
-"""Quotes from a finished study."""
+"""Quotes and what-ifs from a finished study."""
 
 import json
 from collections import OrderedDict
 
 from warranty.errors import StudyError
 from warranty.inference.predictive import Predictive
+from warranty.pricing.what_if import what_if
 from warranty.quotes import quote
 from warranty.schema.limits import UNLIMITED
-from warranty.schema.request import QuoteRequest, Terms
+from warranty.schema.request import QuoteRequest, Terms, Variation
 from warranty_service.api.errors import ApiError
 
 _MOST_KEPT = 512
 # What takes a few milliseconds at most.
-_QUICK_QUOTES = 64
+_QUICK_QUOTES = 16
 _QUICK_RESERVES = 1
 
 
 class Pricer:
-    """All that quotes need of one study."""
+    """All that they need of one study."""
 
     def __init__(self, predictive: bytes, terms: bytes) -> None:
         self._stored = (predictive, terms)
@@ -32,8 +33,11 @@ class Pricer:
         return len(request.policies) <= (_QUICK_RESERVES if has_reserve else _QUICK_QUOTES)
 
     def price(self, request: QuoteRequest) -> str:
+        return quote(self._predictive, self._terms, request).model_dump_json(exclude_none=True)
+
+    def what_if(self, change: Variation) -> str:
         try:
-            return quote(self._predictive, self._terms, request).model_dump_json(exclude_none=True)
+            return what_if(self._terms.varied(change), self._predictive).model_dump_json(exclude_none=True)
         except StudyError as error:
             raise ApiError(422, error.code, error.detail) from None
 

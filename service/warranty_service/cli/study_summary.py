@@ -7,13 +7,15 @@ from rich.console import Console, RenderableType
 from rich.table import Table
 from rich.text import Text
 
+from warranty.pricing.what_if import what_if
 from warranty.report import numbers
-from warranty.report.comparison import Comparison
+from warranty.report.comparison import Comparison, per_unit
 from warranty.report.scenarios import scenario_rows
+from warranty.report.sensitivity import Leaning
 from warranty.report.verdict import Verdict
 from warranty.report.wording import Wording, law_name, printable, warning_title
 from warranty.schema.request import StudyRequest, forecast_period
-from warranty.schema.result import Outcome, StudyResult
+from warranty.schema.result import ForecastPeriod, ForecastTotal, Outcome, StudyResult
 from warranty.study import Analysis
 
 _WIDEST = 100
@@ -30,11 +32,13 @@ def print_summary(request: StudyRequest, analysis: Analysis) -> None:
 
 def _parts(request: StudyRequest, analysis: Analysis) -> Iterator[RenderableType]:
     result, say = analysis.result, Wording.of(request)
-    verdict = Verdict.of(request, result, Comparison.of(request, result, analysis.predictive))
+    predictive = analysis.predictive
+    verdict = Verdict.of(request, result, predictive, Comparison.of(request, result, predictive))
     if name := printable(request.name):
         yield Text(name, "bold")
-    yield Text(verdict.recommendation, "bold cyan")
-    yield from (verdict.gain, verdict.payout, verdict.other_objective)
+    yield Text(verdict.headline, "bold cyan" if verdict.is_advice else "bold yellow")
+    yield from verdict.paragraphs
+    yield Leaning.of(what_if(per_unit(request, request.objective), predictive), say).sentence
     for warning in result.warnings:
         yield Text.assemble((f"Warning: {warning_title(warning.code)}. ", "bold yellow"), warning.message)
     if result.scenarios:
@@ -71,14 +75,16 @@ def _scenarios(request: StudyRequest, result: StudyResult, say: Wording) -> Iter
 
 
 def _forecast(request: StudyRequest, result: StudyResult, say: Wording) -> Table:
-    total, periods = sum(period.expected for period in result.forecast), len(result.forecast)
-    title = f"Returns: {numbers.number(total, 2)} in {numbers.counted(periods, 'period')}"
-    table = _table(f"{title} of {say.length(forecast_period(request))}", "Period", "Expected", "95% range")
-    table.min_width = 40
-    for period in result.forecast[:_MOST_PERIODS]:
-        table.add_row(
-            str(period.period), numbers.number(round(period.expected, 3), 2), f"{period.low:,} to {period.high:,}"
-        )
+    periods = len(result.forecast)
+    title = f"Claims in {numbers.counted(periods, 'period')} of {say.length(forecast_period(request))}"
+    table = _table(title, "Period", "Expected", "95% range", say.in_currency("Cost"))
+    table.min_width = 46
+    rows: list[tuple[str, ForecastPeriod | ForecastTotal]] = [
+        (str(row.period), row) for row in result.forecast[:_MOST_PERIODS]
+    ]
+    for name, row in rows + ([("All", result.forecast_total)] if result.forecast_total else []):
+        expected, cost = numbers.number(round(row.expected, 3), 2), numbers.number(round(row.cost or 0, 3))
+        table.add_row(name, expected, f"{row.low:,} to {row.high:,}", cost)
     if periods > _MOST_PERIODS:
         table.caption, table.caption_justify = "--json lists every period.", "left"
     return table

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.reference import paper_request
+from tests.reference import load_study, misses, paper_request, study_names
 from tests.service.helpers import OFFER, problem, slow_request
 
 
@@ -62,3 +62,24 @@ def test_the_report_is_a_page_that_may_run_nothing(client, study):
     assert response.headers["content-security-policy"].startswith("default-src 'none'")
     assert "&lt;script&gt;alert(1)" in response.text
     assert "<script" not in response.text
+
+
+@pytest.mark.parametrize("name", [*study_names("field"), *study_names("money")])
+def test_a_field_study_is_within_its_tolerance_on_several_seeds(client, name):
+    study = load_study(name)
+    for path in [client.submit(study["request"] | {"sampler": {"seed": seed}}) for seed in (11, 12, 13)]:
+        assert misses(client.outcome(path)["result"], study["expected"]) == {}
+
+
+@pytest.mark.parametrize("law", ["weibull", "flexible"])
+def test_a_what_if_equals_the_same_request_posted_alone(client, law):
+    request = load_study("money-sales-lift")["request"] | {"model": {"distribution": law}}
+    study = client.run(request)
+    path, change = f"/v1/studies/{study['id']}/what-if", {"policy": {"step": 1}, "objective": "published"}
+
+    for asked, alone in (({}, study), (change, client.run(request | change))):
+        answer = client.post(path, json=asked).json()
+        assert (answer["optimum"], answer["standard"]) == (alone["result"]["optimum"], alone["result"]["standard"])
+        assert len(answer["sensitivity"]) == 6
+    problem(client.post(path, json={"policy": {"min_free": 30, "max_payout_per_unit": 1}}), 422, "infeasible")
+    problem(client.post(path, json={"economics": {"price": 1}}), 422, "invalid_request")

@@ -208,5 +208,5 @@ def test_a_terminal_sees_progress_and_a_plain_pipe_gets_the_answer(tmp_path):
 
     assert command.returncode == 0, shown
     assert b"Forecasting" in shown
-    assert out.startswith(b"??\n\nOffer free replacement")
+    assert out.startswith(b"??\n\nThe published method")
     assert "冷房" in (tmp_path / "report.html").read_text(encoding="utf-8")

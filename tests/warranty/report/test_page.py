@@ -2,12 +2,13 @@ import re
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from datetime import date
 
 import matplotlib
 import numpy as np
 import pytest
 
-from tests.reference import paper_request
+from tests.reference import load_study, paper_request
 from tests.warranty.report.pages import AWKWARD_LABELS, COHORTS, MONEY, ONE_FAILURE, report_of, studied, text_of
 from warranty.report import render_report
 
@@ -24,6 +25,11 @@ EXTREMES = {
     "no failure": {"data": {"suspensions": [9] * 12}, "model": LIFE_PRIOR, "economics": MONEY},
     "no age": {"data": {"suspensions": [0]}, "model": LIFE_PRIOR, "economics": MONEY, "forecast": {"periods": 1}},
     "one failure": ONE_FAILURE | {"model": {"distribution": "auto"}},
+    "one failure, flexible": ONE_FAILURE | {"model": {"distribution": "flexible"}},
+    "late entry": load_study("field-entered-late")["request"],
+    "free claims": paper_request(
+        economics=MONEY | {"claim_cost": 0, "units_sold": 5}, forecast={"periods": 2, "warranty_length": 200}
+    ),
     "no warranty": paper_request(policy={"max_payout_per_unit": 0}),
     "tiny times": in_units_of(1e-6),
     "huge times": in_units_of(1e12),
@@ -40,6 +46,8 @@ def test_the_cohort_report_has_every_part_in_order_and_the_results_figures():
         [
             "recommendation",
             "warnings",
+            "money",
+            "sensitivity",
             "rebate",
             "value",
             "objectives",
@@ -51,9 +59,9 @@ def test_the_cohort_report_has_every_part_in_order_and_the_results_figures():
         ]
     )
     text, first = text_of(page), result.forecast[0]
-    assert f"a reserve of {result.optimum.reserve:,.0f} EUR" in text
+    assert f"A reserve of {result.optimum.reserve:,.0f} EUR" in text
     assert f"1 {first.expected:.0f} {first.low} to {first.high}" in text
-    assert all(warning.message in text for warning in result.warnings)
+    assert all(warning.plain in text for warning in result.warnings)
     assert "Dearer Price: 330.00 EUR; Units sold: not given" in text
     assert f"No warranty meets these limits. {result.scenarios[1].error.detail}" in text
     assert "Free for at least 6 months At most 24 months Payout of at most 35.00 EUR a unit" in text
@@ -67,6 +75,58 @@ def test_the_two_objectives_are_set_side_by_side():
 
     assert [float(figure) for figure in published[:2]] == pytest.approx([10.90, 175.28], rel=0.01)
     assert [float(figure) for figure in in_full] == pytest.approx([106.93, 66.1, 110.7], rel=0.01)
+
+
+@pytest.mark.parametrize("objective", ["published", "full_cost"])
+def test_nothing_is_called_todays_where_it_was_not_given(objective):
+    page = report_of(paper_request(objective=objective, scenarios=[{"policy": {"step": 1}}]))
+
+    assert not re.search("today", page, re.IGNORECASE)
+    assert not re.search(r'class="headline">Offer', page)
+    assert re.search(r"Warranty that buyers are used to [\d.]+ time units \(assumed\)", text_of(page))
+    assert "Cost of a claim 700.00 (assumed)" in text_of(page)
+
+
+def test_warnings_have_units_and_no_names_of_fields():
+    request, result, predictive = studied(COHORTS | {"policy": {"max_length": 13}})
+    assert {"at_bound", "far_beyond_data", "cost_understated"} <= {warning.code for warning in result.warnings}
+    as_stored_before = result.model_copy(
+        update={
+            "warnings": [
+                warning.model_copy(update={"plain": None}) for warning in result.warnings if warning.code == "at_bound"
+            ]
+        }
+    )
+
+    for shown in (as_stored_before, result):
+        text = text_of(
+            re.search(r'<section id="warnings">.*?</section>', render_report(request, shown, predictive), re.DOTALL)[0]
+        )
+        assert not re.search(r"\w[_.]\w*[a-z]", text)
+    assert "(13 months)" in text
+    assert re.search(r"charges [\d.]+ EUR", text)
+
+
+def test_the_page_has_the_studys_date_and_a_picture_of_the_sensitivity():
+    page = render_report(*studied(COHORTS | {"policy": {}}), date(2031, 4, 5))
+    sensitivity = re.search(r'<section id="sensitivity">.*?</section>', page, re.DOTALL)[0]
+
+    assert "Run on 2031-04-05" in text_of(page)
+    assert sensitivity.count("<svg") == 6
+    assert "The input that matters most is what a longer warranty wins from buyers." in text_of(page)
+
+
+def test_a_flexible_study_shows_its_hazard_its_lags_and_where_the_data_ends():
+    text = text_of(report_of(load_study("money-provision-lags")["request"] | {"model": {"distribution": "flexible"}}))
+
+    for words in (
+        "When units fail",
+        "shape near age",
+        "50% beyond the data",
+        "after the lags",
+        "That is the provision",
+    ):
+        assert words in text
 
 
 def test_labels_stay_text():

@@ -4,7 +4,7 @@ import pytest
 from tests.reference import paper_request
 from tests.warranty.report.pages import COHORTS, studied
 from warranty.quotes import quote
-from warranty.report.plots.life import band
+from warranty.report.life_curve import band
 from warranty.report.plots.value import surface
 from warranty.schema.request import QuoteRequest, Terms
 

@@ -8,56 +8,112 @@ from warranty.report import numbers
 from warranty.report.comparison import Comparison
 from warranty.report.verdict import Verdict
 
+TODAY = MONEY | {"standard_warranty": 7}
+
 
 def verdict_of(**blocks):
-    request, result, predictive = studied(paper_request(time_unit="month", currency="USD", **blocks))
-    return Verdict.of(request, result, Comparison.of(request, result, predictive))
+    body = paper_request(time_unit="month", currency="USD", economics=TODAY, objective="full_cost") | blocks
+    request, result, predictive = studied(body)
+    return Verdict.of(request, result, predictive, Comparison.of(request, result, predictive)), result
 
 
 @pytest.mark.parametrize(
-    ("policy", "sentence"),
+    ("blocks", "sentence"),
     [
-        ({"step": 6}, "Offer free replacement up to 6 months, then a falling refund up to 12 months."),
-        ({"form": "free", "max_length": 1}, "Offer free replacement up to 1 month, and no refund after that."),
-        ({"form": "free", "min_free": 12.25}, "Offer free replacement up to 12.25 months, and no refund after that."),
         (
-            {"form": "pro_rata", "max_length": 9},
-            "Offer a refund that falls from the full price at the sale to nothing at 9 months.",
+            {"policy": {"step": 1, "min_free": 2}},
+            r"Offer free replacement up to 2 months, then falling cover up to \d+ months\.",
         ),
-        ({"max_payout_per_unit": 0}, "Offer no warranty."),
+        (
+            {"policy": {"form": "free", "max_length": 5.25}},
+            r"Offer free replacement up to 5\.25 months, and no cover after that\.",
+        ),
+        (
+            {"policy": {"form": "pro_rata", "max_length": 9}},
+            r"Offer cover that falls from the whole cost at the sale to nothing at 9 months\.",
+        ),
+        ({"economics": TODAY | {"claim_cost": 1e9}, "policy": {"step": 1}}, r"Offer no warranty\."),
+        (
+            {"economics": TODAY | {"claim_cost": 90}, "policy": {"form": "free"}},
+            r"Offer free repair or replacement up to .*",
+        ),
     ],
 )
-def test_each_kind_of_offer_has_its_sentence(policy, sentence):
-    assert verdict_of(policy=policy).recommendation == sentence
+def test_each_kind_of_offer_has_its_sentence(blocks, sentence):
+    verdict, _ = verdict_of(**blocks)
+    assert verdict.is_advice
+    assert re.fullmatch(sentence, verdict.headline)
 
 
-def test_a_published_gain_that_is_a_loss_in_full_is_called_both():
-    verdict = verdict_of()
+def test_the_lead_is_the_payout_with_its_range_and_the_break_even_lift():
+    verdict, result = verdict_of(policy={"min_free": 6, "form": "free"}, economics=TODAY | {"claim_cost": 90})
+    best, (payout, lift, *_) = result.optimum, verdict.tiles
 
-    assert re.search(r"worth 175\.\d\d USD a unit, 7\.\d\d USD more than today's", verdict.gain)
-    assert "was not given" in verdict.gain
-    assert re.search(r"worth 6[56]\.\d\d USD a unit, 2[89]\.\d\d USD less than today's", verdict.other_objective)
+    assert (payout.figure, payout.aside) == (
+        f"{best.payout_per_unit:.2f}",
+        f"95% range {best.payout_low:.2f} to {best.payout_high:.2f}",
+    )
+    assert (lift.label, lift.figure) == ("Sales must rise by", f"{100 * best.break_even_lift:.3g}%")
+    assert verdict.paragraphs[0].startswith(f"Expect to pay out {payout.figure} USD")
+
+
+def test_a_published_gain_that_is_a_loss_in_full_is_neither_a_gain_nor_advice():
+    verdict, result = verdict_of(objective="published")
+
+    assert result.optimum.utility_per_unit > result.standard.utility_per_unit
+    assert not verdict.is_advice
+    assert re.search(r"is worth 2\d\.\d\d USD a unit less than today's warranty, once every claim", verdict.headline)
+    assert not re.search(r"Offer|more than|[Gg]ain", " ".join([verdict.headline, *verdict.paragraphs]))
 
 
 @pytest.mark.parametrize(
     ("policy", "reason"),
     [
-        ({"max_length": 3}, "is longer than the maximum of 3 months"),
+        ({"max_length": 1}, "is longer than the maximum of 1 month"),
         ({"min_free": 20}, "is shorter than the minimum of 20 months"),
-        ({"step": 20}, "is not a multiple of 20 months"),
-        ({"max_payout_per_unit": 5}, "pays out more than the cap of 5.00 USD a unit"),
-        ({"form": "pro_rata"}, "has a free period where only pro-rata is wanted"),
+        ({"step": 20, "form": "free"}, "is not a multiple of 20 months"),
+        ({"max_payout_per_unit": 0.5}, "pays out more than the cap of 0.50 USD a unit"),
     ],
 )
 def test_an_optimum_worse_than_today_says_what_rules_today_out(policy, reason):
-    gain = verdict_of(policy=policy, economics=MONEY | {"standard_warranty": 7}).gain
+    verdict, _ = verdict_of(policy=policy)
 
-    assert gain.endswith(f"less than today's warranty (free for 7 months). But today's is not allowed: it {reason}.")
+    assert not verdict.is_advice
+    assert verdict.headline.endswith(f"less than today's warranty, which {reason}.")
 
 
 def test_keeping_todays_warranty_gains_nothing():
-    policy = {"min_free": 7, "max_length": 7}
-    assert "the same as today's" in verdict_of(policy=policy, economics=MONEY | {"standard_warranty": 7}).gain
+    verdict, _ = verdict_of(policy={"min_free": 7, "max_length": 7})
+    assert "the same as today's" in verdict.value
+    assert verdict.break_even == "So it earns as much cash at the same sales."
+
+
+def test_an_offer_far_beyond_the_data_says_so_and_prices_what_the_data_can():
+    data = {
+        "observations": [
+            {"time": 4, "status": "failed_by", "count": 9},
+            {"time": 4, "status": "suspended", "count": 9000},
+        ]
+    }
+    verdict, result = verdict_of(data=data, model={"distribution": "exponential"}, economics=MONEY)
+
+    assert "far_beyond_data" in [warning.code for warning in result.warnings]
+    assert not verdict.is_advice
+    assert re.fullmatch(r"The data cannot support a warranty as long as .* at most about 12 months\.", verdict.headline)
+    assert "would pay out 0.70 USD a unit" in verdict.supported
+
+
+def test_a_chance_of_covering_claims_comes_with_what_it_assumes():
+    assert (
+        "95% chance of covering those claims, if the fitted life curve holds"
+        in verdict_of(economics=TODAY | {"units_sold": 99})[0].reserve
+    )
+
+
+def test_only_what_was_left_out_is_called_assumed():
+    assert "whole price" in verdict_of()[0].assumed
+    assert "twice today's length would sell 11.1% more" in verdict_of()[0].assumed
+    assert verdict_of(economics=TODAY | {"claim_cost": 90, "sales_lift": {"length": 14, "lift": 0.1}})[0].assumed == ""
 
 
 @pytest.mark.parametrize(

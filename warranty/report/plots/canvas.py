@@ -16,7 +16,7 @@ import matplotlib.style
 from markupsafe import Markup
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
 from warranty.report import numbers
 
@@ -73,6 +73,15 @@ def new_axes(height: float = 2.9) -> tuple[Figure, Axes]:
         axis.set_major_locator(round_ticks())
         axis.set_major_formatter(TICKS)
     return figure, axes
+
+
+def use_log_scales(axes: Axes, x_range: tuple[float, float], y_range: tuple[float, float]) -> None:
+    axes.set(xscale="log", yscale="log", xlim=x_range, ylim=y_range)
+    for axis, (low, high) in ((axes.xaxis, x_range), (axes.yaxis, y_range)):
+        # Powers of ten alone would leave a short axis with one tick, or none.
+        axis.set_major_locator(LogLocator(numticks=7, subs=(1, 2, 5) if high < 100 * low else (1,)))
+        axis.set_minor_locator(NullLocator())
+        axis.set_major_formatter(TICKS)
 
 
 def round_ticks(most: int = 6, *, whole: bool = False) -> MaxNLocator:

@@ -27,4 +27,4 @@ def forecast_plot(request: StudyRequest, result: StudyResult) -> Plot:
     axes.yaxis.set_major_locator(round_ticks(whole=True))
     axes.grid(visible=False, axis="x")
     x_title = f"Periods from the end of the data, each of {Wording.of(request).length(forecast_period(request))}"
-    return Plot(inline_svg(figure, "forecast"), x_title, "Units returned", keys)
+    return Plot(inline_svg(figure, "forecast"), x_title, "Claims", keys)

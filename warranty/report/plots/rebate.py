@@ -23,7 +23,10 @@ def rebate_plot(request: StudyRequest, result: StudyResult) -> Plot:
     axes.plot([0, today.w2, today.w2], [1, 1, 0], color=INK, linewidth=1.3, linestyle="--", zorder=4)
     axes.set(xlim=(0, end), ylim=(0, 1.06), yticks=[0, 0.25, 0.5, 0.75, 1])
     axes.yaxis.set_major_formatter(PERCENT_TICKS)
-    keys = [Key("line", BLUE, f"Recommended: {say.offer(best)}"), Key("dashed", INK, f"Today: {say.offer(today)}")]
+    keys = [
+        Key("line", BLUE, f"This offer: {say.offer(best)}"),
+        Key("dashed", INK, f"{say.baseline_label}: {say.offer(today)}"),
+    ]
     return Plot(
-        inline_svg(figure, "rebate"), f"Age at failure ({say.time_unit})", "Share of the price given back", keys
+        inline_svg(figure, "rebate"), f"Age at failure ({say.time_unit})", "Share of a claim that is covered", keys
     )

@@ -48,7 +48,7 @@ def value_plot(request: StudyRequest, result: StudyResult, predictive: Predictiv
     filled = axes.contourf(found.w1, found.w2, found.utility, _levels(found.utility), cmap=_SHADES, extend="min")
     scale = figure.colorbar(filled, format=TICKS)
     scale.ax.set_frame_on(False)
-    keys = [*_mark_warranties(axes, result, longest), *_mark_limits(axes, request, result, found)]
+    keys = [*_mark_warranties(axes, result, longest, say), *_mark_limits(axes, request, result, found)]
     axes.set(xlim=(0, longest), ylim=(0, longest))
     axes.grid(visible=False)
     return Plot(
@@ -74,7 +74,7 @@ def _levels(utility: Floats) -> Floats:
     return np.asarray(round_ticks(12).tick_values(low, high), dtype=float)
 
 
-def _mark_warranties(axes: Axes, result: StudyResult, longest: float) -> Iterator[Key]:
+def _mark_warranties(axes: Axes, result: StudyResult, longest: float, say: Wording) -> Iterator[Key]:
     def mark(at: Outcome, marker: str, size: float, colour: str, layer: int) -> str:
         if at.w2 > longest:
             return " (beyond the map)"
@@ -82,8 +82,8 @@ def _mark_warranties(axes: Axes, result: StudyResult, longest: float) -> Iterato
         return ""
 
     other = f"Best by the {OBJECTIVE_NAMES[result.alternative.objective]}"
-    yield Key("star", _GOLD, "Recommended" + mark(result.optimum, "*", 20, _GOLD, 5))
-    yield Key("dot", INK, "Today" + mark(result.standard, "o", 7, INK, 7))
+    yield Key("star", _GOLD, "This offer" + mark(result.optimum, "*", 20, _GOLD, 5))
+    yield Key("dot", INK, say.baseline_label + mark(result.standard, "o", 7, INK, 7))
     yield Key("diamond", ORANGE, other + mark(result.alternative, "D", 7, ORANGE, 6))
 
 

@@ -1,11 +1,11 @@
-"""What a finished study gives: quotes, and the report."""
+"""What a finished study gives: quotes, what-ifs and the report."""
 
 from typing import Annotated
 
 from fastapi import APIRouter, Response
 
-from warranty.schema.request import QuoteRequest
-from warranty.schema.result import Quotes
+from warranty.schema.request import QuoteRequest, Scenario
+from warranty.schema.result import Quotes, WhatIf
 from warranty_service.api import pool_tasks
 from warranty_service.api.context import Context
 from warranty_service.api.errors import ApiError
@@ -50,9 +50,23 @@ async def quote(
     """The utility, payout and chance of a claim for any warranties, at once and with no new sampling."""
     context = caller.context
     pricer = await _pricer(context, study_id, caller.tenant)
-    asked = await context.requests.parse(pool_tasks.parse_quotes, body, context.settings.limits)
+    asked = await context.requests.parse(pool_tasks.parse_as, body, QuoteRequest, context.settings.limits)
     quotes = pricer.price(asked) if pricer.is_quick(asked) else await context.quotes.run(pricer.price, asked)
     return Response(quotes, media_type=JSON)
+
+
+@router.post(
+    "/what-if",
+    **operation("whatIf", "Try other terms", {200: answer("The best warranty, and how sure it is.", WhatIf)}, [409]),
+)
+async def what_if(
+    caller: Caller, study_id: StudyId, body: Annotated[bytes, json_body(Scenario, {"objective": "full_cost"})]
+) -> Response:
+    """The best warranty under the study's terms or others, and its sensitivity, at once and with no new sampling."""
+    context = caller.context
+    pricer = await _pricer(context, study_id, caller.tenant)
+    asked = await context.requests.parse(pool_tasks.parse_as, body, Scenario, context.settings.limits)
+    return Response(await context.quotes.run(pricer.what_if, asked), media_type=JSON)
 
 
 @router.get(
@@ -63,6 +77,8 @@ async def quote(
 )
 async def get_report(caller: Caller, study_id: StudyId) -> Response:
     """The recommendation, with its pictures, as a page to read, print or sign."""
-    stored = await _result_fields(caller.context, study_id, caller.tenant, "request", "result", "predictive")
-    page = await caller.context.reports.run(pool_tasks.write_report, stored[0], stored[1], stored[2])
+    stored = await _result_fields(
+        caller.context, study_id, caller.tenant, "request", "result", "predictive", "finished"
+    )
+    page = await caller.context.reports.run(pool_tasks.write_report, stored[0], stored[1], stored[2], stored[3])
     return Response(page, media_type="text/html", headers={"Content-Security-Policy": _REPORT_POLICY})
