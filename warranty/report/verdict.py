@@ -93,7 +93,7 @@ def _tiles(request: StudyRequest, result: StudyResult, best: Outcome, today: Out
         "Payout for each unit sold", numbers.money(best.payout_per_unit), say.currency, f"95% range {_range(best)}"
     )
     if (lift := best.break_even_lift) is None:
-        yield Tile("Sales to break even", "None", "", "claims take the whole margin")
+        yield Tile("Break-even", "No such point", "", "claims take the whole margin")
     else:
         label = "Sales must rise by" if lift >= 0 else "Sales may fall by"
         yield Tile(label, numbers.percent(abs(lift)), "", f"to earn as much as {say.baseline}")

@@ -108,7 +108,7 @@ def test_warnings_have_units_and_no_names_of_fields():
 
 
 def test_the_page_has_the_studys_date_and_a_picture_of_the_sensitivity():
-    page = render_report(*studied(COHORTS | {"policy": {}}), date(2031, 4, 5))
+    page = render_report(*studied(paper_request()), date(2031, 4, 5))
     sensitivity = re.search(r'<section id="sensitivity">.*?</section>', page, re.DOTALL)[0]
 
     assert "Run on 2031-04-05" in text_of(page)

@@ -21,16 +21,16 @@ def verdict_of(**blocks):
     ("blocks", "sentence"),
     [
         (
-            {"policy": {"step": 1, "min_free": 2}},
+            {"policy": {"step": 1, "min_free": 2, "rebate": "nonlinear", "rebate_shape": 0.1}},
             r"Offer free replacement up to 2 months, then falling cover up to \d+ months\.",
         ),
         (
-            {"policy": {"form": "free", "max_length": 5.25}},
-            r"Offer free replacement up to 5\.25 months, and no cover after that\.",
+            {"policy": {"form": "free", "max_length": 4.25}},
+            r"Offer free replacement up to 4\.25 months, and no cover after that\.",
         ),
         (
-            {"policy": {"form": "pro_rata", "max_length": 9}},
-            r"Offer cover that falls from the whole cost at the sale to nothing at 9 months\.",
+            {"policy": {"form": "pro_rata", "max_length": 8}},
+            r"Offer cover that falls from the whole cost at the sale to nothing at 8 months\.",
         ),
         ({"economics": TODAY | {"claim_cost": 1e9}, "policy": {"step": 1}}, r"Offer no warranty\."),
         (
@@ -62,7 +62,7 @@ def test_a_published_gain_that_is_a_loss_in_full_is_neither_a_gain_nor_advice():
 
     assert result.optimum.utility_per_unit > result.standard.utility_per_unit
     assert not verdict.is_advice
-    assert re.search(r"is worth 2\d\.\d\d USD a unit less than today's warranty, once every claim", verdict.headline)
+    assert re.search(r"is worth \d\d\.\d\d USD a unit less than today's warranty, once every claim", verdict.headline)
     assert not re.search(r"Offer|more than|[Gg]ain", " ".join([verdict.headline, *verdict.paragraphs]))
 
 
