@@ -82,7 +82,9 @@ def expected_rebate(density, start, end, shape):
     return integrate.quad(lambda t: share(t, start, end, shape) * density(t), start, end, points=cuts, limit=500)[0]
 
 
-def utility_and_payout(life, w1, w2, *, expected_life, rate, shape, objective, q1=0.09, q2=0.04):
+def utility_and_payout(
+    life, w1, w2, *, expected_life, rate, shape, objective, q1=0.09, q2=0.04, claim_cost=700, handling=0
+):
     """For a frozen SciPy distribution of life."""
     price, cost = PRICES["price"], PRICES["unit_cost"]
     f1, p2, p3 = life.cdf(w1), life.cdf(w2) - life.cdf(w1), max(life.cdf(expected_life) - life.cdf(w2), 0)
@@ -93,4 +95,18 @@ def utility_and_payout(life, w1, w2, *, expected_life, rate, shape, objective, q
     else:
         d2, d3 = q2 * p2 + (q1 - q2) * r2, q2 * r3
     benefit = (price - cost) * (1 - np.exp(-rate * (w1 + w2) / 2))
-    return benefit - price * (m1 * (1 + q1) * f1 + m2 * (r2 + d2) + m3 * d3), price * (f1 + r2)
+    charge = claim_cost * (m1 * f1 + m2 * r2) + handling * (m1 * f1 + m2 * p2)
+    goodwill = price * (m1 * q1 * f1 + m2 * d2 + m3 * d3)
+    return benefit - charge - goodwill, claim_cost * (f1 + r2) + handling * (f1 + p2)
+
+
+def entered_late(lives, entries, ages):
+    """A data block for units that are known only if they were working at the first age, and watched to the second."""
+    rows = zip(lives.tolist(), entries.tolist(), ages.tolist(), strict=True)
+    return {
+        "observations": [
+            {"time": min(life, age), "status": "failed" if life <= age else "suspended", "entered": entry}
+            for life, entry, age in rows
+            if life > entry
+        ]
+    }

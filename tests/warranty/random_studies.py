@@ -19,7 +19,7 @@ def random_life(rng):
     return (plain.censored(lives, ages) if rng.random() < 0.7 else plain.inspected(lives, ages * 0.6, ages)), law
 
 
-def random_terms(rng, short, median):
+def random_terms(rng, short, median, *, with_costs=False):
     """A request's economics, policy and objective, for a life with this 10 % quantile and median."""
 
     def sometimes(chance, low, high, of=1.0):
@@ -45,4 +45,7 @@ def random_terms(rng, short, median):
         "step": sometimes(0.35, 0.003, 1, short),
         "max_payout_per_unit": sometimes(0.35, 0.002, 0.2, price),
     }
+    if with_costs:
+        economics["claim_cost"] = 0 if rng.random() < 0.1 else sometimes(0.9, 0.02, 3, price)
+        economics["handling_cost"] = sometimes(0.7, 0.002, 0.5, price)
     return {"economics": economics, "policy": policy, "objective": str(rng.choice(["published", "full_cost"]))}

@@ -1,5 +1,7 @@
 """Each shortcut against the plain computation."""
 
+import re
+
 import numpy as np
 import pytest
 from scipy import integrate
@@ -115,14 +117,15 @@ def test_the_curve_where_sigma_is_far_below_the_doubt_about_life():
     assert_curve_is_the_mean_over_the_draws(plain.request({"suspensions": [50]}, "weibull", prior))
 
 
-def test_a_stored_predictive_law_comes_back_whole():
-    _, predictive = plain.fitted(plain.request({"failures": [3, 5, 9, 14]}, "auto"))
+@pytest.mark.parametrize("law", ["auto", "flexible"])
+def test_a_stored_predictive_law_comes_back_whole(law):
+    _, predictive = plain.fitted(plain.request({"failures": [3, 5, 9, 14]}, law))
     again, ages = Predictive.from_bytes(predictive.to_bytes()), np.array([0, 1, 7, 1e9])
     assert np.array_equal(again.cdf_table.cdf(ages), predictive.cdf_table.cdf(ages))
     assert np.array_equal(again.point_cdf(ages), predictive.point_cdf(ages))
     assert np.array_equal(again.weights, predictive.weights)
     with pytest.raises(ValueError, match="format 3"):
-        Predictive.from_bytes(predictive.to_bytes().replace(b'"format": 1', b'"format": 3'))
+        Predictive.from_bytes(re.sub(rb'"format": \d', b'"format": 3', predictive.to_bytes()))
 
 
 @pytest.mark.parametrize("law", ["weibull", "auto"])

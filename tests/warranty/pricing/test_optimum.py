@@ -36,11 +36,14 @@ def best_on_dense_grid(terms, predictive, near=None):
     return utility.max() if len(utility) else None
 
 
-def check_random_study(seed, cases_per_study=8):
+def check_random_study(seed, cases_per_study=8, *, law=None, with_costs=False):
     rng = np.random.default_rng(seed)
-    _, predictive = plain.fitted(plain.request(*random_life(rng), sampler={"target_ess": 2000}))
+    data, own_law = random_life(rng)
+    _, predictive = plain.fitted(plain.request(data, law or own_law, sampler={"target_ess": 2000}))
     short, median = predictive.quantiles[0.1][0], predictive.quantiles[0.5][0]
-    cases = [Terms.model_validate(random_terms(rng, short, median)) for _ in range(cases_per_study)]
+    cases = [
+        Terms.model_validate(random_terms(rng, short, median, with_costs=with_costs)) for _ in range(cases_per_study)
+    ]
     for terms, choice in zip(cases, find_optima(cases, predictive.cdf_table), strict=True):
         if isinstance(choice, Failure):
             assert best_on_dense_grid(terms, predictive) is None, terms
@@ -60,6 +63,12 @@ def check_random_study(seed, cases_per_study=8):
 @pytest.mark.parametrize("seed", [*range(25), 37, 68, 370, 371, 740])
 def test_no_allowed_warranty_beats_the_optimum(seed):
     check_random_study(seed)
+
+
+@pytest.mark.parametrize("law", [None, "flexible"])
+@pytest.mark.parametrize("seed", range(100, 110))
+def test_nor_with_a_claim_cost_and_a_handling_cost(seed, law):
+    check_random_study(seed, law=law, with_costs=True)
 
 
 def study(**blocks):

@@ -63,7 +63,7 @@ def test_a_published_gain_that_is_a_loss_in_full_is_neither_a_gain_nor_advice():
     assert result.optimum.utility_per_unit > result.standard.utility_per_unit
     assert not verdict.is_advice
     assert re.search(r"is worth \d\d\.\d\d USD a unit less than today's warranty, once every claim", verdict.headline)
-    assert not re.search(r"Offer|more than|[Gg]ain", " ".join([verdict.headline, *verdict.paragraphs]))
+    assert not re.search(r"Offer|more than|\b[Gg]ain", " ".join([verdict.headline, *verdict.paragraphs]))
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ from warranty.data.table import LifeTable
 from warranty.inference.flexible.law import SPACING, FlexibleLives
 from warranty.inference.flexible.prior import BENDS, log_prior_by_bend
 from warranty.inference.likelihood import Likelihood
-from warranty.numerics.arrays import Floats, Ints, blocks, log_of, log_sum_exp
+from warranty.numerics.arrays import Floats, Ints, blocks, log_sum_exp
 from warranty.numerics.laplace import Normals, fit_normals
 
 # So the first slope holds below a 100,000th of the oldest age, however early the first failure.
@@ -76,7 +76,7 @@ class FlexiblePosterior:
         watched = table.count @ np.where(table.survived, table.low, (table.low + table.high) / 2)
         watched = max(watched - table.entered @ table.entered_at, _HAIR * watched)
         knots = self.first_knot + SPACING * np.arange(self.knots)
-        line = np.append(1, knots + log_of(table.failures / watched))
+        line = np.append(1, knots + math.log(max(table.failures, 1) / watched))
         # A change of slope at a knot raises each later level by its distance from there.
         changes = np.maximum(knots[:, None] - knots[:-1], 0)
         axes = np.zeros((self.knots + 1, self.knots + 1))
