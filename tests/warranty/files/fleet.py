@@ -64,6 +64,7 @@ class Fleet:
         self.name = {kind: chance.choice(words) for kind, words in WORDS.items()}
         self.month_form = chance.choice(["%Y-%m", "%b %Y", "%b-%y", "%Y-%m-01", "%m/%Y"])
         serial = chance.choice(["SN{:05}", "{}", "A-{}-X"])
+        self.in_a_workbook = seed % 4 == 3
         self.units = []
         for number in chance.sample(range(1000, 9000), 150):
             sold = date(2025, 1, 1) + timedelta(chance.randrange(364))
@@ -128,7 +129,7 @@ class Fleet:
         for table in export.tables:
             names = self.chance.sample(list(table), len(table))
             grids.append([names, *map(list, zip(*(table[name] for name in names), strict=True))])
-        if self.chance.random() < 0.2:
+        if self.in_a_workbook:
             return [workbook(**{f"Sheet{n}": grid for n, grid in enumerate(self.chance.sample(grids, len(grids)))})]
         form, delimiter = self.chance.choice(
             [("%Y-%m-%d", ","), ("%d.%m.%Y", ";"), ("%m/%d/%Y", ","), ("%d-%b-%y", "\t")]

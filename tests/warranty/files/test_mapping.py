@@ -113,6 +113,11 @@ def test_times_between_failures_are_each_a_life(text, options):
     assert (answer.units, set(codes(answer)) - {"no_survivors"}) == (3, set())
 
 
+def test_one_slip_does_not_turn_claims_into_units():
+    text = "vin,days,status\nV0,500,F\n" + "".join(f"V{n},{n + 1},F\nV{n},400,S\n" for n in range(20))
+    assert read(text).units == 20
+
+
 def test_a_unit_that_is_looked_at_again_and_again():
     assert rows("serial,hours,failure\nA,10,0\nB,10,0\nA,20,0\nB,20,0\nA,30,1\n") == {(30, 30): 1, (20, INF): 1}
 

@@ -13,7 +13,7 @@ from warranty.files.findings import Findings
 from warranty.files.mapping.count import find_count
 from warranty.files.mapping.model import Mapping
 from warranty.files.mapping.named import Named
-from warranty.files.mapping.serial import find_serial, repeated_rows
+from warranty.files.mapping.serial import find_serial, is_surely_a_unit, repeated_rows
 from warranty.files.mapping.signs import (
     COVER,
     LAST_LOOKS,
@@ -224,9 +224,7 @@ def _propose_serial(mapping: Mapping, findings: Findings) -> None:
                 f"If a serial's rows are one unit's claims, give it as {findings.spelt('serial_column')}."
             )
         return
-    if not (mapping.named["serial"] or is_serial(serial) or "id" in serial.words) and _names_a_kind(
-        serial, start, repeats
-    ):
+    if not (mapping.named["serial"] or is_surely_a_unit(serial)) and _names_a_kind(serial, start, repeats):
         return
     mapping.assign("serial", serial)
     if repeats:

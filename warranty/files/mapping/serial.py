@@ -1,7 +1,9 @@
 """Finds the column of serial numbers, and whether rows that share one are a unit's claims or lives of their own."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from itertools import pairwise
+from operator import itemgetter
 
 from warranty.files.cells.values import rough_number, split_unit
 from warranty.files.cells.words import Status, identity_of, is_absent, key_of, vocabulary
@@ -12,6 +14,8 @@ from warranty.files.mapping.signs import is_claim_number, is_serial, names_a_uni
 from warranty.files.tables.table import Column
 
 _BETWEEN = vocabulary("between tbf gap interarrival inter interval previous last")
+# Real records have slips. Times between failures rise, or end on their longest, about half of the time at most.
+_NEARLY_ALL = 0.9
 
 # An age, and whether the unit failed at it.
 Event = tuple[float, bool]
@@ -70,30 +74,39 @@ def _are_one_units_events(mapping: Mapping, serial: Column, repeats: list[list[i
         return False
     events = _events(mapping)
     histories = [[events[index] for index in indexes] for indexes in repeats]
-    survivals = [[age for age, failed in history if not failed] for history in histories]
-    rising = all(a <= b for history in histories for (a, _), (b, _) in pairwise(history))
-    sorted_file = all(a <= b for (a, _), (b, _) in pairwise(events))
-    sure = is_serial(serial) or "id" in serial.words
+    steps = [later - earlier for history in histories for (earlier, _), (later, _) in pairwise(history)]
+    rising, sorted_file = _nearly_all(step >= 0 for step in steps), events == sorted(events, key=itemgetter(0))
+    sure = is_surely_a_unit(serial)
     counted = (count := mapping.get("count")) is not None and not count.keys <= {"0", "1"}
-    if any(len(ages) > 1 for ages in survivals):
+    survivals = [[age for age, failed in history if not failed] for history in histories]
+    if not _nearly_all(len(ages) < 2 for ages in survivals):
         # Either a unit was looked at again and again, or the column names a rig or a site.
-        return (
-            None
-            if sure and (counted or not rising)
-            else rising and not counted and (sure or bool(mapping.get("entry")))
-        )
-    if ends := [(ages[0], max(history)[0]) for ages, history in zip(survivals, histories, strict=True) if ages]:
-        return all(end == oldest for end, oldest in ends) and (True if sure or not sorted_file else None)
+        if rising and not counted and (sure or mapping.get("entry")):
+            return True
+        fails_last = _nearly_all(not any(failed for _, failed in history[:-1]) for history in histories)
+        return None if sure or (rising and fails_last and not counted) else False
+    if ends := [max(ages) == max(history)[0] for ages, history in zip(survivals, histories, strict=True) if ages]:
+        # A record that ends at the unit's oldest age.
+        return _nearly_all(ends) and (True if sure or not sorted_file else None)
     if counted or (sorted_file and not sure):
         return None
     if rising or any(map(is_claim_number, mapping.table.columns)):
         return True
-    in_blocks = all(indexes[-1] - indexes[0] == len(indexes) - 1 for indexes in repeats)
-    if in_blocks:
-        falling = all(a >= b for history in histories for (a, _), (b, _) in pairwise(history))
-        return None if falling else False
-    # With survivors that have no failure, the rows are a fleet and its claims, in no order.
-    return sure and (None if all(failed for _, failed in events) else True)
+    # Survivors that never failed suggest a fleet with its claims, which may be in any order.
+    of_a_fleet = sure and not all(failed for _, failed in events)
+    if all(indexes[-1] - indexes[0] == len(indexes) - 1 for indexes in repeats):
+        return None if of_a_fleet or all(step <= 0 for step in steps) else False
+    return of_a_fleet or (None if sure else False)
+
+
+def _nearly_all(truths: Iterable[bool]) -> bool:
+    found = list(truths)
+    return sum(found) >= _NEARLY_ALL * len(found)
+
+
+def is_surely_a_unit(column: Column) -> bool:
+    """Under "machine" or "engine" there may be a test rig, or a kind."""
+    return is_serial(column) or "id" in column.words
 
 
 def _events(mapping: Mapping) -> list[Event]:
