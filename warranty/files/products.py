@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from warranty.files.cells.words import identity_of
 from warranty.files.errors import FileRefused, counted, listed, quoted, refused_at
 from warranty.files.findings import Findings, option_error
+from warranty.files.formats.grid import MOST_CELLS, too_many_cells
 from warranty.files.layouts.apply import apply
 from warranty.files.layouts.claims import claim_keys, keys_of, warn_unmatched
 from warranty.files.mapping.model import Mapping
@@ -118,11 +119,14 @@ def _groups(products: Products, names: list[str], findings: Findings, max_rows: 
     if len(names) > _MOST_GROUPS:
         cure = f"Give another {findings.spelt('product_column')}, or split the file."
         raise refused_at("bad_option", "/by_product", f"The file has over {_MOST_GROUPS:,} products. {cure}")
-    groups = []
+    groups, cells = [], 0
     for name in names:
         try:
             groups.append(ProductReading(product=name, **dict(products.read([name], findings.fresh(), max_rows))))
         except FileRefused as refusal:
             error = {"error_code": refusal.code, "error": refusal.detail, "errors": refusal.errors or None}
             groups.append(ProductReading.model_validate({"product": name, "notes": [], "warnings": []} | error))
+        cells += sum(len(cohort.returns) for cohort in data.cohorts) if (data := groups[-1].data) else 0
+        if cells > MOST_CELLS:
+            raise too_many_cells("Read fewer products at once.")
     return groups

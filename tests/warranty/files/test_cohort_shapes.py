@@ -52,6 +52,13 @@ def test_an_age_under_an_unknown_header_is_asked_for():
     assert cohorts(text, time_column="dev") == COHORTS
 
 
+def test_a_small_table_cannot_span_a_huge_chart():
+    assert (
+        refused("lot,age,units,claims\n" + "".join(f"L{n},1,9,1\nL{n},5000,9,1\n" for n in range(2001))).code
+        == "too_large"
+    )
+
+
 def test_the_length_and_the_start_of_a_period():
     answer = read(
         long("cohort,age (months),units,claims", "2024-Q1 2024-Q1 2024-Q1 2024-Q2 2024-Q2 2024-Q3", "3 6 9 3 6 3")

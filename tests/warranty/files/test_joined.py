@@ -154,6 +154,11 @@ def test_weeks_and_quarters():
     assert ([cohort.returns for cohort in answer.data.cohorts], answer.data.period_length) == ([[0, 0], [3]], 3)
 
 
+def test_a_customer_is_no_unit():
+    sales = "customer_id,sold,qty\n" + "".join(f"{n % 250},2025-01-{n % 28 + 1:02},1\n" for n in range(600))
+    assert cohorts(sales, "customer_id,sold,returned\n7,2025-01-08,2025-02-01\n") == [(600, [0, 1, 0])]
+
+
 def test_a_last_period_that_is_not_over():
     sales = SALES + "2025-03,30\n"
     assert cohorts(sales, DATED_CLAIMS, as_of="2025-03-30") == [(100, [1, 0]), (80, [0])]

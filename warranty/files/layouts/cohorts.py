@@ -111,11 +111,8 @@ def read_sales_and_claims(mapping: Mapping, findings: Findings) -> Outcome:
     returns = {period: [0] * (last + 1 - period) for period in sorted(sizes) if period <= last}
     serial, when = claims.get("claim_serial"), claims.get("claim_date") or claims["claim_age"]
     # A key that names a sale or a lot is shared by the claims of different units.
-    keys = (
-        keys_of(serial, claims.get("claim_product"))
-        if serial and not (mapping.get("serial") and mapping.get("count"))
-        else None
-    )
+    names_units = serial and not (mapping.get("serial") and mapping.get("count"))
+    keys = keys_of(serial, claims.get("claim_product")) if serial and names_units else [None] * len(numbers)
     # A date that labels a period of sales, such as its last day, is no unit's own.
     labels = set(sold) if len(set(sold)) == len(sizes) else set()
     kept, unmatched, late, unfinished = {}, [], [], 0
@@ -133,9 +130,9 @@ def read_sales_and_claims(mapping: Mapping, findings: Findings) -> Outcome:
             late.append(index)
         else:
             kept[index] = numbers[index]
-            if keys and keys[index] and keys[index] in seen:
+            if keys[index] and (keys[index], period) in seen:
                 continue
-            seen.add(keys and keys[index])
+            seen.add((keys[index], period))
             failed[period] += numbers[index]
             if failed[period] - numbers[index] <= sizes[period] < failed[period]:
                 problem = f"with this one, the claims outnumber the {sizes[period]:,} units sold in that period."
@@ -146,16 +143,8 @@ def read_sales_and_claims(mapping: Mapping, findings: Findings) -> Outcome:
                 unfinished += numbers[index]
     warn_unmatched(claims.get("claim_start") or when, sorted(unmatched), findings)
     note_after_as_of(claims, sorted(late), "claim", findings)
-    note_after_as_of(
-        mapping,
-        [
-            index
-            for index, (first, _) in enumerate(sold)
-            if first > as_of and calendar.index(first) > calendar.index(as_of)
-        ],
-        "row",
-        findings,
-    )
+    later = [index for index, (first, _) in enumerate(sold) if calendar.index(first) > calendar.index(as_of)]
+    note_after_as_of(mapping, later, "row", findings)
     if calendar.index(as_of) > last:
         findings.notes.append(
             f"Left out the last period, which is not over on {as_of}, with its {counted(sizes[last + 1], 'unit')} sold "
@@ -181,12 +170,7 @@ def _claim_histories(mapping: Mapping, sold: list[Days], findings: Findings) -> 
     )
     if mapping.get("serial"):
         sales = {index: sold[row] for index, row in matched_rows(mapping, findings).items()}
-    elif (own := mapping.get("product")) and (theirs := claims.get("claim_product")):
-        known = set(map(identity_of, set(own.cells)))
-        others = [n for n, cell in enumerate(theirs.cells) if not is_absent(cell) and identity_of(cell) not in known]
-        warn_unmatched(theirs, others, findings)
-        for index in others:
-            del (dates or {} if sales is None else sales)[index]
+    others = _of_other_products(mapping, findings)
     ages = list(map(timedelta, claim_ages(claims, findings)))
     findings.stop_if_refused()
     for index, (first, last) in (sales or dates or {}).items() if ages else ():
@@ -199,4 +183,14 @@ def _claim_histories(mapping: Mapping, sold: list[Days], findings: Findings) -> 
         sales = {index: (first - ages[index], last - ages[index]) for index, (first, last) in (dates or {}).items()}
     if dates is None:
         dates = {index: (first + ages[index], last + ages[index]) for index, (first, last) in sales.items()}
-    return {index: (sale, dates[index]) for index, sale in sales.items()}
+    return {index: (sale, dates[index]) for index, sale in sales.items() if index not in others}
+
+
+def _of_other_products(mapping: Mapping, findings: Findings) -> set[int]:
+    own, theirs = mapping.get("product"), mapping.claims and mapping.claims.get("claim_product")
+    if not own or not theirs or mapping.get("serial"):
+        return set()
+    known = set(map(identity_of, set(own.cells)))
+    others = [n for n, cell in enumerate(theirs.cells) if not is_absent(cell) and identity_of(cell) not in known]
+    warn_unmatched(theirs, others, findings)
+    return set(others)

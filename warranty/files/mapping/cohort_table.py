@@ -14,7 +14,7 @@ from warranty.files.columns.periods import find_calendar, read_spans
 from warranty.files.columns.status import evident_meanings
 from warranty.files.errors import FileRefused, listed, quoted
 from warranty.files.findings import Findings
-from warranty.files.formats.grid import Cell
+from warranty.files.formats.grid import MOST_CELLS, Cell, too_many_cells
 from warranty.files.mapping.axes import unwound_by_product
 from warranty.files.mapping.cumulative import are_running_totals
 from warranty.files.mapping.model import CohortPlan, Mapping
@@ -36,6 +36,8 @@ from warranty.files.tables.table import Column
 from warranty.files.units import unit_in
 
 _COHORTS = MANUFACTURE | vocabulary("cohort vintage lot batch")
+# "Units in service" and "in-service date" are no ages.
+_OF_AGE = AGE_WORDS - {"service"}
 _AT_RISK = vocabulary("risk exposed exposure size base fleet vehicles cars devices machines systems drives products")
 # A hundred years of weeks. A longer cohort is a slip in its age.
 _MOST_PERIODS = 5_300
@@ -74,58 +76,61 @@ def propose_cohort_table(mapping: Mapping, findings: Findings) -> bool:
 
 
 def _candidates(mapping: Mapping, findings: Findings) -> dict[Role, list[Column]] | None:
-    named, free, time = mapping.named, mapping.free(), mapping.named["time"]
-
-    def given_or(role: Role, columns: list[Column]) -> list[Column]:
-        return [column] if (column := named[role]) else columns
-
-    returns = given_or("returns", [column for column in free if counts_claims(column)])
-    returns = [column for column in returns if not column.words & CUMULATIVE_WORDS] or returns
-    numeric = [c for c in free if c.holds_numbers and not counts_claims(c) and not tells_when(c)]
-    sizes = [c for c in numeric if c.heading is not Heading.PERIOD and not c.words & (AGE_WORDS - {"service"} | COVER)]
-    units = [column for column in sizes if column.words & SHIPPED and not column.words & {"price", "amount", "value"}]
-    units = given_or("count", units or [c for c in sizes if c.heading is Heading.COUNT or c.words & _AT_RISK])
-    if not returns or not units or named["status"] or any(map(_is_of_one_unit, free)):
+    if not (counts := _find_counts(mapping)):
         return None
-    of_cohorts = units[0].words & SHIPPED or any("cohort" in column.words for column in free)
-    if not named["returns"] and returns[0].holds_flags and is_headed_as_status(returns[0]) and not of_cohorts:
-        return None
-    rest = [
-        column
-        for column in [*free, *filter(None, [time])]
-        if column not in returns + units and not column.words & COVER
-    ]
+    (units, returns), named, time = counts, mapping.named, mapping.named["time"]
+    rest = [c for c in [*mapping.free(), *filter(None, [time])] if c not in returns + units and not c.words & COVER]
     periods = [c for c in rest if tells_when(c) or (not c.holds_numbers and c.mostly(period_of))]
     ages = [c for c in rest if c not in periods and c.mostly(_age_in) and c.heading in (Heading.TIME, Heading.PERIOD)]
     ages += [c for c in rest if c not in ages and c.words & AGE_WORDS and c.mostly(_age_in)]
-    starts = starts_among(periods + ages) or [column for column in rest if column.words & _COHORTS]
-    starts = [
-        column for column in starts if not column.words & AGE_WORDS - {"service"} and column.heading is not Heading.TIME
-    ]
-    starts = [column for column in starts if column not in ages or not column.words & {"service"}]
-    starts = [c for c in rest if "cohort" in c.words and c.heading is not Heading.TIME] or starts
-    starts = given_or(
-        "start", [time] if time and time in periods else starts or [c for c in periods if not is_return(c)][:1]
-    )
-    ages = [time] if time and time not in starts else [column for column in ages if column not in starts]
-    ends = given_or("end", [c for c in periods if c not in starts and c not in ages and not c.words & _COHORTS])
-    if not ends and (
-        numbered := [column for column in ages if is_return(column) and column.heading is not Heading.TIME]
+    if not (
+        starts := named.choose("start", [time] if time and time in periods else _find_cohorts(rest, periods, ages))
     ):
-        ends, ages = numbered, []
-    if not starts:
         return None
-    if not ages and not ends:
-        if unknown := [c for c in rest if c not in starts and c.heading is Heading.UNKNOWN and c.mostly(_age_in)]:
-            findings.ask("time_column", f"Give {findings.spelt('time_column')}: the column of the age.", unknown)
-            findings.stop_if_undecided()
-        raise FileRefused(
-            "unknown_layout",
-            f"The table gives {returns[0]} for each {starts[0]}, but not how old the units were. "
-            "Add a column of the age, or of the period of the claims, with a row for each.",
-        )
-    when: dict[Role, list[Column]] = {"time": ages} if ages and not named["end"] else {"end": ends}
-    return {"start": starts, **when, "count": units, "returns": returns}
+    ages = [time] if time and time not in starts else [column for column in ages if column not in starts]
+    ends = named.choose("end", [c for c in periods if c not in starts + ages and not c.words & _COHORTS])
+    # Periods may be numbered, as in "claim period".
+    numbered = [column for column in ages if is_return(column) and column.heading is not Heading.TIME]
+    if named["end"] or (numbered and not ends) or (ends and not ages):
+        return {"start": starts, "end": ends or numbered, "count": units, "returns": returns}
+    if ages:
+        return {"start": starts, "time": ages, "count": units, "returns": returns}
+    if unknown := [c for c in rest if c not in starts and c.heading is Heading.UNKNOWN and c.mostly(_age_in)]:
+        findings.ask("time_column", f"Give {findings.spelt('time_column')}: the column of the age.", unknown)
+        findings.stop_if_undecided()
+    raise FileRefused(
+        "unknown_layout",
+        f"The table gives {returns[0]} for each {starts[0]}, but not how old the units were. "
+        "Add a column of the age, or of the period of the claims, with a row for each.",
+    )
+
+
+def _find_counts(mapping: Mapping) -> tuple[list[Column], list[Column]] | None:
+    """What may be the units and the claims. None if the rows are not counts of both."""
+    named, free = mapping.named, mapping.free()
+    returns = named.choose("returns", list(filter(counts_claims, free)))
+    returns = [column for column in returns if not column.words & CUMULATIVE_WORDS] or returns
+    numeric = [c for c in free if c.holds_numbers and not counts_claims(c) and not tells_when(c)]
+    sizes = [c for c in numeric if c.heading is not Heading.PERIOD and not c.words & (_OF_AGE | COVER)]
+    units = [column for column in sizes if column.words & SHIPPED and not column.words & {"price", "amount", "value"}]
+    units = named.choose("count", units or [c for c in sizes if c.heading is Heading.COUNT or c.words & _AT_RISK])
+    if not returns or not units or named["status"] or any(map(_is_of_one_unit, free)):
+        return None
+    is_flag = not named["returns"] and returns[0].holds_flags and is_headed_as_status(returns[0])
+    of_cohorts = units[0].words & SHIPPED or any("cohort" in column.words for column in free)
+    return None if is_flag and not of_cohorts else (units, returns)
+
+
+def _find_cohorts(columns: list[Column], periods: list[Column], ages: list[Column]) -> list[Column]:
+    possible = [
+        c for c in columns if c.heading is not Heading.TIME and not c.words & (AGE_WORDS if c in ages else _OF_AGE)
+    ]
+    return (
+        [column for column in possible if "cohort" in column.words]
+        or starts_among([column for column in possible if column in periods + ages])
+        or [column for column in possible if column.words & _COHORTS]
+        or [column for column in periods if not is_return(column)][:1]
+    )
 
 
 def _is_of_one_unit(column: Column) -> bool:
@@ -178,6 +183,8 @@ def _plan(mapping: Mapping, findings: Findings) -> CohortPlan:
     # The periods of shipment count in the ages' own steps only if the two are of one length.
     aligned = shipments if shipments and (unit is None or mapping.time_unit == unit) else None
     lengths = _lengths(list(cohorts.values()), aligned, step, first, mapping, findings)
+    if sum(lengths) > MOST_CELLS:
+        raise too_many_cells("Check the ages, or use longer periods.")
     returns = mapping["returns"]
     running_totals = are_running_totals(
         [[int(rough_number(returns.cells[rows[n]]) or 0) for n in sorted(rows)] for rows in cohorts.values()],

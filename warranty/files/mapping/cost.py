@@ -13,9 +13,8 @@ _PARTS = frozenset({"labor", "labour", "part", "parts", "material", "travel", "s
 
 
 def propose_cost(mapping: Mapping, findings: Findings, *, of_claims: bool = False) -> None:
-    named = mapping.named
     found = [column for column in mapping.free() if is_cost(column) or (of_claims and is_amount(column))]
-    costs = [given] if (given := named["cost"]) else [] if named.settles("cost") else _whole_cost(found, findings)
+    costs = _whole_cost(mapping.named.choose("cost", found), findings)
     if not costs:
         return
     mapping.assign("cost", *costs)

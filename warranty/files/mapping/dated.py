@@ -89,13 +89,13 @@ def propose_watch(mapping: Mapping, findings: Findings, *, has_last_day: bool = 
     named, days = mapping.named, [column for column in mapping.free() if holds_days(column)]
     entries = list(filter(is_day_of_entry, days))
     looks = [c for c in days if c.words & LAST_LOOKS and is_end(c) and not is_entry(c) and not has_last_day]
-    if entry := named["entry"] if named.settles("entry") else entries[0] if len(entries) == 1 else None:
+    for entry in named.choose("entry", entries if len(entries) == 1 else []):
         mapping.assign("entry", entry)
         findings.notes.append(f"Read {entry} as when each unit came under watch.")
         if is_age_of_entry(entry, mapping) and not days_in(unit_in(entry.name)):
             cure = "Put its unit of time in its header, as in Entry age (days)."
             findings.reject_option("entry_column", f"Beside dates, {entry} must be a date or a time. {cure}")
-    if look := named["suspension"] if named.settles("suspension") else looks[0] if len(looks) == 1 else None:
+    for look in named.choose("suspension", looks if len(looks) == 1 else []):
         mapping.assign("suspension", look)
         findings.notes.append(f"Read {look} as the last day of a unit that did not fail.")
 

@@ -3,7 +3,7 @@
 from itertools import chain, product
 
 from warranty.files.cells.periods import CUMULATIVE_WORDS
-from warranty.files.cells.words import identity_of, vocabulary
+from warranty.files.cells.words import vocabulary
 from warranty.files.columns.days import find_date_order, shown_order
 from warranty.files.columns.numbers import find_mark
 from warranty.files.columns.periods import find_calendar, span_of
@@ -11,6 +11,7 @@ from warranty.files.errors import FileRefused, listed
 from warranty.files.findings import Findings
 from warranty.files.mapping.count import find_count
 from warranty.files.mapping.dated import ask_as_of, propose_watch
+from warranty.files.mapping.key import find_key, overlap
 from warranty.files.mapping.model import Mapping
 from warranty.files.mapping.product import product_columns
 from warranty.files.mapping.signs import (
@@ -24,7 +25,6 @@ from warranty.files.mapping.signs import (
     counts_claims,
     holds_days,
     is_amount,
-    is_claim_number,
     is_end,
     is_entry,
     is_return,
@@ -42,19 +42,15 @@ from warranty.files.units import unit_in
 
 _REPORTS = vocabulary("report reported open opened received created submitted filed incident request logged")
 # Each has many units, so a claim that names one does not name its unit.
-_PEOPLE = vocabulary("customer client user")
-_OWNERS = _PEOPLE | vocabulary("dealer store shop region country supplier technician product model sku")
 _TAKINGS = vocabulary("price amount value revenue cost usd eur gbp net gross id no number rep channel")
 _NOT_THESE_CLAIMS = SHIPPED | CUMULATIVE_WORDS | vocabulary("previous prior past part parts")
-# From this rank on, only their values suggest that two columns are the key.
-_BY_VALUES = 4
 
 
 def propose_joined(sales: Mapping, claims: Mapping, findings: Findings) -> None:
     sales.claims, sales.dated = claims, True
     _choose(claims, "claim_date", _claim_dates(claims), "the day of the claim", findings)
     _propose_products(sales, claims, findings)
-    key = _find_key(sales, claims, findings)
+    key = find_key(sales, claims, findings)
     start = _propose_start(sales, claims, findings)
     by_serial = key and holds_days(start) and all(map(holds_days, claims.all("claim_date")))
     sales.layout = findings.options.layout or ("units_and_claims" if by_serial else "sales_and_claims")
@@ -69,10 +65,7 @@ def propose_joined(sales: Mapping, claims: Mapping, findings: Findings) -> None:
         starts = _claim_starts(sales, claims)
         _choose(claims, "claim_start", starts, "the day or period of sale", findings)
         serials = [column for column in claims.free() if names_a_unit(column) and column.words != {"id"}]
-        claims.assign(
-            "claim_serial",
-            claims.named["claim_serial"] if claims.named.settles("claim_serial") else next(iter(serials), None),
-        )
+        claims.assign("claim_serial", *claims.named.choose("claim_serial", serials)[:1])
     if not claims.get("claim_date") or not (key or claims.get("claim_start")):
         ages = [column for column in headed_as_time(claims.free()) if unit_in(column.name) == "days"]
         _choose(claims, "claim_age", ages, "the unit's age in days", findings)
@@ -88,19 +81,13 @@ def propose_joined(sales: Mapping, claims: Mapping, findings: Findings) -> None:
     when = claims.get("claim_date") or claims["claim_age"]
     findings.notes.append(f"Read {start} as when the units were sold, and {when} as when each claim came.")
     if not findings.options.as_of:
-        spans = (
-            span_of(cell, m.date_order)
-            for m in (sales, claims)
-            for c in m.all("start", "claim_date")
-            for cell in set(c.cells)
-        )
+        columns = [(c, part.date_order) for part in (sales, claims) for c in part.all("start", "claim_date")]
+        spans = (span_of(cell, order) for column, order in columns for cell in set(column.cells))
         ask_as_of((span and span[1] for span in spans), findings)
 
 
 def _choose(mapping: Mapping, role: Role, candidates: list[Column], what: str, findings: Findings) -> None:
-    if mapping.named.settles(role):
-        mapping.assign(role, mapping.named[role])
-        return
+    candidates = mapping.named.choose(role, candidates)
     if len(candidates) > 1:
         option = f"{role}_column"
         where = mapping.table.origin.name
@@ -174,102 +161,24 @@ def _claim_starts(sales: Mapping, claims: Mapping) -> list[Column]:
 
 def _propose_products(sales: Mapping, claims: Mapping, findings: Findings) -> None:
     """The claims' column is the one that names the same products."""
-    named, given = sales.named, claims.named["claim_product"]
-    own = [] if "product" in named.denied else [p] if (p := named["product"]) else product_columns(sales.free())
-    theirs = (
-        [given]
-        if given
-        else []
-        if claims.named.settles("claim_product")
-        else [c for c in claims.free() if not tells_when(c)]
-    )
-    headed = [given] if given else product_columns(theirs, one_row_each=True)
-    if not named["product"] and not starts_among([column for column in claims.free() if tells_when(column)]):
-        keys = [
-            column
-            for column in sales.free()
-            if names_a_unit(column) or (column.words & SALES and column.words & NUMBERED)
-        ]
-        own = [column for column in own if keys or not ("id" in column.words and column.all_differ)]
-    pairs = [
-        (a, b) for a in own for b in headed + [c for c in theirs if c.words == a.words] if b is given or _overlap(a, b)
-    ]
-    sales.assign("product", pairs[0][0] if pairs else next(iter(own), None))
+    own = product_columns(sales.free())
+    has_key = any(names_a_unit(c) or (c.words & SALES and c.words & NUMBERED) for c in sales.free())
+    if not has_key and not starts_among(list(filter(tells_when, claims.free()))):
+        # Nothing else can join the tables, so an id that never repeats is a unit's.
+        own = [column for column in own if not ("id" in column.words and column.all_differ)]
+    own = sales.named.choose("product", own)
+    alike = [column for column in claims.free() if any(column.words == other.words for other in own)]
+    theirs = claims.named.choose("claim_product", product_columns(claims.free(), one_row_each=True) + alike)
+    pairs = [(a, b) for a in own for b in theirs if claims.named["claim_product"] or overlap(a, b)]
+    sales.assign("product", *(pairs[0] if pairs else own)[:1])
     claims.assign("claim_product", pairs[0][1] if pairs else None)
-    if (
-        not own
-        and not named.settles("product")
-        and headed
-        and headed[0].sample[1:]
-        and not any(c.words == headed[0].words for c in sales.table.columns)
-    ):
+    several = theirs and len(theirs[0].sample) > 1
+    if several and not own and not any(column.words == theirs[0].words for column in sales.table.columns):
         findings.warn(
             "products_pooled",
-            f"The claims name several products in {headed[0]}, but the sales do not, so all were read as one. "
+            f"The claims name several products in {theirs[0]}, but the sales do not, so all were read as one. "
             "To read one, add the product to the sales.",
         )
-
-
-def _overlap(own: Column, theirs: Column) -> float:
-    """The share of the claims' first values that are in the sales."""
-    wanted = set(map(identity_of, theirs.sample))
-    found = set(map(identity_of, set(theirs.sample).intersection(own.cells)))
-    if 2 * len(found) < len(wanted):
-        found = wanted.intersection(map(identity_of, set(own.cells)))
-    return len(found) / len(wanted) if wanted else 1
-
-
-def _find_key(sales: Mapping, claims: Mapping, findings: Findings) -> tuple[Column, Column] | None:
-    own, theirs = sales.named["serial"], claims.named["claim_serial"]
-    if "serial" in sales.named.denied or "claim_serial" in claims.named.denied or claims.named["claim_start"]:
-        return None
-    if own and theirs:
-        return own, theirs
-    pairs = [
-        (rank, a, b)
-        for a in ([own] if own else filter(_may_be_key, sales.free()))
-        for b in ([theirs] if theirs else filter(_may_be_key, claims.free()))
-        if (rank := _rank_of_key(a, b, given=bool(own or theirs))) is not None
-    ]
-    for rank, a, b in sorted(pairs, key=lambda pair: pair[0]):
-        # Numbers of different things overlap by chance, but not nearly all of them.
-        if rank == 0 or _overlap(a, b) > (0 if rank < _BY_VALUES else 1 / 2):
-            if rank > _BY_VALUES:
-                findings.doubt(
-                    f"The claims were matched to the sales by {b} and {a}. If those do not name the unit, "
-                    f"give {findings.spelt('claim_serial_column')} and {findings.spelt('serial_column')}."
-                )
-            return a, b
-    return None
-
-
-def _may_be_key(column: Column) -> bool:
-    if (column.cells and not column.sample) or tells_when(column):
-        return False
-    coded = column.heading is Heading.IDENTIFIER or names_a_unit(column) or column.words & (NUMBERED | {"lot", "batch"})
-    return not is_claim_number(column) and not counts_claims(column) and (bool(coded) or not column.holds_numbers)
-
-
-def _rank_of_key(own: Column, theirs: Column, *, given: bool) -> int | None:
-    """Lower is likelier. None for a pair that cannot be the key."""
-    if is_serial(own) and is_serial(theirs):
-        return 0
-    alike, bare = own.words - NUMBERED == theirs.words - NUMBERED, theirs.words <= NUMBERED
-    if names_a_unit(own) and names_a_unit(theirs) and not bare:
-        return 1 if alike else 3
-    if not given and not own.all_differ and not (alike and own.words & (SALES | {"lot", "batch"})):
-        return None
-    coded = not theirs.holds_numbers and any(letter.isdigit() for cell in theirs.sample[:1] for letter in str(cell))
-    if (own.words | theirs.words) & _OWNERS and not (coded and names_a_unit(own)):
-        # A product's id that never repeats in the sales is a unit's.
-        return None if not alike else 3 if "product" in own.words else _BY_VALUES + 2 if own.words & _PEOPLE else None
-    if alike and not bare and (own.heading is Heading.IDENTIFIER or own.words & (NUMBERED | {"lot", "batch"})):
-        return 2
-    if coded:
-        return _BY_VALUES
-    if own.words == {"id"} and not bare and theirs.words & NUMBERED:
-        return 3 if theirs.words & (SALES | COVER | INSTALLATIONS) else _BY_VALUES + 1
-    return _BY_VALUES + 2 if given or (names_a_unit(own) and bare and not theirs.counts_the_rows) else None
 
 
 def _propose_counts(sales: Mapping, claims: Mapping, findings: Findings) -> None:

@@ -21,6 +21,10 @@ class Named:
     def __getitem__(self, role: Role) -> Column | None:
         return self.columns.get(role)
 
+    def choose(self, role: Role, candidates: list[Column]) -> list[Column]:
+        """The caller's column, or none, in place of the candidates."""
+        return [self.columns[role]] if role in self.columns else [] if role in self.denied else candidates
+
     def settles(self, role: Role) -> bool:
         return role in self.columns or role in self.denied
 

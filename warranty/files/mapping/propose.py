@@ -67,9 +67,7 @@ def propose(table: Table, claims: Table | None, findings: Findings) -> Mapping:
 def _propose_single(table: Table, findings: Findings) -> Mapping:
     named, wanted = named_columns(table, _OF_UNITS + _OF_CLAIMS, findings), findings.options.layout
     mapping = Mapping(table, named)
-    mapping.assign(
-        "product", named["product"] if named.settles("product") else next(iter(product_columns(mapping.free())), None)
-    )
+    mapping.assign("product", *named.choose("product", product_columns(mapping.free()))[:1])
     for layout, proposal in _PROPOSALS.items():
         if layout == "bounds" and wanted not in _OF_COHORTS:
             check_survivors_are_listed(mapping, findings)
