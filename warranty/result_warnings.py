@@ -1,6 +1,6 @@
 """The warnings of a result. Each says in plain words what is wrong and what to do, and then which fields do it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from warranty.data.cohort_rates import worst_cohort
@@ -15,9 +15,11 @@ from warranty.report.numbers import counted, number
 from warranty.report.wording import Wording, law_name
 from warranty.schema.life_data import LifeData, stop_of
 from warranty.schema.request import StudyRequest
-from warranty.schema.result import StudyWarning
+from warranty.schema.result import StudyResult, StudyWarning
 
 _ENOUGH_FAILURES = 10
+# The codes that _about_answer gives.
+_OF_THE_ANSWER = ("far_beyond_data", "extrapolation", "market_assumed", "cost_understated", "at_bound")
 _LIMITS = {
     "policy.min_free": "the shortest free period allowed",
     "policy.max_length": "the longest warranty allowed",
@@ -41,8 +43,18 @@ def find_warnings(
         *_about_sampling(request, fits),
         *_about_data(request.data, table, say),
         *_about_fit(table, fits, say),
-        *_about_answer(request, table, decision, say),
+        *_about_answer(request, table.oldest_age, decision, say),
     )
+    return _written(found)
+
+
+def renew_warnings(request: StudyRequest, earlier: StudyResult, decision: Decision) -> list[StudyWarning]:
+    """For other terms on the same posterior. What was said of the data and the fit still holds."""
+    found = _about_answer(request, earlier.data_summary.oldest_age, decision, Wording.of(request))
+    return [warning for warning in earlier.warnings if warning.code not in _OF_THE_ANSWER] + _written(found)
+
+
+def _written(found: Iterable[_Found]) -> list[StudyWarning]:
     return [StudyWarning(code=code, message=f"{plain} {fields}".rstrip(), plain=plain) for code, plain, fields in found]
 
 
@@ -135,8 +147,8 @@ def _about_fit(table: LifeTable, fits: list[FittedLaw], say: Wording) -> Iterato
         )
 
 
-def _about_answer(request: StudyRequest, table: LifeTable, decision: Decision, say: Wording) -> Iterator[_Found]:
-    optimum, life, oldest = decision.optimum, decision.calibration.expected_life, table.oldest_age
+def _about_answer(request: StudyRequest, oldest: float, decision: Decision, say: Wording) -> Iterator[_Found]:
+    optimum, life = decision.optimum, decision.calibration.expected_life
     if is_far_beyond_data(optimum.w2, oldest):
         yield _Found(
             "far_beyond_data",

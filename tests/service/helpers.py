@@ -16,6 +16,8 @@ STUDY_ROUTES = [
     ("GET", "/report", None),
     ("POST", "/quotes", OFFER),
     ("POST", "/what-if", {}),
+    ("POST", "/summary", {}),
+    ("GET", "/life-curve", None),
     ("POST", "/cancel", None),
     ("DELETE", "", None),
 ]

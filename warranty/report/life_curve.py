@@ -3,13 +3,54 @@
 import numpy as np
 
 from warranty.data.lags import Lags
-from warranty.data.table import LifeTable
+from warranty.data.table import LifeTable, tabulate
 from warranty.inference.lives import log_not_returned
 from warranty.inference.predictive import Predictive
 from warranty.numerics.arrays import Floats
+from warranty.report import numbers
 from warranty.report.nonparametric import Estimate, estimate_failed
+from warranty.report.wording import Wording
+from warranty.schema.request import StudyRequest
+from warranty.schema.result import StudyResult
+from warranty.schema.summary import CurvePoint, FittedPoint, LifeCurve
 
 _MOST_PERIODS_DRAWN = 150
+# Where the data and the warranty differ in length by more than this, a plain axis would hide one of them.
+_PLAIN_RATIO = 25
+_FEW_WATCHED = 5
+
+
+def life_curve(request: StudyRequest, result: StudyResult, predictive: Predictive) -> LifeCurve:
+    table, data = tabulate(request.data), result.data_summary
+    seen, warranty = seen_in(table, predictive), result.optimum.w2 or result.standard.w2
+    shorter, longer = sorted((table.last_seen or warranty, warranty))
+    is_log = longer > _PLAIN_RATIO * shorter
+    if is_log:
+        first = max(min(shorter / 4, seen.ages.min(initial=np.inf) / 1.5), shorter / 1e3)
+        ages = np.geomspace(first, longer * 1.5, 150)
+    else:
+        ages = 1.12 * longer * np.linspace(0.01, 1, 150) ** 2
+
+    is_exact = bool(np.all(table.exact | table.survived))
+    seen_ages, failed, _ = _thinned(seen, ages if is_exact else ages[::3])
+    if is_exact:
+        seen_ages = np.r_[seen.start[0], seen_ages, table.oldest_age]
+        failed = np.r_[seen.start[1], failed, failed.max(initial=0)]
+    fitted = np.vstack([ages, predictive.cdf_table.cdf(ages), band(predictive, ages)]).T.tolist()
+    return LifeCurve(
+        fitted=[FittedPoint(age=age, share=share, low=low, high=high) for age, share, low, high in fitted],
+        seen=_points(seen_ages, failed),
+        seen_as_steps=is_exact,
+        returned=_points(*returned_by(table, table.lags, predictive)) if table.lags else [],
+        log_scale=is_log,
+        text=f"The data has {numbers.counted(data.failures, 'failure')} in {numbers.counted(data.units, 'unit')}, seen "
+        f"up to an age of {Wording.of(request).length(data.oldest_age)}. Past that age, the curve is a projection. "
+        f"{_note(table, seen)}".rstrip(),
+    )
+
+
+def _points(ages: Floats, shares: Floats) -> list[CurvePoint]:
+    return [CurvePoint(age=age, share=share) for age, share in zip(ages.tolist(), shares.tolist(), strict=True)]
 
 
 def band(predictive: Predictive, ages: Floats) -> Floats:
@@ -32,3 +73,30 @@ def returned_by(table: LifeTable, lags: Lags, predictive: Predictive) -> tuple[F
     ages = lags.period * np.unique(np.linspace(0, table.last_seen / lags.period, _MOST_PERIODS_DRAWN).round())
     log_chances = predictive.by_point(lambda lives: log_not_returned(lives, lags, ages))
     return ages, -np.expm1(log_chances) @ predictive.weights.ravel()
+
+
+def _thinned(seen: Estimate, grid: Floats) -> Estimate:
+    """Where the points are more than the grid's, the last one before each of its ages."""
+    if len(seen.ages) <= len(grid):
+        return seen
+    kept = np.unique(np.searchsorted(seen.ages, np.append(grid, np.inf), side="right").clip(1) - 1)
+    return Estimate(seen.ages[kept], seen.failed[kept])
+
+
+def _note(table: LifeTable, seen: Estimate) -> str:
+    if not table.failures:
+        return "No unit has failed, so the data stays at zero, and the curve comes mostly from the prior."
+    if table.lags:
+        return "The data is of claims on record, which come later than the failures. Compare it with the grey line."
+    if len(table.entered):
+        return "Some units came under watch late. Each counts only from then, and the data starts from the curve."
+    if not np.all(table.exact | table.survived):
+        return ""
+    watched = int(table.count[table.low >= seen.ages[-1]].sum())
+    last_step = np.diff(seen.failed, prepend=0)[-1]
+    if watched < _FEW_WATCHED and last_step > 0.2:
+        return (
+            f"The data's last step is tall because only {numbers.counted(watched, 'unit')} had reached that age. "
+            "The curve is not expected to follow it."
+        )
+    return ""

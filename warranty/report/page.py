@@ -1,6 +1,5 @@
 """Fills the templates."""
 
-import math
 from datetime import date
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -21,7 +20,7 @@ from warranty.report.scenarios import scenario_rows
 from warranty.report.sensitivity import Leaning
 from warranty.report.verdict import Verdict
 from warranty.report.wording import OBJECTIVE_NAMES, Wording, law_name, plainly, printable, sentence, warning_title
-from warranty.schema.request import StudyRequest, forecast_cover
+from warranty.schema.request import StudyRequest
 from warranty.schema.result import StudyResult
 from warranty.schema.terms import claim_cost_of
 
@@ -58,11 +57,7 @@ def render_page(request: StudyRequest, result: StudyResult, predictive: Predicti
             "hazard": hazard_plot(request, result, predictive) if request.model.distribution == "flexible" else None,
             "forecast": forecast_plot(request, result) if result.forecast else None,
         }
-    say, comparison, cover_ends = (
-        Wording.of(request),
-        Comparison.of(request, result, predictive),
-        forecast_cover(request)[1],
-    )
+    say, comparison = Wording.of(request), Comparison.of(request, result, predictive)
     return _TEMPLATES.get_template("page.html").render(
         request=request,
         result=result,
@@ -72,7 +67,6 @@ def render_page(request: StudyRequest, result: StudyResult, predictive: Predicti
         leaning=Leaning.of(what_if(per_unit(request, request.objective), predictive), say),
         comparison=comparison,
         plots=plots,
-        cover_ends=cover_ends if math.isfinite(cover_ends) else None,
         claim_cost=claim_cost_of(request.economics),
         scenarios=scenario_rows(request, result),
         inputs=input_tables(request, result),

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import NamedTuple, Self
 
-from warranty.report.wording import Wording
+from warranty.report.wording import Wording, sentence
 from warranty.schema.result import Outcome, Sensitivity, WhatIf
 
 _INPUTS = {
@@ -28,6 +28,13 @@ class Case(NamedTuple):
     # Absent if no warranty then meets the limits.
     optimum: Outcome | None
     regret: float
+
+    def offer(self, say: Wording) -> str:
+        return sentence(say.offer(self.optimum)) if self.optimum else "No warranty then meets the limits."
+
+    def loss(self, say: Wording) -> str:
+        lost = f"{say.money(self.regret)} a unit" if self.regret else "nothing"
+        return f"Keeping this offer loses {lost}" if self.optimum else ""
 
 
 class Input(NamedTuple):

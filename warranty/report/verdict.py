@@ -1,5 +1,6 @@
 """What opens a report or a summary: the headline, the cash, and what they rest on."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple, Self
@@ -35,6 +36,7 @@ class Verdict:
     break_even: str
     provision: str
     reserve: str
+    forecast: str
     value: str
     assumed: str
 
@@ -50,6 +52,7 @@ class Verdict:
             break_even=_break_even(best, today, say),
             provision=_provision(request, result, say),
             reserve=_reserve(request, result, say),
+            forecast=_forecast(request, result, say),
             value=_value(result, comparison, say),
             assumed=assumed and f"Assumed, not given: {assumed}.",
         )
@@ -149,17 +152,42 @@ def _reserve(request: StudyRequest, result: StudyResult, say: Wording) -> str:
     )
 
 
+def _forecast(request: StudyRequest, result: StudyResult, say: Wording) -> str:
+    if not (request.forecast and result.forecast):
+        return ""
+    expected, cover_ends = sum(period.expected for period in result.forecast), forecast_cover(request)[1]
+    claims = f"{numbers.number(expected, 2)} claims"
+    if total := result.forecast_total:
+        claims += f" (95% range {total.low:,} to {total.high:,}), at a cost of {say.money(total.cost)}"
+    ages = (
+        f"up to an age of {say.length(cover_ends)}" if math.isfinite(cover_ends) else "at any age, in warranty or not"
+    )
+    units = "and leaves out units that are yet to be shipped"
+    if shipments := request.forecast.shipments:
+        units = f"among the units in the field and the {sum(shipments):,} that are to be shipped"
+    periods = numbers.counted(len(result.forecast), "period")
+    return f"In the next {periods}, expect {claims}. That counts failures {ages}, {units}."
+
+
+def describe_offer(offer: Outcome, today: Outcome, say: Wording) -> str:
+    """Any warranty, in the words that the best one gets. Both outcomes are at full cost."""
+    return f"{_payout(offer, today, say)} {_break_even(offer, today, say)} {_worth(offer, today, say)}"
+
+
 def _against(gain: float, say: Wording) -> str:
     return f"{say.money(abs(gain))} a unit {'more' if gain > 0 else 'less'} than" if gain else "the same as"
 
 
+def _worth(offer: Outcome, today: Outcome, say: Wording) -> str:
+    return (
+        "Counting the buyers that it is taken to win, and every claim in full, this offer is worth "
+        f"{_against(gain_over(offer, today), say)} {say.baseline}."
+    )
+
+
 def _value(result: StudyResult, comparison: Comparison, say: Wording) -> str:
     """Only the full cost is ever set against today's, so a loss is never shown as a gain."""
-    gain = gain_over(comparison.optimum.full_cost, comparison.standard.full_cost)
-    text = (
-        "Counting the buyers that it is taken to win, and every claim in full, this offer is worth "
-        f"{_against(gain, say)} {say.baseline}."
-    )
+    text = _worth(comparison.optimum.full_cost, comparison.standard.full_cost, say)
     other = say.offer(result.alternative)
     if result.optimum.objective == "full_cost" or other == say.offer(result.optimum):
         return text

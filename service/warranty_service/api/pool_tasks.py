@@ -52,3 +52,12 @@ def write_report(request: bytes, result: bytes, predictive: bytes, finished: byt
     )
     day = datetime.fromtimestamp(int(finished) / 1e6, UTC).date()
     return render_report(study, found, Predictive.from_bytes(predictive), day).encode()
+
+
+def write_life_curve(request: bytes, result: bytes, predictive: bytes) -> str:
+    from warranty.inference.predictive import Predictive
+    from warranty.report.life_curve import life_curve
+
+    study = StudyRequest.model_validate(json.loads(request), context=UNLIMITED)
+    curve = life_curve(study, StudyResult.model_validate_json(result), Predictive.from_bytes(predictive))
+    return curve.model_dump_json()

@@ -1,4 +1,4 @@
-"""Quotes and what-ifs from a finished study."""
+"""Quotes, what-ifs and summaries from a finished study."""
 
 import json
 from collections import OrderedDict
@@ -8,13 +8,31 @@ from warranty.inference.predictive import Predictive
 from warranty.pricing.what_if import what_if
 from warranty.quotes import quote
 from warranty.schema.limits import UNLIMITED
-from warranty.schema.request import QuoteRequest, Terms, Variation
+from warranty.schema.request import QuoteRequest, StudyRequest, Terms, Variation
+from warranty.schema.result import StudyResult
+from warranty.schema.summary import SummaryRequest
+from warranty.varied_study import summarise_varied, without_rows
 from warranty_service.api.errors import ApiError
 
 _MOST_KEPT = 512
 # What takes a few milliseconds at most.
 _QUICK_QUOTES = 16
 _QUICK_RESERVES = 1
+
+
+class Summariser:
+    """All that a summary needs of one study, which is small however large the data. Make it in a helper."""
+
+    def __init__(self, request: bytes, result: bytes, predictive: bytes) -> None:
+        self._request = without_rows(StudyRequest.model_validate(json.loads(request), context=UNLIMITED))
+        self._result, self._predictive = result, predictive
+
+    def summarise(self, asked: SummaryRequest) -> str:
+        result, predictive = StudyResult.model_validate_json(self._result), Predictive.from_bytes(self._predictive)
+        try:
+            return summarise_varied(self._request, result, predictive, asked).model_dump_json(exclude_none=True)
+        except StudyError as error:
+            raise ApiError(422, error.code, error.detail) from None
 
 
 class Pricer:
@@ -24,6 +42,8 @@ class Pricer:
         self._stored = (predictive, terms)
         self._predictive = Predictive.from_bytes(predictive)
         self._terms = Terms.model_validate(json.loads(terms), context=UNLIMITED)
+        # Set by the first summary, since only that needs the request and the result.
+        self.summariser: Summariser | None = None
 
     def __reduce__(self) -> tuple[type["Pricer"], tuple[bytes, bytes]]:
         return Pricer, self._stored

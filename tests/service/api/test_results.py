@@ -83,3 +83,22 @@ def test_a_what_if_equals_the_same_request_posted_alone(client, law):
         assert len(answer["sensitivity"]) == 6
     problem(client.post(path, json={"policy": {"min_free": 30, "max_payout_per_unit": 1}}), 422, "infeasible")
     problem(client.post(path, json={"economics": {"price": 1}}), 422, "invalid_request")
+
+
+def test_a_summary_has_the_what_ifs_answer(client, study):
+    path, change = f"/v1/studies/{study['id']}", {"policy": {"step": 1}, "objective": "full_cost"}
+    summary = client.post(f"{path}/summary", json=change | {"offer": {"w1": 6, "w2": 12}}).json()
+    best = client.post(f"{path}/what-if", json=change).json()["optimum"]
+    [quote] = quotes(client, study, change | OFFER)
+    for figure in ("w1", "w2", "utility_per_unit", "payout_per_unit"):
+        assert summary["best"]["outcome"][figure] == pytest.approx(best[figure])
+        assert summary["offer"]["outcome"][figure] == pytest.approx(quote[figure])
+    clash = {"policy": {"min_free": 30, "max_payout_per_unit": 1}}
+    problem(client.post(f"{path}/summary", json=clash), 422, "infeasible")
+
+
+def test_the_life_curve_has_the_results_median(client, study):
+    fitted = client.get(f"/v1/studies/{study['id']}/life-curve").json()["fitted"]
+    last_below = max(point["age"] for point in fitted if point["share"] < 0.5)
+    first_above = min(point["age"] for point in fitted if point["share"] >= 0.5)
+    assert last_below < study["result"]["calibration"]["expected_life"] <= first_above

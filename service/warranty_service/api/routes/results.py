@@ -1,4 +1,4 @@
-"""What a finished study gives: quotes, what-ifs and the report."""
+"""What a finished study gives: quotes, what-ifs, its summary, its life curve and the report."""
 
 from typing import Annotated
 
@@ -6,10 +6,11 @@ from fastapi import APIRouter, Response
 
 from warranty.schema.request import QuoteRequest, Scenario
 from warranty.schema.result import Quotes, WhatIf
+from warranty.schema.summary import LifeCurve, Summary, SummaryRequest
 from warranty_service.api import pool_tasks
 from warranty_service.api.context import Context
 from warranty_service.api.errors import ApiError
-from warranty_service.api.pricers import Pricer
+from warranty_service.api.pricers import Pricer, Summariser
 from warranty_service.api.request_parsing import Caller, StudyId, json_body
 from warranty_service.openapi.operations import JSON, answer, operation, text_answer
 
@@ -67,6 +68,38 @@ async def what_if(
     pricer = await _pricer(context, study_id, caller.tenant)
     asked = await context.requests.parse(pool_tasks.parse_as, body, Scenario, context.settings.limits)
     return Response(await context.quotes.run(pricer.what_if, asked), media_type=JSON)
+
+
+@router.post(
+    "/summary",
+    **operation("getSummary", "Sum a study up in words", {200: answer("The words and the plots.", Summary)}, [409]),
+)
+async def get_summary(
+    caller: Caller,
+    study_id: StudyId,
+    body: Annotated[bytes, json_body(SummaryRequest, {"offer": {"w1": 6, "w2": 12}})],
+) -> Response:
+    """The report's opening and value against length, under the study's terms or others, with no new sampling."""
+    context = caller.context
+    pricer = await _pricer(context, study_id, caller.tenant)
+    asked = await context.requests.parse(pool_tasks.parse_as, body, SummaryRequest, context.settings.limits)
+    if not pricer.summariser:
+        request, result, law = await _result_fields(context, study_id, caller.tenant, "request", "result", "predictive")
+        pricer.summariser = await context.quotes.run(Summariser, request, result, law)
+    return Response(await context.quotes.run(pricer.summariser.summarise, asked), media_type=JSON)
+
+
+@router.get(
+    "/life-curve",
+    **operation(
+        "getLifeCurve", "Get a study's life curve", {200: answer("The curve and the data.", LifeCurve)}, (409, 422)
+    ),
+)
+async def get_life_curve(caller: Caller, study_id: StudyId) -> Response:
+    """The predicted share of units failed by each age, with its range, and the data to draw it over."""
+    context = caller.context
+    request, result, law = await _result_fields(context, study_id, caller.tenant, "request", "result", "predictive")
+    return Response(await context.reports.run(pool_tasks.write_life_curve, request, result, law), media_type=JSON)
 
 
 @router.get(

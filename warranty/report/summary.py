@@ -1,0 +1,71 @@
+"""What opens the report, as data: the same sentences, for a client that lays them out itself."""
+
+import math
+
+from warranty.inference.predictive import Predictive
+from warranty.pricing.what_if import what_if
+from warranty.quotes import price_offers
+from warranty.report.by_length import by_length
+from warranty.report.comparison import Comparison, gain_over, per_unit
+from warranty.report.headline import is_far_beyond_data
+from warranty.report.sensitivity import Leaning
+from warranty.report.verdict import Verdict, describe_offer
+from warranty.report.wording import Wording, plainly, sentence, warning_title
+from warranty.schema.request import Offer, StudyRequest
+from warranty.schema.result import Outcome, StudyResult
+from warranty.schema.summary import Caution, OfferSummary, SensitivityCase, Summary, SummaryTile
+
+
+def summarise(request: StudyRequest, result: StudyResult, predictive: Predictive, offer: Offer | None) -> Summary:
+    """It reads none of the data's rows, so its time does not grow with them."""
+    say, comparison = Wording.of(request), Comparison.of(request, result, predictive)
+    verdict = Verdict.of(request, result, predictive, comparison)
+    leaning = Leaning.of(what_if(per_unit(request, request.objective), predictive), say)
+    in_full, best, today = per_unit(request, "full_cost"), comparison.optimum.full_cost, comparison.standard.full_cost
+
+    def summed_up(outcome: Outcome, text: str) -> OfferSummary:
+        return OfferSummary(
+            words=sentence(say.offer(outcome)), outcome=outcome, gain=gain_over(outcome, today), text=text
+        )
+
+    named = None
+    if offer:
+        [priced] = price_offers(predictive, in_full, [(offer.w1, offer.w2)])
+        is_too_long = is_far_beyond_data(offer.w2, result.data_summary.oldest_age)
+        doubt = "The data cannot support a warranty this long, so these figures are not advice. " * is_too_long
+        named = summed_up(priced, doubt + describe_offer(priced, today, say))
+    given = request.economics.sales_lift
+    return Summary(
+        headline=verdict.headline,
+        is_advice=verdict.is_advice,
+        supported=verdict.supported,
+        tiles=[SummaryTile(**tile._asdict()) for tile in verdict.tiles],
+        assumed=verdict.assumed,
+        warnings=[
+            Caution(code=warning.code, title=warning_title(warning.code), text=plainly(warning))
+            for warning in result.warnings
+        ],
+        set_aside=[text for text in (verdict.provision, verdict.reserve) if text],
+        forecast=verdict.forecast,
+        best=summed_up(best, f"{verdict.payout} {verdict.break_even} {verdict.value}"),
+        standard=summed_up(today, ""),
+        offer=named,
+        standard_label=say.baseline_label,
+        time_unit=say.time_unit,
+        lift_length=given.length if given else 2 * today.w2,
+        lift=given.lift if given else math.exp(-result.calibration.benefit_rate * today.w2),
+        leaning=leaning.sentence,
+        sensitivity=[
+            SensitivityCase(
+                input=sentence(found.name),
+                case=sentence(case.name),
+                offer=case.offer(say),
+                loss=case.loss(say),
+                w1=case.optimum.w1 if case.optimum else None,
+                w2=case.optimum.w2 if case.optimum else None,
+            )
+            for found in leaning.inputs
+            for case in found.cases
+        ],
+        by_length=by_length(in_full, predictive, best, today),
+    )
