@@ -1,22 +1,13 @@
 """The one error of the reader, and the way to quote a user's text in it."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from itertools import islice
 
-from warranty.schema.explain import FieldError
+from warranty.schema.explain import FieldError, InputError
 
 
-class FileRefused(Exception):
+class FileRefused(InputError):
     """A file that was not read. `code` is stable; `errors` point at each parameter or cell to change."""
-
-    def __init__(self, code: str, detail: str, errors: Sequence[FieldError] = ()) -> None:
-        super().__init__(code, detail, list(errors))
-        self.code = code
-        self.detail = detail
-        self.errors = list(errors)
-
-    def __str__(self) -> str:
-        return self.detail
 
 
 def refused_at(code: str, pointer: str, detail: str) -> FileRefused:

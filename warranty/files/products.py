@@ -76,6 +76,12 @@ def read_products(
     return apply(mapping, findings, max_rows) if whole else products.read(chosen, findings, max_rows), names, groups
 
 
+def sole_product(names: list[str] | None, findings: Findings) -> str | None:
+    if names and findings.options.product:
+        return _chosen(names, findings)
+    return names[0] if names and len(names) == 1 else None
+
+
 def _chosen(names: list[str], findings: Findings) -> str:
     wanted = findings.options.product or ""
     if found := [name for name in names if identity_of(name) == identity_of(wanted)]:

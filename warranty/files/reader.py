@@ -15,7 +15,7 @@ from warranty.files.mapping.model import Mapping
 from warranty.files.mapping.propose import propose
 from warranty.files.mapping.signs import is_claim_date, is_claim_number
 from warranty.files.options import ReadOptions
-from warranty.files.products import read_products
+from warranty.files.products import read_products, sole_product
 from warranty.files.result import FileColumn, LifeDataFile
 from warranty.files.sheets import lists_claims, lists_sales, sales_and_claims
 from warranty.files.tables.headings import CLAIMS
@@ -63,6 +63,7 @@ class _Reader:
             dated=mapping.dated,
             from_claims=_is_from_claims(mapping),
             returns_begin_at_shipment=mapping.returns_begin_at_shipment,
+            product=sole_product(products, self.findings),
             products=products,
             groups=groups,
         )

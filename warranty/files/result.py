@@ -71,6 +71,7 @@ class LifeDataFile(Reading):
         description="Whether the data is cohorts whose first returns are in the period of shipment itself, "
         "of which a unit serves only a part."
     )
+    product: str | None = Field(None, description="The product's name, where the data is that of one.")
     products: list[str] | None = Field(None, description="The names of all the file's products, sorted.")
     groups: list[ProductReading] | None = Field(None, description="With by_product: each product's own reading.")
 

@@ -1,7 +1,7 @@
 """Lengths, amounts and warranties in words, in the study's own units."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 from warranty.report import numbers
@@ -71,11 +71,17 @@ class Wording:
 
     @classmethod
     def of(cls, request: StudyRequest) -> Self:
-        unit, money = printable(request.time_unit) or "time unit", request.economics
+        money = request.economics
         remedy = "replacement" if money.claim_cost is None else "repair or replacement"
-        return cls(
-            unit + "s" * (unit.lower() in _NOUNS), printable(request.currency), not money.standard_warranty, remedy
+        return replace(
+            cls.named(request.time_unit, request.currency), is_assumed=not money.standard_warranty, remedy=remedy
         )
+
+    @classmethod
+    def named(cls, time_unit: str | None, currency: str | None) -> Self:
+        """For lengths and amounts alone, where there is no request."""
+        unit = printable(time_unit) or "time unit"
+        return cls(unit + "s" * (unit.lower() in _NOUNS), printable(currency), False, "repair or replacement")
 
     @property
     def baseline(self) -> str:

@@ -1,7 +1,7 @@
 """Turns pydantic's validation errors into a pointer at each field and what to change there."""
 
 import difflib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any, get_args
 
 from pydantic import BaseModel, Field, ValidationError
@@ -37,6 +37,19 @@ class FieldError(Output):
     choices: list[str] | None = Field(
         None, description="Where a file reads in two ways: the values of this parameter that settle the question."
     )
+
+
+class InputError(Exception):
+    """A file or a figure that cannot be used. `code` is stable; `errors` point at each thing to change."""
+
+    def __init__(self, code: str, detail: str, errors: Sequence[FieldError] = ()) -> None:
+        super().__init__(code, detail, list(errors))
+        self.code = code
+        self.detail = detail
+        self.errors = list(errors)
+
+    def __str__(self) -> str:
+        return self.detail
 
 
 def explain(error: ValidationError, model: type[BaseModel]) -> tuple[str, list[FieldError]]:

@@ -1,0 +1,234 @@
+"""Writes the request, and says in words each default that went into it."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from pydantic import ValidationError
+
+from warranty.advice import defaults
+from warranty.advice.refusals import at_figures, refused_figure
+from warranty.advice.schema import AppliedDefault, Draft, Figures, FileData, FormDefaults
+from warranty.data.table import LifeTable, tabulate
+from warranty.files.errors import quoted
+from warranty.files.result import FileWarning
+from warranty.files.units import converted, days_in, unit_named
+from warranty.report import numbers
+from warranty.report.headline import FAR_BEYOND_DATA
+from warranty.report.wording import Wording
+from warranty.schema.life_data import LifeData
+from warranty.schema.limits import UNLIMITED, Limits
+from warranty.schema.request import StudyRequest
+
+Block = dict[str, Any]
+
+# Today's warranty is in doubt if it is this many times shorter, or longer, than the oldest age in the file.
+_SHORTER, _LONGER = 20, 100
+
+
+def draft_request(reading: FileData, figures: Figures, limits: Limits | None = None) -> Draft:
+    """Raises `InputError`, whose errors point at the figures."""
+    unit = _time_unit(reading, figures.time_unit)
+    drafter = _Drafter(reading, figures, unit, Wording.named(unit, figures.currency))
+    try:
+        request = StudyRequest.model_validate(drafter.body(), context=limits)
+    except ValidationError as error:
+        raise at_figures(error, drafter.cover()) from None
+    return Draft(request=request, defaults=drafter.applied, warnings=list(drafter.doubts()))
+
+
+def form_defaults(reading: FileData, time_unit: str | None) -> FormDefaults:
+    return FormDefaults(
+        time_unit=_time_unit(reading, time_unit),
+        claim_cost=defaults.claim_cost(reading),
+        covered_until_today=reading.from_claims,
+        takes_lags=bool(reading.data.cohorts),
+        needs_life=not tabulate(reading.data).failures,
+    )
+
+
+def _time_unit(reading: FileData, label: str | None) -> str | None:
+    if not label:
+        return defaults.time_unit(reading)
+    own, wanted = reading.time_unit, unit_named(label) or label
+    if own and own != wanted and not (days_in(own) and days_in(wanted)):
+        cure = "Give hours, days, weeks, months, quarters or years." if days_in(own) else f"Give the lengths in {own}."
+        raise refused_figure(
+            "time_unit", f"The file's ages are in {own}, which do not convert to {quoted(label)}. {cure}"
+        )
+    return wanted
+
+
+def _present(**values: Any) -> Block:
+    return {name: value for name, value in values.items() if value is not None}
+
+
+@dataclass
+class _Drafter:
+    reading: FileData
+    figures: Figures
+    unit: str | None
+    say: Wording
+    applied: list[AppliedDefault] = field(default_factory=list)
+
+    def body(self) -> Block:
+        figures = self.figures
+        if not figures.time_unit:
+            self._applied("time_unit", None, self._about_unit())
+        economics, data = self._economics(), self._data()
+        table, step = tabulate(data), defaults.step(data, self.unit, figures.today)
+        return _present(
+            name=figures.name or (self.reading.product or "")[:200] or None,
+            reference=figures.reference,
+            time_unit=self.unit,
+            currency=figures.currency,
+            data=data,
+            economics=economics,
+            model=self._model(),
+            objective=self._objective(),
+            policy=self._policy(table, step),
+            sampler=_present(seed=figures.seed),
+            forecast=self._forecast(data, table, step),
+        )
+
+    def cover(self) -> str | None:
+        return self.say.length(end) if (end := self._covered_until()) else None
+
+    def doubts(self) -> Iterator[FileWarning]:
+        figures, say = self.figures, self.say
+        oldest = tabulate(self.reading.data).last_seen * (days_in(self.reading.time_unit) or 1)
+        oldest /= (self.reading.time_unit and days_in(self.unit)) or 1
+        if oldest and not oldest / _SHORTER <= figures.today <= oldest * _LONGER and not figures.time_unit:
+            yield FileWarning(
+                code="check_figure",
+                message=f"Today's warranty was read as {say.length(figures.today)}, and the file's ages run to "
+                f"{say.length(oldest)}. If you meant another unit of time, name it.",
+            )
+        if figures.claim_cost is None and (cost := defaults.claim_cost(self.reading) or 0) > figures.price:
+            yield FileWarning(
+                code="check_figure",
+                message=f"The file's claims cost {say.money(cost)} for each failed unit, which is more than the price. "
+                "If they are in another currency, or in cents, give the claim cost yourself.",
+            )
+
+    def _applied(self, figure: str, value: float | None, message: str) -> None:
+        self.applied.append(AppliedDefault(figure=figure, value=value, message=message))
+
+    def _about_unit(self) -> str:
+        if not self.unit:
+            return "The file does not name its unit of time. Today's warranty is taken to be in the same one."
+        why = "since the file has dates" if self.reading.dated else "as in the file"
+        return (
+            f"Times are in {self.say.time_unit}, {why}, so today's warranty is {self.say.length(self.figures.today)}."
+        )
+
+    def _given(self, *names: str) -> Block:
+        return _present(**{name: getattr(self.figures, name) for name in names})
+
+    def _economics(self) -> Block:
+        figures = self.figures
+        claim_cost = self._claim_cost() if figures.claim_cost is None else figures.claim_cost
+        if not (figures.sales_lift or figures.benefit_ratio):
+            self._applied(
+                "sales_lift",
+                None,
+                "What a longer warranty wins is assumed: twice today's length would sell "
+                f"{numbers.percent(defaults.LIFT_AT_TWICE_TODAY)} more. The offer leans on this, so give your own figure if you can.",
+            )
+        return {"standard_warranty": figures.today, "claim_cost": claim_cost} | self._given(
+            *("price", "unit_cost", "handling_cost", "units_sold", "expected_life", "sales_lift", "benefit_ratio"),
+            *("dissatisfaction_free", "dissatisfaction_pro_rata"),
+        )
+
+    def _claim_cost(self) -> float:
+        if (cost := defaults.claim_cost(self.reading)) is None:
+            cost, why = self.figures.unit_cost, "the unit cost, as if each failed unit were replaced"
+        elif (repeats := self.reading.claims_per_failed_unit or 1) > 1:
+            why = (
+                f"the mean of the file's claims ({self.say.money(self.reading.mean_claim_cost or 0)}) times "
+                f"{numbers.number(repeats, 4)} claims for each failed unit"
+            )
+        else:
+            why = "the mean of the file's claims"
+        self._applied("claim_cost", cost, f"A claim costs {self.say.money(cost)}: {why}.")
+        return cost
+
+    def _covered_until(self) -> float | None:
+        if self.figures.no_cover_limit:
+            return None
+        return self.figures.covered_until or (self.figures.today if self.reading.from_claims else None)
+
+    def _data(self) -> LifeData:
+        reading, figures = self.reading, self.figures
+        block = reading.data.model_dump(exclude_defaults=True)
+        if reading.time_unit and self.unit:
+            block = converted(block, reading.time_unit, self.unit) or block
+        if (end := self._covered_until()) and not figures.covered_until:
+            self._applied(
+                "covered_until",
+                end,
+                f"Failures are taken to come back only up to {self.say.length(end)}, today's warranty. "
+                "The lack of later claims then says nothing of later failures.",
+            )
+        if not figures.sales_lag and reading.data.cohorts and reading.returns_begin_at_shipment:
+            block["sales_lag"] = {"shares": defaults.HALF_A_PERIOD}
+            self._applied(
+                "sales_lag",
+                block.get("period_length", 1) / 2,
+                "Units go into service throughout their period of shipment, so they serve half of it on average. "
+                "If they wait longer to be sold, give that delay.",
+            )
+        for name, lag in self._given("sales_lag", "reporting_lag").items():
+            block[name] = None if lag.mean == 0 else lag
+        return LifeData.model_validate(block | _present(covered_until=end), context=UNLIMITED)
+
+    def _model(self) -> Block:
+        prior, law = self._given("life", "shape"), self.figures.distribution
+        if not law and prior:
+            self._applied("distribution", None, "Life follows a Weibull law, which can take your belief about it.")
+        elif not law:
+            self._applied(
+                "distribution", None, "The life curve is flexible: it bends to early failures and to late wear."
+            )
+        return {"distribution": law or (defaults.LAW_WITH_PRIOR if prior else defaults.LAW), "prior": prior}
+
+    def _objective(self) -> str:
+        if not self.figures.objective:
+            self._applied("objective", None, "Every claim is counted at its full cost.")
+        return self.figures.objective or defaults.OBJECTIVE
+
+    def _policy(self, table: LifeTable, step: float) -> Block:
+        figures, say = self.figures, self.say
+        if not figures.step:
+            self._applied("step", step, f"The offer is in whole steps of {say.length(step)}.")
+        step = figures.step or step
+        if not (most := figures.max_length):
+            most, why = max(
+                (FAR_BEYOND_DATA * table.oldest_age, "three times the oldest age seen"),
+                (figures.today, "today's warranty, since the data is young"),
+                (math.ceil((figures.min_free or 0) / step) * step, "the shortest allowed, since the data is young"),
+            )
+            self._applied("max_length", most, f"No offer runs past {say.length(most)}: {why}.")
+        rebate = {"rebate": "nonlinear"} if figures.rebate_shape else {}
+        given = self._given("form", "rebate_shape", "min_free", "max_payout_per_unit")
+        return {"step": step, "max_length": most} | rebate | given
+
+    def _forecast(self, data: LifeData, table: LifeTable, step: float) -> Block | None:
+        figures, say = self.figures, self.say
+        given = self._given("periods", "discount_rate") | _present(shipments=figures.shipments or None)
+        if figures.periods == 0 and (unused := [name for name in given if name != "periods"]):
+            raise refused_figure(unused[0], "This is for the forecast, and 0 periods were asked for. Remove either.")
+        if figures.periods == 0 or not (given or table.survived.any()):
+            return None
+        period, end = data.period_length if data.cohorts else step, min(figures.today, data.covered_until or math.inf)
+        periods = figures.periods or max(defaults.FORECAST_PERIODS, len(figures.shipments))
+        if not figures.periods:
+            self._applied(
+                "periods",
+                periods,
+                f"Claims are forecast for {periods:,} periods of {say.length(period)}. The provision is for the file's "
+                f"working units, each covered for {say.length(end)}.",
+            )
+        own_period = None if data.cohorts else period
+        return given | _present(periods=periods, period_length=own_period, warranty_length=end)
