@@ -134,7 +134,8 @@ class _Drafter:
                 "sales_lift",
                 None,
                 "What a longer warranty wins is assumed: twice today's length would sell "
-                f"{numbers.percent(defaults.LIFT_AT_TWICE_TODAY)} more. The offer leans on this, so give your own figure if you can.",
+                f"{numbers.percent(defaults.LIFT_AT_TWICE_TODAY)} more. "
+                "The offer leans on this, so give your own figure if you can.",
             )
         return {"standard_warranty": figures.today, "claim_cost": claim_cost} | self._given(
             *("price", "unit_cost", "handling_cost", "units_sold", "expected_life", "sales_lift", "benefit_ratio"),

@@ -1,0 +1,102 @@
+"""A study as one flat row of a table."""
+
+from typing import Any, Literal
+
+from pydantic import Field
+
+from warranty.report.wording import plainly
+from warranty.schema.base import Double, Long, Output
+from warranty.schema.result import Failure, StudyResult
+
+RowStatus = Literal["queued", "running", "succeeded", "failed", "cancelled"]
+
+
+class TableRow(Output):
+    """One study's main figures. They are present once it has succeeded."""
+
+    id: str | None = Field(None, description="The study's id. Absent if it was never posted.")
+    name: str | None = Field(None, description="The request's name.")
+    reference: str | None = Field(None, description="The request's reference.")
+    status: RowStatus = Field(description="succeeded, failed and cancelled are final.")
+    time_unit: str | None = Field(None, description="The request's unit of time.")
+    currency: str | None = Field(None, description="The request's currency.")
+    w1: Double | None = Field(None, description="End of the best offer's free period, in time units.")
+    w2: Double | None = Field(None, description="End of its pro-rata period, counted from the sale, in time units.")
+    payout_per_unit: Double | None = Field(None, description="Its expected payout per unit sold, in currency.")
+    payout_low: Double | None = Field(None, description="Low end of the 95 % interval of that payout, in currency.")
+    payout_high: Double | None = Field(None, description="High end of the 95 % interval of that payout, in currency.")
+    break_even_lift: Double | None = Field(
+        None, description="By how much sales must rise for it to earn as much cash as today's warranty, as a share."
+    )
+    claim_probability: Double | None = Field(None, description="Chance that a unit fails before w2, from 0 to 1.")
+    utility_per_unit: Double | None = Field(None, description="Its expected utility per unit sold, in currency.")
+    total_payout: Double | None = Field(None, description="Its expected payout over units_sold, in currency.")
+    reserve: Double | None = Field(
+        None, description="The sum that covers the payout over units_sold with a chance of 95 %, in currency."
+    )
+    standard_warranty: Double | None = Field(None, description="Today's free warranty, in time units.")
+    standard_payout_per_unit: Double | None = Field(
+        None, description="The expected payout per unit sold under today's warranty, in currency."
+    )
+    provision: Double | None = Field(None, description="Expected payments on units already sold, in currency.")
+    provision_low: Double | None = Field(None, description="Low end of their 95 % prediction interval, in currency.")
+    provision_high: Double | None = Field(None, description="High end of their 95 % prediction interval, in currency.")
+    provision_present_value: Double | None = Field(None, description="The provision, discounted, in currency.")
+    units: Long | None = Field(None, description="Number of units in the data.")
+    failures: Long | None = Field(None, description="Number of those that failed.")
+    warning_codes: str | None = Field(None, description="The codes of the result's warnings, separated by commas.")
+    warnings: str | None = Field(None, description="Those warnings in plain words.")
+    error_code: str | None = Field(None, description="If it failed: a stable name for the cause.")
+    error: str | None = Field(None, description="If it failed: the cause and the cure, in words.")
+
+
+class OfferTable(Output):
+    """Offers and provisions, with a row for each study."""
+
+    rows: list[TableRow] = Field(description="In the order in which the studies were posted.")
+
+
+def make_row(
+    *,
+    status: RowStatus,
+    id: str | None = None,
+    name: str | None = None,
+    reference: str | None = None,
+    time_unit: str | None = None,
+    currency: str | None = None,
+    result: StudyResult | bytes | None = None,
+    error: Failure | bytes | None = None,
+) -> TableRow:
+    """The result and the error may be given as their JSON."""
+    result = StudyResult.model_validate_json(result) if isinstance(result, bytes) else result
+    error = Failure.model_validate_json(error) if isinstance(error, bytes) else error
+    return TableRow(
+        id=id,
+        name=name,
+        reference=reference,
+        status=status,
+        time_unit=time_unit,
+        currency=currency,
+        error_code=error.code if error else None,
+        error=error.detail if error else None,
+        **(_figures(result) if result else {}),
+    )
+
+
+def _figures(result: StudyResult) -> dict[str, Any]:
+    figures = {name: value for name, value in result.optimum if name in TableRow.model_fields} | {
+        "standard_warranty": result.standard.w2,
+        "standard_payout_per_unit": result.standard.payout_per_unit,
+        "units": result.data_summary.units,
+        "failures": result.data_summary.failures,
+        "warning_codes": ",".join(warning.code for warning in result.warnings) or None,
+        "warnings": " ".join(map(plainly, result.warnings)) or None,
+    }
+    if owed := result.provision:
+        figures |= {
+            "provision": owed.cost,
+            "provision_low": owed.low,
+            "provision_high": owed.high,
+            "provision_present_value": owed.present_value,
+        }
+    return figures
