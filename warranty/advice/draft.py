@@ -29,7 +29,7 @@ _SHORTER, _LONGER = 20, 100
 
 def draft_request(reading: FileData, figures: Figures, limits: Limits | None = None) -> Draft:
     """Raises `InputError`, whose errors point at the figures."""
-    unit = _time_unit(reading, figures.time_unit)
+    unit = time_unit_for(reading, figures.time_unit)
     drafter = _Drafter(reading, figures, unit, Wording.named(unit, figures.currency))
     try:
         request = StudyRequest.model_validate(drafter.body(), context=limits)
@@ -40,7 +40,7 @@ def draft_request(reading: FileData, figures: Figures, limits: Limits | None = N
 
 def form_defaults(reading: FileData, time_unit: str | None) -> FormDefaults:
     return FormDefaults(
-        time_unit=_time_unit(reading, time_unit),
+        time_unit=time_unit_for(reading, time_unit),
         claim_cost=defaults.claim_cost(reading),
         covered_until_today=reading.from_claims,
         takes_lags=bool(reading.data.cohorts),
@@ -48,7 +48,7 @@ def form_defaults(reading: FileData, time_unit: str | None) -> FormDefaults:
     )
 
 
-def _time_unit(reading: FileData, label: str | None) -> str | None:
+def time_unit_for(reading: FileData, label: str | None) -> str | None:
     if not label:
         return defaults.time_unit(reading)
     own, wanted = reading.time_unit, unit_named(label) or label
@@ -99,7 +99,8 @@ class _Drafter:
         figures, say = self.figures, self.say
         oldest = tabulate(self.reading.data).last_seen * (days_in(self.reading.time_unit) or 1)
         oldest /= (self.reading.time_unit and days_in(self.unit)) or 1
-        if oldest and not oldest / _SHORTER <= figures.today <= oldest * _LONGER and not figures.time_unit:
+        is_settled = figures.time_unit and self.reading.time_unit
+        if oldest and not is_settled and not oldest / _SHORTER <= figures.today <= oldest * _LONGER:
             yield FileWarning(
                 code="check_figure",
                 message=f"Today's warranty was read as {say.length(figures.today)}, and the file's ages run to "

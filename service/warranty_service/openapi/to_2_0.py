@@ -91,6 +91,5 @@ def _response(response: Description) -> Description:
     if "headers" in response:
         older["headers"] = {name: _inline(header) for name, header in response["headers"].items()}
     if "content" in response:
-        [content] = response["content"].values()
-        older["schema"] = content["schema"]
+        older["schema"] = next(iter(response["content"].values()))["schema"]
     return older

@@ -37,7 +37,7 @@ def named_columns(table: Table, roles: Iterable[Role], findings: Findings) -> Na
         if name is None:
             continue
         findings.used_options.add(option)
-        matches = _matches(table, name)
+        matches = columns_named(table, name)
         if not matches and name.lower() == "none" and role not in _NEVER_NONE:
             named.denied.add(role)
         elif not matches:
@@ -64,7 +64,7 @@ def named_columns(table: Table, roles: Iterable[Role], findings: Findings) -> Na
     return named
 
 
-def _matches(table: Table, name: str) -> list[Column]:
+def columns_named(table: Table, name: str) -> list[Column]:
     words = "".join(words_of(name))
     return (
         [column for column in table.columns if column.name == name]

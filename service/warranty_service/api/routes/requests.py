@@ -3,10 +3,14 @@
 from typing import Annotated
 
 from fastapi import APIRouter, Response
+from pydantic import Field
 
 from warranty.advice.schema import DefaultsQuestion, Draft, DraftQuestion, FormDefaults
+from warranty.catalogue.schema import CatalogueDraft, CatalogueQuestion, PriceList, PriceOptions, TableQuestion
+from warranty.catalogue.spreadsheet import MEDIA_TYPES, FileFormat
+from warranty.schema.base import Input
 from warranty_service.api import drafting
-from warranty_service.api.request_parsing import Caller, json_body
+from warranty_service.api.request_parsing import Caller, Upload, json_body, query, upload
 from warranty_service.openapi.operations import JSON, answer, operation
 
 router = APIRouter(tags=["life data"], default_response_class=Response)
@@ -18,6 +22,24 @@ _READING = {
     "from_claims": True,
 }
 _FIGURES = {"price": 240, "unit_cost": 120, "today": 12}
+_CATALOGUE = {
+    "reading": _READING | {"groups": [_READING | {"product": "Mini"}]},
+    "prices": [{"product": "Mini"} | _FIGURES],
+}
+_ROWS = {"rows": [{"name": "Mini", "status": "failed", "error": "It has no price."}]}
+_FILE = {"type": "string", "format": "binary", "description": "A CSV, TSV or XLSX file."}
+_PRICES = {
+    "multipart/form-data": {"schema": {"type": "object", "properties": {"file": _FILE}, "required": ["file"]}},
+    "application/octet-stream": {"schema": _FILE},
+}
+_TABLE = {
+    "description": "The table as a file.",
+    "content": {media_type: {"schema": {"type": "string", "format": "binary"}} for media_type in MEDIA_TYPES.values()},
+}
+
+
+class FileQuery(Input):
+    format: FileFormat = Field("xlsx", description="The kind of file to write.")
 
 
 @router.post(
@@ -42,3 +64,39 @@ async def find_defaults(
     """What a form needs before it asks for the figures: their unit of time, and the claim cost to offer."""
     context = caller.context
     return Response(await context.files.run(drafting.find_defaults, body, context.settings.limits), media_type=JSON)
+
+
+@router.post(
+    "/v1/prices",
+    **operation("readPrices", "Read a file of prices", {200: answer("Each product's figures.", PriceList)}),
+)
+async def read_prices(caller: Caller, sent: Annotated[Upload, upload(_PRICES, PriceOptions)]) -> Response:
+    """Reads the columns product, price, unit_cost and today, and claim_cost and currency if they are there."""
+    context = caller.context
+    read = await context.files.run(drafting.read_price_file, *sent, int(context.settings.max_unpacked_bytes))
+    return Response(read, media_type=JSON)
+
+
+@router.post(
+    "/v1/requests/catalogue",
+    **operation(
+        "draftCatalogue", "Draft a request for each product", {200: answer("The studies of a batch.", CatalogueDraft)}
+    ),
+)
+async def draft_catalogue(caller: Caller, body: Annotated[bytes, json_body(CatalogueQuestion, _CATALOGUE)]) -> Response:
+    """Gives each product of an export the request that it would get alone, or a row that says why it has none."""
+    context = caller.context
+    return Response(await context.files.run(drafting.draft_products, body, context.settings.limits), media_type=JSON)
+
+
+@router.post("/v1/tables", **operation("writeTable", "Write rows as a spreadsheet", {200: _TABLE}))
+async def write_table(
+    caller: Caller,
+    asked: Annotated[FileQuery, query(FileQuery)],
+    body: Annotated[bytes, json_body(TableQuestion, _ROWS)],
+) -> Response:
+    """Writes any rows as a batch's table is written, so that one file can also list the products that had no study."""
+    context = caller.context
+    content = await context.files.run(drafting.write_rows, body, asked.format, context.settings.limits)
+    headers = {"Content-Disposition": f'attachment; filename="offers.{asked.format}"'}
+    return Response(content, media_type=MEDIA_TYPES[asked.format], headers=headers)

@@ -1,0 +1,99 @@
+"""A price list, and the requests that are drafted from it and one export."""
+
+from typing import Self
+
+from pydantic import Field, model_validator
+
+from warranty.advice.schema import FileData, ProductData, SharedFigures
+from warranty.catalogue.rows import TableRow
+from warranty.files.options import DecimalMark
+from warranty.files.result import FileWarning
+from warranty.schema.base import LARGEST, Input, Label, NonNegative, Output, invalid
+from warranty.schema.request import StudyRequest
+
+MOST_PRODUCTS = 100_000
+_MOST_ROWS = 20_000
+
+
+class PriceOptions(Input):
+    """None is needed where the headers are plain. A column is given by its header, letter or number from 1."""
+
+    sheet: Label | None = Field(None, description="The workbook's sheet to read, by its name or number from 1.")
+    decimal: DecimalMark | None = Field(None, description="The decimal mark.")
+    product_column: Label | None = Field(None, description="The column of products, named as in the sales.")
+    price_column: Label | None = Field(None, description="The column of the sales price.")
+    unit_cost_column: Label | None = Field(None, description="The column of the cost of making one unit.")
+    today_column: Label | None = Field(None, description="The column of the length of today's warranty.")
+    claim_cost_column: Label | None = Field(None, description="The column of a claim's cost, or none.")
+
+
+class Price(Input):
+    """One product's own figures. A product that lacks one that it needs gets a row that says so."""
+
+    product: Label = Field(description="The product's name, as in the sales. Letter case does not matter.")
+    price: NonNegative | None = Field(None, description="Sales price of one unit, in currency.")
+    unit_cost: NonNegative | None = Field(None, description="Cost of making one unit, in currency.")
+    today: NonNegative | None = Field(None, description="Today's free warranty, in time units.")
+    today_unit: Label | None = Field(None, description="The unit of today, such as years, if it is not the request's.")
+    claim_cost: NonNegative | None = Field(
+        None, description="What a claim costs, in currency. If absent, it is taken from the claims, or the unit cost."
+    )
+    currency: Label | None = Field(None, description="The currency of these amounts.")
+    error: str | None = Field(None, description="Why the product's row of the file could not be read.")
+
+
+class PriceList(Output):
+    """The prices in a file, and how the file was understood."""
+
+    prices: list[Price] = Field(description="One entry for each row.")
+    notes: list[str] = Field(description="Which columns were read as what, and what was left out.")
+
+
+class ProductGroup(ProductData):
+    """One product's own reading. Its other fields are ignored."""
+
+    product: str = Field(description="The product's name.")
+    warnings: list[FileWarning] = Field(default_factory=list, description="What to check before trusting the data.")
+    error_code: str | None = Field(None, description="Why this product has no data.")
+    error: str | None = Field(None, description="With error_code: the cause and the cure.")
+
+
+class ExportData(FileData):
+    """The answer of POST /v1/life-data with by_product, as it came. The fields that are not listed here are ignored."""
+
+    warnings: list[FileWarning] = Field(default_factory=list, description="What to check in the whole file.")
+    groups: list[ProductGroup] = Field(description="Each product's own reading, which by_product=true adds.")
+
+
+class CatalogueQuestion(SharedFigures):
+    """An export of several products, their prices, and any figures that hold for all of them."""
+
+    reading: ExportData = Field(description="The answer of POST /v1/life-data with by_product, as it came.")
+    prices: list[Price] = Field(max_length=MOST_PRODUCTS, description="The prices, as POST /v1/prices gives them.")
+
+
+class CatalogueDraft(Output):
+    """A request for each product that can have one, and a row for each that cannot."""
+
+    studies: list[StudyRequest] = Field(description="The studies for POST /v1/batches, each named for its product.")
+    refused: list[TableRow] = Field(description="The products with no price or too little data, and why.")
+    notes: list[str] = Field(description="The defaults that were applied, in plain words.")
+    warnings: list[FileWarning] = Field(description="What to check in single products' data and figures.")
+
+
+class TableQuestion(Input):
+    """Rows to write as one file."""
+
+    rows: list[TableRow] = Field(
+        max_length=_MOST_ROWS, description="Such as a batch's rows, and those of the products that were refused."
+    )
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        for index, row in enumerate(self.rows):
+            for name, value in row:
+                if isinstance(value, int | float) and abs(value) > LARGEST**2:
+                    raise invalid(
+                        "No study gives a figure this large. Send the rows as they came.", "rows", index, name
+                    )
+        return self
