@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 from warranty.data.table import summarise, tabulate
 from warranty.inference.fit import describe_fit, fit_laws, life_quantiles
@@ -69,6 +70,6 @@ def analyse(request: StudyRequest, progress: Progress | None = None) -> Analysis
     return Analysis(result, predictive)
 
 
-def run_study(request: StudyRequest) -> StudyResult:
+def run_study(request: StudyRequest | dict[str, Any]) -> StudyResult:
     """Runs one study in this process. Raises StudyError if it has no answer, as when its constraints clash."""
-    return analyse(request).result
+    return analyse(request if isinstance(request, StudyRequest) else StudyRequest.model_validate(request)).result

@@ -192,3 +192,7 @@ class Draft(Output):
     request: StudyRequest = Field(description="The body for POST /v1/studies.")
     defaults: list[AppliedDefault] = Field(description="Each default that was applied.")
     warnings: list[FileWarning] = Field(description="Figures that look wrong for this file; the code is check_figure.")
+
+    def request_json(self) -> str:
+        """The request as a file's text, ready to post."""
+        return self.request.model_dump_json(exclude_defaults=True, indent=2) + "\n"

@@ -15,6 +15,7 @@ from pydantic import (
 from pydantic_core import CoreSchema, PydanticCustomError
 
 from warranty.schema.long_lists import bound_errors
+from warranty.schema.notebook import as_html
 
 # Far past any real unit of time or money, and far enough from overflow to multiply a few together.
 SMALLEST = 1e-30
@@ -98,3 +99,6 @@ class Output(BaseModel):
     """Never holds NaN or Infinity. Write it with `exclude_none=True`: what does not apply is left out."""
 
     model_config = ConfigDict(allow_inf_nan=False, frozen=True)
+
+    def _repr_html_(self) -> str:
+        return as_html(self)

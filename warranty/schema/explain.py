@@ -2,13 +2,15 @@
 
 import difflib
 from collections.abc import Iterator, Sequence
-from typing import Any, get_args
+from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, Field, ValidationError
 from pydantic_core import ErrorDetails
 
 from warranty.schema.base import Output
 from warranty.schema.long_lists import MOST_ERRORS
+
+Model = TypeVar("Model", bound=BaseModel)
 
 _BOUNDS = {
     "greater_than": ("gt", "above"),
@@ -57,6 +59,16 @@ def explain(error: ValidationError, model: type[BaseModel]) -> tuple[str, list[F
     causes = error.errors(include_url=False)[:MOST_ERRORS]
     code = causes[0].get("ctx", {}).get("code", "invalid_request")
     return code, [FieldError(pointer=_pointer(cause), detail=_detail(cause, model)) for cause in causes]
+
+
+def checked(model: type[Model], value: Any) -> Model:
+    """Raises `InputError` in place of pydantic's error."""
+    try:
+        return model.model_validate(value)
+    except ValidationError as error:
+        code, causes = explain(error, model)
+    detail = " ".join(f"{cause.pointer[1:]}: {cause.detail}".removeprefix(": ") for cause in causes)
+    raise InputError(code, detail, causes)
 
 
 def _pointer(cause: ErrorDetails) -> str:

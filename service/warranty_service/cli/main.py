@@ -7,7 +7,9 @@ from typing import Annotated
 import typer
 
 from warranty.version import __version__
+from warranty_service.cli.advise import advise
 from warranty_service.cli.api import api
+from warranty_service.cli.catalogue import catalogue
 from warranty_service.cli.openapi import openapi
 from warranty_service.cli.serve import serve
 from warranty_service.cli.study import study
@@ -34,12 +36,18 @@ def _about(
 ) -> None:
     """How long should the warranty be? A Bayesian answer from life data, a price and a cost.
 
-    Example: warranty study request.json --report report.html
+    Example: warranty advise returns.xlsx --price 240 --unit-cost 120 --today 12
+
+    For many: warranty catalogue sales.csv --claims claims.csv --as-of 2025-12-31 --prices prices.csv --out offers.xlsx
+
+    In a browser: warranty serve
+
+    From JSON: warranty study request.json --report report.html
     """
 
 
-app.command()(study)
-app.command()(serve)
+for command in (advise, catalogue, study, serve):
+    app.command()(command)
 for command in (api, worker, openapi):
     app.command(rich_help_panel="For operators and integrators")(command)
 

@@ -1,16 +1,10 @@
 """The flags that say how to read a data file, for every command that reads one."""
 
-import functools
-import inspect
-from collections.abc import Callable
-from typing import Annotated, Any
-
-import typer
+from warranty_service.cli.flags import Flag
 
 _READING = "How to read the data file"
 _COLUMNS = "Which column is which, by header, letter or number; or none"
-# An option of the reader: its panel in the help, its value's name (None for a switch), and what it says.
-_FLAGS = {
+READER_FLAGS: dict[str, Flag] = {
     "as_of": (_READING, "YYYY-MM-DD", "The last day that the records cover."),
     "product": (_READING, "NAME", "The one product to read."),
     "time_unit": (_READING, "UNIT", "Convert the ages to this, such as months."),
@@ -43,30 +37,3 @@ _FLAGS = {
         "claim_product": "In the claims: the product.",
     }.items()
 }
-
-
-def with_reader_flags(command: Callable[..., None]) -> Callable[..., None]:
-    """Gives the command the flags, and passes those that were set as its keyword `reader_flags`."""
-
-    @functools.wraps(command)
-    def with_flags(**arguments: Any) -> None:
-        given = {name: str(value) for name in _FLAGS if (value := arguments.pop(name))}
-        command(**arguments, reader_flags=given)
-
-    own = [p for p in inspect.signature(command).parameters.values() if p.name != "reader_flags"]
-    parameters = [*own, *(_parameter(name, *flag) for name, flag in _FLAGS.items())]
-    with_flags.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    with_flags.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    return with_flags
-
-
-def flag_of(option: str) -> str:
-    return "--" + option.replace("_", "-")
-
-
-def _parameter(name: str, panel: str, metavar: str | None, description: str) -> inspect.Parameter:
-    option = typer.Option(flag_of(name), metavar=metavar, help=description, rich_help_panel=panel)
-    annotation = Annotated[str | None, option] if metavar else Annotated[bool, option]
-    return inspect.Parameter(
-        name, inspect.Parameter.KEYWORD_ONLY, default=None if metavar else False, annotation=annotation
-    )

@@ -5,10 +5,11 @@ from typing import Annotated
 
 import typer
 
-from warranty_service.cli.reader_flags import with_reader_flags
+from warranty_service.cli.flags import with_flags
+from warranty_service.cli.reader_flags import READER_FLAGS
 
 
-@with_reader_flags
+@with_flags("reader_flags", READER_FLAGS)
 def study(
     request: Annotated[Path, typer.Argument(metavar="REQUEST.json", help="The study, as it would be posted.")],
     data: Annotated[
@@ -24,7 +25,7 @@ def study(
     *,
     reader_flags: dict[str, str],
 ) -> None:
-    """Run one study here, with no server, and print its answer.
+    """Run a request that is written as JSON, with no server, and print its answer.
 
     Example: warranty study request.json --data returns.xlsx --report report.html
     """

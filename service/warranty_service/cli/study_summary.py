@@ -1,6 +1,6 @@
 """A study's answer in a screenful of text."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from rich import box
 from rich.console import Console, RenderableType
@@ -13,7 +13,7 @@ from warranty.report.comparison import Comparison, per_unit
 from warranty.report.scenarios import scenario_rows
 from warranty.report.sensitivity import Leaning
 from warranty.report.verdict import Verdict
-from warranty.report.wording import Wording, law_name, printable, warning_title
+from warranty.report.wording import Wording, law_name, plainly, printable, warning_title
 from warranty.schema.request import StudyRequest, forecast_period
 from warranty.schema.result import ForecastPeriod, ForecastTotal, Outcome, StudyResult
 from warranty.study import Analysis
@@ -22,15 +22,19 @@ _WIDEST = 100
 _MOST_PERIODS = 12
 
 
-def print_summary(request: StudyRequest, analysis: Analysis) -> None:
+def print_summary(request: StudyRequest, analysis: Analysis, *, is_plain: bool) -> None:
+    print_parts(_parts(request, analysis, is_plain))
+
+
+def print_parts(parts: Iterable[RenderableType]) -> None:
     console = Console(markup=False, emoji=False, highlight=False)
-    for place, part in enumerate(_parts(request, analysis)):
+    for place, part in enumerate(parts):
         if place:
             console.print()
         console.print(part, width=min(console.width, _WIDEST))
 
 
-def _parts(request: StudyRequest, analysis: Analysis) -> Iterator[RenderableType]:
+def _parts(request: StudyRequest, analysis: Analysis, is_plain: bool) -> Iterator[RenderableType]:
     result, say = analysis.result, Wording.of(request)
     predictive = analysis.predictive
     verdict = Verdict.of(request, result, predictive, Comparison.of(request, result, predictive))
@@ -40,7 +44,8 @@ def _parts(request: StudyRequest, analysis: Analysis) -> Iterator[RenderableType
     yield from verdict.paragraphs
     yield Leaning.of(what_if(per_unit(request, request.objective), predictive), say).sentence
     for warning in result.warnings:
-        yield Text.assemble((f"Warning: {warning_title(warning.code)}. ", "bold yellow"), warning.message)
+        message = plainly(warning) if is_plain else warning.message
+        yield Text.assemble((f"Warning: {warning_title(warning.code)}. ", "bold yellow"), message)
     if result.scenarios:
         yield from _scenarios(request, result, say)
     if result.forecast:
@@ -48,7 +53,7 @@ def _parts(request: StudyRequest, analysis: Analysis) -> Iterator[RenderableType
     yield Text(_basis(result, say), "dim")
 
 
-def _table(title: str, first: str, *figures: str) -> Table:
+def figures_table(title: str, first: str, *figures: str) -> Table:
     table = Table(title=title, title_justify="left", box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     # Folded, because Rich's ellipsis would drop the last digits of a figure.
     table.add_column(first, overflow="fold")
@@ -66,7 +71,7 @@ def _scenarios(request: StudyRequest, result: StudyResult, say: Wording) -> Iter
     rows = scenario_rows(request, result)
     has_reserve = any(row.optimum and row.optimum.reserve is not None for row in rows)
     title = f"{say.in_currency('Scenarios')}; value and payout are for each unit"
-    table = _table(title, "Scenario", "Free for", "Ends at", "Value", "Payout", *["Reserve"] * has_reserve)
+    table = figures_table(title, "Scenario", "Free for", "Ends at", "Value", "Payout", *["Reserve"] * has_reserve)
     for row in rows:
         table.add_row(row.name, *(figures(row.optimum) if row.optimum else ["none"]))
     yield table
@@ -77,7 +82,7 @@ def _scenarios(request: StudyRequest, result: StudyResult, say: Wording) -> Iter
 def _forecast(request: StudyRequest, result: StudyResult, say: Wording) -> Table:
     periods = len(result.forecast)
     title = f"Claims in {numbers.counted(periods, 'period')} of {say.length(forecast_period(request))}"
-    table = _table(title, "Period", "Expected", "95% range", say.in_currency("Cost"))
+    table = figures_table(title, "Period", "Expected", "95% range", say.in_currency("Cost"))
     table.min_width = 46
     rows: list[tuple[str, ForecastPeriod | ForecastTotal]] = [
         (str(row.period), row) for row in result.forecast[:_MOST_PERIODS]

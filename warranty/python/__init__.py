@@ -1,0 +1,1 @@
+"""What `import warranty` offers beyond the request and the result."""
