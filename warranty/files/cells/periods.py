@@ -14,7 +14,7 @@ Unit = Literal["month", "quarter", "week", "day", "period"]
 PER_YEAR = {"month": 12, "quarter": 4}
 _LAST_YEAR = 2200
 AGE_WORDS = vocabulary("age mis mos service after since lag")
-CUMULATIVE_WORDS = vocabulary("cumulative cumulated accumulated cumul cum kumuliert")
+CUMULATIVE_WORDS = vocabulary("cumulative cumulated accumulated cumul cum kumuliert ytd")
 _FILLERS = CUMULATIVE_WORDS | vocabulary("returns return returned ret failures claims in of st nd rd th")
 _NUMBERED = AGE_WORDS | vocabulary("m month months mo monat p period t r w wk week weeks kw y yr year years q quarter")
 
@@ -48,7 +48,7 @@ def period_of(cell: Cell, date_order: str = "dmy") -> Period | None:
         return _with_year(names, numbers)
     if len(numbers) == 1 and names == ["q"] and 1 <= int(numbers[0]) <= 4:
         return _in_year("quarter", int(numbers[0]), None)
-    if len(numbers) == 1 and len(numbers[0]) <= 4 and _NUMBERED.issuperset(names):
+    if len(numbers) == 1 and len(numbers[0]) <= 4 and _NUMBERED.issuperset(names) and "/" not in text:
         return Period("period", int(numbers[0]))
     return None
 

@@ -12,7 +12,7 @@ from warranty.files.options import DecimalMark
 TIME_UNITS = vocabulary("""
     h hr hrs hour hours d day days wk wks week weeks mo mos month months yr yrs year years min mins minute minutes
     sec secs second seconds ms km kms mi mile miles kilometers kilometres cycle cycles rev revs revolutions
-    std stunden tage wochen monate jahre zyklen heures jours mois horas dias meses ciclos
+    std stunden tage wochen monate jahre zyklen heures jours mois horas dias meses ciclos giorni ore mesi dagen uren
 """)
 _WITH_UNIT = re.compile(r"(.{0,40}\d) ?([^\W\d_]{1,12})\.?")
 _DURATION = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?", re.ASCII)

@@ -2,11 +2,15 @@
 
 import re
 import unicodedata
+from datetime import date
 from enum import Enum
 
 from warranty.files.formats.grid import Cell
 
-_WORD_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[^\W\d_])(?=\d)|(?<=\d)(?=[^\W\d_])")
+# timeLow and nFailed are two words each, but kW and pH are one.
+_WORD_BREAK = re.compile(
+    r"(?<=[A-Za-z][a-z])(?=[A-Z])|(?<=[a-z])(?=[A-Z][a-z]{2})|(?<=[^\W\d_])(?=\d)|(?<=\d)(?=[^\W\d_])"
+)
 _CODE = re.compile(r"([-+]?\d{1,9})([.,]0*)?")
 
 
@@ -39,10 +43,19 @@ _STATUSES = {
     **dict.fromkeys(vocabulary("left left_censored leftcensored lc failed_by failed_before"), Status.FAILED_BY),
     **dict.fromkeys(vocabulary("interval interval_censored intervalcensored ic"), Status.INTERVAL),
 }
-YES = vocabulary("1 yes y true t x ja j wahr oui vrai si ✓ ✔")
-NO = vocabulary("0 no n false f nein falsch non faux")
+YES = vocabulary("1 yes y true t x ja j wahr oui vrai si sim ✓ ✔")
+NO = vocabulary("0 no n false f nein falsch non faux nao nee")
 DASHES = frozenset({"", "-", "--", "---"})
 _ABSENT = DASHES | vocabulary("* . na n/a n.a. nan nat null none nil \\n")
+# What SAP, Dynamics and SQL databases write where there is no date.
+_NO_DATES = {date.max} | {
+    day + clock
+    for day in vocabulary("""
+        0000-00-00 00.00.0000 00/00/0000 00000000 0001-01-01 1753-01-01 1900-01-01 01.01.1900 01/01/1900 1/1/1900
+        9999-12-31 31.12.9999 31/12/9999 12/31/9999
+    """)
+    for clock in ("", " 00:00:00", " 00:00:00.000", "T00:00:00")
+}
 
 
 def words_of(text: str) -> list[str]:
@@ -69,7 +82,7 @@ def status_of(cell: Cell) -> Status | None:
 
 def is_absent(cell: Cell) -> bool:
     """Empty, or a database's or a typist's mark for empty. A spreadsheet's #N/A is an error instead."""
-    return isinstance(cell, str) and len(cell) < 5 and cell.lower() in _ABSENT
+    return cell in _NO_DATES or (isinstance(cell, str) and len(cell) < 5 and cell.lower() in _ABSENT)
 
 
 def identity_of(cell: Cell) -> str:

@@ -88,6 +88,8 @@ def day_of(cell: Cell, order: str) -> date | None:
 # Dates repeat from column to column and from product to product. This is some forty years of them.
 @lru_cache(maxsize=2**14)
 def _day_of(cell: Cell, order: str) -> date | None:
+    if is_absent(cell):
+        return None
     if isinstance(cell, date):
         return cell if cell.year > 1904 else None
     found = readings_of(cell) if isinstance(cell, str) else {}

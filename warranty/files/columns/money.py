@@ -11,6 +11,7 @@ from warranty.files.tables.table import Column
 from warranty.schema.base import LARGEST
 
 _CURRENCY = r"(?:[A-Z]{0,2}[$€£¥₹₩\ufffd]|[A-Z]{3}|kr\.?|Rs\.?|zł)"
+_SIGNS = {"EUR": "€", "USD": "$", "US$": "$", "GBP": "£"}
 _AMOUNT = re.compile(rf"(-?){_CURRENCY}? ?(-?[\d.,' ]*\d)(?:[.,]-)? ?{_CURRENCY}?")
 
 
@@ -21,6 +22,11 @@ def bare_amount(cell: Cell) -> Cell:
     bracketed = cell.startswith("(") and cell.endswith(")")
     match = _AMOUNT.fullmatch(cell[1:-1] if bracketed else cell)
     return "-" * bracketed + match[1] + match[2] if match else cell
+
+
+def currency_of(cell: Cell) -> str | None:
+    found = re.search(_CURRENCY, cell) if isinstance(cell, str) and bare_amount(cell) != cell else None
+    return _SIGNS.get(found[0], found[0]) if found else None
 
 
 def holds_amounts(column: Column) -> bool:

@@ -25,7 +25,9 @@ Meanings = dict[str, Status]
 _BLANK = ""
 _MOST_VALUES = 50
 _SAYS_NOTHING = vocabulary("? unknown unk tbd missing nan null na n_a")
-_PLAIN_WORDS = vocabulary("is has was unit flag indicator right yes no y n or true false 0 1 working running ok still")
+_PLAIN_WORDS = vocabulary("""
+    is has was unit machine device flag indicator right yes no y n or true false 0 1 working running ok still
+""")
 _FLAG_WORDS = FAILED | SURVIVED | NEGATIONS | CLAIM_FLAG | _PLAIN_WORDS
 _BOUND_LETTERS = {"r": Status.SUSPENDED, "l": Status.FAILED_BY, "i": Status.INTERVAL}
 

@@ -19,11 +19,11 @@ _HINT = re.compile(r'"?sep=([^\r\n"\w ])"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
 _TWO_GROUPS = re.compile(r" *\d{1,3} [1-9]\d\d *")
 _SAMPLE_LINES = 200
 # Twice a spreadsheet's, which may save all its empty rows.
-_MOST_CONNECTIONS = 2**21
+_MOST_LINES = 2**21
 
 
 def read_delimited(text: str, findings: Findings, max_rows: int) -> Grid:
-    if max(text.count("\n"), text.count("\r")) > max(_MOST_CONNECTIONS, 2 * max_rows):
+    if max(text.count("\n"), text.count("\r")) > max(_MOST_LINES, 2 * max_rows):
         raise too_many_rows(max_rows)
     if hint := _HINT.match(text):
         text, delimiter = text[hint.end() :], hint[1]
@@ -58,11 +58,21 @@ def _swallows_rows(record: list[str], delimiter: str) -> bool:
 def _find_delimiter(text: str, findings: Findings) -> str:
     lines = [line[:5000] for line in islice(filter(str.strip, text[:100_000].splitlines()), _SAMPLE_LINES)]
     present = [mark for mark in _DELIMITERS if any(mark in line for line in lines)]
+    if not present and _spaces_separate_columns(lines):
+        return " "
     if not present:
         _check_spaces_are_in_numbers(lines, findings)
         return _ONE_COLUMN
     best = max(present, key=lambda mark: _sense(lines, mark))
     return _ONE_COLUMN if best == "," and _commas_are_in_numbers(lines, findings) else best
+
+
+def _spaces_separate_columns(lines: list[str]) -> bool:
+    """As in a textbook's data: a header, and as many cells in each line, which are not one value such as 120 h."""
+    rows = [line.split() for line in lines[:-1] or lines]
+    if len(rows) < 2 or len(set(map(len, rows))) > 1 or len(rows[0]) < 2 or any(map(is_value, rows[0])):
+        return False
+    return not all(is_value(tidy(line)) for line in lines[1:]) and all(any(map(is_value, row)) for row in rows[1:])
 
 
 def _check_spaces_are_in_numbers(lines: list[str], findings: Findings) -> None:

@@ -19,9 +19,9 @@ from warranty.files.layouts.tally import (
     statuses_of,
     tally,
 )
-from warranty.files.mapping.dated import is_age_of_entry
+from warranty.files.mapping.dated import holds_ages
 from warranty.files.mapping.model import Mapping
-from warranty.files.mapping.signs import is_return, is_start
+from warranty.files.mapping.signs import is_return, is_serial, is_start
 from warranty.files.options import Role
 from warranty.files.units import days_in, unit_in
 
@@ -30,7 +30,7 @@ def read_dates(mapping: Mapping, findings: Findings) -> Outcome:
     start, end, status = mapping["start"], mapping["end"], mapping.get("status")
     as_of, statuses = findings.options.as_of or date.max, statuses_of(mapping, findings)
     starts, entries = _starts(mapping, findings)
-    ends, looks = _days(mapping, "end", findings), _days(mapping, "suspension", findings)
+    ends, looks = _ends(mapping, starts, findings), _days(mapping, "suspension", findings)
     counts = read_counts(mapping, findings)
     findings.stop_if_refused()
 
@@ -87,10 +87,11 @@ def read_units_and_claims(mapping: Mapping, findings: Findings) -> Outcome:
     note_after_as_of(mapping, [index for index, first in enumerate(starts) if first > as_of], "sale", findings)
 
     histories: Histories = Counter()
+    of_lots = mapping["serial"].words & {"lot", "batch"} and not is_serial(mapping["serial"])
     for unit, own in ages.items():
         for age, index in sorted(own):
             failed = min(numbers[index], counts[unit])
-            if failed < numbers[index] and mapping["serial"].words & {"lot", "batch"}:
+            if failed < numbers[index] and of_lots:
                 problem = f"the claims outnumber the units in row {mapping.table.rows[unit]} of the sales."
                 findings.reject_cell(claims["claim_serial"], index, problem)
             histories[age, max(age, 1), entries[unit]] += failed
@@ -114,7 +115,7 @@ def _starts(mapping: Mapping, findings: Findings) -> tuple[list[date], list[floa
     starts = [day or date.min for day in read_days(start, mapping.date_order, findings, required=True)]
     if not entry:
         return starts, None
-    if not is_age_of_entry(entry, mapping):
+    if not holds_ages(entry, mapping):
         days = _days(mapping, "entry", findings)
         return starts, [max((day - first).days, 0) if day else 0 for first, day in zip(starts, days, strict=True)]
     length = days_in(unit_in(entry.name)) or 1
@@ -123,6 +124,16 @@ def _starts(mapping: Mapping, findings: Findings) -> tuple[list[date], list[floa
         # The first day seen is that of entry, and the unit was new before it.
         starts = [date.fromordinal(max(first.toordinal() - age, 1)) for first, age in zip(starts, ages, strict=True)]
     return starts, list(map(float, ages))
+
+
+def _ends(mapping: Mapping, starts: list[date], findings: Findings) -> list[date | None]:
+    if not holds_ages(mapping["end"], mapping):
+        return _days(mapping, "end", findings)
+    ages = Numbers(mapping.decimal, findings).optional_ages(mapping["end"])
+    return [
+        None if age is None else date.fromordinal(min(first.toordinal() + int(age), date.max.toordinal()))
+        for first, age in zip(starts, ages, strict=True)
+    ]
 
 
 def _days(mapping: Mapping, role: Role, findings: Findings) -> list[date | None]:

@@ -40,7 +40,7 @@ def statuses_of(mapping: Mapping, findings: Findings) -> Sequence[Status | None]
 def read_counts(mapping: Mapping, findings: Findings) -> list[int]:
     count = mapping.get("count") or mapping.get("returns")
     if not count:
-        return [1] * len(mapping.table.rows)
+        return [int(row not in mapping.first_lines) for row in mapping.table.rows]
     counts = Numbers(mapping.decimal, findings).counts(count)
     findings.notes.append(f"Read {count} as the number of {'units' if mapping.get('count') else 'claims'} in each row.")
     if 0 in counts:
@@ -161,18 +161,22 @@ def _mean_cost(mapping: Mapping, claims: dict[int, int], findings: Findings) -> 
     if not mapping.cost_decimal:
         return None
     costs: dict[int, float] = {}
+    rows, further = mapping.table.rows, mapping.first_lines
+    indexes = {rows[index]: index for index in claims} if further else {}
+    firsts = {index: indexes[further[rows[index]]] for index in claims if rows[index] in further}
     for column in mapping.all("cost"):
         amounts, bad = read_amounts(column, mapping.cost_decimal)
         each = bool(column.words & {"per", "each", "average", "avg", "mean"})
-        for index, number in claims.items():
-            if number and (amount := amounts[index]) is not None:
-                costs[index] = costs.get(index, 0) + amount * (number if each else 1)
+        for index in claims:
+            first = firsts.get(index, index)
+            if claims[first] and (amount := amounts[index]) is not None:
+                costs[first] = costs.get(first, 0) + amount * (claims[first] if each else 1)
         if bad := [index for index in bad if index in claims]:
             findings.doubt(
                 f"{column.place(bad[0])[1]}: this is no cost of 0 or more. The mean leaves out "
                 f"{counted(len(bad), 'such cell')}. Correct them, or give another {findings.spelt('cost_column')}."
             )
     if costs and (unknown := [index for index, number in claims.items() if number and index not in costs]):
-        rows = listed(mapping.table.rows[index] for index in unknown)
-        findings.notes.append(f"The mean cost leaves out the claims that have none, in rows {rows}.")
+        named = listed(rows[index] for index in unknown)
+        findings.notes.append(f"The mean cost leaves out the claims that have none, in rows {named}.")
     return math.fsum(costs.values()) / sum(claims[index] for index in costs) if costs else None

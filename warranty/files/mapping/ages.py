@@ -143,6 +143,11 @@ def _propose_entry(mapping: Mapping, time: Column, findings: Findings) -> None:
     if entry:
         mapping.assign("entry", entry)
         findings.notes.append(f"Read {entry} as the age at which each unit came under watch.")
+    if entry and time.words & {"followup", "follow", "futime"} and not mapping.named["time"]:
+        findings.doubt(
+            f"{time} was read as the age since the unit was new. If it is, give it as {findings.spelt('time_column')}. "
+            f"If it runs from {entry}, add the two."
+        )
 
 
 def _pairs(lower: Column, upper: Column) -> list[tuple[float | None, float | None]]:

@@ -5,6 +5,8 @@ from warranty.files.errors import FileRefused, listed
 from warranty.files.findings import Findings, option_error
 from warranty.files.mapping.model import Mapping
 from warranty.files.mapping.signs import (
+    NUMBERED,
+    REPORTS,
     SALES,
     SHIPMENTS,
     is_claim_date,
@@ -19,7 +21,7 @@ from warranty.files.mapping.status import is_headed_as_status
 from warranty.files.tables.headings import CLAIMS, Heading
 from warranty.files.tables.table import Column, Table
 
-CLAIM_TITLES = CLAIMS | vocabulary("returns repairs rmas tickets reklamationen retouren reclamations")
+CLAIM_TITLES = CLAIMS | vocabulary("returns repairs rmas tickets")
 # Unlike Rejected, which a test may say of a part.
 _DECISIONS = vocabulary("approved denied declined paid")
 # A handful of units may all have come back. More than that, and the rest were left out.
@@ -29,7 +31,7 @@ _MOST_ALL_RETURNED = 3
 def signs_of_claims(table: Table) -> list[Column]:
     """The columns that show every row to be a claim."""
     days = [column for column in table.columns if column.sample and tells_when(column)]
-    returns = [column for column in days if is_return(column)]
+    returns = [column for column in days if is_return(column)] or list(filter(_is_day_of_complaint, days))
     marks = [column for column in table.columns if is_claim_number(column) or is_claim_date(column)]
     decided = [column for column in table.columns if is_claim_status(column) and column.keys & _DECISIONS]
     # A claim that is open has no date of repair yet. A unit with no date of return at all is a survivor.
@@ -40,9 +42,15 @@ def signs_of_claims(table: Table) -> list[Column]:
     if marks or not all(map(_in_every_row, returns)):
         return []
     costs = [c for c in table.columns if is_cost(c) and (_in_every_row(c) or _is_seldom_empty(c))]
+    numbered = any("case" in column.words and column.words & NUMBERED for column in table.columns)
     sold = any(column.words & (SALES | SHIPMENTS) or column.words & {"return", "returned"} for column in days)
-    telling = table.title & CLAIM_TITLES or (sold and len(table.rows) > _MOST_ALL_RETURNED)
+    telling = table.title & CLAIM_TITLES or ((sold or numbered) and len(table.rows) > _MOST_ALL_RETURNED)
     return costs or (returns if telling else [])
+
+
+def _is_day_of_complaint(column: Column) -> bool:
+    """A "report date" may be that of the export."""
+    return bool(column.words & REPORTS - {"report"}) or column.words == {"service", "date"}
 
 
 def _in_every_row(column: Column) -> bool:

@@ -76,13 +76,13 @@ def propose_cohort_table(mapping: Mapping, findings: Findings) -> bool:
 
 
 def _candidates(mapping: Mapping, findings: Findings) -> dict[Role, list[Column]] | None:
-    if not (counts := _find_counts(mapping)):
+    if not (counts := _find_counts(mapping, findings)):
         return None
     (units, returns), named, time = counts, mapping.named, mapping.named["time"]
     rest = [c for c in [*mapping.free(), *filter(None, [time])] if c not in returns + units and not c.words & COVER]
     periods = [c for c in rest if tells_when(c) or (not c.holds_numbers and c.mostly(period_of))]
     ages = [c for c in rest if c not in periods and c.mostly(_age_in) and c.heading in (Heading.TIME, Heading.PERIOD)]
-    ages += [c for c in rest if c not in ages and c.words & AGE_WORDS and c.mostly(_age_in)]
+    ages += [c for c in rest if c not in ages and c.words & (AGE_WORDS | {"development"}) and c.mostly(_age_in)]
     if not (
         starts := named.choose("start", [time] if time and time in periods else _find_cohorts(rest, periods, ages))
     ):
@@ -105,7 +105,7 @@ def _candidates(mapping: Mapping, findings: Findings) -> dict[Role, list[Column]
     )
 
 
-def _find_counts(mapping: Mapping) -> tuple[list[Column], list[Column]] | None:
+def _find_counts(mapping: Mapping, findings: Findings) -> tuple[list[Column], list[Column]] | None:
     """What may be the units and the claims. None if the rows are not counts of both."""
     named, free = mapping.named, mapping.free()
     returns = named.choose("returns", list(filter(counts_claims, free)))
@@ -114,11 +114,31 @@ def _find_counts(mapping: Mapping) -> tuple[list[Column], list[Column]] | None:
     sizes = [c for c in numeric if c.heading is not Heading.PERIOD and not c.words & (_OF_AGE | COVER)]
     units = [column for column in sizes if column.words & SHIPPED and not column.words & {"price", "amount", "value"}]
     units = named.choose("count", units or [c for c in sizes if c.heading is Heading.COUNT or c.words & _AT_RISK])
-    if not returns or not units or named["status"] or any(map(_is_of_one_unit, free)):
+    if not units or named["status"] or any(map(_is_of_one_unit, free)):
+        return None
+    if not returns:
+        _ask_for_claims(mapping, units[0], findings)
         return None
     is_flag = not named["returns"] and returns[0].holds_flags and is_headed_as_status(returns[0])
     of_cohorts = units[0].words & SHIPPED or any("cohort" in column.words for column in free)
     return None if is_flag and not of_cohorts else (units, returns)
+
+
+def _ask_for_claims(mapping: Mapping, units: Column, findings: Findings) -> None:
+    """Units that repeat with their period are a cohort's size, so some other column counts its claims."""
+    free = mapping.free()
+    if mapping.named.settles("returns") or units.holds_flags or any(map(is_headed_as_status, free)):
+        return
+    counts = [c for c in free if c.heading is Heading.UNKNOWN and c is not units and c.holds_numbers and "0" in c.keys]
+    for cohort in filter(tells_when, free) if counts else ():
+        if 2 * len(set(zip(cohort.cells, units.cells, strict=True))) == 2 * len(set(cohort.cells)) <= len(units.cells):
+            findings.ask(
+                "returns_column",
+                f"{units} seems to be the size of each {cohort}. "
+                f"Give {findings.spelt('returns_column')}: the column of the number of claims.",
+                counts,
+            )
+            findings.stop_if_undecided()
 
 
 def _find_cohorts(columns: list[Column], periods: list[Column], ages: list[Column]) -> list[Column]:

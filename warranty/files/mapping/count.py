@@ -3,9 +3,12 @@
 from collections.abc import Collection
 from itertools import pairwise
 
+from warranty.files.cells.periods import CUMULATIVE_WORDS
 from warranty.files.cells.values import rough_number
-from warranty.files.errors import listed
+from warranty.files.cells.words import vocabulary
+from warranty.files.errors import FileRefused, listed
 from warranty.files.findings import Findings
+from warranty.files.mapping.model import Mapping
 from warranty.files.mapping.named import Named
 from warranty.files.mapping.signs import is_serial
 from warranty.files.tables.headings import NUMBERS, SHIPPED, Heading
@@ -13,6 +16,8 @@ from warranty.files.tables.table import Column
 
 # Grouped life data has small groups somewhere. Whole numbers that are all larger are codes or measures.
 _SMALL_COUNT = 30
+_THOUSANDS = vocabulary("thousand thousands 000 1000 tsd million millions mio")
+_STOCKS = vocabulary("base population fleet parc field")
 
 
 def find_count(columns: Collection[Column], named: Named, findings: Findings) -> Column | None:
@@ -33,6 +38,25 @@ def find_count(columns: Collection[Column], named: Named, findings: Findings) ->
             [*suspects, "none"],
         )
     return None
+
+
+def check_counts_units(mapping: Mapping, findings: Findings) -> None:
+    """Neither thousands of units, nor all that were sold so far."""
+    count = mapping.get("count")
+    if not count or mapping.named["count"]:
+        return
+    option = findings.spelt("count_column")
+    if count.words & _THOUSANDS or "(k)" in count.name.lower():
+        detail = f"{count} seems to count thousands. Multiply it out, or give it as {option} if it counts single units."
+        raise FileRefused("unknown_layout", detail)
+    if not mapping.claims and mapping.layout != "chart":
+        return
+    cure = f"Give the units sold in each period, or give it as {option} if it has those."
+    if count.words & CUMULATIVE_WORDS:
+        raise FileRefused("unknown_layout", f"{count} seems to be a running total. {cure}")
+    sizes = [rough_number(cell) or 0 for cell in count.sample]
+    if count.words & _STOCKS and len(sizes) > 2 and sizes == sorted(sizes):
+        findings.doubt(f"{count} only rises, as a running total does, but was read as each period's sales. {cure}")
 
 
 def _is_something_else(column: Column) -> bool:

@@ -49,25 +49,23 @@ def propose_dates(mapping: Mapping, findings: Findings) -> bool:
     status = _find_status(mapping, findings)
     mapping.assign("status", status)
     meaning = "the day of failure or of the last look" if status else "the day of failure"
+    meaning = "the age at failure" if holds_ages(end, mapping) else meaning
     findings.notes.append(f"Read {start} as the day that service began, and {end} as {meaning}.")
     mapping.assign(
         "count",
         find_count([c for c in mapping.free() if not holds_days(c) and not counts_claims(c)], mapping.named, findings),
     )
     mapping.meanings = find_meanings(status, findings) if status else None
-    days = [
-        column for column in mapping.all("start", "end", "suspension", "entry") if not is_age_of_entry(column, mapping)
-    ]
+    ages = [column for column in mapping.all("end", "entry") if holds_ages(column, mapping)]
+    days = [column for column in mapping.all("start", "end", "suspension", "entry") if column not in ages]
     mapping.date_order = find_date_order(chain.from_iterable(column.cells for column in days), findings)
-    mapping.decimal = find_mark(
-        mapping.table.delimiter, [c for c in mapping.all("entry") if c not in days], mapping.all("count"), findings
-    )
+    mapping.decimal = find_mark(mapping.table.delimiter, ages, mapping.all("count"), findings)
     mapping.time_unit, mapping.dated = "days", True
     last_days = zip(*(column.cells for column in mapping.all("end", "suspension")), strict=True)
     spans_given = status or not is_return(end) or findings.options.all_failed or mapping.get("suspension")
     if not findings.options.as_of and (not spans_given or any(all(map(is_absent, cells)) for cells in last_days)):
-        ages = bool(headed_as_time(mapping.free()))
-        instead = f" Or give {findings.spelt('time_column')}, to use a column of ages." * ages
+        has_ages = bool(headed_as_time(mapping.free()))
+        instead = f" Or give {findings.spelt('time_column')}, to use a column of ages." * has_ages
         ask_as_of((day_of(cell, mapping.date_order) for c in days for cell in set(c.cells)), findings, instead)
     _propose_serial(mapping, findings)
     return True
@@ -92,7 +90,7 @@ def propose_watch(mapping: Mapping, findings: Findings, *, has_last_day: bool = 
     for entry in named.choose("entry", entries if len(entries) == 1 else []):
         mapping.assign("entry", entry)
         findings.notes.append(f"Read {entry} as when each unit came under watch.")
-        if is_age_of_entry(entry, mapping) and not days_in(unit_in(entry.name)):
+        if holds_ages(entry, mapping) and not days_in(unit_in(entry.name)):
             cure = "Put its unit of time in its header, as in Entry age (days)."
             findings.reject_option("entry_column", f"Beside dates, {entry} must be a date or a time. {cure}")
     for look in named.choose("suspension", looks if len(looks) == 1 else []):
@@ -100,8 +98,15 @@ def propose_watch(mapping: Mapping, findings: Findings, *, has_last_day: bool = 
         findings.notes.append(f"Read {look} as the last day of a unit that did not fail.")
 
 
-def is_age_of_entry(column: Column, mapping: Mapping) -> bool:
-    return mapping.roles[column] == "entry" and not may_hold_days(column)
+def holds_ages(column: Column, mapping: Mapping) -> bool:
+    """Beside dates, an entry or a failure may be given by the unit's age."""
+    role = mapping.roles[column]
+    return not may_hold_days(column) and (role == "entry" or (role == "end" and _is_days_to_failure(column)))
+
+
+def _is_days_to_failure(column: Column) -> bool:
+    """Empty for a survivor, whose age comes from its day of sale."""
+    return column.heading is Heading.FAILED and unit_in(column.name) == "days" and column.holds_numbers
 
 
 def _is_dated(mapping: Mapping, findings: Findings) -> bool:
@@ -114,6 +119,8 @@ def _is_dated(mapping: Mapping, findings: Findings) -> bool:
     ages = [c for c in headed_as_time(table.columns) if c.holds_numbers and c not in days and not is_entry(c)]
     starts = starts_among(days)
     ends = [c for c in table.columns if c not in starts and may_hold_days(c) and (is_return(c) or is_end(c))]
+    if starts and not ends and len(ages) == 1 and _is_days_to_failure(ages[0]) and ages[0].has_blanks:
+        return True
     if ages and findings.options.as_of:
         return bool(starts and ends)
     if ages:
@@ -140,8 +147,10 @@ def _find_ends(mapping: Mapping, findings: Findings) -> tuple[Column, Column]:
     ends = [given_end] if given_end else [column for column in free if is_return(column)]
     ends = [column for column in ends if column.sample] or ends
     ends = [column for column in ends if not column.words & PAPERWORK] or ends
-    ends = [column for column in ends if "first" in column.words] or ends
+    ends = [column for column in ends if column.words & {"first", "1"}] or ends
     ends = ends or [column for column in free if is_end(column) and column not in starts]
+    ends = ends or list(filter(_is_days_to_failure, mapping.free()))
+    ends = ends or [column for column in dated if "event" in column.words and not column.has_blanks]
     # A column of returns that is mostly bad cells is still that column.
     ends = without_copies(ends or [c for c in mapping.free() if is_return(c) and "date" in c.words])
     unexplained = [column for column in dated if column not in ends and not column.words & COVER]

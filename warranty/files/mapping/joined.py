@@ -3,12 +3,14 @@
 from itertools import chain, product
 
 from warranty.files.cells.periods import CUMULATIVE_WORDS
-from warranty.files.cells.words import vocabulary
+from warranty.files.cells.words import key_of, vocabulary
 from warranty.files.columns.days import find_date_order, shown_order
 from warranty.files.columns.numbers import find_mark
 from warranty.files.columns.periods import find_calendar, span_of
 from warranty.files.errors import FileRefused, listed
 from warranty.files.findings import Findings
+from warranty.files.mapping.claim_date import claim_dates
+from warranty.files.mapping.claim_rows import claim_counts, propose_lines
 from warranty.files.mapping.count import find_count
 from warranty.files.mapping.dated import ask_as_of, propose_watch
 from warranty.files.mapping.key import find_key, overlap
@@ -24,11 +26,10 @@ from warranty.files.mapping.signs import (
     SHIPMENTS,
     counts_claims,
     holds_days,
-    is_amount,
-    is_end,
     is_entry,
     is_return,
     is_serial,
+    is_takings,
     names_a_unit,
     starts_among,
     tells_when,
@@ -36,22 +37,19 @@ from warranty.files.mapping.signs import (
 )
 from warranty.files.mapping.time import headed_as_time
 from warranty.files.options import Role
-from warranty.files.tables.headings import CLAIMS, FAILED, NUMBERS, SHIPPED, Heading
+from warranty.files.tables.headings import NUMBERS, SHIPPED, Heading
 from warranty.files.tables.table import Column
 from warranty.files.units import unit_in
 
-_REPORTS = vocabulary("report reported open opened received created submitted filed incident request logged")
-# Each has many units, so a claim that names one does not name its unit.
-_TAKINGS = vocabulary("price amount value revenue cost usd eur gbp net gross id no number rep channel")
-_NOT_THESE_CLAIMS = SHIPPED | CUMULATIVE_WORDS | vocabulary("previous prior past part parts")
+_PLANS = vocabulary("forecast plan planned budget target")
 
 
 def propose_joined(sales: Mapping, claims: Mapping, findings: Findings) -> None:
     sales.claims, sales.dated = claims, True
-    _choose(claims, "claim_date", _claim_dates(claims), "the day of the claim", findings)
     _propose_products(sales, claims, findings)
     key = find_key(sales, claims, findings)
     start = _propose_start(sales, claims, findings)
+    _choose(claims, "claim_date", claim_dates(claims, start, key, findings), "the day of the claim", findings)
     by_serial = key and holds_days(start) and all(map(holds_days, claims.all("claim_date")))
     sales.layout = findings.options.layout or ("units_and_claims" if by_serial else "sales_and_claims")
     if key:
@@ -107,20 +105,6 @@ def _unjoinable(sales: Mapping, claims: Mapping, findings: Findings) -> FileRefu
     )
 
 
-def _claim_dates(claims: Mapping) -> list[Column]:
-    days = [column for column in claims.free() if tells_when(column)]
-    days = [c for c in days if is_return(c) or not (c.words & (COVER | MANUFACTURE) or starts_among([c]))]
-    fresh = [column for column in days if not column.words & PAPERWORK and not is_end(column)]
-    found = (
-        [column for column in fresh if column.words & (CLAIMS | FAILED | {"return"})]
-        or [column for column in fresh if column.words & _REPORTS]
-        or [column for column in fresh if is_return(column)]
-        or fresh
-        or days
-    )
-    return without_copies([column for column in found if holds_days(column)] or found)
-
-
 def _propose_start(sales: Mapping, claims: Mapping, findings: Findings) -> Column:
     if given := sales.named["start"] or sales.named["time"]:
         sales.assign("start", given)
@@ -138,6 +122,11 @@ def _propose_start(sales: Mapping, claims: Mapping, findings: Findings) -> Colum
     if len(found) > 1:
         detail = f"Give {findings.spelt('time_column')}: which of {listed(found)} has the day service began."
         findings.ask("time_column", detail, found)
+    elif found[0].words & {"fiscal", "fy"} and all(key_of(cell).replace(" ", "").isdigit() for cell in found[0].sample):
+        findings.doubt(
+            f"The periods in {found[0]} were read as the calendar's, with 1 for January. "
+            f"If they are, give it as {findings.spelt('time_column')}. If not, write the calendar's months."
+        )
     elif found[0].words & MANUFACTURE:
         findings.doubt(
             f"Ages were counted from {found[0]}, so they include the time before the sale. "
@@ -172,7 +161,7 @@ def _propose_products(sales: Mapping, claims: Mapping, findings: Findings) -> No
     pairs = [(a, b) for a in own for b in theirs if claims.named["claim_product"] or overlap(a, b)]
     sales.assign("product", *(pairs[0] if pairs else own)[:1])
     claims.assign("claim_product", pairs[0][1] if pairs else None)
-    several = theirs and len(theirs[0].sample) > 1
+    several = theirs and len(theirs[0].sample) > 1 and "part" not in theirs[0].words
     if several and not own and not any(column.words == theirs[0].words for column in sales.table.columns):
         findings.warn(
             "products_pooled",
@@ -183,10 +172,9 @@ def _propose_products(sales: Mapping, claims: Mapping, findings: Findings) -> No
 
 def _propose_counts(sales: Mapping, claims: Mapping, findings: Findings) -> None:
     numeric = [c for c in sales.free() if c.holds_numbers and not tells_when(c) and not counts_claims(c)]
-    sizes = [c for c in numeric if not c.words & _TAKINGS - {"no", "number"} and c.heading is not Heading.IDENTIFIER]
-    sold = [
-        c for c in sizes if c.words & SHIPPED and not c.words & CUMULATIVE_WORDS and c.heading is not Heading.PERIOD
-    ]
+    sizes = [c for c in numeric if not is_takings(c) and c.heading is not Heading.IDENTIFIER]
+    sizes = [column for column in sizes if not column.words & (_PLANS | MANUFACTURE | CUMULATIVE_WORDS)] or sizes
+    sold = [c for c in sizes if c.words & SHIPPED and c.heading is not Heading.PERIOD]
     counted = [column for column in sizes if column.heading is Heading.COUNT and not column.words <= NUMBERS]
     one_each = any(names_a_unit(column) for column in sales.table.columns if column.all_differ)
     if sales.layout == "units_and_claims" or one_each:
@@ -201,14 +189,8 @@ def _propose_counts(sales: Mapping, claims: Mapping, findings: Findings) -> None
             f"Give {findings.spelt('count_column')}: the column of the units sold, or none if each row is one unit.",
             [*(column for column in sizes if not column.counts_the_rows), "none"],
         )
-    numeric = [column for column in claims.free() if column.holds_numbers and not is_amount(column)]
-    returns = [
-        c for c in numeric if counts_claims(c) or (c.heading is Heading.COUNT and not c.words <= NUMBERS - {"n"})
-    ]
-    returns = [c for c in returns if not c.words & _NOT_THESE_CLAIMS]
-    # Beside one unit's serial number, a quantity is of parts.
-    serial = claims.get("claim_serial")
-    _choose(claims, "returns", [] if serial and names_a_unit(serial) else returns, "the number of claims", findings)
+    _choose(claims, "returns", claim_counts(claims, findings), "the number of claims", findings)
+    propose_lines(claims, findings)
     sales.decimal = find_mark(sales.table.delimiter, [], sales.all("count"), findings)
     claims.decimal = find_mark(claims.table.delimiter, claims.all("claim_age"), claims.all("returns"), findings)
 

@@ -25,6 +25,8 @@ _BY_VALUES = 4
 _ALIKE = 2
 # A key may repeat by a slip, which is then named. One that repeats more is a customer's or a dealer's.
 _MOSTLY_UNIQUE = 0.7
+# Under a header that says nothing, shorter numbers are as likely measures.
+_FEWEST_DIGITS = 4
 
 
 def overlap(own: Column, theirs: Column) -> float:
@@ -66,7 +68,8 @@ def _may_be_key(column: Column) -> bool:
     if (column.cells and not column.sample) or tells_when(column):
         return False
     coded = column.heading is Heading.IDENTIFIER or names_a_unit(column) or column.words & (NUMBERED | {"lot", "batch"})
-    return not is_claim_number(column) and not counts_claims(column) and (bool(coded) or not column.holds_numbers)
+    long = column.heading is Heading.UNKNOWN and all(k.isdigit() and len(k) >= _FEWEST_DIGITS for k in column.keys)
+    return not is_claim_number(column) and not counts_claims(column) and bool(coded or long or not column.holds_numbers)
 
 
 def _rank_of_key(own: Column, theirs: Column, *, given: bool) -> int | None:
@@ -86,6 +89,8 @@ def _rank_of_key(own: Column, theirs: Column, *, given: bool) -> int | None:
         return 2
     if coded:
         return _BY_VALUES
+    if alike and not bare and own.holds_numbers:
+        return _BY_VALUES + 1
     if own.words == {"id"} and not bare and theirs.words & NUMBERED:
         return 3 if theirs.words & (SALES | COVER | INSTALLATIONS) else _BY_VALUES + 1
     return _BY_VALUES + 2 if given or (names_a_unit(own) and bare and not theirs.counts_the_rows) else None

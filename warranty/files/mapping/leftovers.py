@@ -1,6 +1,7 @@
 """Accounts for the columns that got no role, and warns of any that may change the answer."""
 
 import re
+from datetime import date
 
 from warranty.files.cells.values import rough_number
 from warranty.files.cells.words import NO, is_absent, key_of
@@ -46,7 +47,7 @@ def account_for_leftovers(mapping: Mapping, findings: Findings) -> None:
             findings.doubt(
                 f"Every sale was counted, though {column} calls some {min(void)}. Delete any that never shipped."
             )
-        if column.sample and (doubt := _doubt(column, mapping)):
+        if column.sample and (doubt := _doubt(column, mapping, findings.options.as_of)):
             what, option = doubt
             if not mapping.named.settles(option):
                 cure = f"If it is, give it as {findings.spelt(f'{option}_column')}."
@@ -55,13 +56,16 @@ def account_for_leftovers(mapping: Mapping, findings: Findings) -> None:
                 findings.doubt(f"{column} was left out, but may be {what}. {cure}")
 
 
-def _doubt(column: Column, mapping: Mapping) -> tuple[str, Role] | None:
+def _doubt(column: Column, mapping: Mapping, as_of: date | None) -> tuple[str, Role] | None:
     """What the column may be, and the role that would say so."""
     measured = column.holds_numbers and not column.holds_flags and not column.counts_the_rows
     if is_entry(column) and (measured or (mapping.dated and is_day_of_entry(column))):
         return "the age at which each unit came under watch", "entry"
     if holds_days(column):
-        return _doubt_of_days(column, mapping)
+        # What is still to come, such as the end of cover, is no day on which a unit was seen.
+        days = (day_of(cell, mapping.date_order) for cell in column.sample)
+        to_come = sum(bool(as_of and day and day > as_of) for day in days)
+        return None if not column.has_blanks and 4 * to_come > len(column.sample) else _doubt_of_days(column, mapping)
     if measured and not mapping.dated and column.heading in (Heading.LOWER, Heading.UPPER):
         return ("a bound on the age", "upper") if column.heading is Heading.UPPER else ("the age of entry", "entry")
     if counts_claims(column) and not mapping.claims and not _agrees_with_failures(column, mapping):

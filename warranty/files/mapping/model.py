@@ -41,6 +41,8 @@ class Mapping:
     serial_within_product: bool = False
     # Whether the failures' column and the survivors' are two lists, with nothing in common within a row.
     separate_lists: bool = False
+    # In a table of claims: the row in which a claim begins, by the number of each further row that it has.
+    first_lines: dict[int, int] = field(default_factory=dict)
     claims: "Mapping | None" = None
 
     def get(self, role: Role) -> Column | None:

@@ -11,8 +11,8 @@ UNNAMED = "(blank)"
 
 _PRODUCTS = vocabulary("product products model sku article")
 _CODED = vocabulary("part item material")
-_NAMES = vocabulary("name description desc vehicle device unit machine drive car equipment")
-_CODES = vocabulary("id code no nr num number key")
+_NAMES = vocabulary("name description desc vehicle device unit machine drive car equipment system")
+_CODES = vocabulary("id code no nr num number key ref reference")
 _FAMILIES = vocabulary("type family line category group series class variant")
 # Among more rows than this, a name that never repeats is a unit's, not a product's.
 _MOST_ROWS_OF_ONE_EACH = 12
@@ -27,10 +27,11 @@ def product_columns(columns: list[Column], *, one_row_each: bool = False) -> lis
 
 
 def _rank(column: Column) -> int | None:
-    # A German compound stands beside its translation.
-    words = {word for word in column.words if not word.startswith(("produkt", "modell", "artikel"))}
-    if words & _CODED and words <= _CODED | _CODES | {"name"} and words & (_CODES | {"name"}) - {"id"}:
-        return None if column.all_differ else 3
+    words = column.words
+    if words & _CODED and words <= _CODED | _CODES | {"name"} and "id" not in words:
+        # A bare "item" may number the units, and a part that only some rows name is the one that failed.
+        bare = words == {"part"} or (words == {"item"} and column.holds_numbers)
+        return None if column.all_differ or bare or ("part" in words and column.has_blanks) else 3
     if not words & _PRODUCTS or column.heading is Heading.TIME:
         return None
     for rank, allowed in enumerate((_NAMES, _NAMES | _CODES, _NAMES | _CODES | _FAMILIES)):

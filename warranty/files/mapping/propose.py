@@ -9,6 +9,7 @@ from warranty.files.mapping.chart import propose_chart
 from warranty.files.mapping.claims_alone import check_survivors_are_listed, note_claim_statuses
 from warranty.files.mapping.cohort_table import propose_cohort_table
 from warranty.files.mapping.cost import propose_cost
+from warranty.files.mapping.count import check_counts_units
 from warranty.files.mapping.dated import propose_dates
 from warranty.files.mapping.joined import propose_joined
 from warranty.files.mapping.leftovers import account_for_leftovers
@@ -18,7 +19,12 @@ from warranty.files.mapping.product import product_columns
 from warranty.files.mapping.signs import tells_when
 from warranty.files.mapping.time import check_one_unit
 from warranty.files.options import Layout, Role
-from warranty.files.tables.reshape import with_a_row_for_each_period, with_a_row_for_each_product, with_years_in_months
+from warranty.files.tables.reshape import (
+    with_a_row_for_each_count_of_claims,
+    with_a_row_for_each_period,
+    with_a_row_for_each_product,
+    with_years_in_months,
+)
 from warranty.files.tables.table import Table
 
 _OF_UNITS: tuple[Role, ...] = (
@@ -57,6 +63,7 @@ def propose(table: Table, claims: Table | None, findings: Findings) -> Mapping:
     if mapping.layout in _PROPOSALS and not mapping.cohorts:
         findings.used_options.add("all_failed")
     findings.stop_if_undecided()
+    check_counts_units(mapping, findings)
     for part in filter(None, (mapping, mapping.claims)):
         account_for_leftovers(part, findings)
     findings.reject_unused_options()
@@ -88,7 +95,7 @@ def _propose_pair(table: Table, claims: Table, findings: Findings) -> Mapping:
         raise _wrong_layout(findings)
     table = with_a_row_for_each_period(with_years_in_months(table, findings), findings)
     table = with_a_row_for_each_product(table, claims, findings)
-    claims = with_years_in_months(claims, findings)
+    claims = with_a_row_for_each_count_of_claims(with_years_in_months(claims, findings), findings)
     mapping = Mapping(table, named_columns(table, _OF_UNITS, findings))
     of_claims = Mapping(claims, named_columns(claims, _OF_CLAIMS + _OF_THE_CLAIMS_TABLE, findings))
     propose_joined(mapping, of_claims, findings)

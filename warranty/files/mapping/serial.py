@@ -7,7 +7,7 @@ from operator import itemgetter
 
 from warranty.files.cells.values import rough_number, split_unit
 from warranty.files.cells.words import Status, identity_of, is_absent, key_of, vocabulary
-from warranty.files.errors import quoted
+from warranty.files.errors import FileRefused, quoted
 from warranty.files.findings import Findings
 from warranty.files.mapping.model import Mapping
 from warranty.files.mapping.signs import is_claim_number, is_serial, names_a_unit
@@ -16,6 +16,7 @@ from warranty.files.tables.table import Column
 _BETWEEN = vocabulary("between tbf gap interarrival inter interval previous last")
 # Real records have slips. Times between failures rise, or end on their longest, about half of the time at most.
 _NEARLY_ALL = 0.9
+_FEWEST_READINGS = 6
 
 # An age, and whether the unit failed at it.
 Event = tuple[float, bool]
@@ -54,6 +55,7 @@ def propose_serial(mapping: Mapping, findings: Findings) -> None:
     if not repeats:
         mapping.assign("serial", serial)
         return
+    _check_is_no_log(mapping, serial, repeats, findings)
     one_unit = _are_one_units_events(mapping, serial, repeats)
     found = f"{serial} repeats, as with {quoted(serial.cells[repeats[0][0]])}."
     if one_unit:
@@ -65,6 +67,21 @@ def propose_serial(mapping: Mapping, findings: Findings) -> None:
         )
     else:
         findings.notes.append(f"{found} Each row was read as a life of its own, as times between failures are.")
+
+
+def _check_is_no_log(mapping: Mapping, serial: Column, repeats: list[list[int]], findings: Findings) -> None:
+    """Ages of 1, 2, 3 for each unit, with no status, are a sensor's readings and not its failures."""
+    if mapping.all("status", "upper") or max(map(len, repeats)) < _FEWEST_READINGS:
+        return
+    events = _events(mapping)
+    steps = {events[later][0] - events[earlier][0] for indexes in repeats for earlier, later in pairwise(indexes)}
+    if len(steps) == 1 and steps != {0}:
+        raise FileRefused(
+            "unknown_layout",
+            f"Each {serial} has a row for every step of {mapping['time']}, as in a log of readings. Keep each unit's "
+            f"last row, and add a status if some did not fail. If each row is a life, give "
+            f"{findings.spelt('serial_column')}=none.",
+        )
 
 
 def _are_one_units_events(mapping: Mapping, serial: Column, repeats: list[list[int]]) -> bool | None:

@@ -10,7 +10,7 @@ SALES = vocabulary("sold sale sales sell purchase purchased bought retail order 
 SHIPMENTS = vocabulary("ship shipped shipment shipping delivered delivery dispatch dispatched despatch despatched")
 INSTALLATIONS = vocabulary("""
     install installed installation start started commissioned commissioning activated activation registered
-    registration in inbetriebnahme inservice deployed deployment
+    registration in handover inservice deployed deployment
 """)
 # These begin service only where no other column does.
 _LOOSE_STARTS = vocabulary("""
@@ -18,7 +18,8 @@ _LOOSE_STARTS = vocabulary("""
     dispatched despatch despatched deployed deployment
 """)
 MANUFACTURE = vocabulary("build built production produced prod manufacture manufactured manufacturing mfg made")
-RETURNS = FAILED | CLAIMS | vocabulary("return repair repaired replaced ausfalldatum ruckgabe reklamiert breakdown")
+RETURNS = FAILED | CLAIMS | vocabulary("return repair repaired replaced breakdown defect fault")
+REPORTS = vocabulary("report reported opened submitted filed incident request requested logged call notification")
 # The end of a record, which need not be a failure.
 _ENDS = vocabulary("end ended stop removed removal remove out last latest max until final")
 # Where a survivor's record ends.
@@ -30,12 +31,13 @@ COVER = vocabulary("warranty expiry expires expiration expire due cover coverage
 # What became of a claim, and of the record itself.
 PAPERWORK = vocabulary("""
     close closed closing closure resolved resolution settled settlement paid payment approved approval completed
-    completion processed decision updated update modified export exported birth dob launch release
+    completion finished finishing processed decision updated update modified export exported birth dob launch release
 """)
-_MONEY = vocabulary(
-    "cost amount amt value paid payout expense total charge charges spend refund usd eur gbp betrag importe"
-)
-_REPAIRS = vocabulary("repair labor labour parts replacement warranty service settlement reimbursed refund")
+_MONEY = vocabulary("cost amount amt value paid payout expense total charge charges spend refund usd eur gbp")
+_TAKINGS = vocabulary("price amount value revenue cost usd eur gbp gross id rep channel")
+_REPAIRS = vocabulary("repair labor labour parts replacement warranty service settlement reimbursed refund payout")
+# The numbers of a workshop's jobs.
+_JOBS = ({"work", "order"}, {"job", "card"}, {"service", "request"}, {"service", "call"}, {"notification"})
 _NOT_CLAIM_MONEY = vocabulary("""
     price product purchase sale sales manufacturing production list standard goods center centre rate limit deductible
     premium cumulative code id type currency hours count qty quantity
@@ -50,8 +52,8 @@ _UNITS = vocabulary("""
     turbine generator battery appliance subject tag
 """)
 NUMBERED = NUMBERS | vocabulary("id code key ref reference")
-_COUNTED = vocabulary("claims returns failures repairs complaints rmas replacements defects fails ausfalle")
-_HOW_MANY = NUMBERS | vocabulary("count qty quantity units total anzahl menge")
+_COUNTED = vocabulary("claims returns failures repairs complaints rmas replacements defects fails events incidents")
+_HOW_MANY = NUMBERS | vocabulary("count qty quantity units total")
 
 
 def holds_days(column: Column) -> bool:
@@ -121,15 +123,13 @@ def is_day_of_entry(column: Column) -> bool:
 
 def is_claim_number(column: Column) -> bool:
     words = column.words
-    of_claim = words & (CLAIMS | {"repair", "return", "wo", "workorder", "incident"}) - {"claims"} or words > {
-        "work",
-        "order",
-    }
+    of_job = any(job <= words <= job | NUMBERED for job in _JOBS)
+    of_claim = of_job or words & (CLAIMS | {"repair", "return", "wo", "workorder", "incident"}) - {"claims"}
     if not of_claim or "of" in words or (column.holds_flags and len(column.cells) > 1):
         return False
     numbered = words & (SERIALS | NUMBERS | {"ref", "reference"}) or "#" in column.name
     return bool(numbered) or (
-        words <= CLAIMS - {"claimed", "complaints"}
+        (of_job or words <= CLAIMS - {"claimed", "complaints"})
         and (column.all_differ or len(column.cells) == 1)
         and not column.holds_periods
     )
@@ -151,8 +151,14 @@ def is_cost(column: Column) -> bool:
 
 def is_amount(column: Column) -> bool:
     """In a table of claims, any sum of money but a price."""
-    plain = column.words & _MONEY and not column.words & (_NOT_CLAIM_MONEY | _COUNTED | {"unit"})
+    of_money = column.words & _MONEY or column.words in ({"labor"}, {"labour"})
+    plain = of_money and not column.words & (_NOT_CLAIM_MONEY | _COUNTED | {"unit"})
     return bool(plain) and not column.holds_dates and holds_amounts(column)
+
+
+def is_takings(column: Column) -> bool:
+    """Money or a code beside the sales, and not their number."""
+    return bool(column.words & _TAKINGS) or any(sign in column.name for sign in "$€£¥")
 
 
 def is_claim_status(column: Column) -> bool:
@@ -179,10 +185,13 @@ def counts_claims(column: Column) -> bool:
         return bool(column.cells and words <= _COUNTED | _HOW_MANY and words & _COUNTED)
     if not column.holds_numbers or holds_days(column) or words & (_MONEY - {"total"} | {"rate", "pct", "percent"}):
         return False
-    numbers_them = words & {"failure", "repair", "claim"} and words & NUMBERS and not words & _COUNTED
+    numbers_them = (
+        words & {"failure", "repair", "claim", "defect", "fault"} and words & NUMBERS and not words & _COUNTED
+    )
     if numbers_them or "%" in column.name or is_claim_number(column) or names_a_time(words):
         return False
     return bool(
         words & _COUNTED
+        or words >= {"warranty", "cases"}
         or (words & RETURNS and (words & _HOW_MANY or "#" in column.name or words <= FAILED | {"claimed"}))
     )

@@ -7,7 +7,7 @@ from warranty.files.cells.words import key_of
 from warranty.files.errors import FileRefused, listed
 from warranty.files.findings import Findings
 from warranty.files.formats.grid import Cell
-from warranty.files.mapping.signs import holds_days
+from warranty.files.mapping.signs import holds_days, is_entry
 from warranty.files.mapping.status import is_headed_as_status
 from warranty.files.tables.headings import SHIPPED, Heading, names_a_time, unknown_words
 from warranty.files.tables.table import Column, Table
@@ -44,6 +44,8 @@ def find_time(table: Table, columns: Collection[Column], findings: Findings) -> 
     columns = [column for column in columns if not _holds_years(column)]
     numeric = [column for column in columns if column.holds_numbers and not holds_days(column)]
     headed = headed_as_time(columns)
+    if any(map(is_entry, table.columns)):
+        headed += [column for column in numeric if column.words == {"exit"}]
     candidates = (
         [column for column in headed if column in numeric]
         or [column for column in numeric if column.heading in (Heading.PERIOD, Heading.LOWER, Heading.UPPER)]

@@ -6,9 +6,9 @@ from itertools import pairwise, zip_longest
 
 from warranty.files.cells.periods import is_calendar_period, period_of
 from warranty.files.cells.values import is_number, is_value
-from warranty.files.cells.words import DASHES, words_of
+from warranty.files.cells.words import DASHES
 from warranty.files.formats.grid import Cell, Row
-from warranty.files.tables.headings import SHIPPED, Heading, heading_of, names_a_time
+from warranty.files.tables.headings import SHIPPED, Heading, header_words, heading_of, names_a_time
 
 _DEEPEST = 60
 _WIDEST = 100
@@ -80,7 +80,7 @@ def _is_known(name: Cell) -> bool:
 
 
 def _names_shipments(name: Cell) -> bool:
-    return not SHIPPED.isdisjoint(words_of(str(name)))
+    return not SHIPPED.isdisjoint(header_words(str(name)))
 
 
 def _has_values_below(rows: list[Row], body: int) -> bool:
@@ -134,5 +134,7 @@ def _is_chart_header(row: Row) -> bool:
     if len(found) > 3 and 0 < min(in_order) >= max(in_order) - 3:
         named = any(_names_shipments(cell) or heading_of(str(cell)) is Heading.COUNT for cell in row)
     if found[0].unit == "period":
-        return (named and len(found) > 1) or (steps == {1} and len(found) > 2 and first > 1)
+        # A row of measures may begin with "no", but is in no order.
+        ordered = len({step > 0 for step in steps}) == 1 or len(in_order) == 1
+        return (named and len(found) > 1 and ordered) or (steps == {1} and len(found) > 2 and first > 1)
     return named or (len(found) > 2 and first > 1 and max(steps) - min(steps) <= 3)

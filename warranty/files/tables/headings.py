@@ -4,6 +4,7 @@ from enum import Enum, auto
 
 from warranty.files.cells.values import TIME_UNITS
 from warranty.files.cells.words import vocabulary, words_of
+from warranty.files.tables.glossary import in_english
 
 
 class Heading(Enum):
@@ -23,13 +24,14 @@ class Heading(Enum):
     UNKNOWN = auto()
 
 
-_PERIODS = vocabulary("day week month year period quarter d monat jahr")
+_PERIODS = vocabulary("day week month year period quarter d")
 _TIMES = (TIME_UNITS - _PERIODS) | vocabulary("""
     t time times age ages life lives lifetime lifetimes lifespan duration ttf tte runtime uptime mileage odometer
     survival distance usage operations actuations starts zeit alter lebensdauer laufzeit dauer laufleistung temps duree
     tiempo
 """)
-_TIME_ENDINGS = ("cycles", "miles", "hours", "stunden", "lifetime")
+_TIME_ENDINGS = ("cycles", "miles", "hours", "stunden", "time")
+_NOT_TIMES = vocabulary("downtime datetime overtime realtime")
 _NOT_AGES = vocabulary("""
     repair down lead warranty cost price per rate model build built production manufacture labor labour stamp rated
     design target expected mean average remaining date stock shelf storage close closed closing resolve resolution
@@ -39,8 +41,7 @@ _NOT_AGES = vocabulary("""
 _LOWER = vocabulary("lower low lo left l start from after begin min minimum inspected inspection seen tl xl von lb")
 _UPPER = vocabulary("upper high hi right r u end to until before max maximum stop tr xr bis ub")
 _WITH_BOUNDS = vocabulary("bound limit interval endpoint point last state of in at failure failed working ok good")
-FAILED = vocabulary("fail fails failed failure failures dead died death broken defective returned ausfall ausgefallen")
-FAILED |= vocabulary("ausfalle ausfaelle returns defekt")
+FAILED = vocabulary("fail fails failed failure failures dead died death broken defective returned returns")
 SURVIVED = vocabulary("suspended suspension suspensions censored survived survivor survivors surviving unfailed alive")
 SURVIVED |= vocabulary("zensiert runout runouts")
 # "Running hours" are every unit's age, but "Running" or "Hours, still running" are the survivors'.
@@ -49,12 +50,11 @@ NEGATIONS = vocabulary("not non un without never")
 _STATUSES = vocabulary("status state event outcome result condition censor censoring cens delta zustand etat estado")
 _CAUSES = vocabulary("mode cause reason fault symptom defect ursache")
 _DETAILS = vocabulary("code type description category location")
-_COUNTS = vocabulary("count counts qty quantity freq frequency units pieces pcs anzahl menge stuck stuckzahl cantidad")
-_COUNTS |= vocabulary("quantite multiplicity")
+_COUNTS = vocabulary("count counts qty quantity freq frequency units pieces pcs multiplicity")
 NUMBERS = vocabulary("n number num no nr nbr")
 _FILLERS = vocabulary("the on since service use used field elapsed observed s")
 _PLURAL_THINGS = vocabulary("items parts specimens samples devices cases observations")
-SERIALS = vocabulary("id serial sn vin seriennummer imei")
+SERIALS = vocabulary("id serial sn vin imei")
 _THINGS = vocabulary("""
     unit item part specimen sample index idx row record obs observation case test run order invoice ticket rma claim
     asset device machine vehicle engine tag ref reference key seq rank unnamed system car truck equipment chassis
@@ -64,57 +64,29 @@ _OTHERS = vocabulary("""
     customer dealer operator technician inspector engineer tester region country city zip location position side
     station rig bench group subset family brand manufacturer material colour color size name description comment
     comments remark remarks note notes temp temperature humidity voltage volts load stress pressure speed rpm torque
-    cost price usd eur currency aircraft fleet werk charge bemerkung kommentar kunde source owner
+    cost price usd eur currency aircraft fleet werk charge bemerkung kommentar source owner
     department market channel store warehouse kg power kw watt watts hp kv kva mah capacity hardness diameter
-    thickness discount revenue margin score
+    thickness discount revenue margin score sex gender ph
 """)
 SHIPPED = vocabulary("""
     ship shipped shipment shipments sold sales installed installs delivered deliveries produced production built
-    volume population verkauft geliefert ausgeliefert absatz
+    volume population
 """)
 CLAIMS = vocabulary("claim claims claimed rma complaint complaints ticket")
 ENTRIES = vocabulary("entry entered enter truncation truncated trunc trun ltrunc")
 # "Has claim" says as much as "failed".
 CLAIM_FLAG = vocabulary("claim claimed warranty has had is was flag filed made")
 
-# The words of sales and claims in other languages. German runs them together, so those are also found within a word.
-_GERMAN = {
-    "reklamation": "claim", "garantiefall": "claim", "schaden": "claim", "reparatur": "repair", "retoure": "return",
-    "verkauf": "sold", "kaufdatum": "purchase", "liefer": "delivery", "versand": "ship", "datum": "date",
-    "kosten": "cost", "preis": "price", "seriennr": "serial", "seriennummer": "serial", "garantieende": "warranty",
-    "produkt": "product", "modell": "model", "artikel": "product",
-}  # fmt: skip
-_TRANSLATED = {
-    word: english
-    for english, words in {
-        "claim": "reclamation reclamacion reclamo reclamacao sinistre clm",
-        "repair": "reparation reparacion reparo riparazione",
-        "return": "retour devolucion devolucao",
-        "sold": "vente ventes vendu vendus vendues venta ventas vendidas vendidos venda vendita",
-        "purchase": "achat compra acquisto",
-        "date": "fecha dt",
-        "cost": "cout coste costo custo costs",
-        "price": "prix precio preco prezzo",
-        "serial": "serie serialno serialnumber",
-        "product": "produit producto produto prodotto",
-        "model": "modele modelo modello",
-        "warranty": "garantie garantia",
-    }.items()
-    for word in words.split()
-}
-
 _KNOWN = frozenset().union(
     *(_PERIODS, _TIMES, _NOT_AGES, _LOWER, _UPPER, _WITH_BOUNDS, FAILED, SURVIVED, NEGATIONS, _STATUSES, _CAUSES),
     *(_DETAILS, _COUNTS, NUMBERS, SERIALS, _THINGS, _OTHERS, SHIPPED, vocabulary("is return install purchase sale")),
-    *(CLAIMS, ENTRIES, vocabulary("amount first total vintage")),
+    *(CLAIMS, ENTRIES, vocabulary("amount first total vintage exit")),
 )
 
 
 def header_words(header: str) -> set[str]:
     """Databases run words together, as in FAILDATE."""
-    words = {_TRANSLATED.get(part, part) for word in words_of(header) for part in _parts(word)}
-    stems = {english for stem, english in _GERMAN.items() if any(stem in word for word in words - _KNOWN)}
-    return words | stems
+    return {part for word in in_english(words_of(header)) for part in in_english(list(_parts(word)))}
 
 
 def unknown_words(words: set[str]) -> set[str]:
@@ -127,7 +99,7 @@ def _parts(word: str) -> tuple[str, ...]:
 
 
 def names_a_time(words: list[str] | set[str]) -> bool:
-    return any(word in _TIMES or word.endswith(_TIME_ENDINGS) for word in words)
+    return any(word in _TIMES or (word.endswith(_TIME_ENDINGS) and word not in _NOT_TIMES) for word in words)
 
 
 def heading_of(header: str) -> Heading:

@@ -4,11 +4,11 @@ from collections import Counter, defaultdict
 from itertools import zip_longest
 
 from warranty.files.cells.values import is_number, is_value
-from warranty.files.cells.words import words_of
 from warranty.files.errors import FileRefused, listed, quoted, refused_at
 from warranty.files.findings import Findings
 from warranty.files.formats.grid import MOST_CELLS, Grid, Row, too_many_cells
 from warranty.files.tables.header import find_header, is_datum, is_remark
+from warranty.files.tables.headings import header_words
 from warranty.files.tables.summaries import find_summaries
 from warranty.files.tables.table import Column, Origin, Table
 from warranty.files.tables.turned import turned_chart
@@ -59,7 +59,7 @@ def find_table(grid: Grid, findings: Findings, origin: Origin) -> Table:
     for column in columns:
         column.unit = str(units[column.index]) if column.index < len(units) else ""
     above = [cell for row in grid.rows[: header.index if header else start] for cell in row[:20]]
-    return Table(columns, numbers, {w for cell in (grid.name, *above) for w in words_of(str(cell))}, grid.delimiter)
+    return Table(columns, numbers, {w for cell in (grid.name, *above) for w in header_words(str(cell))}, grid.delimiter)
 
 
 def _columns(names: Row, rows: list[Row], numbers: list[int], origin: Origin) -> list[Column]:

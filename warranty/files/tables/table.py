@@ -105,8 +105,8 @@ class Column:
     @cached_property
     def holds_periods(self) -> bool:
         """Dates, or such as 2025-01 and Q1 2025."""
-        says_when = self.words & {"date", "month", "period", "cohort", "week", "yyyymm", "monat"}
-        if self.words & {"year", "jahr", "cohort"} and self.mostly(lambda cell: days_of(period_of(cell))):
+        says_when = self.words & {"date", "month", "period", "cohort", "week", "yyyymm"}
+        if self.words & {"year", "cohort"} and self.mostly(lambda cell: days_of(period_of(cell))):
             return True
         return self.holds_dates or (bool(says_when or not self.holds_numbers) and self.mostly(is_calendar_period))
 

@@ -4,7 +4,6 @@ from itertools import pairwise
 
 from warranty.files.cells.periods import is_calendar_period, period_of
 from warranty.files.cells.values import is_number
-from warranty.files.cells.words import words_of
 from warranty.files.errors import listed, refused_at
 from warranty.files.findings import Findings
 from warranty.files.formats.grid import MOST_COLUMNS, Cell, Grid, Row, column_letter
@@ -49,7 +48,7 @@ def turned_chart(grid: Grid, findings: Findings, origin: Origin) -> Table | None
     if letters := [column_letter(n) for n in filled if n not in across]:
         findings.notes.append(f"Left out as totals or remarks: columns {listed(letters)}.")
     above = [grid.name, *(cell for row in rows[:first] for cell in row[:_MARGIN])]
-    title = {word for cell in above for word in words_of(str(cell))}
+    title = {word for cell in above for word in header_words(str(cell))}
     return Table(
         columns if labels is None else [column(labels, "cohort"), *columns], columns[0].rows, title, grid.delimiter
     )
