@@ -11,12 +11,15 @@ from pathlib import Path
 from tests.live import Service, eventually, is_alive
 from tests.reference import paper_request
 from tests.service.helpers import OFFER
+from warranty.inference import storage
 from warranty_worker.settings import WorkerSettings
+from warranty_worker.store import record
 from warranty_worker.store.message import QUEUE
-from warranty_worker.store.record import FORMAT
 from warranty_worker.store.worker_store import WorkerStore
 
 FOLDER = Path(__file__).parent / "records"
+# A record and the predictive law in it share one run of numbers. Each bears the last at which it changed.
+FORMAT = max(record.FORMAT, storage.FORMAT)
 _BINARY = "predictive"
 
 _SUCCEEDING = {
@@ -30,11 +33,22 @@ _SUCCEEDING = {
         "scenarios": [{"name": "dearer", "economics": {"price": 750, "unit_cost": 500}}],
         "forecast": {"periods": 3},
     },
+    "flexible": {
+        "data": {
+            "cohorts": [{"shipped": 5000, "returns": [4, 9, 15, 11, 6]}, {"shipped": 4000, "returns": [3, 8, 9]}],
+            "covered_until": 4,
+            "sales_lag": {"mean": 0.5},
+        },
+        "model": {"distribution": "flexible"},
+        "economics": {"price": 700, "unit_cost": 500, "standard_warranty": 4, "claim_cost": 170, "handling_cost": 20},
+        "objective": "full_cost",
+        "forecast": {"periods": 3, "shipments": [4000], "discount_rate": 0.004},
+    },
 }
 
 
 def _dump(client):
-    keys = {"hash": {}, "zset": {}, "list": {}}
+    keys = {"hash": {}, "zset": {}, "list": {}, "set": {}}
     for key in sorted(map(bytes.decode, client.keys())):
         kind = client.type(key).decode()
         if kind == "hash":
@@ -42,6 +56,8 @@ def _dump(client):
             value = {name: (base64.b64encode(v) if name == _BINARY else v).decode() for name, v in fields.items()}
         elif kind == "zset":
             value = {member.decode(): int(score) for member, score in client.zrange(key, 0, -1, withscores=True)}
+        elif kind == "set":
+            value = sorted(member.decode() for member in client.smembers(key))
         else:
             value = [item.decode() for item in client.lrange(key, 0, -1)]
         keys[kind][key] = value
@@ -55,6 +71,8 @@ def load(client, keys):
         client.zadd(key, scores)
     for key, items in keys["list"].items():
         client.rpush(key, *items)
+    for key, members in keys.get("set", {}).items():
+        client.sadd(key, *members)
 
 
 def _save(service, folder):

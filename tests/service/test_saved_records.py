@@ -8,8 +8,7 @@ import redis
 from tests.live import WARRANTY, Command, RedisServer, separate_parts, valkey_server
 from tests.reference import load_study, misses
 from tests.service.helpers import OFFER
-from tests.service.saved_records import FOLDER, load
-from warranty_worker.store.record import FORMAT
+from tests.service.saved_records import FOLDER, FORMAT, load
 
 
 @pytest.mark.parametrize("number", range(1, FORMAT + 1))

@@ -14,6 +14,7 @@ from warranty import StudyRequest, run_study
 from warranty.data.cohort_rates import worst_cohort
 from warranty.data.cover_end import age_where_returns_stop
 from warranty.data.table import tabulate
+from warranty.inference.flexible.posterior import FlexiblePosterior
 from warranty.inference.goodness import misfit
 from warranty.inference.likelihood import Likelihood
 from warranty.inference.location_scale.laws import LAWS, LocationScale
@@ -83,9 +84,11 @@ def test_a_lag_of_one_whole_period_is_a_chart_that_is_one_period_shorter():
     shorter = {"cohorts": [{"shipped": 900, "returns": [3, 5, 9]}, {"shipped": 700, "returns": [2]}]}
     lagged = {"cohorts": [cohort | {"returns": [0, *cohort["returns"]]} for cohort in shorter["cohorts"]]}
     one, other = (
-        run_study(plain.request(data, "flexible")) for data in (shorter, lagged | {"sales_lag": {"shares": [0, 1]}})
+        FlexiblePosterior.of(table_of(data)) for data in (shorter, lagged | {"sales_lag": {"shares": [0, 1]}})
     )
-    assert other.optimum.payout_per_unit == pytest.approx(one.optimum.payout_per_unit, rel=1e-4)
+    assert (other.first_knot, other.knots) == pytest.approx((one.first_knot, one.knots))
+    points = np.random.default_rng(0).uniform([0.5] + [-6] * one.knots, [2] + [-3] * one.knots, (20, one.knots + 1)).T
+    assert other(points) == pytest.approx(one(points), rel=1e-10)
 
 
 def test_late_entry_divides_by_the_chance_of_surviving_to_it_within_cover():

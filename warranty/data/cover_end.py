@@ -12,6 +12,7 @@ from warranty.numerics.arrays import TINY, index_of_quantile
 _LEVELS = np.linspace(0.95, 1, 11)
 # As multiples of the age that is tried. The third and fourth lie either side of it.
 _WINDOWS = np.array([0.25, 0.5, 0.75, 1, 1.25, 2])
+_MIDDLES = (_WINDOWS[:-1] + _WINDOWS[1:]) / 2
 # Returns have stopped dead if their rate just after the age is under the first share of that just before it, which in
 # turn is at least the second share of their rate earlier. A weak batch that dies out fails one test or the other.
 _DROP, _STEADY = 0.15, 1 / 3
@@ -41,9 +42,11 @@ def age_where_returns_stop(table: LifeTable) -> float | None:
         earlier, before, after = failures[:2].sum() / exposure[:2].sum(), *(failures[2:4] / exposure[2:4])
         if before < _STEADY * earlier or after > _DROP * before:
             continue
-        # With one rate from half the age to twice it, the chance of so few of those failures in the later part.
+        # Had the rate stayed level, or gone on falling as it was, the chance of so few failures in the later part.
+        fall = min(before / (earlier + TINY), 1) ** (1 / (_MIDDLES[2] - _MIDDLES[:2].mean()))
+        expected = exposure * fall ** (_MIDDLES - _MIDDLES[0])
         sooner, later = failures[1:3].sum(), failures[3:].sum()
-        chance = float(special.betainc(sooner, later + 1, exposure[1:3].sum() / exposure[1:].sum()))
+        chance = float(special.betainc(sooner, later + 1, expected[1:3].sum() / (expected[1:].sum() + TINY)))
         if chance <= least:
             found, least = age, chance * (1 - _LEVEL)
     if found and (lags := table.lags):

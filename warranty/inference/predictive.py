@@ -111,7 +111,8 @@ def _extent(by_law: list[PosteriorPoints]) -> tuple[float, float, float, float]:
     low = min(float(points.lives.log_quantile(_TAIL).min()) for points in by_law)
     high = max(float(points.lives.log_quantile(1 - _TAIL).max()) for points in by_law)
     centre = min(max(centre, -LOG_RANGE / 2), LOG_RANGE / 2)
-    low, high = max(min(low, centre - width), -LOG_RANGE), min(max(high, centre + width), LOG_RANGE)
+    # The low end places the nodes, so it is bounded from the centre: then they are the same in any unit of time.
+    low, high = max(min(low, centre - width), centre - LOG_RANGE / 2), min(max(high, centre + width), LOG_RANGE)
     return centre, min(width, LOG_RANGE / 4), low, high
 
 

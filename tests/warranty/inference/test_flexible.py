@@ -154,7 +154,7 @@ def test_the_table_and_the_points_stand_for_all_the_draws(name):
     assert np.all(np.abs(table.cdf(ages) - by_draw.mean(axis=1)) < error + 5e-4 * by_draw.mean(axis=1))
     for level in (0.025, 0.975):
         below = (by_draw < np.quantile(predictive.point_cdf(ages), level, axis=1)[:, None]).mean(axis=1)
-        assert below[by_draw.max(axis=1) < 1] == pytest.approx(level, abs=0.013)
+        assert below[by_draw.max(axis=1) < 1] == pytest.approx(level, abs=0.01)
 
 
 def test_reported_errors_match_the_spread_over_seeds():

@@ -18,6 +18,7 @@ from warranty.inference.flexible.prior import continued
 from warranty.inference.intervals import interval, parameter
 from warranty.inference.sampler import BATCHES, Sample, sample
 from warranty.numerics.arrays import TINY, Floats, blocks
+from warranty.numerics.balanced_sample import balanced_sample
 from warranty.numerics.quantise import rounded
 from warranty.schema.result import Parameter
 
@@ -27,8 +28,10 @@ _PARTS, _FINER = (1, 4, 16), 8
 # than that many of its own standard deviations, against a Monte Carlo error of 0.01 at the default ESS.
 _TOLERANCE = 0.003
 _PROBES_PER_PARAMETER = 4
-# With the most knots, these fill about 100 kB. Their 95 % interval is within about 2 % of its width of the draws' own.
+# With the most knots, these fill about 100 kB.
 _POINTS = 1_500
+# The ages at which the points are made to match the draws, in knots past the oldest age seen. The first ranks them.
+_KNOTS_BALANCED = np.array([1, -6, -1, 0, 2, 4])
 # An interval gains nothing that shows from more draws.
 _MOST_FOR_INTERVALS = 50_000
 # In tabulating F, one in this many draws is taken at every age, and every draw at one in this many ages.
@@ -150,12 +153,15 @@ def prepare(plain: FlexiblePosterior, table: LifeTable, rng: np.random.Generator
 
 
 def _points(lives: FlexibleLives) -> PosteriorPoints:
-    """Draws at even ranks of H a knot past the data, which sums up both what the data shows and what it cannot.
+    """Draws at even ranks of H a knot past the data, balanced on the mean and the tails of F at other ages.
 
     They are rounded as they will be stored, so that a quote equals the study's own figure.
     """
-    order = np.argsort(lives.log_survival(lives.knots[[-KNOTS_BEYOND]])[0], kind="stable")
-    chosen = lives[order[((np.arange(_POINTS) + 0.5) * len(order) / _POINTS).astype(np.intp)]]
+    oldest = lives.knots[-1 - KNOTS_BEYOND]
+    chance = lives.cdf(np.append(oldest + SPACING * _KNOTS_BALANCED, (lives.first_knot + oldest) / 2))
+    low, high = np.array([interval(row)[::2] for row in chance]).T[:, :, None]
+    order = np.argsort(chance[0])
+    chosen = lives[balanced_sample(order, [*chance, *(chance < low), *(chance > high)], _POINTS)]
     rows = rounded(np.vstack([chosen.log_first_slope, chosen.levels]))
     return PosteriorPoints(
         "flexible", FlexibleLives(lives.first_knot, rows[0], rows[1:]), np.full(_POINTS, 1 / _POINTS)

@@ -22,8 +22,8 @@ _TO_JUDGE, _TO_REFIT = 50, 300
 # The effective share of the trial draws at which refitting gains less than it costs.
 _GOOD_ENOUGH = 0.55
 _MOST_REFITS = 3
-# The slices that find the ridge are this many standard deviations of ln b apart, but no further than the second figure.
-_SLICES, _WIDEST_SLICES = 1.5, 1.2
+# The slices that find the ridge are this many standard deviations of ln b apart, within these distances.
+_SLICES, _SLICE_DISTANCES = 1.5, (1e-9, 1.2)
 _RIDGE_ROUNDS = 2
 # In a refit, a part's old shape counts for this many effective draws for each parameter.
 _INERTIA = 2
@@ -165,7 +165,7 @@ class Mixture(IndependenceProposal):
     def _along_ridge(self, posterior: FlexiblePosterior) -> Self:
         parts = self._parts
         for _ in range(_RIDGE_ROUNDS):
-            steps = [min(_SLICES * part.log_slope_scale, _WIDEST_SLICES) for part in parts]
+            steps = np.clip([_SLICES * part.log_slope_scale for part in parts], *_SLICE_DISTANCES)
             nodes = np.array(
                 [part.log_slope + step * np.arange(-1, 2) for part, step in zip(parts, steps, strict=True)]
             )
