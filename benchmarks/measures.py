@@ -1,11 +1,16 @@
 """What the benchmark's parts share: a row of its table, and ways to take a time."""
 
+import multiprocessing
 import os
 import statistics
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from pathlib import Path
+
+from benchmarks.studies import Body
+from warranty import StudyRequest, run_study
 
 
 @dataclass(frozen=True)
@@ -48,6 +53,18 @@ def median_seconds(*works: Callable[[], object], runs: int) -> list[float]:
 
 def milliseconds(duration: float) -> str:
     return f"{1000 * duration:.3g} ms"
+
+
+def _run_for_peak(body: Body) -> float:
+    run_study(StudyRequest.model_validate(body))
+    status = Path("/proc/self/status").read_text()
+    return int(status.partition("VmHWM:")[2].split()[0]) * 1024 / 1e6
+
+
+def peak_megabytes(body: Body) -> float:
+    """Of a whole new process that runs the study: the interpreter, the libraries and the request too."""
+    with multiprocessing.get_context("spawn").Pool(1) as fresh:
+        return fresh.apply(_run_for_peak, (body,))
 
 
 @contextmanager

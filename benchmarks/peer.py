@@ -3,6 +3,7 @@
 import statistics
 import time
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,10 @@ from benchmarks.studies import Body
 from warranty import StudyRequest, run_study
 from warranty.data.table import tabulate
 from warranty.inference import metropolis, sampler
+from warranty.inference.flexible.fit import prepare, sample_flexible
+from warranty.inference.flexible.law import SPACING
+from warranty.inference.flexible.posterior import FlexiblePosterior
+from warranty.inference.flexible.prior import BENDS
 from warranty.inference.location_scale.independence import Independence
 from warranty.inference.location_scale.laws import LAWS
 from warranty.inference.location_scale.posterior import build_posterior
@@ -46,7 +51,32 @@ def _compiled(request: StudyRequest) -> Any:
     return nutpie.compile_pymc_model(model)
 
 
-def _theirs(compiled: Any, seed: int) -> tuple[float, list[Floats]]:
+def _compiled_flexible(request: StudyRequest) -> Any:
+    """For a chart. In changes of slope, which suit NUTS better than our levels do, and with s summed out."""
+    table = tabulate(request.data)
+    ours = FlexiblePosterior.of(table)
+    knots = ours.first_knot + SPACING * np.arange(ours.knots)
+    ages = np.unique(np.append(table.low, table.high[~table.survived]))
+    x = np.log(ages[1:, None])
+    below, within = np.minimum(x - knots[0], 0)[:, 0], np.clip(x - knots[:-1], 0, SPACING)
+    with pm.Model() as model:
+        first = pm.math.exp(pm.Normal("log_first_slope"))
+        walks = [pm.Normal.dist(0, bend * np.sqrt(SPACING), shape=ours.knots - 1) for bend in BENDS]
+        changes = pm.Flat("changes", shape=ours.knots - 1, initval=np.full(ours.knots - 1, 0.01))
+        pm.Potential("walk", pm.math.logsumexp(pm.math.stack([pm.logp(walk, changes).sum() for walk in walks])))
+        slopes = first + changes.cumsum()
+        rises = pm.math.concatenate([[0], SPACING * slopes.cumsum()])
+        levels = pm.Flat("middle_level", initval=-4) + rises - rises[ours.knots // 2]
+        pieces = pm.math.exp(levels[:-1]) * (pm.math.exp(slopes * within) - 1) / slopes
+        hazard = pm.math.concatenate([[0], pm.math.exp(levels[0] + first * below) / first + pieces.sum(axis=1)])
+        reached, ended = (hazard[np.searchsorted(ages, at)] for at in (table.low, table.high[~table.survived]))
+        failing = pm.math.log1mexp(reached[~table.survived] - ended)
+        pm.Potential("data", (table.count[~table.survived] * failing).sum() - (table.count * reached).sum())
+        pm.Deterministic("last_level", levels[-1])
+    return nutpie.compile_pymc_model(model)
+
+
+def _theirs(compiled: Any, names: tuple[str, str], seed: int) -> tuple[float, list[Floats]]:
     """Compiling, and turning the trace into ArviZ's form, are left out of the time."""
     began = time.perf_counter()
     running = nutpie.sample(
@@ -62,7 +92,7 @@ def _theirs(compiled: Any, seed: int) -> tuple[float, list[Floats]]:
     running._sampler.wait(None)
     taken = time.perf_counter() - began
     draws = running._extract(running._sampler.take_results()).posterior
-    return taken, [draws["mu"].to_numpy(), draws["log_sigma"].to_numpy()]
+    return taken, [draws[name].to_numpy() for name in names]
 
 
 def _ours(request: StudyRequest, seed: int) -> tuple[float, list[Floats]]:
@@ -78,6 +108,16 @@ def _ours(request: StudyRequest, seed: int) -> tuple[float, list[Floats]]:
     return time.perf_counter() - began, list(drawn.draws[:-1, :, proposal.warm_up :])
 
 
+def _ours_flexible(request: StudyRequest, seed: int) -> tuple[float, list[Floats]]:
+    """From the validated request to the target, with the fitting of the proposal and our own diagnosis."""
+    began, rng = time.perf_counter(), np.random.Generator(np.random.SFC64(seed))
+    with np.errstate(all="ignore"):
+        table = tabulate(request.data)
+        drawn = sample_flexible(*prepare(FlexiblePosterior.of(table), table, rng), request.sampler.target_ess, rng)
+    taken, draws = time.perf_counter() - began, drawn.draws.reshape(len(drawn.draws), drawn.diagnostics.chains, -1)
+    return taken, [np.log(draws[0]), draws[-1]]
+
+
 def _rate(taken: float, draws: list[Floats]) -> float:
     return min(float(array_stats.ess(chains, method="bulk")) for chains in draws) / taken
 
@@ -90,17 +130,25 @@ def _check_same_posterior(ours: list[Floats], theirs: list[Floats]) -> None:
 
 def against_nutpie(name: str, body: Body, *, whole_study: bool) -> Iterator[Row]:
     request = StudyRequest.model_validate(body)
-    compiled = _compiled(request)
-    _check_same_posterior(_ours(request, 0)[1], _theirs(compiled, 0)[1])
+    if request.model.distribution == "flexible":
+        our_run, their_run = (
+            _ours_flexible,
+            partial(_theirs, _compiled_flexible(request), ("log_first_slope", "last_level")),
+        )
+        must, aim = 1, 20
+    else:
+        our_run, their_run = _ours, partial(_theirs, _compiled(request), ("mu", "log_sigma"))
+        must, aim = 25, 100
+    _check_same_posterior(our_run(request, 0)[1], their_run(0)[1])
     our_rates, their_rates, study_times = [], [], []
     for run in range(1, _RUNS + 1):
-        their_rates.append(_rate(*_theirs(compiled, run)))
-        timed = [_ours(request, _OURS_PER_RUN * run + repeat) for repeat in range(_OURS_PER_RUN)]
+        their_rates.append(_rate(*their_run(run)))
+        timed = [our_run(request, _OURS_PER_RUN * run + repeat) for repeat in range(_OURS_PER_RUN)]
         our_rates += [_rate(*found) for found in timed]
         study_times += median_seconds(lambda: run_study(request), runs=_OURS_PER_RUN)
     ours, theirs, study = map(statistics.median, (our_rates, their_rates, study_times))
     detail = f"{ours:,.0f} against {theirs:,.0f}"
-    yield Row(f"effective draws a second against nutpie: {name}", ours / theirs, "×", detail, must=25, aim=100)
+    yield Row(f"effective draws a second against nutpie: {name}", ours / theirs, "×", detail, must, aim)
     if whole_study:
         ess = run_study(request).fits[0].diagnostics.ess
         detail = f"nutpie takes {milliseconds(ess / theirs)} for the same ESS, {ess:,.0f}"

@@ -1,13 +1,11 @@
 """Large and awkward studies against the paper's, in process and after validation."""
 
-import multiprocessing
 import tracemalloc
 from collections.abc import Iterator
 from functools import partial
-from pathlib import Path
 
 from benchmarks import studies
-from benchmarks.measures import Row, median_seconds, milliseconds
+from benchmarks.measures import Row, median_seconds, milliseconds, peak_megabytes
 from warranty import StudyRequest, run_study
 
 _RUNS = 21
@@ -26,13 +24,6 @@ def _allocated_megabytes(rows: int) -> float:
     return peak / 1e6
 
 
-def _resident_megabytes(rows: int) -> float:
-    """The peak of the whole process: the interpreter, the libraries, the request and the study."""
-    run_study(StudyRequest.model_validate(studies.field_data(rows)))
-    status = Path("/proc/self/status").read_text()
-    return int(status.partition("VmHWM:")[2].split()[0]) * 1024 / 1e6
-
-
 def _ratio(measure: str, slow: float, quick: float, must: float, aim: float) -> Row:
     return Row(measure, slow / quick, "×", milliseconds(slow), must, aim)
 
@@ -41,8 +32,7 @@ def scaling() -> Iterator[Row]:
     paper, large, scenarios = _seconds(studies.paper(), studies.field_data(100_000), studies.with_scenarios(100))
     yield Row("the paper's whole study", 1000 * paper, " ms", "in process, from the validated request")
     yield _ratio("100,000 distinct times against the paper's study", large, paper, must=10, aim=3)
-    with multiprocessing.get_context("spawn").Pool(1) as fresh:
-        resident = fresh.apply(_resident_megabytes, (100_000,))
+    resident = peak_megabytes(studies.field_data(100_000))
     yield Row("peak memory of a process that runs that study", resident, " MB", "", must=500)
     small, largest = _seconds(studies.field_data(50_000), studies.field_data(500_000))
     yield _ratio("time from 50,000 rows to 500,000", largest, small, must=12, aim=10)

@@ -10,6 +10,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from benchmarks import studies
+from benchmarks.flexible import flexible_law, largest_studies
 from benchmarks.measures import Row, one_core
 from benchmarks.over_http import over_http
 from benchmarks.scaling import scaling, slow_corners
@@ -21,6 +22,7 @@ def _against_peer(bearing_cage: Path) -> Iterator[Row]:
     from benchmarks.peer import against_nutpie
 
     yield from against_nutpie("the paper's posterior", studies.paper(), whole_study=True)
+    yield from against_nutpie("the flexible law on a chart", studies.flexible(studies.chart()), whole_study=False)
     if bearing_cage.exists():
         yield from against_nutpie("bearing cages", json.loads(bearing_cage.read_text())["request"], whole_study=False)
     else:
@@ -34,12 +36,15 @@ def _rows(parts: list[str], bearing_cage: Path) -> Iterator[Row]:
         if "scaling" in parts:
             yield from scaling()
             yield from slow_corners()
+        if "flexible" in parts:
+            yield from flexible_law()
+            yield from largest_studies()
     if "service" in parts:
         yield from over_http()
 
 
 def main() -> int:
-    parts = ["peer", "scaling", "service"]
+    parts = ["peer", "scaling", "flexible", "service"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=parts, default=parts, help="only `peer` needs nutpie")
     parser.add_argument("--bearing-cage", type=Path, default=_BEARING_CAGE, help='a Weibull study, as {"request": …}')

@@ -144,7 +144,8 @@ class CdfTable:
     def sharpness(self) -> float:
         """The scale in log time on which F changes, at most 1: about σ, for a single law."""
         chance = 1 / (1 + np.exp(-self.log_odds[:: self.replicates]))
-        steepest = (np.diff(chance) / np.diff(self.grid.log_time(np.arange(float(chance.shape[1]))))).max()
+        # For a life with no spread to speak of, neighbouring nodes can round to one age.
+        steepest = (np.diff(chance) / (np.diff(self.grid.log_time(np.arange(float(chance.shape[1])))) + TINY)).max()
         return min(1 / (math.e * max(float(steepest), _HAIR)), 1.0)
 
 
