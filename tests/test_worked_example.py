@@ -1,14 +1,13 @@
 """Runs the commands of docs/worked-example.md, and holds the page to what they print."""
 
-import json
 import os
 import re
-import shlex
 import subprocess
+import sys
+from pathlib import Path
 
 import pytest
 
-from tests.live import WARRANTY
 from tests.reference import ROOT
 
 PAGE = (ROOT / "docs/worked-example.md").read_text(encoding="utf-8")
@@ -34,26 +33,30 @@ def assert_reads_as(printed, quoted):
 
 @pytest.fixture
 def folder(tmp_path):
-    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    for name in ("examples", "warranty"):
+        (tmp_path / name).symlink_to(ROOT / name)
     return tmp_path
 
 
-def run(command, folder):
+def run(script, folder):
+    path = f"{Path(sys.executable).parent}:{os.environ['PATH']}"
     done = subprocess.run(
-        command, cwd=folder, env=os.environ | {"COLUMNS": "80"}, capture_output=True, encoding="utf-8"
+        ["bash", "-euo", "pipefail", "-c", script],
+        cwd=folder,
+        env=os.environ | {"COLUMNS": "80", "PATH": path, "no_proxy": "127.0.0.1"},
+        capture_output=True,
+        encoding="utf-8",
     )
     assert done.returncode == 0, done.stderr
     return done.stdout
 
 
 def test_the_page_shows_the_example_request():
-    request = json.loads((ROOT / "examples/returns.json").read_text())
-    del request["data"]
-    assert [json.loads(block) for block in blocks(PAGE, "json")] == [request]
+    assert blocks(PAGE, "json") == [(ROOT / "examples/washer.json").read_text()]
 
 
-def test_the_commands_print_what_the_page_says(folder):
-    summary, result = (run([*WARRANTY, *shlex.split(line)[1:]], folder) for line in blocks(LOCAL, "sh"))
+def test_the_command_prints_what_the_page_says(folder):
+    summary = run("".join(blocks(LOCAL, "sh")), folder)
 
     [quoted] = blocks(LOCAL, "text")
     assert_reads_as(summary, quoted)
@@ -61,16 +64,11 @@ def test_the_commands_print_what_the_page_says(folder):
     assert recommendation in summary
     assert recommendation in (folder / "report.html").read_text(encoding="utf-8")
 
-    alone = json.loads(run([*WARRANTY, "study", "examples/returns.json", "--json"], folder))
-    assert alone["optimum"] == json.loads(result)["optimum"], "the request's own data is not the spreadsheet's"
-
 
 @pytest.mark.system
 def test_the_http_commands_print_what_the_page_says(service, folder):
     script = "".join(blocks(OVER_HTTP, "sh")).replace("http://127.0.0.1:8000", service.url)
     assert service.url in script
 
-    printed = run(["bash", "-euo", "pipefail", "-c", f"export no_proxy=127.0.0.1\n{script}"], folder)
-
-    assert_reads_as(printed, "".join(blocks(OVER_HTTP, "text")))
-    assert "Circulation pump" in (folder / "report.html").read_text(encoding="utf-8")
+    assert_reads_as(run(script, folder), "".join(blocks(OVER_HTTP, "text")))
+    assert "Mini washer" in (folder / "report.html").read_text(encoding="utf-8")
