@@ -41,6 +41,10 @@ class Findings:
     def ask(self, option: str, detail: str, choices: Iterable[Column | str]) -> None:
         self._questions.setdefault(option, option_error(option, detail, choices))
 
+    def ask_which(self, option: str, columns: list[Column], what: str) -> None:
+        where = f" in {name}" if (name := columns[0].origin.name) else ""
+        self.ask(option, f"Give {self.spelt(option)}: which of {listed(columns)}{where} has {what}.", columns)
+
     def reject_option(self, option: str, detail: str, choices: Iterable[Column | str] = ()) -> None:
         self._wrong_options.setdefault(option, option_error(option, detail, choices))
 

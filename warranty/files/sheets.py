@@ -7,13 +7,24 @@ from warranty.files.errors import FileRefused
 from warranty.files.findings import Findings
 from warranty.files.formats.grid import Grid
 from warranty.files.mapping.claims_alone import CLAIM_TITLES
-from warranty.files.mapping.signs import COVER, PAPERWORK, is_claim_number, is_return, starts_among, tells_when
+from warranty.files.mapping.signs import (
+    ARRIVALS,
+    COVER,
+    PAPERWORK,
+    REPORTS,
+    is_claim_number,
+    is_claim_status,
+    is_cost,
+    is_return,
+    starts_among,
+    tells_when,
+)
 from warranty.files.mapping.status import is_headed_as_status
 from warranty.files.mapping.time import headed_as_time
 from warranty.files.tables.headings import FAILED, SHIPPED
 from warranty.files.tables.locate import find_table
 from warranty.files.tables.reshape import with_a_row_for_each_period
-from warranty.files.tables.table import Origin, Table
+from warranty.files.tables.table import Column, Origin, Table
 
 # Enough rows to tell what a sheet is, without cutting out all of its table.
 _ROWS_LOOKED_AT = 300
@@ -31,7 +42,7 @@ def lists_sales(table: Table) -> bool:
     days = [column for column in table.columns if tells_when(column)]
     plain = [column for column in days if not column.words & (COVER | PAPERWORK)]
     is_chart = any(period_of(column.header) for column in table.columns)
-    has_ages = any(map(is_headed_as_status, table.columns)) and any(
+    has_ages = any(is_headed_as_status(c) and not is_claim_status(c) for c in table.columns) and any(
         c.holds_numbers for c in headed_as_time(table.columns)
     )
     return bool(starts_among(days) or plain) and not (
@@ -40,7 +51,7 @@ def lists_sales(table: Table) -> bool:
 
 
 def sales_and_claims(sheets: list[Grid], findings: Findings) -> tuple[list[Grid], list[Grid]]:
-    sales, claims = [], []
+    sales, claims, hints, aged = [], [], [], 0
     for sheet in sheets:
         top = Grid(sheet.rows[:_ROWS_LOOKED_AT], sheet.numbers[:_ROWS_LOOKED_AT], sheet.name)
         with suppress(FileRefused):
@@ -49,4 +60,15 @@ def sales_and_claims(sheets: list[Grid], findings: Findings) -> tuple[list[Grid]
                 claims.append(sheet)
             elif table.rows and lists_sales(with_a_row_for_each_period(table, findings.fresh())):
                 sales.append(sheet)
+                hints.append(sum(map(_hints_at_claims, table.columns)))
+                aged += any(column.holds_numbers for column in headed_as_time(table.columns))
+    # Sales alone cannot be read, so of two such sheets the one more like claims is taken for them.
+    if not claims and len(sales) == 2 > aged and hints[0] != hints[1]:
+        claims.append(sales.pop(hints.index(max(hints))))
     return sales, claims
+
+
+def _hints_at_claims(column: Column) -> bool:
+    if tells_when(column):
+        return bool(column.words & (REPORTS | ARRIVALS | PAPERWORK))
+    return is_cost(column) or is_return(column) or is_claim_status(column) or "case" in column.words

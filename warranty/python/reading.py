@@ -10,8 +10,8 @@ from typing import Any
 from warranty import files
 from warranty.advice import draft
 from warranty.advice.schema import Draft, Figures, FileData
-from warranty.files.reader import Source
 from warranty.files.result import FileWarning
+from warranty.files.sources import Source
 from warranty.schema.explain import checked
 
 # The draft's claim cost allows for it.

@@ -131,7 +131,7 @@ def _propose_entry(mapping: Mapping, time: Column, findings: Findings) -> None:
     if len(found) > 1 and not mapping.named.settles("entry"):
         detail = f"Each of {listed(found)} may be the age of entry. Give {findings.spelt('entry_column')}."
         findings.ask("entry_column", detail, [*found, "none"])
-    entry = mapping.named["entry"] if mapping.named.settles("entry") else next(iter(found), None)
+    entry = next(iter(mapping.named.choose("entry", found)), None)
     if (
         entry
         and (other := time_unit_of([entry], mapping.table)) not in (None, unit := time_unit_of([time], mapping.table))

@@ -5,7 +5,7 @@ from datetime import date
 from warranty.files.cells.periods import AGE_WORDS, CUMULATIVE_WORDS, days_of, period_of
 from warranty.files.columns.numbers import Numbers, find_mark
 from warranty.files.columns.periods import find_calendar, span_of
-from warranty.files.errors import FileRefused, listed
+from warranty.files.errors import FileRefused
 from warranty.files.findings import Findings
 from warranty.files.mapping.axes import Axes, find_axes, oldest_first
 from warranty.files.mapping.cumulative import are_running_totals
@@ -122,11 +122,7 @@ def _find_shipped(others: list[Column], named: Named, findings: Findings) -> Col
     headed = [column for column in possible if column.words & SHIPPED and not column.words & CUMULATIVE_WORDS]
     headed = headed or [column for column in possible if column.heading is Heading.COUNT]
     if len(headed) != 1:
-        findings.ask(
-            "count_column",
-            f"Give {findings.spelt('count_column')}: which of {listed(headed or possible)} has the units shipped.",
-            headed or possible,
-        )
+        findings.ask_which("count_column", headed or possible, "the units shipped")
     return (headed or possible)[0]
 
 

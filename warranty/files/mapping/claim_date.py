@@ -2,12 +2,13 @@
 
 from datetime import date
 
-from warranty.files.cells.words import identity_of, vocabulary
+from warranty.files.cells.words import identity_of
 from warranty.files.columns.days import day_of, shown_order
 from warranty.files.findings import Findings
 from warranty.files.formats.grid import Cell
 from warranty.files.mapping.model import Mapping
 from warranty.files.mapping.signs import (
+    ARRIVALS,
     COVER,
     MANUFACTURE,
     PAPERWORK,
@@ -24,7 +25,6 @@ from warranty.files.tables.headings import CLAIMS, FAILED
 from warranty.files.tables.table import Column
 
 _OF_THE_CLAIM = CLAIMS | FAILED | {"return"}
-_ARRIVALS = vocabulary("open received created")
 _ROWS_COMPARED = 200
 # In days. What mostly comes later than this after the sale is no part of it.
 _LONGEST_DELIVERY = 45
@@ -60,7 +60,7 @@ def _by_header(days: list[Column]) -> list[Column]:
     found = (
         [column for column in fresh if column.words & _OF_THE_CLAIM]
         or [column for column in fresh if column.words & REPORTS]
-        or [column for column in fresh if column.words & _ARRIVALS]
+        or [column for column in fresh if column.words & ARRIVALS]
         or [column for column in fresh if is_return(column)]
         or fresh
         or days

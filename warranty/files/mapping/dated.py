@@ -166,12 +166,10 @@ def _find_ends(mapping: Mapping, findings: Findings) -> tuple[Column, Column]:
             f"The columns are {listed(mapping.table.columns, 20)}.",
         )
     if len(starts) != 1:
-        detail = f"Give {findings.spelt('time_column')}: which of {listed(possible_starts)} has the day service began."
-        findings.ask("time_column", detail, possible_starts)
+        findings.ask_which("time_column", possible_starts, "the day service began")
     if len(ends) != 1:
         option = "end_column" if named.settles("status") else "status_column"
-        detail = f"Give {findings.spelt(option)}: which of {listed(possible_ends)} has the day of failure."
-        findings.ask(option, detail, possible_ends)
+        findings.ask_which(option, possible_ends, "the day of failure")
     return possible_starts[0], possible_ends[0]
 
 

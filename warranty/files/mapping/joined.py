@@ -87,11 +87,7 @@ def propose_joined(sales: Mapping, claims: Mapping, findings: Findings) -> None:
 def _choose(mapping: Mapping, role: Role, candidates: list[Column], what: str, findings: Findings) -> None:
     candidates = mapping.named.choose(role, candidates)
     if len(candidates) > 1:
-        option = f"{role}_column"
-        where = mapping.table.origin.name
-        findings.ask(
-            option, f"Give {findings.spelt(option)}: which of {listed(candidates)} in {where} has {what}.", candidates
-        )
+        findings.ask_which(f"{role}_column", candidates, what)
     mapping.assign(role, *candidates[:1])
 
 
@@ -120,8 +116,7 @@ def _propose_start(sales: Mapping, claims: Mapping, findings: Findings) -> Colum
         )
     found = [column for column in found if holds_days(column)] or found
     if len(found) > 1:
-        detail = f"Give {findings.spelt('time_column')}: which of {listed(found)} has the day service began."
-        findings.ask("time_column", detail, found)
+        findings.ask_which("time_column", found, "the day service began")
     elif found[0].words & {"fiscal", "fy"} and all(key_of(cell).replace(" ", "").isdigit() for cell in found[0].sample):
         findings.doubt(
             f"The periods in {found[0]} were read as the calendar's, with 1 for January. "

@@ -20,6 +20,7 @@ _LOOSE_STARTS = vocabulary("""
 MANUFACTURE = vocabulary("build built production produced prod manufacture manufactured manufacturing mfg made")
 RETURNS = FAILED | CLAIMS | vocabulary("return repair repaired replaced breakdown defect fault")
 REPORTS = vocabulary("report reported opened submitted filed incident request requested logged call notification")
+ARRIVALS = vocabulary("open received created")
 # The end of a record, which need not be a failure.
 _ENDS = vocabulary("end ended stop removed removal remove out last latest max until final")
 # Where a survivor's record ends.
@@ -39,8 +40,8 @@ _REPAIRS = vocabulary("repair labor labour parts replacement warranty service se
 # The numbers of a workshop's jobs.
 _JOBS = ({"work", "order"}, {"job", "card"}, {"service", "request"}, {"service", "call"}, {"notification"})
 _NOT_CLAIM_MONEY = vocabulary("""
-    price product purchase sale sales manufacturing production list standard goods center centre rate limit deductible
-    premium cumulative code id type currency hours count qty quantity
+    price product purchase sale sales manufacturing production list standard std goods center centre rate limit
+    deductible premium cumulative code id type currency hours count qty quantity
 """)
 _OUTCOMES_OF_CLAIMS = vocabulary("""
     approved rejected denied declined accepted paid pending open closed completed complete resolved submitted settled

@@ -52,7 +52,7 @@ _GLOSSARY = {
     "reported": "gemeldet melde+ meldung+ signalement segnalazione zgłoszenia обращени+ 报修+",
     "reported date": "melddatum qmdat",
     "opened": "ouverture apertura abertura",
-    "received": "eingang+ eingegangen ontvangst+ recepcion 受付+",
+    "received": "eingang+ eingegangen ontvangst+ recepcion rcv rcvd recd 受付+",
     "closed": "abgeschlossen abschluss+ erledigt geschlossen afgehandeld gesloten cloture fermeture cierre chiusura "
     "fechamento",
     "failure": "ausfall+ panne defaillance averia falla fallo falha guasto storing awarii arıza отказ+ 故障+",
