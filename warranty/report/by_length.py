@@ -13,8 +13,8 @@ from warranty.schema.result import Outcome
 from warranty.schema.summary import LengthPoint
 
 _MOST_LENGTHS = 48
-# The free periods that are tried for each length. The value is flat near its best, so more would not show.
-_FREE_SHARES = np.linspace(0, 1, 17)
+# The free periods that are tried for each length: enough to meet every one of the lengths below it.
+_FREE_SHARES = np.linspace(0, 1, _MOST_LENGTHS + 1)
 # As a multiple of the longer of the best warranty and today's: far enough to show the value falling again.
 _REACH = 1.6
 _ROUNDING = 1e-9

@@ -16,9 +16,11 @@ from warranty_service.settings import Settings
 DEFAULT_TENANT = "default"
 
 HOST = re.compile(r"(?:\[(?P<address>[0-9a-fA-F:.]+)\]|(?P<name>[\w.-]+))(?::[0-9]{1,5})?", re.ASCII)
-_OPEN_PATHS = frozenset(("/healthz", "/readyz", "/openapi.json", "/docs"))
+_OPEN_PATHS = frozenset(("/", "/healthz", "/readyz", "/openapi.json", "/docs"))
 # Basic comes first: it makes a browser ask for the key, and some clients read no further.
 _CHALLENGE = {"WWW-Authenticate": 'Basic realm="warranty", Bearer realm="warranty"'}
+# A script that says it is one asks for the key itself, and the browser's dialog would get in its way.
+_SCRIPT_CHALLENGE = {"WWW-Authenticate": 'Bearer realm="warranty"'}
 
 RawHeaders = Mapping[bytes, bytes]
 
@@ -35,24 +37,25 @@ class Access:
             self._refuse_rebound_host(headers)
             self._refuse_cross_site(method, headers)
             return DEFAULT_TENANT
-        if path in _OPEN_PATHS or path.startswith("/docs/"):
+        if path in _OPEN_PATHS or path.startswith(("/docs/", "/web/")):
             return None
         scheme, _, credentials = headers.get(b"authorization", b"").partition(b" ")
         scheme = scheme.lower()
-        tenant = self._owner_of(_key_in(scheme, credentials.strip()))
+        challenge = _SCRIPT_CHALLENGE if b"x-requested-with" in headers else _CHALLENGE
+        tenant = self._owner_of(_key_in(scheme, credentials.strip()), challenge)
         if scheme == b"basic":
             # A browser remembers a password, and adds it to requests that other sites make.
             self._refuse_cross_site(method, headers)
         return tenant
 
-    def _owner_of(self, key: bytes) -> str:
+    def _owner_of(self, key: bytes, challenge: dict[str, str]) -> str:
         # Digests, and all of them, so that the time taken shows neither a key's length nor its place.
         offered = _digest(key)
         owners = [tenant for known, tenant in self._tenants if hmac.compare_digest(known, offered)]
         if not owners:
             cause = "The API key is not known." if key else "An API key is needed."
             cure = "Send yours as 'Authorization: Bearer KEY', or as the password of Basic authentication."
-            raise ApiError(401, "unauthorized", f"{cause} {cure}", headers=_CHALLENGE)
+            raise ApiError(401, "unauthorized", f"{cause} {cure}", headers=challenge)
         return owners[0]
 
     def _refuse_rebound_host(self, headers: RawHeaders) -> None:

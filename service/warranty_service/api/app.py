@@ -16,7 +16,7 @@ from warranty_service.api.access import Access
 from warranty_service.api.context import Context
 from warranty_service.api.middleware import RequestMiddleware
 from warranty_service.api.problems import problem_response
-from warranty_service.api.routes import docs, health, life_data, requests, results, studies
+from warranty_service.api.routes import docs, health, life_data, page, requests, results, studies
 from warranty_service.api.schemas import Problem
 from warranty_service.openapi.description import describe
 from warranty_service.settings import Settings
@@ -66,7 +66,9 @@ def create_app(settings: Settings) -> FastAPI:
         openapi_tags=_TAGS,
         # One flat list is matched faster than included routers.
         routes=[
-            route for module in (studies, results, life_data, requests, health, docs) for route in module.router.routes
+            route
+            for module in (studies, results, life_data, requests, health, docs, page)
+            for route in module.router.routes
         ],
         lifespan=lifespan,
         docs_url=None,

@@ -50,7 +50,7 @@ def _welcome(url: str, settings: Settings) -> str:
     warning = "" if key else f"{preflight.NO_KEYS}\n"
     kept = "the Redis that WARRANTY_REDIS_URL names" if settings.redis_url else settings.data_dir
     return (
-        f"\nServing on {url}, with the API's docs at {url}/docs\n"
+        f"\nServing on {url}, with the page there and the API's docs at {url}/docs\n"
         f"Studies are kept in {kept}. Ctrl-C stops the service.\n"
         f"{warning}\n"
         f"To run the paper's example{', with KEY set to an API key' if key else ''}:\n\n"

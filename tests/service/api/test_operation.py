@@ -52,7 +52,7 @@ def test_the_description_is_valid_flat_and_needs_no_store():
         assert all(field.keys() & {"description", "$ref"} for field in schema["properties"].values()), name
 
 
-@pytest.mark.parametrize("path", ["/", "/docs", "/docs/"])
+@pytest.mark.parametrize("path", ["/docs", "/docs/"])
 def test_the_docs_page_names_only_files_of_this_service(client, path):
     page = client.get(path, follow_redirects=True).text
     addresses = re.findall(r"""(?:src=|href=|url: )["']([^"']+)""", page)

@@ -11,11 +11,6 @@ router = APIRouter(include_in_schema=False)
 _ASSETS = ("swagger-ui-bundle.js", "swagger-ui.css", "favicon.png")
 
 
-@router.get("/")
-async def home() -> Response:
-    return RedirectResponse("docs")
-
-
 @router.get("/docs/")
 async def page_with_slash() -> Response:
     return RedirectResponse("../docs")
