@@ -107,8 +107,13 @@ class Client(httpx.Client):
         assert response.status_code == 202, response.text
         return f"/v1/studies/{response.json()['id']}"
 
+    def submit_batch(self, requests, **labels):
+        response = self.post("/v1/batches", json={"studies": requests, **labels})
+        assert response.status_code == 202, response.text
+        return f"/v1/batches/{response.json()['id']}"
+
     def outcome(self, path, seconds=90):
-        """The study once it has ended, waiting through any outage."""
+        """The study or batch once it has ended, waiting through any outage."""
 
         def ended():
             with suppress(httpx.TransportError):

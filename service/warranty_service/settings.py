@@ -55,6 +55,8 @@ class Settings(WorkerSettings):
     max_quotes: int = Field(Limits.quotes, ge=1)
     max_forecast_periods: int = Field(Limits.forecast_periods, ge=1)
     max_target_ess: int = Field(Limits.target_ess, ge=1)
+    # Cancelling or deleting a batch is one step in the store, which answers nobody else meanwhile.
+    max_batch_studies: int = Field(2000, ge=1, le=10_000)
     max_queued: int = Field(10_000, ge=0)
 
     @field_validator("api_keys")

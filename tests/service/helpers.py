@@ -21,6 +21,7 @@ STUDY_ROUTES = [
     ("POST", "/cancel", None),
     ("DELETE", "", None),
 ]
+BATCH_ROUTES = [("GET", ""), ("GET", "/table"), ("GET", "/table?format=xlsx"), ("POST", "/cancel"), ("DELETE", "")]
 
 
 def slow_request(target_ess=1_000_000):

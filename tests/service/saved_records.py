@@ -45,6 +45,11 @@ _SUCCEEDING = {
         "forecast": {"periods": 3, "shipments": [4000], "discount_rate": 0.004},
     },
 }
+_BATCH = {
+    "name": "Nightly",
+    "reference": "RUN-1",
+    "studies": [paper_request(reference="ERP-2"), paper_request(name="New", data={"suspensions": [5, 5]}, model={})],
+}
 
 
 def _dump(client):
@@ -82,6 +87,8 @@ def _save(service, folder):
         study_id = client.outcome(path)["id"]
         quotes[study_id] = client.post(f"{path}/quotes", json=OFFER).json()["quotes"]
     client.run(paper_request(policy={"min_free": 20, "max_payout_per_unit": 1}))
+    ended = client.post("/v1/batches", json=_BATCH, headers={"Idempotency-Key": "batch"}).headers["location"]
+    table = client.outcome(ended) and client.get(f"{ended}/table").json()
 
     service.part("workers").suspend()
     [worker] = service.part("workers").children()
@@ -92,11 +99,12 @@ def _save(service, folder):
     WorkerStore(WorkerSettings(data_dir=folder)).start(running, "a worker that died")
     service.redis.zadd("warranty:leases", {running: 0})  # long over, by any machine's clock
     client.post(f"{client.submit(paper_request())}/cancel")
-    client.submit(paper_request())
+    client.submit_batch([paper_request()])
 
     ids = [study["id"] for study in client.get("/v1/studies").json()["studies"]]
     studies = [client.get(f"/v1/studies/{study_id}").json() for study_id in ids]
     saved = {"posted": _SUCCEEDING, "studies": studies, "quotes": quotes, "keys": _dump(service.redis)}
+    saved |= {"batches": client.get("/v1/batches").json()["batches"], "batch": _BATCH, "table": table}
     service.part("workers").kill()
     return saved
 

@@ -36,9 +36,23 @@ def test_saved_records_still_open(number, tmp_path):
                 assert client.get(f"{path}/report").status_code == 200
                 assert client.post("/v1/studies", content=client.get(f"{path}/request").content).status_code == 202
 
+            if "batches" in saved:
+                check_batches(client, saved)
+
             unfinished = [study["id"] for study in saved["studies"] if study["status"] in ("queued", "running")]
             assert len(unfinished) == 2
             with Command(*WARRANTY, "worker", "--workers", 1, redis_url=store.url, lease_seconds=1):
                 for study_id in unfinished:
                     result = client.outcome(f"/v1/studies/{study_id}")["result"]
                     assert misses(result, load_study("paper-linear")["expected"]) == {}
+                for batch in saved.get("batches", ()):
+                    assert client.outcome(f"/v1/batches/{batch['id']}")["counts"]["succeeded"] == 1
+
+
+def check_batches(client, saved):
+    for now, then in zip(client.get("/v1/batches").json()["batches"], saved["batches"], strict=True):
+        assert now.items() >= then.items()
+    repeat = client.post("/v1/batches", json=saved["batch"], headers={"Idempotency-Key": "batch"})
+    rows = client.get(f"{repeat.headers['location']}/table").json()["rows"]
+    for now, then in zip(rows, saved["table"]["rows"], strict=True):
+        assert all(now.get(name) == then.get(name) for name in ("id", "status", "w1", "w2", "error"))

@@ -1,5 +1,6 @@
 import asyncio
 import json
+from dataclasses import replace
 
 import pytest
 
@@ -7,9 +8,10 @@ from tests.live import RedisServer, valkey_server
 from tests.reference import paper_request
 from warranty.schema.request import StudyRequest
 from warranty_worker.settings import WorkerSettings
-from warranty_worker.store.api_store import ApiStore, new_study_id
+from warranty_worker.store.api_store import ApiStore, new_id
+from warranty_worker.store.batch_store import BatchStore
 from warranty_worker.store.message import QUEUE
-from warranty_worker.store.record import Submission
+from warranty_worker.store.record import BatchSubmission, Submission
 from warranty_worker.store.worker_store import WorkerStore
 
 
@@ -20,6 +22,7 @@ class Store:
         self.settings = WorkerSettings(redis_url=url, lease_seconds=1)
         self.studies = ApiStore(url)
         self.shared = ApiStore(url, is_shared=True)
+        self.batches = BatchStore(self.studies)
         self.subscriptions = []
         self.worker_store = WorkerStore(self.settings)
         self.redis = self.worker_store.redis
@@ -29,9 +32,21 @@ class Store:
         """A tenant that is named is one of several."""
         studies = self.shared if tenant else self.studies
         submission = Submission.of(StudyRequest.model_validate(paper_request(**blocks)), repeatable=bool(key))
-        return self.wait(
-            studies.submit(new_study_id(), tenant or "acme", submission, key=key, max_queued=9999, room=None)
-        ).id
+        return self.wait(studies.submit(new_id(), tenant or "acme", submission, key=key, max_queued=9999, room=None)).id
+
+    def submit_batch(self, size, key=None, tenant=None, failing=(), max_queued=9999, room=None):
+        """Returns its id and its studies' ids. Those at the places in `failing` have no answer."""
+        batches = BatchStore(self.shared if tenant else self.studies)
+        study = Submission.of(StudyRequest.model_validate(paper_request(reference="ERP-1")))
+        studies = [replace(study, failure=b"{}") if place in failing else study for place in range(size)]
+        posted, tenant = BatchSubmission(b"{}", "", f"of {size}", studies), tenant or "acme"
+        batch = self.wait(batches.submit(new_id(), tenant, posted, key=key, max_queued=max_queued, room=room))
+        return batch.id, [
+            study.decode() for study in self.redis.zrange(f"warranty:list:{tenant}:batch:{batch.id}", 0, -1)
+        ]
+
+    def batch(self, batch_id, tenant="acme"):
+        return self.wait(self.batches.read(batch_id, tenant))
 
     def add_workers(self, count):
         """As the store counts them. They take no message."""

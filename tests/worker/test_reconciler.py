@@ -63,7 +63,7 @@ def test_only_a_lease_that_was_not_renewed_is_taken_back(store):
 def test_the_fifth_death_fails_the_study(store):
     study, reconciler = store.submit(), reconcile(store, 0)
     for attempt in range(1, 6):
-        assert store.worker_store.start(study, "one")[0] == attempt
+        assert store.worker_store.start(study, "one").attempt == attempt
         reconciler.worker_died("one", out_of_time=False)
     assert json.loads(store.read(study).error)["code"] == "worker_lost"
 

@@ -137,6 +137,16 @@ class Cohort(Input):
         return self
 
 
+def count_rows(data: Any) -> int:
+    """In life data that is yet to be validated."""
+    if not isinstance(data, dict):
+        return 0
+    lists = [data.get(name) for name in ("failures", "suspensions", "observations", "cohorts")]
+    if isinstance(lists[-1], list):
+        lists += [cohort.get("returns") for cohort in lists[-1] if isinstance(cohort, dict)]
+    return sum(len(rows) for rows in lists if isinstance(rows, list))
+
+
 class LifeData(Input):
     """What is known of the product's life. Any mix, but a test plan goes with failures alone."""
 
@@ -163,12 +173,7 @@ class LifeData(Input):
     @classmethod
     def _count_rows(cls, value: Any, info: ValidationInfo) -> Any:
         """Counted before the rows are validated, so that too many are refused quickly."""
-        if not isinstance(value, dict):
-            return value
-        lists = [value.get(name) for name in ("failures", "suspensions", "observations", "cohorts")]
-        if isinstance(lists[-1], list):
-            lists += [cohort.get("returns") for cohort in lists[-1] if isinstance(cohort, dict)]
-        rows, most = sum(len(rows) for rows in lists if isinstance(rows, list)), limits_of(info).rows
+        rows, most = count_rows(value), limits_of(info).rows
         if rows > most:
             raise invalid(
                 f"There are {rows:,} rows of life data, and the limit is {most:,}. "

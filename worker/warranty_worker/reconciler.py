@@ -14,6 +14,8 @@ from warranty_worker.store.worker_store import WorkerStore
 _DAY = 86_400
 # After an outage every lease may look expired, though its worker is about to renew it.
 _SECONDS_TO_RENEW = 3.0
+# An API that is storing a batch writes to its draft more often than this, or gives up.
+_DRAFT_SECONDS = 10.0
 
 
 class Reconciler:
@@ -59,8 +61,13 @@ class Reconciler:
         if time.monotonic() - self._reachable_since >= min(_SECONDS_TO_RENEW, settings.lease_seconds):
             self._reclaim(None, "lease_expired", settings.max_attempts, failures.worker_lost(settings.max_attempts))
         if settings.retention_days:
-            for study_id in self._store.expire(settings.retention_days * _DAY):
+            studies, batches = self._store.expire(settings.retention_days * _DAY)
+            for study_id in studies:
                 event("study_expired", study=study_id)
+            for batch_id in batches:
+                event("batch_expired", batch=batch_id)
+        for batch_id in self._store.discard_drafts(_DRAFT_SECONDS):
+            event("batch_abandoned", "warning", batch=batch_id)
 
     def worker_died(self, worker: str, *, out_of_time: bool) -> None:
         """Spares the worker's study the wait for its lease to run out."""

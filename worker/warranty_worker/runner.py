@@ -17,13 +17,16 @@ from warranty_worker.attempt import Attempt, OutOfTime, Withdrawn
 from warranty_worker.logs import event, origin_of
 from warranty_worker.settings import WorkerSettings
 from warranty_worker.store.connection import StoreUnavailable
-from warranty_worker.store.worker_store import WorkerStore
+from warranty_worker.store.worker_store import Started, WorkerStore
 
 T = TypeVar("T")
 
 # Also how stale the progress can be, and how long a cancelled study runs on.
 _RENEW_SECONDS = 0.2
 _RETRY_SECONDS = 0.2
+# A job goes on to further studies of batches within these bounds. Celery does nothing else until it ends.
+_MOST_JOB_STUDIES = 10
+_MOST_JOB_SECONDS = 0.5
 
 
 def compute(request_json: bytes, progress: Callable[[str, float], None] | None = None) -> tuple[str, bytes]:
@@ -42,13 +45,15 @@ class Runner:
         self._is_stopping = False
 
     def run(self, study_id: str) -> None:
+        """One job: this study and, if it is of a batch, perhaps a few more. It holds only one at a time."""
         self._is_busy = True
         try:
-            if started := self._persist(lambda: self._store.start(study_id, self._name)):
-                number, request_json = started
-                event("study_started", study=study_id, attempt=number)
-                self._attempt = Attempt(study_id, self._max_seconds)
-                self._finish(self._attempt, request_json)
+            started = self._persist(lambda: self._store.start(study_id, self._name))
+            deadline, left = time.monotonic() + _MOST_JOB_SECONDS, _MOST_JOB_STUDIES
+            while started:
+                event("study_started", study=started.id, attempt=started.attempt)
+                self._attempt, left = Attempt(started.id, self._max_seconds), left - 1
+                started = self._finish(self._attempt, started.request, deadline if left else 0)
         finally:
             self._attempt, self._is_busy = None, False
             if self._is_stopping:
@@ -70,7 +75,8 @@ class Runner:
                     if not self._store.renew(attempt.study_id, self._name, *attempt.progress):
                         attempt.withdraw()
 
-    def _finish(self, attempt: Attempt, request_json: bytes) -> None:
+    def _finish(self, attempt: Attempt, request_json: bytes, deadline: float) -> Started | None:
+        """Returns the job's next study. It takes none after the deadline."""
         study_id = attempt.study_id
 
         def report(stage: str, fraction: float) -> None:
@@ -92,8 +98,12 @@ class Runner:
             event("internal_error", "error", study=study_id, error=origin_of(error))
             self._fail(study_id, failures.INTERNAL)
         else:
-            stored = self._persist(lambda: self._store.succeed(study_id, result, predictive))
+            taker = self._name if time.monotonic() < deadline and not self._is_stopping else ""
+            reply = self._persist(lambda: self._store.succeed_and_start(study_id, result, predictive, taker))
+            stored, following = reply or (False, None)
             event("study_succeeded" if stored else "study_dropped", study=study_id, seconds=f"{attempt.seconds:.4f}")
+            return following
+        return None
 
     def _fail(self, study_id: str, failure: Failure) -> None:
         if self._persist(lambda: self._store.fail(study_id, self._name, failure)):

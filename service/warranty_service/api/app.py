@@ -16,7 +16,7 @@ from warranty_service.api.access import Access
 from warranty_service.api.context import Context
 from warranty_service.api.middleware import RequestMiddleware
 from warranty_service.api.problems import problem_response
-from warranty_service.api.routes import docs, health, life_data, page, requests, results, studies
+from warranty_service.api.routes import batches, docs, health, life_data, page, requests, results, studies
 from warranty_service.api.schemas import Problem
 from warranty_service.openapi.description import describe
 from warranty_service.settings import Settings
@@ -28,6 +28,7 @@ _ABOUT = (
 _TAGS: list[dict[str, Any]] = [
     {"name": "studies", "description": "Start studies, and follow them to their end."},
     {"name": "results", "description": "Use a study that has succeeded."},
+    {"name": "batches", "description": "Run a whole catalogue in one call, and read it as one table."},
     {"name": "life data", "description": "Turn a spreadsheet into a request's data."},
     {"name": "operation", "description": "Watch the service."},
 ]
@@ -67,7 +68,7 @@ def create_app(settings: Settings) -> FastAPI:
         # One flat list is matched faster than included routers.
         routes=[
             route
-            for module in (studies, results, life_data, requests, health, docs, page)
+            for module in (studies, results, batches, life_data, requests, health, docs, page)
             for route in module.router.routes
         ],
         lifespan=lifespan,

@@ -10,6 +10,7 @@ from warranty_service.api.subscriptions import Subscriptions
 from warranty_service.runtime.cores import count_cores
 from warranty_service.settings import DEFAULT_REQUEST_BYTES, Settings
 from warranty_worker.store.api_store import ApiStore
+from warranty_worker.store.batch_store import BatchStore
 
 # A short limit on studies is not meant to stop a helper from starting, or a report from being drawn.
 _LEAST_HELPER_SECONDS = 60
@@ -23,7 +24,8 @@ class Context:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self.store = ApiStore(settings.store_url, is_shared=settings.is_shared)
-        self.subscriptions = Subscriptions(self.store, settings.store_url)
+        self.batches = BatchStore(self.store)
+        self.subscriptions = Subscriptions(self.store, self.batches, settings.store_url)
         self.pricers = RecentPricers()
         self.metrics = Metrics()
         seconds = max(settings.max_study_seconds, _LEAST_HELPER_SECONDS)
@@ -33,6 +35,7 @@ class Context:
         self.quotes = share(2)
         self.files = share(2)
         self.reports = share(2)
+        self.tables = share(2)
         self.buffered_bytes = Allowance(
             settings.max_buffered_bytes or _BUFFERED_BODIES * max(settings.max_request_bytes, DEFAULT_REQUEST_BYTES),
             is_shared=settings.is_shared,

@@ -35,9 +35,13 @@ def validated(model: type[Model], value: Any, limits: Limits | None = None) -> M
         return model.model_validate(value, context=limits)
     except ValidationError as error:
         code, errors = explain(error, model)
+    raise refusal(code, errors)
+
+
+def refusal(code: str, errors: Sequence[FieldError]) -> ApiError:
     first = errors[0]
     detail = f"{first.pointer}: {first.detail}" if first.pointer else first.detail
-    raise ApiError(422, code, detail + (" See errors for the rest." if errors[1:] else ""), errors)
+    return ApiError(422, code, detail + (" See errors for the rest." if errors[1:] else ""), errors)
 
 
 def validated_parameters(model: type[Model], parameters: Sequence[tuple[str, str]]) -> Model:

@@ -40,6 +40,12 @@ class _StoreCollector(Collector):
         for status in FINAL:
             finished.add_metric([status], totals.get(status, 0))
         yield finished
+        yield GaugeMetricFamily("warranty_batches_unfinished", "Batches queued or running.", census.open_batches)
+        yield CounterMetricFamily("warranty_batches_accepted", "Batches accepted.", totals.get("batches:accepted", 0))
+        batches = CounterMetricFamily("warranty_batches_finished", "Batches ended, by outcome.", labels=["status"])
+        for status in ("succeeded", "cancelled"):
+            batches.add_metric([status], totals.get(f"batches:{status}", 0))
+        yield batches
         yield _histogram("warranty_study_wait_seconds", "From acceptance to the first start.", totals, "wait")
         yield _histogram("warranty_study_duration_seconds", "From the last start to the end.", totals, "run")
 

@@ -13,16 +13,15 @@ from warranty_service.api.errors import ApiError, Model, validated
 from warranty_worker.store.record import Submission
 
 
-def _parse_within(body: bytes, limits: Limits) -> Any:
-    """Parsed, a body can take fifty times its size. One with more values than any valid request is not parsed."""
-    most = 5 * limits.rows + 250 * limits.scenarios + 5 * limits.quotes + 100_000
+def most_values(limits: Limits) -> int:
+    """More JSON values than any valid request has."""
+    return 5 * limits.rows + 250 * limits.scenarios + 5 * limits.quotes + 100_000
+
+
+def parse_within(body: bytes, most: int, too_much: str) -> Any:
+    """Parsed, a body can take fifty times its size. One with over `most` values is not parsed."""
     if len(body) > most and sum(map(body.count, (b",", b"[", b"{"))) > most:
-        raise ApiError(
-            422,
-            "invalid_request",
-            f"The request holds more values than the limit of {limits.rows:,} rows of life data allows. "
-            "Merge equal rows into observations with a count.",
-        )
+        raise ApiError(422, "invalid_request", too_much)
     try:
         return parse_json(body, "The body")
     except InvalidJson as error:
@@ -30,7 +29,7 @@ def _parse_within(body: bytes, limits: Limits) -> Any:
 
 
 def prepare_study(body: bytes, limits: Limits, repeatable: bool) -> Submission:
-    return Submission.of(validated(StudyRequest, _parse_within(body, limits), limits), repeatable=repeatable)
+    return Submission.of(parse_as(body, StudyRequest, limits), repeatable=repeatable)
 
 
 def warm_up() -> None:
@@ -39,7 +38,11 @@ def warm_up() -> None:
 
 
 def parse_as(body: bytes, model: type[Model], limits: Limits) -> Model:
-    return validated(model, _parse_within(body, limits), limits)
+    too_much = (
+        f"The request holds more values than the limit of {limits.rows:,} rows of life data allows. "
+        "Merge equal rows into observations with a count."
+    )
+    return validated(model, parse_within(body, most_values(limits), too_much), limits)
 
 
 def write_report(request: bytes, result: bytes, predictive: bytes, finished: bytes) -> bytes:

@@ -16,6 +16,7 @@ from warranty_service.api.schemas import Problem
 from warranty_service.openapi.operations import PROBLEM_JSON
 from warranty_worker.logs import event, origin_of
 from warranty_worker.store.api_store import KeyReused, NoSuchStudy, QueueFull
+from warranty_worker.store.batch_store import NoSuchBatch
 from warranty_worker.store.connection import StoreFull, StoreUnavailable
 from warranty_worker.store.record import UnknownFormat
 
@@ -50,11 +51,16 @@ def api_error_for(error: Exception) -> ApiError:
             return error
         case NoSuchStudy():
             return ApiError(404, "not_found", "There is no study with this id. Check the id, or list your studies.")
+        case NoSuchBatch():
+            return ApiError(404, "not_found", "There is no batch with this id. Check the id, or list your batches.")
         case KeyReused():
-            detail = "This Idempotency-Key was used with another request. Send a new key for a new study."
+            detail = "This Idempotency-Key was used with another request. Send a new key for a new study or batch."
             return ApiError(422, "idempotency_key_reused", detail)
         case QueueFull():
-            detail = "You have as many studies waiting as are allowed. Post again once some have run, or cancel some."
+            detail = (
+                "With this you would have more studies waiting than are allowed. "
+                "Post again once some have run, cancel some, or post fewer at once."
+            )
             return ApiError(429, "queue_full", detail, headers=retry_within(error.backlog_seconds))
         case StoreFull():
             detail = "The store has no room for more. Delete old studies, or have it given more memory or disk."
@@ -104,6 +110,7 @@ def _log(answer: ApiError, error: Exception, scope: Scope) -> None:
         code=answer.code,
         operation=getattr(scope.get("route"), "operation_id", None),
         study=scope.get("study"),
+        batch=scope.get("batch"),
         tenant=scope.get("tenant"),
         client=(scope.get("client") or (None,))[0],
         cause=error if isinstance(error, StoreUnavailable) else None,

@@ -15,12 +15,13 @@ from warranty_service.api.context import Context
 from warranty_service.api.errors import ApiError, validated_parameters
 from warranty_service.openapi.operations import JSON, Description, Reads, parameter
 from warranty_worker.store.api_store import NoSuchStudy
+from warranty_worker.store.batch_store import NoSuchBatch
 
 MAX_WAIT_SECONDS = 30
 MAX_KEY_LENGTH = 255
 
 _BODY_PROBLEMS = (400, 408, 413, 415, 422, 503)
-_is_study_id = re.compile(r"[0-9a-f]{32}").fullmatch
+_is_id = re.compile(r"[0-9a-f]{32}").fullmatch
 _find_wait = re.compile(r'(?:^|[,;])\s*wait\s*=\s*"?([0-9]+(?:\.[0-9]+)?)', re.IGNORECASE).search
 
 
@@ -53,16 +54,19 @@ def _base_url(request: Request) -> str:
     return f"{request.scope['scheme']}://{host}"
 
 
-@Reads([parameter("id", "path", "The study's id.", type="string")], problems=(404, 503))
-async def _study_id(request: Request) -> str:
-    study_id: str = request.path_params["id"]
-    if not _is_study_id(study_id):
-        raise NoSuchStudy
-    request.scope["study"] = study_id  # for the log
-    return study_id
+def _id_of(kind: str, absence: type[Exception]) -> Any:
+    @Reads([parameter("id", "path", f"The {kind}'s id.", type="string")], problems=(404, 503))
+    async def read(request: Request) -> str:
+        given: str = request.path_params["id"]
+        if not _is_id(given):
+            raise absence
+        request.scope[kind] = given  # for the log
+        return given
+
+    return Depends(read)
 
 
-_WAIT = f"wait=N holds the answer until the study ends, up to N seconds ({MAX_WAIT_SECONDS} at most)."
+_WAIT = f"wait=N holds the answer until the study or batch ends, up to N seconds ({MAX_WAIT_SECONDS} at most)."
 
 
 @Reads([parameter("Prefer", "header", _WAIT, type="string")])
@@ -72,7 +76,7 @@ async def _wait(request: Request) -> float:
     return min(float(wait[1]), MAX_WAIT_SECONDS) if wait else 0
 
 
-_KEY = "Makes the post safe to repeat: the same key and request give the same study."
+_KEY = "Makes the post safe to repeat: the same key and request give the same study or batch."
 
 
 @Reads([parameter("Idempotency-Key", "header", _KEY, type="string", maxLength=MAX_KEY_LENGTH)], problems=[400])
@@ -87,7 +91,8 @@ async def _idempotency_key(request: Request) -> str | None:
 
 
 Caller = Annotated[Call, Depends(_call)]
-StudyId = Annotated[str, Depends(_study_id)]
+StudyId = Annotated[str, _id_of("study", NoSuchStudy)]
+BatchId = Annotated[str, _id_of("batch", NoSuchBatch)]
 WaitSeconds = Annotated[float, Depends(_wait)]
 IdempotencyKey = Annotated[str | None, Depends(_idempotency_key)]
 

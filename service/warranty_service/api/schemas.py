@@ -1,12 +1,15 @@
-"""The shapes of the API's own answers. Studies are written by study_json.py, which a test holds to these."""
+"""The shapes of the API's own bodies. Studies and batches are written by study_json.py, which a test holds to these."""
 
+import re
+from contextlib import suppress
 from datetime import datetime
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
-from warranty.schema.base import Double, Input, Label, Output
+from warranty.schema.base import Double, Input, Label, Output, invalid
 from warranty.schema.explain import FieldError
+from warranty.schema.request import StudyRequest
 from warranty.schema.result import Failure, StudyResult
 from warranty_worker.store.record import Status
 
@@ -30,6 +33,7 @@ class StudySummary(Output):
     created_at: datetime = Field(description="When it was accepted, in UTC.")
     started_at: datetime | None = Field(None, description="When a worker last took it, in UTC.")
     finished_at: datetime | None = Field(None, description="When it ended, in UTC.")
+    batch: str | None = Field(None, description="The id of the batch that it was posted in, if any.")
     progress: Progress | None = Field(None, description="Absent if it failed or was cancelled.")
     error: Failure | None = Field(None, description="Why it failed.")
 
@@ -49,13 +53,84 @@ class StudyList(Output):
     )
 
 
+class BatchRequest(Input):
+    """Many studies, which are all stored or none."""
+
+    name: Label | None = Field(None, description="A label for people, echoed.")
+    reference: Label | None = Field(None, description="The caller's own key, echoed. Batches can be listed by it.")
+    studies: list[StudyRequest] = Field(min_length=1, description="The requests; at most 2,000 by default.")
+
+
+class BatchCounts(Output):
+    """The number of a batch's studies with each status."""
+
+    queued: int = Field(description="Studies that wait for a worker.")
+    running: int = Field(description="Studies that a worker has.")
+    succeeded: int = Field(description="Studies that have a result.")
+    failed: int = Field(description="Studies that have an error instead.")
+    cancelled: int = Field(description="Studies that were cancelled, alone or with the batch.")
+
+
+class Batch(Output):
+    """Studies that were posted together."""
+
+    id: str = Field(description="The batch's id.")
+    status: Literal["queued", "running", "succeeded", "cancelled"] = Field(
+        description="succeeded means that every study has ended, even if some failed. It and cancelled are final."
+    )
+    name: str | None = Field(None, description="The name that it was posted with.")
+    reference: str | None = Field(None, description="The reference that it was posted with.")
+    created_at: datetime = Field(description="When it was accepted, in UTC.")
+    started_at: datetime | None = Field(None, description="When its first study started, in UTC.")
+    finished_at: datetime | None = Field(None, description="When it ended, in UTC.")
+    counts: BatchCounts = Field(description="The number of its studies with each status.")
+    total: int = Field(description="The sum of the counts, and the number of rows in its table.")
+    deleted: int = Field(description="Studies that were posted in it and then deleted. They are not in the total.")
+
+
+class BatchList(Output):
+    """One page of batches."""
+
+    batches: list[Batch] = Field(description="Newest first.")
+    next_page_token: str | None = Field(
+        None, description="Send it as page_token for the next page. Absent on the last."
+    )
+
+
 class ListQuery(Input):
-    page_size: int = Field(50, ge=1, le=1000, description="The greatest number of studies on the page.")
+    page_size: int = Field(50, ge=1, le=1000, description="The greatest number on the page.")
     page_token: Annotated[str, Field(pattern=r"^[0-9]{1,16}$")] | None = Field(
         None, description="The next_page_token of the page before."
     )
-    status: Status | None = Field(None, description="Only studies with this status.")
-    reference: Label | None = Field(None, description="Only studies with exactly this reference.")
+    status: Status | None = Field(None, description="Only those with this status.")
+    reference: Label | None = Field(None, description="Only those with exactly this reference.")
+
+    @property
+    def before(self) -> int | None:
+        return int(self.page_token) if self.page_token else None
+
+
+class StudyListQuery(ListQuery):
+    batch: Annotated[str, Field(pattern=r"^[0-9a-f]{32}$")] | None = Field(
+        None, description="Only the studies of the batch with this id."
+    )
+    finished_after: datetime | None = Field(
+        None, description="Only studies that ended later than this, such as 2026-03-01T18:00:00Z."
+    )
+
+    @field_validator("finished_after", mode="before")
+    @classmethod
+    def _has_a_zone(cls, text: str) -> datetime:
+        """A plus sign that was not escaped in the query arrives as a space."""
+        with suppress(ValueError):
+            moment = datetime.fromisoformat(re.sub(r"(:\d\d(?:\.\d+)?) (?=\d)", r"\1+", text.upper()))
+            if moment.tzinfo:
+                return moment
+        raise invalid("Give a date, a time and its zone, such as 2026-03-01T18:00:00Z or 2026-03-01T19:00:00+01:00.")
+
+
+class TableQuery(Input):
+    format: Literal["json", "csv", "xlsx"] = Field("json", description="csv and xlsx give a file, with totals.")
 
 
 class Health(Output):

@@ -1,10 +1,13 @@
-"""Writes studies as JSON. What is stored as JSON is spliced in as it is, and never parsed."""
+"""Writes studies and batches as JSON. What is stored as JSON is spliced in as it is, and never parsed."""
 
 import json
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import TypeVar
 
-from warranty_worker.store.record import Record
+from warranty_worker.store.record import BatchRecord, Record
+
+Stored = TypeVar("Stored", Record, BatchRecord)
 
 _PROGRESS = {
     "queued": b'"progress":{"stage":"queued","fraction":0}',
@@ -25,20 +28,33 @@ def _progress(record: Record) -> bytes | None:
     return b'"progress":' + json.dumps({"stage": record.stage or "starting", "fraction": record.fraction}).encode()
 
 
-def study_json(record: Record) -> bytes:
-    members = (
+def _object(record: Stored, *own: bytes | None) -> bytes:
+    shared: tuple[bytes | None, ...] = (
         f'"id":"{record.id}","status":"{record.status}"'.encode(),
         record.labels[1:-1],
         _moment(b"created_at", record.created),
         _moment(b"started_at", record.started),
         _moment(b"finished_at", record.finished),
+    )
+    return b"{%b}" % b",".join(filter(None, (*shared, *own)))
+
+
+def study_json(record: Record) -> bytes:
+    return _object(
+        record,
+        b'"batch":"%b"' % record.batch.encode() if record.batch else None,
         _progress(record),
         record.error and b'"error":' + record.error,
         record.result and b'"result":' + record.result,
     )
-    return b"{%b}" % b",".join(filter(None, members))
 
 
-def page_json(records: Sequence[Record], *, has_more: bool) -> bytes:
-    token = b',"next_page_token":"%d"' % records[-1].created if has_more else b""
-    return b'{"studies":[%b]%b}' % (b",".join(map(study_json, records)), token)
+def batch_json(batch: BatchRecord) -> bytes:
+    total, counts = sum(batch.counts.values()), json.dumps(batch.counts, separators=(",", ":"))
+    return _object(batch, f'"counts":{counts},"total":{total},"deleted":{batch.size - total}'.encode())
+
+
+def page_json(name: bytes, records: Sequence[Stored], size: int, write: Callable[[Stored], bytes]) -> bytes:
+    """`records` has one more than `size` if there is another page."""
+    token = b',"next_page_token":"%d"' % records[size - 1].created if len(records) > size else b""
+    return b'{"%b":[%b]%b}' % (name, b",".join(map(write, records[:size])), token)

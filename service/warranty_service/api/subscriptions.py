@@ -1,4 +1,4 @@
-"""One subscription for the whole API process, which wakes the callers who wait on a study."""
+"""One subscription for the whole API process, which wakes the callers who wait on a study or a batch."""
 
 import asyncio
 import secrets
@@ -10,6 +10,7 @@ from typing import Any
 from redis.asyncio import Redis
 
 from warranty_worker.store.api_store import ApiStore
+from warranty_worker.store.batch_store import BatchStore
 from warranty_worker.store.connection import (
     HEARTBEAT_SECONDS,
     MOST_SILENT_HEARTBEATS,
@@ -18,7 +19,7 @@ from warranty_worker.store.connection import (
     StoreUnavailable,
     store_errors,
 )
-from warranty_worker.store.record import Record
+from warranty_worker.store.record import BatchRecord, Record
 
 _RECONNECT_SECONDS = 0.2
 
@@ -30,7 +31,8 @@ class Update(asyncio.Event):
 
 
 class Subscriptions:
-    def __init__(self, store: ApiStore, url: str) -> None:
+    def __init__(self, store: ApiStore, batches: BatchStore, url: str) -> None:
+        self._batches = batches
         self._store = store
         self._url = url
         self._watchers: defaultdict[str, set[Update]] = defaultdict(set)
@@ -54,21 +56,35 @@ class Subscriptions:
 
     async def until_final(self, record: Record, tenant: str, update: Update, seconds: float) -> Record:
         """The study once it has ended, or as it is after `seconds`."""
-        loop = asyncio.get_running_loop()
-        deadline = loop.time() + seconds
-        while not (record.is_final or self._closing) and (left := deadline - loop.time()) > 0:
-            timer = loop.call_later(left, update.set)
-            try:
-                await update.wait()
-            finally:
-                timer.cancel()
+        deadline = asyncio.get_running_loop().time() + seconds
+        while not record.is_final and await self._woken(update, deadline):
             if update.success:
                 started, finished, result = update.success.split(b" ", 2)
                 times = (record.created, int(started) if started else None, int(finished))
                 return Record(record.id, "succeeded", record.labels, *times, result=result)
-            update.clear()
             record = await self._store.read(record.id, tenant)
         return record
+
+    async def read_batch(self, batch_id: str, tenant: str, wait_seconds: float) -> BatchRecord:
+        deadline = asyncio.get_running_loop().time() + wait_seconds
+        with self.watch(batch_id) as update:
+            while True:
+                batch = await self._batches.read(batch_id, tenant)
+                if batch.is_final or not await self._woken(update, deadline):
+                    return batch
+
+    async def _woken(self, update: Update, deadline: float) -> bool:
+        """Waits for the update or the deadline. False at once if there is no time left."""
+        loop = asyncio.get_running_loop()
+        if self._closing or (left := deadline - loop.time()) <= 0:
+            return False
+        timer = loop.call_later(left, update.set)
+        try:
+            await update.wait()
+        finally:
+            timer.cancel()
+        update.clear()
+        return True
 
     async def a_worker_answers(self) -> bool:
         """Asks now, by way of the primary. A stored sign of life would be stale, and would need the disk."""

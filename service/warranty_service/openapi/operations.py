@@ -22,20 +22,20 @@ def parameter(name: str, place: str, description: str, **schema: Any) -> Descrip
     return {"name": name, "in": place, "required": required, "description": description, "schema": schema}
 
 
-LOCATION = {"Location": _header("The study's absolute URL.")}
+LOCATION = {"Location": _header("Its absolute URL.")}
 RETRY_AFTER = {"Retry-After": _header("How long to wait before asking again, in seconds.", "integer")}
 
 _PROBLEMS: dict[int, tuple[str, Description]] = {
     400: ("The body or a header cannot be read.", {}),
     401: ("The API key is missing or wrong.", {"WWW-Authenticate": _header("The ways to send a key.")}),
     403: ("The request came from a web page on another site, or under an unknown host name.", {}),
-    404: ("There is no such study, or it is another tenant's.", {}),
+    404: ("There is no such study or batch, or it is another tenant's.", {}),
     408: ("The body came too slowly.", {}),
     409: ("The study has no result: it is unfinished, failed or cancelled.", {}),
     413: ("The body is too large.", {}),
     415: ("The body is compressed, and not as gzip.", {"Accept-Encoding": _header("The coding that is read.")}),
     422: ("The request cannot be carried out as it stands. errors says what to change.", {}),
-    429: ("The tenant has too many studies waiting.", RETRY_AFTER),
+    429: ("The tenant would have too many studies waiting.", RETRY_AFTER),
     503: ("The service cannot do this at present. Try again.", RETRY_AFTER),
 }
 
@@ -64,6 +64,12 @@ def answer(description: str, model: type[BaseModel], headers: Description | None
 
 def text_answer(description: str, media_type: str) -> Description:
     return {"description": description, "content": {media_type: {"schema": {"type": "string"}}}}
+
+
+def or_file(described: Description, *media_types: str) -> Description:
+    """An answer that may come as a file instead."""
+    file = {"schema": {"type": "string", "format": "binary"}}
+    return described | {"content": described["content"] | dict.fromkeys(media_types, file)}
 
 
 def _with(headers: Description | None) -> Description:

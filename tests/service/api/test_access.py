@@ -2,7 +2,7 @@ import pytest
 
 from tests.live import Client, Service
 from tests.reference import paper_request
-from tests.service.helpers import OFFER, STUDY_ROUTES, problem
+from tests.service.helpers import BATCH_ROUTES, OFFER, STUDY_ROUTES, problem
 from warranty_service.api.access import Access
 from warranty_service.api.errors import ApiError
 from warranty_service.settings import Settings
@@ -68,6 +68,20 @@ def test_tenants_are_kept_apart(acme, rival):
         assert rival.get("/v1/studies", params=query).json() == {"studies": []}
     assert rival.post("/v1/studies", json=request, headers=key).json()["id"] != study["id"]
     assert acme.get(path).json() == study
+
+
+def test_tenants_batches_are_kept_apart(acme, rival):
+    body, key = {"reference": "shared", "studies": [paper_request()]}, {"Idempotency-Key": "shared batch"}
+    path = acme.post("/v1/batches", json=body, headers=key).headers["location"]
+    batch = acme.outcome(path)
+
+    for method, suffix in BATCH_ROUTES:
+        problem(rival.request(method, path + suffix), 404, "not_found")
+    for query in ({}, {"reference": "shared"}, {"status": "succeeded"}):
+        assert rival.get("/v1/batches", params=query).json() == {"batches": []}
+    assert rival.get("/v1/studies", params={"batch": batch["id"]}).json() == {"studies": []}
+    assert rival.post("/v1/batches", json=body, headers=key).json()["id"] != batch["id"]
+    assert acme.get(path).json() == batch
 
 
 def test_logs_are_one_line_an_event_with_no_key_or_data(keyed, acme):

@@ -21,6 +21,7 @@ LIMITS = {
     "max_forecast_periods": 3,
     "max_target_ess": 20_000,
     "max_queued": 3,
+    "max_batch_studies": 5,
 }
 
 
@@ -92,6 +93,25 @@ def test_limits_on_a_file(limited):
     problem(limited.post("/v1/life-data", content=saved.getvalue()), 413, "too_large")
     response = limited.post("/v1/life-data", content="hours\n" + "\n".join(map(str, range(1, 60))))
     assert "40" in problem(response, 422, "too_many_rows").detail
+
+
+def test_limits_on_a_batch(limited):
+    small, key = paper_request(data={"failures": [3, 9]}), {"Idempotency-Key": "full"}
+
+    def post(*requests, headers=None):
+        return limited.post("/v1/batches", json={"studies": requests}, headers=headers)
+
+    assert "limit of 5" in problem(post(*[small] * 6), 422, "invalid_request").detail
+    assert "50 rows" in problem(post(paper_request(), paper_request()), 422, "invalid_request").detail
+    too_fine = problem(post(small, small | {"sampler": {"target_ess": 20_001}}), 422, "invalid_request")
+    assert too_fine.errors[0].pointer == "/studies/1/sampler/target_ess"
+    problem(post(*[small] * 4), 429, "queue_full")
+    assert metrics(limited)["warranty_queue_depth"] == 0
+
+    batch = post(*[small] * 3, headers=key).json()
+    problem(post({"never": "validated"}), 429, "queue_full")
+    assert post(*[small] * 3, headers=key).json() == batch
+    assert limited.delete(f"/v1/batches/{batch['id']}").status_code == 204
 
 
 def test_the_queue_is_limited_for_each_tenant(limited):

@@ -59,7 +59,7 @@ def test_deleting_leaves_nothing_and_nothing_brings_it_back(store, status):
 def test_only_one_worker_starts_a_study_and_it_may_ask_twice(store):
     study = store.submit()
     first = store.worker_store.start(study, "one")
-    assert first[0] == 1
+    assert first.attempt == 1
     assert store.worker_store.start(study, "two") is None
     assert store.worker_store.start(study, "one") == first
 
@@ -80,7 +80,7 @@ def test_handing_a_study_back_costs_no_attempt_and_keeps_its_place(store):
     study, _ = store.submit(), store.submit()
     for _ in range(7):
         assert study.encode() in store.redis.rpop(QUEUE)
-        assert store.worker_store.start(study, "one")[0] == 1
+        assert store.worker_store.start(study, "one").attempt == 1
         assert store.worker_store.release(study, "one")
     assert store.read(study).started is None
 

@@ -1,4 +1,4 @@
-"""A study as it is stored: one Redis hash, whose fields scripts/record.lua lists."""
+"""A study or a batch as it is stored: one Redis hash, whose fields scripts/record.lua and batch.lua list."""
 
 import hashlib
 from collections.abc import Sequence
@@ -7,17 +7,19 @@ from typing import Literal, NamedTuple, Self, cast
 
 from warranty.schema.request import StudyRequest, Terms
 
-FORMAT = 1
+FORMAT = 3
 PREFIX = "warranty:"
 
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 FINAL: tuple[Status, ...] = ("succeeded", "failed", "cancelled")
+STATUSES: tuple[Status, ...] = ("queued", "running", *FINAL)
 
 # The order in which Record.of takes them. A listing stops short of the last.
 RECORD_FIELDS = (
     *("format", "tenant", "status", "labels", "created", "started", "finished", "stage", "fraction", "error"),
-    "result",
+    *("batch", "result"),
 )
+BATCH_FIELDS = ("format", "tenant", "status", "labels", "created", "started", "finished", "size")
 
 
 class UnknownFormat(Exception):
@@ -34,7 +36,7 @@ def digest(text: str) -> str:
 
 
 def check_format(stored: bytes | None) -> None:
-    if stored != b"%d" % FORMAT:
+    if stored is None or int(stored) > FORMAT:
         raise UnknownFormat
 
 
@@ -47,6 +49,8 @@ class Submission:
     labels: bytes
     reference: str
     fingerprint: str
+    # For a study of a batch that is known to have no answer: why, as JSON.
+    failure: bytes = b""
 
     @classmethod
     def of(cls, request: StudyRequest, *, repeatable: bool = False) -> Self:
@@ -59,6 +63,16 @@ class Submission:
             # Without defaults, so that it still matches after an upgrade that adds a field.
             fingerprint=digest(request.model_dump_json(exclude_defaults=True)) if repeatable else "",
         )
+
+
+@dataclass(frozen=True, slots=True)
+class BatchSubmission:
+    """A valid batch, in the form in which it is stored."""
+
+    labels: bytes
+    reference: str
+    fingerprint: str
+    studies: list[Submission]
 
 
 class Record(NamedTuple):
@@ -74,12 +88,13 @@ class Record(NamedTuple):
     fraction: float = 0.0
     error: bytes | None = None
     result: bytes | None = None
+    batch: str | None = None
     # Not stored: about how long a queued study will wait for its turn.
     wait_seconds: float = 0.0
 
     @classmethod
     def of(cls, study_id: str, values: Sequence[bytes]) -> Self:
-        stored_format, _, status, labels, created, started, finished, stage, fraction, error, *result = values
+        stored_format, _, status, labels, created, started, finished, stage, fraction, error, batch, *result = values
         check_format(stored_format)
         return cls(
             study_id,
@@ -92,6 +107,42 @@ class Record(NamedTuple):
             float(fraction or 0),
             error,
             result[0] if result else None,
+            batch.decode() if batch else None,
+        )
+
+    @property
+    def is_final(self) -> bool:
+        return self.status in FINAL
+
+
+class BatchRecord(NamedTuple):
+    """What a caller sees of a batch."""
+
+    id: str
+    status: Status
+    labels: bytes
+    created: int
+    started: int | None
+    finished: int | None
+    # The studies posted, some of which may since have been deleted.
+    size: int
+    counts: dict[Status, int]
+    # Not stored: about how long its last study will wait for its turn.
+    wait_seconds: float = 0.0
+
+    @classmethod
+    def of(cls, batch_id: bytes, values: Sequence[bytes], counts: Sequence[int]) -> Self:
+        stored_format, _, status, labels, created, started, finished, size = values
+        check_format(stored_format)
+        return cls(
+            batch_id.decode(),
+            cast(Status, status.decode()),
+            labels,
+            int(created),
+            int(started) if started else None,
+            int(finished) if finished else None,
+            int(size),
+            dict(zip(STATUSES, counts, strict=True)),
         )
 
     @property

@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, NamedTuple
 
 from redis.exceptions import NoScriptError
 
@@ -12,13 +12,28 @@ from warranty_worker.store import scripts
 from warranty_worker.store.connection import CURED_BY_RECONNECTING, Channels, connect, store_errors
 
 
+class Started(NamedTuple):
+    """A study that a worker now holds."""
+
+    id: str
+    attempt: int
+    request: bytes
+
+
+def _decoded(ids: list[bytes]) -> list[str]:
+    return [each.decode() for each in ids]
+
+
+def _started(reply: Any) -> Started | None:
+    return Started(reply[0].decode(), *reply[1:]) if reply else None
+
+
 class WorkerStore:
     def __init__(self, settings: WorkerSettings) -> None:
         self.redis = connect(settings.store_url)
         self.channels = Channels(settings.store_url)
         self._lease = settings.lease_seconds
-        names = ("start", "renew", "succeed", "fail", "release", "reclaim", "resend", "expire", "publish")
-        self._scripts = scripts.load(self.channels, *names)
+        self._scripts = scripts.load(self.channels)
         # Used without the client and its pool, which take more time than the store does to answer.
         self._connection: Any = self.redis.connection_pool.make_connection()
         self._connection_lock = threading.Lock()
@@ -52,16 +67,22 @@ class WorkerStore:
     def workers(self) -> int:
         return self.publish(self.channels.readiness)
 
-    def start(self, study_id: str, worker: str) -> tuple[int, bytes] | None:
-        """The attempt's number and the request; None if the study is not waiting, or must wait longer."""
-        started = self._run("start", study_id, worker, self._lease)
-        return (started[0], started[1]) if started else None
+    def start(self, study_id: str, worker: str) -> Started | None:
+        """None if the study is not waiting, or must wait longer."""
+        return _started(self._run("start", study_id, worker, self._lease))
 
     def renew(self, study_id: str, worker: str, stage: str, fraction: float) -> bool:
         return bool(self._run("renew", study_id, worker, self._lease, stage, round(float(fraction), 3)))
 
     def succeed(self, study_id: str, result: str, predictive: bytes) -> bool:
-        return bool(self._run("succeed", study_id, result, predictive))
+        return self.succeed_and_start(study_id, result, predictive, "")[0]
+
+    def succeed_and_start(
+        self, study_id: str, result: str, predictive: bytes, worker: str
+    ) -> tuple[bool, Started | None]:
+        """After a study of a batch, the same step gives the worker the next in the queue, if that is of one too."""
+        is_stored, following = self._run("succeed", study_id, result, predictive, worker, self._lease)
+        return bool(is_stored), _started(following)
 
     def fail(self, study_id: str, worker: str, failure: Failure) -> bool:
         return bool(self._run("fail", study_id, worker, failure.model_dump_json()))
@@ -77,7 +98,13 @@ class WorkerStore:
     def resend(self, missed_before: Iterable[str]) -> tuple[list[str], list[str]]:
         """The studies whose message was sent again, and those whose message is missing for the first time."""
         sent, missing = self._run("resend", *missed_before)
-        return [study_id.decode() for study_id in sent], [study_id.decode() for study_id in missing]
+        return _decoded(sent), _decoded(missing)
 
-    def expire(self, age_seconds: float) -> list[str]:
-        return [study_id.decode() for study_id in self._run("expire", age_seconds)]
+    def expire(self, age_seconds: float) -> tuple[list[str], list[str]]:
+        """The single studies that were removed, and the batches."""
+        studies, batches = self._run("expire", age_seconds)
+        return _decoded(studies), _decoded(batches)
+
+    def discard_drafts(self, age_seconds: float) -> list[str]:
+        """Removes what an API wrote of a batch, if it died before the batch was accepted."""
+        return _decoded(self._run("batch_discard", "", age_seconds))

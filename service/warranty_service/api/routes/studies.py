@@ -9,14 +9,14 @@ from fastapi import APIRouter, Response
 from warranty.example import PAPER_STUDY
 from warranty.schema.request import StudyRequest
 from warranty_service.api import pool_tasks
-from warranty_service.api.problems import retry_within
+from warranty_service.api.polling import polling_response
 from warranty_service.api.request_parsing import Caller, IdempotencyKey, StudyId, WaitSeconds, json_body, query
-from warranty_service.api.schemas import ListQuery, Study, StudyList
+from warranty_service.api.schemas import Study, StudyList, StudyListQuery
 from warranty_service.api.study_json import page_json, study_json
 from warranty_service.openapi.operations import JSON, LOCATION, RETRY_AFTER, answer, operation
 from warranty_service.runtime.disk import room_for_studies
 from warranty_worker.logs import event
-from warranty_worker.store.api_store import NoSuchStudy, new_study_id
+from warranty_worker.store.api_store import NoSuchStudy, new_id
 from warranty_worker.store.connection import StoreUnavailable
 from warranty_worker.store.record import Record
 
@@ -24,10 +24,8 @@ router = APIRouter(prefix="/v1/studies", tags=["studies"], default_response_clas
 
 
 def _study_response(base_url: str, record: Record, *, is_done: bool) -> Response:
-    headers = {"Location": f"{base_url}/v1/studies/{record.id}"}
-    if not is_done:
-        headers |= retry_within(record.wait_seconds)
-    return Response(study_json(record), 200 if is_done else 202, headers, JSON)
+    location = f"{base_url}/v1/studies/{record.id}"
+    return polling_response(study_json(record), location, record.wait_seconds, is_done=is_done)
 
 
 @router.post(
@@ -51,7 +49,7 @@ async def create_study(
     """Finds the best warranty for the life data, the price and the cost. An accepted study is never lost."""
     context, tenant, settings = caller.context, caller.tenant, caller.context.settings
     submission = await context.requests.parse(pool_tasks.prepare_study, body, settings.limits, key is not None)
-    study_id, room = new_study_id(), room_for_studies(settings, len(submission.request))
+    study_id, room = new_id(), room_for_studies(settings, len(submission.request))
 
     with context.subscriptions.watch(study_id) as update:
         record = await context.store.submit(
@@ -68,16 +66,18 @@ async def create_study(
 
 
 @router.get("", **operation("listStudies", "List studies", {200: answer("One page of studies.", StudyList)}, [503]))
-async def list_studies(caller: Caller, asked: Annotated[ListQuery, query(ListQuery)]) -> Response:
+async def list_studies(caller: Caller, asked: Annotated[StudyListQuery, query(StudyListQuery)]) -> Response:
     """The caller's studies, newest first, without their results."""
     records = await caller.context.store.page(
         caller.tenant,
         size=asked.page_size + 1,
-        before=int(asked.page_token) if asked.page_token else None,
+        before=asked.before,
         status=asked.status,
         reference=asked.reference,
+        batch=asked.batch,
+        finished_after=asked.finished_after,
     )
-    return Response(page_json(records[: asked.page_size], has_more=len(records) > asked.page_size), media_type=JSON)
+    return Response(page_json(b"studies", records, asked.page_size, study_json), media_type=JSON)
 
 
 @router.get(

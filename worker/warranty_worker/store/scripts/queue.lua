@@ -4,12 +4,14 @@
 --
 -- Under PREFIX. The records are the truth: resend.lua makes all of these again from `waiting`.
 --   queue        list: Celery's messages
---   line:TENANT  ids of the waiting studies that are not yet jobs; the lowest score goes first
+--   line:TENANT  ids of the waiting studies that are not yet jobs: single ones, then those of batches, each by age
 --   jobs:TENANT  set: ids of the studies that have a message or a worker
 --   tenants      set: those that may have either
 local TENANTS = PREFIX .. 'tenants'
 -- Taken as a tenant's time for a study, in microseconds, until one has run.
 local FIRST_PACE = 50000
+-- Added to the time of creation of a batch's study. The sum is still exact in a double.
+local BEHIND_SINGLES = 4e15
 
 local function line_of(tenant)
   return PREFIX .. 'line:' .. tenant
@@ -21,6 +23,10 @@ end
 
 local function message_for(id)
   return (string.gsub(MESSAGE, '@', id))
+end
+
+local function id_in(message)
+  return string.match(message, '"id":"(%x+)"') or ''
 end
 
 -- Workers take from the right: LPUSH joins the back of the queue, and RPUSH the front.
@@ -45,8 +51,12 @@ local function share()
   return count_workers() + 1, false
 end
 
+local function place_in_line(study)
+  return study.batch and whole(study.created + BEHIND_SINGLES) or study.created
+end
+
 local function join_line(study)
-  call('ZADD', line_of(study.tenant), 'NX', study.created, study.id)
+  call('ZADD', line_of(study.tenant), 'NX', place_in_line(study), study.id)
   call('SADD', TENANTS, study.tenant)
 end
 
@@ -60,15 +70,17 @@ end
 local function dispatch(tenant)
   local line, jobs = line_of(tenant), jobs_of(tenant)
   if call('EXISTS', line) == 0 then return end
-  local room = share() - call('SCARD', jobs)
-  while room > 0 do
-    local id = call('ZPOPMIN', line)[1]
-    if not id then return end
+  local held = call('SCARD', jobs)
+  while held < share() do
+    local id, place = unpack(call('ZRANGE', line, 0, 0, 'WITHSCORES'))
+    -- A batch gets no more jobs than there are workers, so that none stands in the queue ahead of a single study.
+    if not id or (tonumber(place) > BEHIND_SINGLES and held >= math.max(count_workers(), 1)) then return end
+    call('ZREM', line, id)
     -- A worker of a version without lines may have run it.
     if call('ZSCORE', WAITING, id) then
       call('SADD', jobs, id)
       send(id, 'LPUSH')
-      room = room - 1
+      held = held + 1
     end
   end
 end
@@ -80,7 +92,6 @@ local function leave_queue(study)
   else
     call('ZREM', line_of(study.tenant), study.id)
   end
-  dispatch(study.tenant)
 end
 
 local function pace_of(tenant)

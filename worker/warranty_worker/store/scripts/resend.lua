@@ -26,11 +26,11 @@ end
 -- A version without lines gave every study a message at once. Those studies join their lines instead.
 local function adopt(jobs)
   for _, id in ipairs(call('ZRANGE', WAITING, 0, -1)) do
-    local tenant, created = unpack(call('HMGET', key_of(id), 'tenant', 'created'))
+    local tenant, created, batch = unpack(call('HMGET', key_of(id), 'tenant', 'created', 'batch'))
     if not tenant then
       call('ZREM', WAITING, id) -- evicted
     elseif call('SISMEMBER', jobs_of(tenant), id) == 0 then
-      join_line({id = id, tenant = tenant, created = created})
+      join_line({id = id, tenant = tenant, created = created, batch = batch})
     end
   end
   call('UNLINK', QUEUE)

@@ -1,0 +1,237 @@
+"""A batch is whole or absent, and its counts add up. The workers are played by hand."""
+
+import random
+import time
+from collections import Counter
+
+import pytest
+
+from warranty_worker import failures
+from warranty_worker.store.api_store import KeyReused, QueueFull
+from warranty_worker.store.batch_store import NoSuchBatch
+from warranty_worker.store.connection import StoreFull, StoreUnavailable
+from warranty_worker.store.message import QUEUE
+from warranty_worker.store.record import study_key
+
+
+def counts(store, batch):
+    return +Counter(store.batch(batch).counts)
+
+
+def go_on(store, study):
+    """Ends a study as a job does, and returns the one that it is given next."""
+    following = store.worker_store.succeed_and_start(study, "{}", b"", "one")[1]
+    return following and following.id
+
+
+def is_empty(store):
+    store.worker_store.resend([])
+    return set(store.redis.keys()) <= {b"warranty:totals"}
+
+
+def before_the_last_part(store, monkeypatch, act):
+    """Has something happen while a batch of 201 to 400 studies is half written."""
+    run, parts = store.studies.run, []
+
+    async def interrupted(script, *arguments):
+        parts.append(script)
+        if script == "batch_draft" and parts.count(script) == 2:
+            act()
+        return await run(script, *arguments)
+
+    monkeypatch.setattr(store.studies, "run", interrupted)
+
+
+def test_its_status_follows_its_studies(store):
+    batch, (first, failed, last) = store.submit_batch(3, failing=[1])
+    assert (store.batch(batch).status, counts(store, batch)) == ("queued", {"queued": 2, "failed": 1})
+    assert store.read(failed).finished >= store.read(failed).created
+    assert store.take() == first
+    assert (store.batch(batch).status, counts(store, batch)) == ("running", {"queued": 1, "running": 1, "failed": 1})
+    assert go_on(store, first) == last
+    assert go_on(store, last) is None
+    assert (store.batch(batch).status, counts(store, batch)) == ("succeeded", {"succeeded": 2, "failed": 1})
+    assert store.batch(store.submit_batch(1, failing=[0])[0]).status == "succeeded"
+
+
+def test_a_single_study_goes_ahead_of_its_tenants_batches(store):
+    store.add_workers(2)
+    (_, earlier), (_, later) = store.submit_batch(4), store.submit_batch(1)
+    assert list(iter(store.take, None)) == earlier[:2]
+    singles = [store.submit(), store.submit()]
+    assert go_on(store, earlier[0]) is None
+    store.succeed(earlier[1])
+    assert [store.succeed(study) for study in iter(store.take, None)] == [*singles, *earlier[2:], *later]
+
+
+def test_a_job_does_not_keep_its_worker_from_another_tenant(store):
+    store.add_workers(1)
+    _, studies = store.submit_batch(3, tenant="a")
+    assert go_on(store, store.take()) == studies[1]
+    other = store.submit(tenant="b")
+    assert go_on(store, studies[1]) is None
+    assert store.take() == other
+    assert go_on(store, other) is None
+
+
+def test_a_worker_that_lost_the_reply_is_given_the_same_next_study(store):
+    batch, studies = store.submit_batch(3)
+    store.take()
+    assert go_on(store, studies[0]) == go_on(store, studies[0]) == studies[1]
+    assert counts(store, batch) == {"succeeded": 1, "running": 1, "queued": 1}
+
+
+def test_cancelling_keeps_what_has_ended_and_lets_the_next_batch_run(store):
+    (batch, _), (_, [other]) = store.submit_batch(5), store.submit_batch(1)
+    running = go_on(store, store.take())
+    assert store.wait(store.batches.cancel(batch, "acme"))
+    assert not store.wait(store.batches.cancel(batch, "acme"))
+    assert go_on(store, running) is None
+    assert (store.batch(batch).status, counts(store, batch)) == ("cancelled", {"succeeded": 1, "cancelled": 4})
+    assert store.queue() == [other]
+
+
+@pytest.mark.parametrize("ended", [0, 1, 3])
+def test_deleting_leaves_nothing(store, ended):
+    batch, studies = store.submit_batch(4, key="once", failing=[3])
+    running = store.take()
+    for _ in range(ended):
+        running = go_on(store, running)
+    assert store.wait(store.batches.delete(batch, "acme")) == studies
+    assert not any(store.worker_store.succeed(study, "{}", b"") for study in studies)
+    assert is_empty(store)
+
+
+def test_deleting_its_last_unfinished_study_ends_it(store):
+    batch, (_, last) = store.submit_batch(2)
+    store.succeed(store.take())
+    store.delete(last)
+    assert (store.batch(batch).status, store.batch(batch).size) == ("succeeded", 2)
+    assert counts(store, batch) == {"succeeded": 1}
+
+
+def test_retention_takes_a_batch_whole_and_only_once_it_has_ended(store):
+    batch, _ = store.submit_batch(2, key="once")
+    last = go_on(store, store.take())
+    assert store.worker_store.expire(0) == ([], [])
+    store.succeed(last)
+    assert store.worker_store.expire(60) == ([], [])
+    assert store.worker_store.expire(0) == ([], [batch])
+    assert is_empty(store)
+
+
+def test_a_key_gives_one_batch_even_from_a_full_store_or_queue(store):
+    first = store.submit_batch(3, key="k")
+    store.redis.config_set("maxmemory", 1)
+    try:
+        assert store.submit_batch(3, key="k", max_queued=0) == first
+    finally:
+        store.redis.config_set("maxmemory", 0)
+    store.submit(key="single")
+    for reuse in (lambda: store.submit_batch(4, key="k"), lambda: store.submit(key="k")):
+        with pytest.raises(KeyReused):
+            reuse()
+    with pytest.raises(KeyReused):
+        store.submit_batch(1, key="single")
+
+
+@pytest.mark.parametrize(("limit", "error"), [("max_queued", QueueFull), ("room", StoreFull)])
+def test_a_batch_that_does_not_fit_leaves_nothing(store, limit, error):
+    with pytest.raises(error):
+        store.submit_batch(4, **{limit: 3})
+    assert is_empty(store)
+    store.submit_batch(3, **{limit: 3})
+
+
+def test_a_store_that_fills_halfway_keeps_none_of_it(store, monkeypatch):
+    before_the_last_part(store, monkeypatch, lambda: store.redis.config_set("maxmemory", 1))
+    try:
+        with pytest.raises(StoreFull):
+            store.submit_batch(300)
+    finally:
+        store.redis.config_set("maxmemory", 0)
+    assert is_empty(store)
+
+
+def test_a_half_written_batch_is_unseen_and_is_not_accepted_once_it_is_swept_away(store, monkeypatch):
+    def look_and_sweep():
+        assert len(store.redis.keys(study_key("*"))) == 200
+        assert not store.redis.exists(QUEUE, "warranty:waiting", "warranty:list:acme", "warranty:batches:acme")
+        assert store.worker_store.discard_drafts(60) == []
+        time.sleep(0.01)
+        assert store.worker_store.discard_drafts(0)
+        assert is_empty(store)
+
+    before_the_last_part(store, monkeypatch, look_and_sweep)
+    with pytest.raises(StoreUnavailable):
+        store.submit_batch(300)
+    assert is_empty(store)
+
+
+def test_another_tenant_cannot_reach_it(store):
+    batch, _ = store.submit_batch(1)
+    assert not store.wait(store.batches.cancel(batch, "rival"))
+
+    async def first_part(*arguments):
+        return await anext(store.batches.studies(*arguments))
+
+    for step in (store.batches.read, store.batches.delete, first_part):
+        with pytest.raises(NoSuchBatch):
+            store.wait(step(batch, "rival"))
+    assert counts(store, batch) == {"queued": 1}
+
+
+def test_a_filter_finds_a_study_behind_a_thousand_others(store):
+    (batch, [study]), _ = store.submit_batch(1), store.submit_batch(1100)
+    found = store.wait(store.studies.page("acme", size=5, before=None, status=None, reference="ERP-1", batch=batch))
+    assert [record.id for record in found] == [study]
+
+
+def test_no_order_of_events_strands_a_study_or_upsets_a_count(store):
+    store.add_workers(3)
+    chance, batches, running, missing = random.Random(0), {}, [], []
+
+    def check():
+        for batch, (tenant, studies) in batches.items():
+            found = store.batch(batch, tenant)
+            statuses = Counter(store.redis.hget(study_key(study), "status").decode() for study in studies)
+            assert +Counter(found.counts) == statuses
+            assert found.is_final == (not statuses.keys() & {"queued", "running"})
+
+    steps = ["take"] * 4 + ["go on"] * 4 + ["post", "post", "member", "whole", "lose", "die", "reconcile"]
+    for number in range(400):
+        step, batch = chance.choice(steps), chance.choice(list(batches)[-4:] or [None])
+        tenant, studies = batches.get(batch, (None, []))
+        if step == "post":
+            tenant = chance.choice("aab")
+            batch, studies = store.submit_batch(chance.randint(1, 5), tenant=tenant, failing=[2])
+            batches[batch] = tenant, studies
+        elif step == "take":
+            running += filter(None, [store.take()])
+        elif step == "go on" and running:
+            running += filter(None, [go_on(store, running.pop(0))])
+        elif step == "member" and studies:
+            study = chance.choice(studies)
+            store.wait(store.shared.cancel(study, tenant) if number % 2 else store.shared.delete(study, tenant))
+            if not number % 2:
+                studies.remove(study)
+        elif step == "whole" and batch:
+            store.wait(store.batches.cancel(batch, tenant) if number % 2 else store.batches.delete(batch, tenant))
+            if not number % 2:
+                del batches[batch]
+        elif step == "lose":
+            store.redis.rpop(QUEUE)
+        elif step == "die":
+            store.worker_store.reclaim("one", 999, failures.INTERNAL)
+        elif step == "reconcile":
+            _, missing = store.worker_store.resend(missing)
+            check()
+
+    store.worker_store.reclaim("one", 999, failures.INTERNAL)
+    store.worker_store.resend(store.worker_store.resend([])[1])
+    while store.queue():
+        if study := store.take():
+            store.succeed(study)
+    check()
+    assert len(store.worker_store.expire(0)[1]) == len(batches) > 10
+    assert is_empty(store)

@@ -1,0 +1,118 @@
+"""Batches, as the API uses them. A batch is accepted, cancelled and deleted in one step each."""
+
+from collections.abc import AsyncIterator, Iterator
+from contextlib import suppress
+from typing import NamedTuple
+
+from warranty_worker.store.api_store import ApiStore, list_name, new_id, raise_if_refused
+from warranty_worker.store.connection import StoreUnavailable
+from warranty_worker.store.record import BatchRecord, BatchSubmission, Record, Status, Submission, digest
+
+# The most that is written or read in one call, which takes the store a few milliseconds.
+_PART_STUDIES = 200
+_PART_BYTES = 2**20
+
+
+class NoSuchBatch(Exception):
+    """It never existed, was deleted, or is another tenant's."""
+
+
+class Backlog(NamedTuple):
+    """A tenant's waiting studies."""
+
+    studies: int
+    seconds: float
+    # Whether the idempotency key that was asked about is in use.
+    has_key: bool
+
+
+def _parts(studies: dict[str, Submission]) -> Iterator[list[str | bytes]]:
+    """The arguments of each call to batch_draft.lua."""
+    part: list[str | bytes] = []
+    count = size = 0
+    for study_id, study in studies.items():
+        if count == _PART_STUDIES or size >= _PART_BYTES:
+            yield part
+            part, count, size = [], 0, 0
+        part += (study_id, study.labels, study.terms, study.request, study.failure)
+        count, size = count + 1, size + len(study.request)
+    yield part
+
+
+class BatchStore:
+    def __init__(self, store: ApiStore) -> None:
+        self._store = store
+
+    async def backlog(self, tenant: str, key: str | None) -> Backlog:
+        studies, wait, has_key = await self._store.run("backlog", tenant, digest(key) if key else "")
+        return Backlog(studies, wait / 1e6, bool(has_key))
+
+    async def submit(
+        self, batch_id: str, tenant: str, batch: BatchSubmission, *, key: str | None, max_queued: int, room: int | None
+    ) -> BatchRecord:
+        """Stores and enqueues all its studies or none, or returns the batch that the idempotency key made before.
+
+        The requests go first, in parts, to a draft. So the one step that accepts them is short, whatever their size.
+        """
+        studies = {new_id(): study for study in batch.studies}
+        arguments: list[str | bytes | int] = [batch_id, tenant, digest(key) if key else "", batch.fingerprint]
+        arguments += (batch.reference, batch.labels, max_queued, "" if room is None else room)
+        arguments.append(int(self._store.is_shared))
+        for study_id, study in studies.items():
+            arguments += (study_id, study.reference, "failed" if study.failure else "queued")
+
+        async def accept() -> BatchRecord | None:
+            """None if nothing is against it, but there is no whole draft."""
+            outcome, summary, wait = await self._store.run("batch_submit", *arguments)
+            raise_if_refused(outcome, wait)
+            return BatchRecord.of(*summary)._replace(wait_seconds=wait / 1e6) if summary else None
+
+        # A repeat or a refusal writes nothing.
+        if accepted := await accept():
+            return accepted
+        try:
+            for part in _parts(studies):
+                await self._store.run("batch_draft", batch_id, *part)
+            accepted = await accept()
+        finally:
+            if not accepted or accepted.id != batch_id:
+                with suppress(StoreUnavailable):  # a reconciler will do it
+                    await self._store.run("batch_discard", batch_id)
+        if not accepted:
+            raise StoreUnavailable("The store lost part of a batch before it was accepted.")
+        return accepted
+
+    async def read(self, batch_id: str, tenant: str) -> BatchRecord:
+        if not (found := await self._store.run("batch_read", batch_id, tenant)):
+            raise NoSuchBatch
+        summary, last_queued = found
+        wait = await self._store.wait_seconds(last_queued[0].decode(), tenant) if last_queued else 0.0
+        return BatchRecord.of(*summary)._replace(wait_seconds=wait)
+
+    async def page(
+        self, tenant: str, *, size: int, before: int | None, status: Status | None, reference: str | None
+    ) -> list[BatchRecord]:
+        """Newest first."""
+        name = list_name(tenant, None if reference is None else digest(reference), status)
+        summaries = await self._store.run("batch_page", name, "+inf" if before is None else before, size)
+        return [BatchRecord.of(*summary) for summary in summaries]
+
+    async def studies(self, batch_id: str, tenant: str) -> AsyncIterator[list[Record]]:
+        """With their results, in the order posted, a part at a time."""
+        after = 0
+        while rows := await self._store.run("batch_studies", batch_id, tenant, after, _PART_STUDIES, _PART_BYTES):
+            part = [Record.of(study_id.decode(), values) for study_id, values in rows]
+            after = part[-1].created
+            yield part
+        if rows is None:
+            raise NoSuchBatch
+
+    async def cancel(self, batch_id: str, tenant: str) -> bool:
+        """Whether this call is what ended the batch."""
+        return bool(await self._store.run("batch_cancel", batch_id, tenant))
+
+    async def delete(self, batch_id: str, tenant: str) -> list[str]:
+        """Returns the ids of its studies, which go with it."""
+        if (ids := await self._store.run("batch_delete", batch_id, tenant)) is None:
+            raise NoSuchBatch
+        return [study_id.decode() for study_id in ids]
