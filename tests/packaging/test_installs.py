@@ -3,8 +3,10 @@
 import json
 import shutil
 import sys
+from pathlib import Path
 from zipfile import ZipFile
 
+import openpyxl
 import pytest
 
 from tests.live import RedisServer, Service, eventually, separate_parts
@@ -36,6 +38,24 @@ def test_it_runs_the_example_and_writes_the_report(warranty, tmp_path):
     printed = output_of(warranty, "study", EXAMPLE.name, "--json", "--report", "report.html", cwd=tmp_path)
     assert_is_the_papers(json.loads(printed))
     assert "<svg" in (tmp_path / "report.html").read_text()
+
+
+def test_it_advises_and_reprices_from_its_own_example_files(warranty, tmp_path):
+    where = "import warranty.advice.example_files as e; print(e.__path__[0])"
+    folder = Path(output_of(warranty.with_name("python"), "-c", where, cwd=tmp_path).strip())
+    assert folder.is_relative_to(warranty.parents[1])
+    export = (folder / "sales.csv", "--claims", folder / "claims.csv", "--as-of", "2025-12-31", "--json")
+    mini = ("--product", "Mini", "--price", 600, "--unit-cost", 420, "--today", 24, "--report", "report.html")
+
+    best = json.loads(output_of(warranty, "advise", *export, *mini, cwd=tmp_path))["optimum"]
+    table = output_of(
+        warranty, "catalogue", *export, "--prices", folder / "prices.csv", "--out", "o.xlsx", cwd=tmp_path
+    )
+
+    assert 24 <= best["w2"] <= 36
+    assert "<svg" in (tmp_path / "report.html").read_text()
+    assert json.loads(table)["rows"][1]["payout_per_unit"] == best["payout_per_unit"]
+    assert openpyxl.load_workbook(tmp_path / "o.xlsx").active["D3"].value == best["w1"]
 
 
 def test_it_serves_the_example_with_its_own_store(warranty, tmp_path):

@@ -34,7 +34,7 @@ def draft_request(reading: FileData, figures: Figures, limits: Limits | None = N
     try:
         request = StudyRequest.model_validate(drafter.body(), context=limits)
     except ValidationError as error:
-        raise at_figures(error, drafter.cover()) from None
+        raise at_figures(error, figures, drafter.cover()) from None
     return Draft(request=request, defaults=drafter.applied, warnings=list(drafter.doubts()))
 
 

@@ -1,11 +1,10 @@
 """Reads a price list. A bad cell is its own product's error, and the other products are still read."""
 
 import re
-from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
-from warranty.catalogue.price_columns import CURRENCIES, choose_columns, lists_prices, price_table
+from warranty.catalogue.price_columns import CURRENCIES, NEEDED, choose_columns, lists_prices, price_table
 from warranty.catalogue.schema import MOST_PRODUCTS, Price, PriceList, PriceOptions
 from warranty.files import MAX_UNPACKED_BYTES, FileRefused, ReadOptions
 from warranty.files.cells.values import number_of, split_unit
@@ -50,7 +49,7 @@ def read_prices(
     amounts = [without_currency(columns[name]) for name in _AMOUNTS if name in columns]
     mark = find_mark(table.delimiter, [*amounts, columns["today"]], [], findings)
     findings.stop_if_refused()
-    shifted, prices, left_out = _shifted_rows(grid, table), [], []
+    shifted, prices, left_out = _shifted_rows(grid, table, columns), [], []
     for index, (number, product) in enumerate(zip(table.rows, columns["product"].cells, strict=True)):
         name = printable(product, 199)
         if is_absent(product) or _TOTAL.fullmatch(name):
@@ -59,7 +58,7 @@ def read_prices(
         try:
             if number in shifted:
                 cure = f"Put quotation marks around any cell that holds {quoted(table.delimiter)}."
-                raise _BadRow(f"Row {number} has more cells than the others. {cure}")
+                raise _BadRow(f"Row {number} has more cells than the header. {cure}")
             prices.append(Price(product=name, **_figures(columns, index, mark)))
         except _BadRow as problem:
             prices.append(Price(product=name, error=str(problem)))
@@ -86,16 +85,16 @@ def _find_table(content: bytes, options: PriceOptions, findings: Findings, most_
     return found[0]
 
 
-def _shifted_rows(grid: Grid, table: Table) -> set[int]:
+def _shifted_rows(grid: Grid, table: Table, columns: dict[str, Column]) -> set[int]:
     """An unquoted 1,400 moves the rest of its row into the wrong columns."""
     if not grid.delimiter:
         return set()
-    rows = {number: (row, width) for number, row, width in zip(grid.numbers, grid.rows, grid.widths, strict=True)}
-    header, header_width = rows[max(number for number in rows if number < table.rows[0])]
-    usual = Counter(rows[number][1] for number in table.rows).most_common(1)[0][0]
-    # A separator may end every row but the header.
-    widest = max(header_width, min(usual, len(header) + 1))
-    return {number for number in table.rows if rows[number][1] > widest or len(rows[number][0]) > header_width}
+    header = grid.numbers.index(table.rows[0]) - 1
+    width = grid.widths[header]
+    # A separator may end a row. That is told from a shift only where the last column cannot be empty.
+    ends_filled = any(columns[name].index == width - 1 for name in NEEDED)
+    rows = zip(grid.numbers, map(len, grid.rows) if ends_filled else grid.widths, strict=True)
+    return {number for number, cells in rows if cells > width}
 
 
 def _figures(columns: dict[str, Column], index: int, mark: DecimalMark) -> dict[str, Any]:

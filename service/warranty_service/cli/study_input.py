@@ -98,6 +98,9 @@ def read_data(files: DataFiles, note: Note) -> LifeDataFile:
         causes = [f"{flag_of(cause.pointer[1:])}: {cause.detail}" for cause in explain(error, ReadOptions)[1]]
         raise stopped(heading, causes) from None
     except FileRefused as refused:
+        if options.by_product and refused.detail.startswith("No column names the product"):
+            cure = "No column names the product. Give --product-column. For one product, use warranty advise."
+            raise stopped(heading, [cure]) from None
         raise stopped(heading, causes_of(refused, flag_of)) from None
     for text in read.notes:
         note(text)

@@ -29,7 +29,8 @@ def print_summary(request: StudyRequest, analysis: Analysis, *, is_plain: bool) 
 def print_parts(parts: Iterable[RenderableType]) -> None:
     console = Console(markup=False, emoji=False, highlight=False)
     for place, part in enumerate(parts):
-        if place:
+        # On a terminal, the notes on the reading stand right above.
+        if place or console.is_terminal:
             console.print()
         console.print(part, width=min(console.width, _WIDEST))
 

@@ -142,8 +142,9 @@ def printed_by(*command, **variables):
 
 def test_help_leads_with_what_a_person_uses_and_gives_examples():
     shown = printed_by(*WARRANTY, "-h", COLUMNS="200")
-    assert shown.index("study ", shown.index("Commands")) < shown.index("serve ") < shown.index("worker ")
-    for command in ("study", "serve", "api", "worker", "openapi"):
+    listed = re.findall(r"^│ (\w+) ", shown, re.MULTILINE)
+    assert listed == ["advise", "catalogue", "study", "serve", "api", "worker", "openapi"]
+    for command in ("advise", "catalogue", "study", "serve", "api", "worker", "openapi"):
         assert re.search(rf"Example: .*warranty {command}", printed_by(*WARRANTY, command, "-h", COLUMNS="200"))
 
 

@@ -2,7 +2,6 @@ import json
 import os
 import pty
 import subprocess
-import sys
 from contextlib import suppress
 from pathlib import Path
 
@@ -13,7 +12,6 @@ from tests.reference import load_study, misses, paper_request
 from warranty import StudyRequest, run_study
 from warranty.files import ReadOptions, read_life_data
 from warranty.files.merge import with_data
-from warranty_service.cli.main import main
 
 MONEY = {"economics": {"price": 700, "unit_cost": 500}}
 CHART = "Month,Shipped,Feb,Mar,Apr\nJan,900,4,9,15\nFeb,800,,3,8\nMar,950,,,5\n"
@@ -26,21 +24,14 @@ CODED = "hours,status\n10,1\n25,1\n31,0\n44,1\n50,0\n"
 
 
 @pytest.fixture
-def study(tmp_path, monkeypatch, capsys):
-    """Runs the command in this process, and gives its failure message, if any, with its two streams."""
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(os, "environ", os.environ | {"COLUMNS": "100"})
-
+def study(command):
     def run(request, *flags, data=None):
         if request is not None:
             Path("request.json").write_bytes(request if isinstance(request, bytes) else json.dumps(request).encode())
         if data is not None:
             Path("data.csv").write_text(data)
             flags += ("--data", "data.csv")
-        monkeypatch.setattr(sys, "argv", ["warranty", "study", "request.json", *flags])
-        with pytest.raises(SystemExit) as stop:
-            main()
-        return stop.value.code, *capsys.readouterr()
+        return command("study", "request.json", *flags)
 
     return run
 
@@ -153,7 +144,7 @@ def test_every_reader_option_has_a_flag(study, option):
         (b'{"name": 1,\n}', [], None, "line 2, column 1"),
         (b'{"name": 1, "name": 2}', [], None, "given twice"),
         (b'{"name": "\xe0"}', [], None, "not UTF-8"),
-        (b"PK\x03\x04", [], None, "give a spreadsheet with --data"),
+        (b"PK\x03\x04", [], None, "warranty advise request.json --price"),
         (b"[]", [], CHART, "Give an object"),
         (MONEY, [], None, "give --data FILE"),
         (paper_request(polcy={}), [], None, "/polcy: Unknown field 'polcy'. Did you mean 'policy'?"),
