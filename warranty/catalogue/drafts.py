@@ -46,8 +46,23 @@ def draft_catalogue(
         studies=[draft.request for draft in drafts],
         refused=[make_row(name=name, status="failed", error=error) for name, error in refused],
         notes=list(_notes(drafts)),
-        warnings=warnings,
+        warnings=[*_mixed_currencies(drafts), *warnings],
     )
+
+
+def _takes_cost_from_claims(draft: Draft) -> bool:
+    money = draft.request.economics
+    return money.claim_cost != money.unit_cost and any(default.figure == "claim_cost" for default in draft.defaults)
+
+
+def _mixed_currencies(drafts: list[Draft]) -> Iterator[FileWarning]:
+    currencies = sorted({draft.request.currency or "none" for draft in drafts if _takes_cost_from_claims(draft)})
+    if len(currencies) > 1:
+        yield FileWarning(
+            code="check_figure",
+            message=f"The prices are in several currencies ({listed(currencies)}), and each product's claims were "
+            "taken to be in its own. If they are not, give the prices a column claim_cost.",
+        )
 
 
 def _sole_price(prices: list[Price]) -> Price:
@@ -93,8 +108,7 @@ def _notes(drafts: list[Draft]) -> Iterator[str]:
     sources = defaultdict(list)
     for draft in drafts:
         if any(default.figure == "claim_cost" for default in draft.defaults):
-            money = draft.request.economics
-            source = "the unit cost" if money.claim_cost == money.unit_cost else "the cost of its claims in the file"
+            source = "taken from the file's claims" if _takes_cost_from_claims(draft) else "the unit cost"
             sources[source].append(quoted(draft.request.name))
     for source, names in sources.items():
         yield f"For {counted(len(names), 'product')}, a claim's cost is {source}: {listed(names)}."

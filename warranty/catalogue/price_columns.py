@@ -37,7 +37,7 @@ _HEADERS = {
 }
 _RUN_TOGETHER = re.compile(r"(unit|claim|list|sales)(?=cost|price)", re.IGNORECASE)
 _FILLERS = vocabulary("unit per in each")
-_OTHER_PRODUCT_HEADERS = vocabulary("name item part material produkt modell artikel")
+_OTHER_PRODUCT_HEADERS = vocabulary("product model sku name item part material produkt modell artikel")
 
 
 def price_table(grid: Grid, options: PriceOptions) -> Table:
@@ -93,12 +93,20 @@ def choose_columns(table: Table, options: PriceOptions, findings: Findings) -> d
         elif meaning in NEEDED:
             detail = f"No column is plainly {what}. Add one headed {meaning}, or give {option}."
             findings.ask(f"{meaning}_column", f"{detail} The columns are {listed(table.columns, 20)}.", free)
+        elif meaning == "claim_cost" and (alike := list(filter(_may_be_claim_cost, free))):
+            findings.ask("claim_cost_column", f"{listed(alike)} may be {what}. Give {option}.", [*alike, "none"])
     findings.stop_if_refused()
     read = ", ".join(f"{chosen[meaning]} as {what}" for meaning, what in MEANINGS.items() if meaning in chosen)
     findings.notes.append(f"Read {read}.")
     if others := [column for column in table.columns if column.name and column not in chosen.values()]:
         findings.notes.append(f"Ignored the other columns: {listed(others, 20)}.")
     return chosen
+
+
+def _may_be_claim_cost(column: Column) -> bool:
+    """Left out, it would give way to a default in silence."""
+    words = set(words_of(column.name))
+    return bool(words & _COST and words & {"claim", "claims", "repair", "warranty", "replacement", "service"})
 
 
 def _products(columns: list[Column]) -> list[Column]:

@@ -26,6 +26,7 @@ _AMOUNTS = ("price", "unit_cost", "claim_cost")
 _SYMBOL = re.compile(r"[A-Z]{0,2}[$€£¥₹₩]|(?<![A-Za-z])(?:[A-Z]{3}|kr|Rs|zł)(?![A-Za-z])")
 # The others stand for several currencies each.
 _CODES = {"€": "EUR", "£": "GBP", "₹": "INR", "₩": "KRW", "zł": "PLN", "US$": "USD"}
+_HAVE_OWN_SIGN = set(_CODES.values()) - {"USD"}
 _TOTAL = re.compile(r"(grand |sub ?)?totals?:?|sum|summe|average", re.IGNORECASE)
 
 
@@ -62,6 +63,8 @@ def read_prices(
             prices.append(Price(product=name, **_figures(columns, index, mark)))
         except _BadRow as problem:
             prices.append(Price(product=name, error=str(problem)))
+    if not prices:
+        raise FileRefused("no_data", f"No row names a product in {columns['product']}. Fill in that column.")
     if left_out:
         findings.notes.append(f"Left out the rows that name no product: {listed(left_out)}.")
     findings.notes.append(f"Read {counted(len(prices), 'row')} of prices.")
@@ -128,8 +131,9 @@ def _currency(amounts: list[Column], own: Column | None, index: int) -> str | No
         signs += [word.upper() for word in column.words & CURRENCIES]
         signs += [sign for sign in _SYMBOL.findall(column.name) if not sign.isalpha()]
     names = list(dict.fromkeys(_CODES.get(name, name.upper() if len(name) == 3 else name) for name in stated + signs))
-    # A sign such as $ agrees with a code, and the code says more.
+    # A sign such as $ may agree with a code, which says more.
     codes = [name for name in names if name.lower() in CURRENCIES]
-    if len(codes) > 1 or len(names) - len(codes) > 1 + bool(stated) or ("$" in names and codes and codes[0][-1] != "D"):
+    unclear = {name for name in signs if _CODES.get(name, name) not in codes}
+    if len(codes) > 1 or len(unclear) > 1 or (unclear and set(codes) & _HAVE_OWN_SIGN):
         raise _BadRow(f"Row {amounts[0].rows[index]} has amounts in {' and '.join(names)}. Give them in one currency.")
     return next(iter(codes + names), None)

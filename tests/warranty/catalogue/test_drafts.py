@@ -53,3 +53,11 @@ def test_a_product_fails_alone_and_says_why(export, name, rows, code, words):
     assert (row.status, row.error_code) == ("failed", code)
     assert words in row.error
     assert [request.name for request in drafted.studies] == ["A"]
+
+
+def test_claim_costs_beside_prices_in_two_currencies_are_doubted(export):
+    costed = export.model_copy(update={"groups": [g.model_copy(update={"mean_claim_cost": 50}) for g in export.groups]})
+    prices = FIGURES | {"product": "A", "currency": "EUR"}, FIGURES | {"product": "B", "currency": "JPY"}
+
+    assert "several currencies (EUR, JPY)" in catalogue(costed, *prices).warnings[0].message
+    assert catalogue(export, *prices).warnings == []

@@ -82,6 +82,14 @@ def test_a_doubt_is_a_question_whose_answer_settles_it(text, option, answer):
     assert prices(text, **{option: answer}) == [PRO]
 
 
+def test_a_column_that_may_be_the_claim_cost_is_never_dropped_in_silence():
+    text = "product,price,cost,today,Claim cost (est.)\nPro,1400.5,900,36,75"
+    with pytest.raises(FileRefused, match="may be a claim's cost"):
+        prices(text)
+    assert prices(text, claim_cost_column="E") == [PRO | {"claim_cost": 75}]
+    assert prices(text, claim_cost_column="none") == [PRO]
+
+
 def test_a_mark_that_may_be_either_is_asked_about():
     text = "product;price;unit_cost;today\nPro;1.425;1.125;36\n"
     with pytest.raises(FileRefused, match="decimal"):
