@@ -27,6 +27,9 @@ REACHED = {
     "quote": (200, 422),
     "getReport": (200,),
     "readLifeData": (200, 422),
+    "draftRequest": (200, 422),
+    "draftCatalogue": (200, 422),
+    "writeTable": (200, 422),
 }
 
 

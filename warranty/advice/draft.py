@@ -1,18 +1,17 @@
 """Writes the request, and says in words each default that went into it."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
 from pydantic import ValidationError
 
 from warranty.advice import defaults
+from warranty.advice.doubts import doubts_about
 from warranty.advice.refusals import at_figures, refused_figure
 from warranty.advice.schema import AppliedDefault, Draft, Figures, FileData, FormDefaults
 from warranty.data.table import LifeTable, tabulate
 from warranty.files.errors import quoted
-from warranty.files.result import FileWarning
 from warranty.files.units import converted, days_in, unit_named
 from warranty.report import numbers
 from warranty.report.headline import FAR_BEYOND_DATA
@@ -23,9 +22,6 @@ from warranty.schema.request import StudyRequest
 
 Block = dict[str, Any]
 
-# Today's warranty is in doubt if it is this many times shorter, or longer, than the oldest age in the file.
-_SHORTER, _LONGER = 20, 100
-
 
 def draft_request(reading: FileData, figures: Figures, limits: Limits | None = None) -> Draft:
     """Raises `InputError`, whose errors point at the figures."""
@@ -35,7 +31,7 @@ def draft_request(reading: FileData, figures: Figures, limits: Limits | None = N
         request = StudyRequest.model_validate(drafter.body(), context=limits)
     except ValidationError as error:
         raise at_figures(error, figures, drafter.cover()) from None
-    return Draft(request=request, defaults=drafter.applied, warnings=list(drafter.doubts()))
+    return Draft(request=request, defaults=drafter.applied, warnings=doubts_about(reading, figures, request))
 
 
 def form_defaults(reading: FileData, time_unit: str | None) -> FormDefaults:
@@ -74,7 +70,7 @@ class _Drafter:
 
     def body(self) -> Block:
         figures = self.figures
-        if not figures.time_unit:
+        if not (figures.time_unit and self.reading.time_unit):
             self._applied("time_unit", None, self._about_unit())
         economics, data = self._economics(), self._data()
         table, step = tabulate(data), defaults.step(data, self.unit, figures.today)
@@ -95,30 +91,13 @@ class _Drafter:
     def cover(self) -> str | None:
         return self.say.length(end) if (end := self._covered_until()) else None
 
-    def doubts(self) -> Iterator[FileWarning]:
-        figures, say = self.figures, self.say
-        oldest = tabulate(self.reading.data).last_seen * (days_in(self.reading.time_unit) or 1)
-        oldest /= (self.reading.time_unit and days_in(self.unit)) or 1
-        is_settled = figures.time_unit and self.reading.time_unit
-        if oldest and not is_settled and not oldest / _SHORTER <= figures.today <= oldest * _LONGER:
-            yield FileWarning(
-                code="check_figure",
-                message=f"Today's warranty was read as {say.length(figures.today)}, and the file's ages run to "
-                f"{say.length(oldest)}. If you meant another unit of time, name it.",
-            )
-        if figures.claim_cost is None and (cost := defaults.claim_cost(self.reading) or 0) > figures.price:
-            yield FileWarning(
-                code="check_figure",
-                message=f"The file's claims cost {say.money(cost)} for each failed unit, which is more than the price. "
-                "If they are in another currency, or in cents, give the claim cost yourself.",
-            )
-
     def _applied(self, figure: str, value: float | None, message: str) -> None:
         self.applied.append(AppliedDefault(figure=figure, value=value, message=message))
 
     def _about_unit(self) -> str:
-        if not self.unit:
-            return "The file does not name its unit of time. Today's warranty is taken to be in the same one."
+        if not self.reading.time_unit:
+            unit = self.say.time_unit if self.unit else "the same unit as today's warranty"
+            return f"The file does not name its unit of time, so its ages are taken to be in {unit}."
         why = "since the file has dates" if self.reading.dated else "as in the file"
         return (
             f"Times are in {self.say.time_unit}, {why}, so today's warranty is {self.say.length(self.figures.today)}."

@@ -9,13 +9,11 @@ from typing import Any
 
 from warranty import files
 from warranty.advice import draft
+from warranty.advice.doubts import doubtful
 from warranty.advice.schema import Draft, Figures, FileData
 from warranty.files.result import FileWarning
 from warranty.files.sources import Source
 from warranty.schema.explain import checked
-
-# The draft's claim cost allows for it.
-_HANDLED = "repeat_claims"
 
 
 def read_life_data(source: Any, *, claims: Any = None, **options: Any) -> files.LifeDataFile:
@@ -27,7 +25,7 @@ def read_life_data(source: Any, *, claims: Any = None, **options: Any) -> files.
     reading = files.read_life_data(
         _content(source), checked(files.ReadOptions, options), claims=None if claims is None else _content(claims)
     )
-    _warn(warning for warning in reading.warnings if warning.code != _HANDLED)
+    _warn(doubtful(reading))
     return reading
 
 

@@ -32,7 +32,7 @@ def advise(
 
     Example: warranty advise returns.xlsx --price 240 --unit-cost 120 --today 12 --report report.html
 
-    With sales and claims apart: warranty advise sales.csv --claims claims.csv --as-of 2025-12-31 --product Mini …
+    With sales and claims in two files, name the sales, and add --claims, --as-of and perhaps --product.
     """
     from warranty_service.cli.advise_run import run
     from warranty_service.cli.study_input import DataFiles

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from pydantic import ValidationError
 
+from warranty.advice.doubts import doubtful
 from warranty.advice.draft import draft_request, form_defaults
 from warranty.advice.schema import Figures, FileData
 from warranty.schema.explain import FieldError, InputError, explain
@@ -21,7 +22,8 @@ def run(files: DataFiles, flags: dict[str, str], report: Path | None, saved: Pat
     check_report_name(report)
     given = figures_in(flags)
     with progress_bar("reading"):
-        reading = FileData.model_validate(dict(read_data(files, note)))
+        read = read_data(files, note)
+    reading = FileData.model_validate(dict(read))
     with stopping_at_flags():
         _ask_for_missing(reading, flags)
         draft = draft_request(reading, Figures.model_validate(given))
@@ -32,6 +34,9 @@ def run(files: DataFiles, flags: dict[str, str], report: Path | None, saved: Pat
     if saved:
         write_file(saved, draft.request_json().encode(), "the request", "--save-request")
     answer(draft.request, report, as_json=as_json, is_plain=True)
+    # By now they have scrolled away.
+    for warning in [] if as_json else [*doubtful(read), *draft.warnings]:
+        note(f"Before you rely on this: {warning.message}")
 
 
 def _ask_for_missing(reading: FileData, flags: dict[str, str]) -> None:

@@ -47,6 +47,15 @@ def test_a_question_is_answered_by_pasting_a_flag(advise):
     assert "policy." not in out
 
 
+def test_a_doubt_about_the_reading_is_the_last_word(advise):
+    _, _, err = advise("model,hours\nA,10\nA,25\nB,31\n", *FIGURES, "--all-failed", "--distribution", "weibull")
+    assert err.splitlines()[-1].startswith("Before you rely on this: 'model' names 2 products")
+
+
+def test_sales_alone_ask_for_their_claims(advise):
+    assert "--claims" in advise("month,units_sold\n2025-01,300\n2025-02,280\n", *FIGURES)[0]
+
+
 def test_a_product_with_no_failure_asks_for_a_belief(advise):
     assert "Give --life SHARE:LOW:HIGH" in advise(NO_FAILURE, *FIGURES)[0]
 

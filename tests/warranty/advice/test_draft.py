@@ -95,6 +95,18 @@ def test_a_length_in_the_wrong_unit_is_doubted():
         drafted(ages("days", 900))
 
 
+def test_a_year_given_as_1_is_doubted_where_most_claims_come_later():
+    with pytest.warns(UserWarning, match="read as 1 month, but 32 of the file's 44 failures came later"):
+        drafted(LATER_CHART, today=1)
+    assert drafted(LATER_CHART, today=1, covered_until=12).warnings == []
+
+
+def test_a_unit_that_only_labels_the_ages_is_said_to():
+    draft = drafted(b"age,status\n5,failed\n9,failed\n30,suspended\n", time_unit="months")
+    assert draft.request.data.failures == [5, 9]
+    assert "taken to be in months" in draft.defaults[0].message
+
+
 def test_there_is_no_forecast_without_survivors():
     assert draft_request(read_life_data(b"t\n5\n9\n20\n", all_failed=True), today=4, **MONEY).request.forecast is None
 

@@ -57,6 +57,8 @@ def find_time(table: Table, columns: Collection[Column], findings: Findings) -> 
     )
     if not candidates:
         forced = f" If one does, give it as {findings.spelt('time_column')}." * bool(numeric)
+        if any(column.holds_periods for column in table.columns):
+            forced += f" If these are sales, give their claims as {findings.spelt('claims')}."
         raise FileRefused(
             "unknown_layout",
             f"No column holds ages, or dates of sale and return. The columns are {listed(table.columns, 20)}.{forced}",
