@@ -98,6 +98,9 @@ def test_each_row_of_a_catalogue_equals_its_request_posted_alone(client, tmp_pat
         result = warranty.StudyResult.model_validate(client.run(request)["result"])
         alone = make_row(status="succeeded", name=request["name"], time_unit="months", result=result)
         assert row == alone.model_dump(exclude_none=True)
+    batch = client.post("/v1/batches", json=json.loads(saved.read_text()), headers={"Prefer": "wait=30"}).json()
+    table = client.get(f"/v1/batches/{batch['id']}/table").json()["rows"]
+    assert [row | {"id": None} for row in table] == [row | {"id": None} for row in rows[:2]]
     mini = {"reading": read_by(client, SALES, CLAIMS, AS_OF | {"product": "Mini"}), "min_free": 12}
     mini |= {"price": 600, "unit_cost": 420, "today": 24}
     assert posted(client, "/v1/requests", json=mini)["request"] == drafted["studies"][1]

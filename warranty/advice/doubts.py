@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from warranty.advice import defaults
 from warranty.advice.schema import Figures, FileData
+from warranty.data.cover_end import age_where_returns_stop
 from warranty.data.table import tabulate
 from warranty.files.result import FileWarning, LifeDataFile
 from warranty.files.units import days_in
@@ -14,6 +15,8 @@ from warranty.schema.request import StudyRequest
 _SHORTER, _LONGER = 20, 100
 # A greater share of claims after cover than this is hardly goodwill.
 _MOST_GOODWILL = 0.25
+# As a share of today's warranty. The age at which returns stop is found only to within a period or so.
+_EARLY_STOP = 0.8
 
 
 def doubtful(reading: LifeDataFile) -> list[FileWarning]:
@@ -32,11 +35,18 @@ def _doubts(reading: FileData, figures: Figures, request: StudyRequest) -> Itera
     oldest = as_read.last_seen * own / wanted if own and wanted else as_read.last_seen
     is_settled = figures.time_unit and reading.time_unit
     is_covered_by_default = request.data.covered_until and not figures.covered_until
-    late = as_read.failures - tabulate(request.data).failures if is_covered_by_default else 0
+    covered = tabulate(request.data) if is_covered_by_default else None
+    late = as_read.failures - covered.failures if covered else 0
     if late > _MOST_GOODWILL * as_read.failures:
         yield (
             f"{today}, but {late:,} of the file's {as_read.failures:,} failures came later, and were left out. Check "
             "its unit. If these units had longer cover, or waited long to be sold, say so."
+        )
+    elif covered and (age := age_where_returns_stop(covered)) and age < _EARLY_STOP * figures.today:
+        # The study gives this warning only where no end of cover is named.
+        yield (
+            f"{today}, but returns stop at an age of about {say.length(age)}. If these units' cover ended there, give "
+            "that end of cover, or a longer warranty will look far too cheap."
         )
     elif oldest and not is_settled and not oldest / _SHORTER <= figures.today <= oldest * _LONGER:
         cure = "If you meant another unit of time, name it." if own else "Give it in the same unit as those ages."

@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 
 from warranty.catalogue.rows import TableRow
 from warranty.catalogue.spreadsheet import totals
-from warranty.files.errors import listed
 from warranty.report import numbers
 from warranty.report.wording import Wording, printable, warning_title
 from warranty_service.cli.study_summary import figures_table, print_parts
@@ -48,6 +47,7 @@ def _remarks(rows: Sequence[TableRow]) -> Iterator[str]:
         if row.error:
             failed[printable(row.error)].append(printable(row.name))
     for code, names in warned.items():
-        yield f"Warning: {warning_title(code)}, for {listed(names)}."
+        is_all = len(names) == sum(row.status == "succeeded" for row in rows) > 1
+        yield f"Warning: {warning_title(code)}, for {'all of them' if is_all else ', '.join(names)}."
     for error, names in failed.items():
-        yield f"No answer for {listed(names, len(names))}. {error}"
+        yield f"No answer for {', '.join(names)}. {error}"

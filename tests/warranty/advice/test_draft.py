@@ -101,6 +101,14 @@ def test_a_year_given_as_1_is_doubted_where_most_claims_come_later():
     assert drafted(LATER_CHART, today=1, covered_until=12).warnings == []
 
 
+def test_returns_that_stop_before_todays_warranty_ends_are_doubted():
+    chart = [["shipped", *range(1, 13)], *([9000, *[30] * 6, *[0] * (6 - row)] for row in range(4))]
+    with pytest.warns(UserWarning, match="returns stop at an age of about 6"):
+        drafted(chart, today=12)
+    assert drafted(chart, today=6).warnings == drafted(chart, today=12, covered_until=6).warnings == []
+    assert drafted(chart, today=6, sales_lag={"shares": [0.9, 0.1]}).warnings == []
+
+
 def test_a_unit_that_only_labels_the_ages_is_said_to():
     draft = drafted(b"age,status\n5,failed\n9,failed\n30,suspended\n", time_unit="months")
     assert draft.request.data.failures == [5, 9]
