@@ -1,5 +1,12 @@
+import json
+import re
+import shlex
+import subprocess
+
 import pytest
 
+from tests.live import WARRANTY, environment
+from tests.reference import ROOT
 from tests.service.helpers import problem
 
 CSV = b"hours,status,count\n10,Failed,2\n25,Failed,1\n31,Failed,1\n40,Suspended,16\n"
@@ -46,6 +53,27 @@ def test_sales_and_claims_are_two_parts_of_a_form(client):
     assert (answer["groups"][1]["mean_claim_cost"], answer["groups"][0]["failed_units"]) == (40, 0)
     problem(client.post("/v1/life-data", content=claims), 422, "survivors_missing")
     assert read(client, files={"file": CSV, "claims": b""}) == read(client, content=CSV)
+
+
+@pytest.mark.system
+def test_the_manuals_commands_run(service):
+    script = re.search(r"```sh\n(.*?)```", (ROOT / "docs/your-data.md").read_text(), re.DOTALL)[1]
+    commands = [shlex.split(line) for line in script.replace("\\\n", "").splitlines()]
+    programs = {"warranty": WARRANTY, "curl": ("curl", "--noproxy", "*")}
+    study, joined, chart = (
+        subprocess.run(
+            [*programs[program], *(word.replace("localhost:8000", service.url) for word in words)],
+            cwd=ROOT,
+            env=environment(),
+            capture_output=True,
+            text=True,
+            check=True,
+        )
+        for program, *words in commands
+    )
+    assert "Offer free replacement" in study.stdout
+    assert "Converted the ages from days to the request's months" in study.stderr
+    assert [json.loads(done.stdout)["layout"] for done in (joined, chart)] == ["units_and_claims", "chart"]
 
 
 @pytest.mark.parametrize("query", [{"decimal": "dot"}, {"as_of": "yesterday"}, {"failed_valeu": "1"}])

@@ -131,6 +131,12 @@ def test_a_databases_date_for_no_date(none):
     assert "as empty, in rows 3" in notes(table, **AS_OF)
 
 
+def test_dates_that_have_lost_their_format():
+    table = "First seen,Last seen,Failed\n45671,45871,1.00E+00\n45671,46022,0.00E+00\n"
+    assert rows(table) == {(200, 200): 1, (351, INF): 1}
+    assert codes(read("from,to\n45671,45871\n45680,\n")) == ["check_reading"]
+
+
 def test_a_day_of_sale_and_the_days_to_failure():
     table = "Purchase date,Days to failure\n2025-01-14,200\n2025-01-14,\n"
     assert rows(table, **AS_OF) == {(200, 200): 1, (351, INF): 1}

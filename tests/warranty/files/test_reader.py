@@ -86,9 +86,11 @@ def test_the_manuals_tables_read_as_it_says():
 
 
 def test_the_manual_names_every_option_role_and_field():
-    manual = (ROOT / "docs/your-data.md").read_text()
-    for name in (*ReadOptions.model_fields, *LifeDataFile.model_fields, *get_args(Layout)):
+    manual = (ROOT / "docs/api.md").read_text().partition("## Files")[2]
+    for name in (*ReadOptions.model_fields, *LifeDataFile.model_fields):
         assert f"`{name}`" in manual
+    for name in get_args(Layout):
+        assert f"`{name}`" in (ROOT / "docs/your-data.md").read_text()
     assert {f"{role}_column" for role in get_args(Role)} - set(ReadOptions.model_fields) == {"ignored_column"}
 
 

@@ -11,7 +11,7 @@ from warranty.files.formats.grid import Cell
 _WORD_BREAK = re.compile(
     r"(?<=[A-Za-z][a-z])(?=[A-Z])|(?<=[a-z])(?=[A-Z][a-z]{2})|(?<=[^\W\d_])(?=\d)|(?<=\d)(?=[^\W\d_])"
 )
-_CODE = re.compile(r"([-+]?\d{1,9})([.,]0*)?")
+_CODE = re.compile(r"([-+]?\d{1,9})([.,]0*)?([eE]\+00?)?")
 
 
 class Status(Enum):

@@ -9,7 +9,7 @@ from warranty.files.findings import Findings
 from warranty.files.mapping.count import find_count
 from warranty.files.mapping.model import Mapping
 from warranty.files.mapping.serial import propose_serial
-from warranty.files.mapping.signs import counts_claims, is_claim_status, is_entry, is_other_status
+from warranty.files.mapping.signs import counts_claims, is_claim_status, is_entry, is_other_status, look_like_dates
 from warranty.files.mapping.status import check_no_status_missed, find_status, is_headed_as_status
 from warranty.files.mapping.time import find_time, headed_as_time, may_count_units, time_unit_of
 from warranty.files.tables.headings import FAILED, SERIALS, SURVIVED, Heading, names_a_time
@@ -119,6 +119,11 @@ def _propose_the_rest(mapping: Mapping, findings: Findings) -> None:
     ages = mapping.all("time", "upper", "suspension")
     mapping.decimal = find_mark(mapping.table.delimiter, ages + mapping.all("entry"), mapping.all("count"), findings)
     mapping.time_unit = time_unit_of(ages, mapping.table)
+    if not mapping.named["time"] and not any(names_a_time(c.words) for c in ages) and all(map(look_like_dates, ages)):
+        findings.doubt(
+            f"{listed(ages)} may hold dates that have lost their format, but was read as ages. "
+            f"If so, put the word date in the headers. If not, give {findings.spelt('time_column')}."
+        )
     if mapping.layout != "split" or mapping.named["serial"]:
         propose_serial(mapping, findings)
 
@@ -142,7 +147,8 @@ def _propose_entry(mapping: Mapping, time: Column, findings: Findings) -> None:
         )
     if entry:
         mapping.assign("entry", entry)
-        findings.notes.append(f"Read {entry} as the age at which each unit came under watch.")
+        blank = " A unit with none was watched from new." * entry.has_blanks
+        findings.notes.append(f"Read {entry} as the age at which each unit came under watch.{blank}")
     if entry and time.words & {"followup", "follow", "futime"} and not mapping.named["time"]:
         findings.doubt(
             f"{time} was read as the age since the unit was new. If it is, give it as {findings.spelt('time_column')}. "

@@ -64,7 +64,14 @@ def holds_days(column: Column) -> bool:
         return "date" in column.words or is_start(column) or bool(column.words & {"returned", "failed"})
     # Five digits under "failed" are as likely miles as a date, unless the header says so.
     says_date = "date" in column.words or (is_start(column) and column.heading is Heading.UNKNOWN)
-    return says_date and column.mostly(date_from_number)
+    seen = column.words <= {"first", "last", "seen"} and "seen" in column.words and look_like_dates(column)
+    return seen or (says_date and column.mostly(date_from_number))
+
+
+def look_like_dates(column: Column) -> bool:
+    """Numbers that are all dates of this century, as a spreadsheet counts them or as 20250131."""
+    days = map(date_from_number, column.sample)
+    return bool(column.sample) and all(day and 2000 <= day.year < 2040 for day in days)
 
 
 def may_hold_days(column: Column) -> bool:
