@@ -13,6 +13,7 @@ from benchmarks import studies
 from benchmarks.flexible import flexible_law, largest_studies
 from benchmarks.measures import Row, one_core
 from benchmarks.over_http import over_http
+from benchmarks.reading import reading
 from benchmarks.scaling import scaling, slow_corners
 
 _BEARING_CAGE = Path(__file__).resolve().parents[2] / "shared/studies/life-bearing-cage.json"
@@ -39,12 +40,14 @@ def _rows(parts: list[str], bearing_cage: Path) -> Iterator[Row]:
         if "flexible" in parts:
             yield from flexible_law()
             yield from largest_studies()
+        if "reading" in parts:
+            yield from reading()
     if "service" in parts:
         yield from over_http()
 
 
 def main() -> int:
-    parts = ["peer", "scaling", "flexible", "service"]
+    parts = ["peer", "scaling", "flexible", "reading", "service"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=parts, default=parts, help="only `peer` needs nutpie")
     parser.add_argument("--bearing-cage", type=Path, default=_BEARING_CAGE, help='a Weibull study, as {"request": …}')
