@@ -10,9 +10,11 @@ from importlib.metadata import version
 from pathlib import Path
 
 from benchmarks import studies
+from benchmarks.batches import batches
 from benchmarks.flexible import flexible_law, largest_studies
 from benchmarks.measures import Row, one_core
-from benchmarks.over_http import over_http
+from benchmarks.neighbours import beside_a_greedy_tenant, cost_of_a_refusal
+from benchmarks.over_http import against_release, over_http
 from benchmarks.reading import reading
 from benchmarks.scaling import scaling, slow_corners
 
@@ -30,7 +32,7 @@ def _against_peer(bearing_cage: Path) -> Iterator[Row]:
         print(f"Skipping the bearing cages: there is no {bearing_cage}.", file=sys.stderr)
 
 
-def _rows(parts: list[str], bearing_cage: Path) -> Iterator[Row]:
+def _rows(parts: list[str], bearing_cage: Path, release: Path | None) -> Iterator[Row]:
     with one_core():
         if "peer" in parts:
             yield from _against_peer(bearing_cage)
@@ -44,13 +46,21 @@ def _rows(parts: list[str], bearing_cage: Path) -> Iterator[Row]:
             yield from reading()
     if "service" in parts:
         yield from over_http()
+    if "neighbours" in parts:
+        yield from beside_a_greedy_tenant()
+        yield from cost_of_a_refusal()
+    if "batches" in parts:
+        yield from batches()
+    if release:
+        yield from against_release(release)
 
 
 def main() -> int:
-    parts = ["peer", "scaling", "flexible", "reading", "service"]
+    parts = ["peer", "scaling", "flexible", "reading", "service", "neighbours", "batches"]
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", nargs="+", choices=parts, default=parts, help="only `peer` needs nutpie")
+    parser.add_argument("--only", nargs="*", choices=parts, default=parts, help="only `peer` needs nutpie")
     parser.add_argument("--bearing-cage", type=Path, default=_BEARING_CAGE, help='a Weibull study, as {"request": …}')
+    parser.add_argument("--release", type=Path, help="an earlier release's `warranty`, to compare throughput with")
     options = parser.parse_args()
 
     processor = Path("/proc/cpuinfo").read_text().partition("model name")[2].partition("\n")[0].strip("\t :")
@@ -60,7 +70,7 @@ def main() -> int:
     print(f"{processor}, {len(os.sched_getaffinity(0))} cores; Python {platform.python_version()}, {packages}\n")
     print("| measure | result | from |\n|---|---|---|")
     rows = []
-    for row in _rows(options.only, options.bearing_cage):
+    for row in _rows(options.only, options.bearing_cage, options.release):
         print(row.markdown(), flush=True)
         rows.append(row)
     if shortfalls := [line for row in rows for line in row.shortfalls()]:

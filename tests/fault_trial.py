@@ -1,4 +1,4 @@
-"""Posts studies through kills and failovers, and checks that none is lost: python -m tests.fault_trial"""
+"""Posts studies and batches through kills and failovers, and checks that none is lost: python -m tests.fault_trial"""
 
 import argparse
 import random
@@ -12,8 +12,10 @@ from dataclasses import dataclass, field
 
 import httpx
 import psutil
+import redis
 
 import warranty
+from tests.batch_trial import FATES, UNDECIDABLE, Batches
 from tests.live import ReplicatedStore, Service, eventually, is_alive
 from tests.reference import paper_request
 from warranty_worker.store.message import QUEUE
@@ -24,13 +26,19 @@ FAULTS = (*KILLS, "failover")
 TENANTS = ("acme", "rival", "third")
 WORKERS = 3
 CALLERS = 4
+DRAFTS = "warranty:drafts"
 
 
 @dataclass
 class Findings:
     accepted: int = 0
+    in_batches: int = 0
+    batches: Counter = field(default_factory=Counter)
+    half_written: int = 0
+    looks: int = 0
+    wrong_batches: list = field(default_factory=list)
     faults: Counter = field(default_factory=Counter)
-    repeated_posts: int = 0
+    repeated_calls: int = 0
     started_again: int = 0
     lost: list = field(default_factory=list)
     wrong: list = field(default_factory=list)
@@ -39,17 +47,20 @@ class Findings:
 
     @property
     def passed(self):
-        return not (self.lost or self.wrong or self.doubled)
+        return not (self.lost or self.wrong or self.doubled or self.wrong_batches)
 
     def __str__(self):
-        faults = ", ".join(f"{name} {count}" for name, count in sorted(self.faults.items()))
         lines = [
-            f"studies accepted        {self.accepted}",
-            f"faults                  {self.faults.total()}" + (f" ({faults})" if faults else ""),
+            f"studies checked         {self.accepted} ({self.in_batches} in batches)",
+            f"batches                 {tally(self.batches)}",
+            f"faults                  {tally(self.faults)}",
             "messages removed        1",
-            f"posts repeated          {self.repeated_posts}",
+            f"batches left half done  {self.half_written}",
+            f"calls repeated          {self.repeated_calls}",
             f"started more than once  {self.started_again}",
-            f"stored twice            {self.doubled}",
+            f"stored twice, or stray  {self.doubled}",
+            f"looks at a batch        {self.looks}",
+            f"wrong batches           {len(self.wrong_batches)} {' '.join(self.wrong_batches[:5])}",
             f"wrong result            {len(self.wrong)} {' '.join(self.wrong[:5])}",
             f"lost                    {len(self.lost)} {' '.join(self.lost[:5])}",
             f"{'PASSED' if self.passed else 'FAILED'} in {self.seconds:.0f} s",
@@ -57,14 +68,19 @@ class Findings:
         return "\n".join(line.rstrip() for line in lines)
 
 
+def tally(counts):
+    parts = ", ".join(f"{name} {count}" for name, count in sorted(counts.items()))
+    return f"{counts.total()}" + (f" ({parts})" if parts else "")
+
+
 def request_number(number):
     """Each has its own result, so that one stored under another's id would show."""
     return paper_request(sampler={"seed": number}, economics={"price": 700 + number % 97, "unit_cost": 500})
 
 
-def tenant_header(number):
+def tenant_of(number):
     """The first tenant posts half of all. A tenant's key is its name."""
-    return {"Authorization": f"Bearer {TENANTS[number % 4 % len(TENANTS)]}"}
+    return TENANTS[number % 4 % len(TENANTS)]
 
 
 def agree(one, other):
@@ -84,23 +100,38 @@ class Trial:
         self.service = service
         self.stores = stores
         self.random = random.Random(seed)
+        # For each study that must succeed, by its number: its tenant and its id.
         self.ids = {}
+        self.batches = Batches(service.client, self.call)
         self.findings = Findings()
 
-    def post(self, number):
-        """As a careful client does: again and again with one key, until it is accepted."""
+    def call(self, tenant, method, path, body=None, key=None):
+        """As a careful client does: again and again, with one key, until it is answered."""
+        headers = {"Authorization": f"Bearer {tenant}"} | ({"Idempotency-Key": key} if key else {})
 
-        def accepted():
+        def answered():
             with suppress(httpx.TransportError):
-                headers = {"Idempotency-Key": f"trial-{number}"} | tenant_header(number)
-                response = self.service.client.post("/v1/studies", json=request_number(number), headers=headers)
-                assert response.status_code in (202, 503), response.text
-                if response.status_code == 202:
-                    return response.json()["id"]
-            self.findings.repeated_posts += 1
+                response = self.service.client.request(method, path, json=body, headers=headers)
+                assert response.is_success or response.status_code in (404, 503), response.text
+                if response.status_code != 503:
+                    return response
+            self.findings.repeated_calls += 1
             return None
 
-        self.ids[number] = eventually(accepted, 60)
+        return eventually(answered, 120)
+
+    def post(self, number):
+        response = self.call(tenant_of(number), "POST", "/v1/studies", request_number(number), f"trial-{number}")
+        self.ids[number] = tenant_of(number), response.json()["id"]
+
+    def post_batch(self, index, numbers):
+        requests = [*map(request_number, numbers), UNDECIDABLE, paper_request()]
+        ids = self.batches.post(f"kept-{index}", tenant_of(index), requests, "kept")
+        self.ids.update((number, (tenant_of(index), study_id)) for number, study_id in zip(numbers, ids, strict=False))
+
+    def post_short_lived_batch(self, index, is_large):
+        fate, requests = FATES[index % len(FATES)], [paper_request()] * 8 + [UNDECIDABLE] * (600 if is_large else 1)
+        self.batches.post(f"{fate}-{index}", tenant_of(index + 1), requests, fate)
 
     def primary(self):
         return self.stores.primary.redis if self.stores else self.service.redis
@@ -108,17 +139,22 @@ class Trial:
     def worker_processes(self):
         return eventually(lambda: list(filter(is_alive, self.service.part("workers").children())))
 
-    def cause(self, fault):
-        if fault == "failover":
+    def cause(self, fault, await_moment):
+        is_supervised = fault in KILLS and not (fault == "store" and self.stores)
+        process = is_supervised and (
+            self.random.choice(self.worker_processes()) if fault == KILLS[0] else self.service.part(fault)
+        )
+        await_moment()
+        if process:
+            with suppress(psutil.NoSuchProcess):
+                process.kill()
+            eventually(lambda: not is_alive(process))
+        elif fault == "store":
+            self.stores.kill_and_restart()
+        else:
             self.stores.swap_roles()
             time.sleep(self.random.uniform(0, 0.5))  # an address lags behind
             self.stores.move_address()
-        elif fault == "store" and self.stores:
-            self.stores.kill_and_restart()
-        else:
-            process = self.random.choice(self.worker_processes()) if fault == KILLS[0] else self.service.part(fault)
-            process.kill()
-            eventually(lambda: not is_alive(process))
         self.findings.faults[fault] += 1
 
     def remove_a_message(self, numbers):
@@ -137,18 +173,39 @@ class Trial:
         kinds = FAULTS if self.stores else KILLS
         faults = [kinds[index % len(kinds)] for index in range(count)]
         self.random.shuffle(faults)
-        with ThreadPoolExecutor(CALLERS) as callers:
+        with ThreadPoolExecutor(CALLERS) as callers, self.batches.watched(TENANTS):
             for index, fault in enumerate(faults or [None]):
-                posts = [callers.submit(self.post, number) for number in numbers[index :: max(count, 1)]]
-                if fault and posts:
-                    self.random.choice(posts).result()
-                    time.sleep(self.random.uniform(0, 0.01))
-                    self.cause(fault)
-                for post in posts:
-                    post.result()
+                self.one_round(callers, index, numbers[index :: max(count, 1)], fault)
                 # Most faults meet a service at work. The rest meet one that is still recovering.
                 if self.random.random() < 0.75:
                     eventually(self.service.client.is_ready, 60)
+
+    def one_round(self, callers, index, numbers, fault):
+        """Half of the studies go singly and half as a batch, beside a batch that is cancelled, deleted or expires."""
+        at_a_draft = fault in ("api", "store", "failover") and self.random.random() < 0.5
+        calls = [(self.post, number) for number in numbers[::2]]
+        calls += [(self.post_batch, index, numbers[1::2]), (self.post_short_lived_batch, index, at_a_draft)]
+        self.random.shuffle(calls)
+        posts = [callers.submit(*call) for call in calls]
+
+        def await_a_post():
+            self.random.choice(posts).result()
+            time.sleep(self.random.uniform(0, 0.01))
+
+        def await_a_draft():
+            began = time.time() * 1e6
+            while not all(post.done() for post in posts):
+                with suppress(redis.ConnectionError):
+                    if self.primary().zcount(DRAFTS, began, "+inf"):
+                        return
+                time.sleep(0.001)
+
+        if fault:
+            self.cause(fault, await_a_draft if at_a_draft else await_a_post)
+        for post in posts:
+            post.result()
+        with suppress(redis.ConnectionError):
+            self.batches.backdate(self.primary())
 
     def await_quiet(self, patience):
         """Until nothing is unfinished, or nothing has finished for `patience` seconds."""
@@ -160,12 +217,19 @@ class Trial:
             if least is None or left < least:
                 least, since = left, time.monotonic()
 
-    def check(self):
+    def check(self, patience):
         findings = self.findings
-        findings.accepted = len(self.ids)
-        findings.doubled = max(sum(1 for _ in self.primary().scan_iter(study_key("*"), 1000)) - len(self.ids), 0)
-        for number, study_id in self.ids.items():
-            study = self.service.client.get(f"/v1/studies/{study_id}", headers=tenant_header(number)).json()
+        with suppress(TimeoutError):  # what is left then counts against the service
+            eventually(lambda: not (self.batches.backdate(self.primary()) or self.primary().exists(DRAFTS)), patience)
+        of_batches, ids = self.batches.check(), {study_id for _, study_id in self.ids.values()}
+        stored = {key.decode().rpartition(":")[2] for key in self.primary().scan_iter(study_key("*"), 1000)}
+        findings.accepted, findings.in_batches = len(ids), len(ids & of_batches)
+        findings.doubled = len(stored - ids - of_batches)
+        findings.batches.update(batch.fate for batch in self.batches.posted.values())
+        findings.half_written = self.service.log.count("event=batch_abandoned")
+        findings.looks, findings.wrong_batches = self.batches.looks, sorted(self.batches.wrong)
+        for number, (tenant, study_id) in self.ids.items():
+            study = self.call(tenant, "GET", f"/v1/studies/{study_id}").json()
             if study["status"] != "succeeded":
                 findings.lost.append(study_id)
                 continue
@@ -177,6 +241,7 @@ class Trial:
 def run_trial(studies, faults, *, seed=0, embedded=False, reconciler=True, patience=30.0, **settings):
     began = time.monotonic()
     settings["api_keys"] = ",".join(f"{tenant}:{tenant}" for tenant in TENANTS)
+    settings["retention_days"] = 1
     if not reconciler:
         settings["reconcile_seconds"] = 86_400
     with ExitStack() as stack:
@@ -189,7 +254,7 @@ def run_trial(studies, faults, *, seed=0, embedded=False, reconciler=True, patie
         trial.remove_a_message(numbers[: WORKERS + 1])
         trial.post_under_fire(numbers[WORKERS + 1 :], faults)
         trial.await_quiet(patience)
-        trial.check()
+        trial.check(patience)
     trial.findings.seconds = time.monotonic() - began
     return trial.findings
 

@@ -17,16 +17,24 @@ def _draw(case, choices):
     return zlib.crc32(repr((case.path_parameters, case.query, case.body)).encode()) % choices
 
 
+def _mostly_sound(case, study):
+    """One or two blocks stay as they were drawn, in a study that is otherwise sound."""
+    kept = sorted(study)[_draw(case, len(study) or 1) :][:2]
+    return json.loads((ROOT / "examples/paper.json").read_text()) | {name: study[name] for name in kept}
+
+
 @schemathesis.hook
 def before_call(context, case, kwargs):
     if not _draw(case, 4):
         return
     operation = case.operation.definition.raw["operationId"]
     if operation == "createStudy" and isinstance(case.body, dict):
-        # One or two blocks stay as they were drawn, in a study that is otherwise sound.
-        drawn = sorted(case.body)
-        kept = drawn[_draw(case, len(drawn) or 1) :][:2]
-        case.body = json.loads((ROOT / "examples/paper.json").read_text()) | {name: case.body[name] for name in kept}
+        case.body = _mostly_sound(case, case.body)
+    elif operation == "createBatch" and isinstance(case.body, dict) and isinstance(case.body.get("studies"), list):
+        studies = [_mostly_sound(case, study) for study in case.body["studies"] if isinstance(study, dict)]
+        case.body = case.body | {"studies": studies}
+    elif operation in ("getBatch", "getTable", "cancelBatch") and not _is_linked(case):
+        case.path_parameters["id"] = os.environ["BATCH_ID"]
     elif operation == "readLifeData" and case.media_type == "application/octet-stream":
         case.body = _FILE
     elif operation != "deleteStudy" and "id" in (case.path_parameters or {}) and not _is_linked(case):
@@ -34,4 +42,4 @@ def before_call(context, case, kwargs):
 
 
 def _is_linked(case):
-    return len(str(case.path_parameters["id"])) == len(_STUDY_IDS[0])
+    return len(str((case.path_parameters or {}).get("id"))) == len(_STUDY_IDS[0])

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+from tests.batch_trial import UNDECIDABLE
 from tests.live import eventually
 from tests.openapi.documents import load, models
 from tests.reference import ROOT, paper_request
@@ -26,6 +27,11 @@ REACHED = {
     "deleteStudy": (204,),
     "quote": (200, 422),
     "getReport": (200,),
+    "createBatch": (202, 422),
+    "getBatch": (200,),
+    "getTable": (200,),
+    "listBatches": (200, 422),
+    "cancelBatch": (200,),
     "readLifeData": (200, 422),
     "draftRequest": (200, 422),
     "draftCatalogue": (200, 422),
@@ -51,6 +57,8 @@ def answer_counts(client):
 @pytest.fixture
 def fuzz(keyed, tmp_path):
     given = {"KEY": keyed.key, "STUDY_IDS": " ".join(studies_to_aim_at(keyed.client)), "PYTHONPATH": str(ROOT)}
+    batch = keyed.client.outcome(keyed.client.submit_batch([paper_request(), UNDECIDABLE]))
+    given["BATCH_ID"] = batch["id"]
     config = Path(__file__).with_name("schemathesis.toml")
     bounds = ("--max-examples", os.environ.get("FUZZ_EXAMPLES", "25"), "--seed", os.environ.get("FUZZ_SEED", "1"))
 

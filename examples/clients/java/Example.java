@@ -2,6 +2,7 @@ import java.io.File;
 import java.util.UUID;
 import org.openapitools.client.ApiClient;
 import org.openapitools.client.ApiException;
+import org.openapitools.client.api.BatchesApi;
 import org.openapitools.client.api.StudiesApi;
 import org.openapitools.client.model.*;
 
@@ -19,6 +20,15 @@ public class Example {
         }
         if (study.getResult() == null) throw new IllegalStateException("No result: " + study);
         System.out.println("w1 = " + study.getResult().getOptimum().getW1());
+
+        var batches = new BatchesApi(client);
+        var catalogue = client.getObjectMapper().readValue(new File("../../catalogue.json"), BatchRequest.class);
+        Batch batch = batches.createBatch(catalogue, null, UUID.randomUUID().toString());
+        while (batch.getFinishedAt() == null) {
+            batch = batches.getBatch(batch.getId(), "wait=30");
+        }
+        var rows = batches.getTable(batch.getId(), null).getRows().stream();
+        System.out.println("rows = " + String.join(", ", rows.map(row -> row.getReference() + " " + row.getStatus()).toList()));
 
         request.getEconomics().setPrice(-1.0);
         try {

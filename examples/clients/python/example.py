@@ -4,8 +4,9 @@ import uuid
 from pathlib import Path
 
 from warranty_client import AuthenticatedClient
+from warranty_client.api.batches import create_batch, get_batch, get_table
 from warranty_client.api.studies import create_study, get_study
-from warranty_client.models import Problem, Study, StudyRequest
+from warranty_client.models import Batch, BatchRequest, OfferTable, Problem, Study, StudyRequest
 
 client = AuthenticatedClient(os.environ["WARRANTY_URL"], token=os.environ["WARRANTY_KEY"])
 request = StudyRequest.from_dict(json.loads(Path("../../paper.json").read_text()))
@@ -16,6 +17,15 @@ while isinstance(study, Study) and study.status in ("queued", "running"):
 if not (isinstance(study, Study) and study.result):
     raise SystemExit(f"No result: {study}")
 print("w1 =", study.result.optimum.w1)
+
+catalogue = BatchRequest.from_dict(json.loads(Path("../../catalogue.json").read_text()))
+batch = create_batch.sync(client=client, body=catalogue, idempotency_key=str(uuid.uuid4()))
+while isinstance(batch, Batch) and batch.status in ("queued", "running"):
+    batch = get_batch.sync(batch.id, client=client, prefer="wait=30")
+table = get_table.sync(batch.id, client=client) if isinstance(batch, Batch) else batch
+if not isinstance(table, OfferTable):
+    raise SystemExit(f"No table: {table}")
+print("rows =", ", ".join(f"{row.reference} {row.status}" for row in table.rows))
 
 request.economics.price = -1
 problem = create_study.sync(client=client, body=request)

@@ -17,6 +17,17 @@ while (answer.data && answer.response.status === 202) {
 if (!answer.data?.result) throw new Error(`No result: ${JSON.stringify(answer.error ?? answer.data)}`);
 console.log("w1 =", answer.data.result.optimum.w1);
 
+const catalogue: components["schemas"]["BatchRequest"] = JSON.parse(readFileSync("../../catalogue.json", "utf8"));
+let batch = await client.POST("/v1/batches", { body: catalogue, params: { header: { "Idempotency-Key": randomUUID() } } });
+while (batch.data && batch.response.status === 202) {
+  const params = { path: { id: batch.data.id }, header: { Prefer: "wait=30" } };
+  batch = await client.GET("/v1/batches/{id}", { params });
+}
+if (!batch.data) throw new Error(`No batch: ${JSON.stringify(batch.error)}`);
+const table = await client.GET("/v1/batches/{id}/table", { params: { path: { id: batch.data.id } } });
+if (typeof table.data !== "object") throw new Error(`No table: ${JSON.stringify(table.error)}`);
+console.log("rows =", table.data.rows.map((row) => `${row.reference} ${row.status}`).join(", "));
+
 body.economics.price = -1;
 const { error } = await client.POST("/v1/studies", { body });
 if (error?.errors) console.log(error.status, error.errors[0].pointer, error.errors[0].detail);

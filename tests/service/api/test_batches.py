@@ -1,12 +1,17 @@
 import csv
 import io
+import os
+import re
+import shutil
+import subprocess
 from datetime import datetime, timedelta, timezone
 
 import openpyxl
 import pytest
 
+from tests.batch_trial import UNDECIDABLE
 from tests.fault_trial import agree
-from tests.reference import paper_request
+from tests.reference import ROOT, paper_request
 from tests.service.helpers import BATCH_ROUTES, OFFER, at_once, metrics, problem, slow_request
 from warranty.catalogue.rows import OfferTable
 from warranty_service.api.schemas import Batch, BatchList
@@ -24,7 +29,7 @@ FIELD = {
 }
 REQUESTS = [
     paper_request(name="Größe", reference="SKU-7"),
-    paper_request(name="No failure yet", data={"suspensions": [5, 5]}, model={}),
+    UNDECIDABLE | {"name": "No failure yet"},
     FIELD,
     paper_request(name="Clash", policy={"min_free": 20, "max_length": 10}),
     paper_request(name="Late clash", policy={"min_free": 20, "max_payout_per_unit": 1}),
@@ -174,3 +179,30 @@ def test_polling_cancelling_listing_and_deleting(client, batch):
     problem(client.get(f"/v1/studies/{ids[0]}"), 404, "not_found")
     for method, rest in BATCH_ROUTES:
         problem(client.request(method, path + rest), 404, "not_found")
+
+
+@pytest.mark.system
+def test_the_manuals_nightly_repricing(service, client, tmp_path):
+    script = re.search(r"## A nightly repricing.*?```sh\n(.*?)```", (ROOT / "docs/integrating.md").read_text(), re.S)[1]
+    given = os.environ | {"WARRANTY_URL": service.url, "WARRANTY_KEY": "any"}
+
+    def run():
+        return subprocess.run(script, shell=True, cwd=tmp_path, env=given, capture_output=True, text=True, timeout=120)
+
+    shutil.copy(ROOT / "examples/catalogue.json", tmp_path)
+    before = metrics(client)["warranty_batches_accepted_total"]
+    for ran in (run(), run()):
+        assert (ran.returncode, ran.stderr) == (0, "")
+        assert re.fullmatch(r"SKU-300: .*prior.*\n", ran.stdout)
+    assert metrics(client)["warranty_batches_accepted_total"] == before + 1
+
+    offers = list(csv.reader((tmp_path / "offers.csv").read_text().splitlines()))
+    assert [offer[0] for offer in offers] == ["SKU-100", "SKU-200"]
+    assert all(0 <= float(w1) <= float(w2) <= 36 for _, w1, w2, _ in offers)
+    total = list(openpyxl.load_workbook(tmp_path / "offers.xlsx", data_only=True).active.values)[-1]
+    assert pytest.approx(sum(float(offer[3]) for offer in offers)) in total
+
+    (tmp_path / "catalogue.json").write_text('{"studies": [{}]}')
+    refused = run()
+    assert refused.returncode == 1
+    assert "/studies/0/data" in refused.stderr
