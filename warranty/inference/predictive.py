@@ -18,6 +18,8 @@ from warranty.numerics.arrays import LOG_RANGE, Floats, Ints, log_of
 FRACTIONS = (0.01, 0.05, 0.1, 0.5, 0.9)
 # The table runs until every point's F is this near to 0 and to 1.
 _TAIL = 1e-12
+# The table's low end places its nodes. Bounding it from the centre, in log time, makes them the same in any unit.
+_REACH = 600.0
 # The table is fine enough once it misses F by no more than this, plus this share of the Monte Carlo error.
 _MISS, _MISS_PER_ERROR = 1e-6, 0.05
 # An error in log odds that is smaller than this is none.
@@ -111,8 +113,7 @@ def _extent(by_law: list[PosteriorPoints]) -> tuple[float, float, float, float]:
     low = min(float(points.lives.log_quantile(_TAIL).min()) for points in by_law)
     high = max(float(points.lives.log_quantile(1 - _TAIL).max()) for points in by_law)
     centre = min(max(centre, -LOG_RANGE / 2), LOG_RANGE / 2)
-    # The low end places the nodes, so it is bounded from the centre: then they are the same in any unit of time.
-    low, high = max(min(low, centre - width), centre - LOG_RANGE / 2), min(max(high, centre + width), LOG_RANGE)
+    low, high = max(min(low, centre - width), centre - _REACH, -LOG_RANGE), min(max(high, centre + width), LOG_RANGE)
     return centre, min(width, LOG_RANGE / 4), low, high
 
 
