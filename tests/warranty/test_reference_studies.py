@@ -51,7 +51,7 @@ def test_the_same_request_gives_the_same_result(proposal):
     ("name", "sampler"),
     [
         ("paper-linear", {}),
-        ("paper-linear", {"proposal": "random_walk", "target_ess": 1000}),
+        pytest.param("paper-linear", {"proposal": "random_walk", "target_ess": 1000}, marks=pytest.mark.system),
         ("pricing-payout-cap", {"target_ess": 2000}),
         ("life-one-failure", {"target_ess": 2000}),
         ("life-shock-absorber", {"target_ess": 2000}),

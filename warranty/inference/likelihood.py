@@ -130,6 +130,8 @@ class Likelihood:
 
 
 def _add_rows(total: Floats, term: Callable[..., Floats], rows: Points | Intervals) -> None:
+    if not len(rows.counts):
+        return
     *log_times, counts = rows
     for part in blocks(len(counts), len(total)):
         total += np.dot(counts[part], term(*[log_time[part] for log_time in log_times]))

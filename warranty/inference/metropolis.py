@@ -60,6 +60,23 @@ def start(log_posterior: LogPosterior, proposal: Proposal, target_ess: int) -> C
     return ChainBlock(np.vstack([first.points, scores(log_posterior, first)])[..., None], accepted=0)
 
 
+def _offer(state: Floats, points: Floats, score: Floats, rng: np.random.Generator) -> Floats:
+    """Each chain's state after each of a run of candidates: (parameters + 1, chains, steps)."""
+    run = score.shape[1]
+    offered = np.empty((*state.shape, run + 1))
+    offered[..., 0], offered[:-1, :, 1:], offered[-1, :, 1:] = state, points, score
+    if run == 1:
+        # A random walk comes here at every step, and the general case would take it half as long again.
+        return np.where(
+            score - np.log(rng.random(score.shape)) > offered[-1, :, :1], offered[..., 1:], offered[..., :1]
+        )
+    # The chains lie end to end, each led by its current point, which is always taken.
+    flat = offered.reshape(len(state), -1)
+    log_uniform = np.log(rng.random(flat.shape[1]))
+    log_uniform[:: run + 1] = -np.inf
+    return flat.take(held_after_each(flat[-1], log_uniform), axis=1).reshape(offered.shape)[..., 1:]
+
+
 def advance(
     log_posterior: LogPosterior, proposal: Proposal, last: ChainBlock, steps: int, rng: np.random.Generator
 ) -> ChainBlock:
@@ -67,15 +84,7 @@ def advance(
     state, runs = last.draws[..., -1], []
     while steps:
         candidates = proposal.propose(state[:-1], steps, rng)
-        run = candidates.points.shape[2]
-        # The chains lie end to end, each led by its current point, which is always taken.
-        offered = np.empty((*state.shape, run + 1))
-        offered[..., 0], offered[:-1, :, 1:] = state, candidates.points
-        offered[-1, :, 1:] = scores(log_posterior, candidates)
-        flat = offered.reshape(len(state), -1)
-        log_uniform = np.log(rng.random(flat.shape[1]))
-        log_uniform[:: run + 1] = -np.inf
-        runs.append(flat.take(held_after_each(flat[-1], log_uniform), axis=1).reshape(offered.shape)[..., 1:])
-        state, steps = runs[-1][..., -1], steps - run
+        runs.append(_offer(state, candidates.points, scores(log_posterior, candidates), rng))
+        state, steps = runs[-1][..., -1], steps - runs[-1].shape[2]
     draws = runs[0] if len(runs) == 1 else np.concatenate(runs, axis=2)
     return ChainBlock(draws, int(np.count_nonzero(np.diff(draws[0], prepend=last.draws[0, :, -1:]))))

@@ -70,8 +70,8 @@ class RandomWalk(Proposal):
         self._factor = step_factor(posterior, plan)
 
     def start(self, target_ess: int) -> Candidates:
-        # Many chains make a step cheap, but each needs some 150 effective draws for R-hat to settle.
-        angle = np.linspace(0, 2 * math.pi, min(max(target_ess // 150, 8), 512), endpoint=False)
+        # Many chains make a step cheap, but each needs some 100 effective draws for R-hat to settle.
+        angle = np.linspace(0, 2 * math.pi, min(max(target_ess // 100, 8), 512), endpoint=False)
         points = np.array(self._posterior.ridge.place(2.5 * np.sin(angle), 2.5 * np.cos(angle)))
         return Candidates(points, np.zeros(len(angle)))
 
