@@ -51,7 +51,7 @@ class Batches:
         return batch.study_ids
 
     def backdate(self, store):
-        """Moves the end of each batch that is to expire, if it has ended, to long ago. Returns how many are left."""
+        """Moves the end of each batch that is to expire, if it has ended, to long ago. True if any is left."""
         ids = [batch.id for batch in list(self.posted.values()) if batch.fate == "expired" and batch.id]
         if ids:
             store.zadd("warranty:ended-batches", dict.fromkeys(ids, 0), xx=True)

@@ -219,6 +219,8 @@ class Trial:
 
     def check(self, patience):
         findings = self.findings
+        for draft in self.primary().zrange(DRAFTS, 0, -1):
+            self.primary().zadd(DRAFTS, {draft: 0}, xx=True)  # spares the wait for the last to grow old
         with suppress(TimeoutError):  # what is left then counts against the service
             eventually(lambda: not (self.batches.backdate(self.primary()) or self.primary().exists(DRAFTS)), patience)
         of_batches, ids = self.batches.check(), {study_id for _, study_id in self.ids.values()}

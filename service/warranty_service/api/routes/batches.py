@@ -38,7 +38,7 @@ async def _prepared(caller: Call, body: bytes, key: str | None) -> BatchSubmissi
     backlog = await context.batches.backlog(caller.tenant, key)
     places = None if backlog.has_key else settings.max_queued - backlog.studies
     try:
-        return await context.requests.parse(
+        return await context.requests.run(
             prepare_batch, body, settings.limits, settings.max_batch_studies, places, key is not None
         )
     except NoPlaces:
