@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: run lint test test-all benchmark system-packages
+.PHONY: run lint lint-page test test-all benchmark system-packages
 
 run: $(VENV)/.run
 	$(BIN)/warranty serve
@@ -14,11 +14,15 @@ lint: $(VENV)/.dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+# Apart from `lint`, since it needs npm.
+lint-page: node_modules/.installed
+	npm run --silent lint
+
 test: lint
 	$(BIN)/pytest -m "not system"
 
 # After `make test` has passed, ONLY=system runs just the rest.
-test-all: $(VENV)/.system system-packages $(if $(ONLY),,lint)
+test-all: $(VENV)/.system system-packages lint-page $(if $(ONLY),,lint)
 	$(BIN)/pytest $(if $(ONLY),-m $(ONLY))
 
 # The peer has its own environment, so that its pins never hold back the product's.
@@ -28,6 +32,10 @@ benchmark: .venv-benchmark/.installed
 .venv-benchmark/.installed: pyproject.toml
 	$(PYTHON) -m venv .venv-benchmark
 	.venv-benchmark/bin/python -m pip install --quiet --editable ".[benchmark]"
+	touch $@
+
+node_modules/.installed: package.json | system-packages
+	npm install --no-package-lock --no-audit --no-fund --ignore-scripts
 	touch $@
 
 system-packages:

@@ -17,6 +17,7 @@ from benchmarks.neighbours import beside_a_greedy_tenant, cost_of_a_refusal
 from benchmarks.over_http import against_release, over_http
 from benchmarks.reading import reading
 from benchmarks.scaling import scaling, slow_corners
+from benchmarks.slider import slider
 
 _BEARING_CAGE = Path(__file__).resolve().parents[2] / "shared/studies/life-bearing-cage.json"
 
@@ -51,14 +52,16 @@ def _rows(parts: list[str], bearing_cage: Path, release: Path | None) -> Iterato
         yield from cost_of_a_refusal()
     if "batches" in parts:
         yield from batches()
+    if "page" in parts:
+        yield from slider()
     if release:
         yield from against_release(release)
 
 
 def main() -> int:
-    parts = ["peer", "scaling", "flexible", "reading", "service", "neighbours", "batches"]
+    parts = ["peer", "scaling", "flexible", "reading", "service", "neighbours", "batches", "page"]
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", nargs="*", choices=parts, default=parts, help="only `peer` needs nutpie")
+    parser.add_argument("--only", nargs="*", choices=parts, default=parts, help="`peer` needs nutpie, `page` Chromium")
     parser.add_argument("--bearing-cage", type=Path, default=_BEARING_CAGE, help='a Weibull study, as {"request": …}')
     parser.add_argument("--release", type=Path, help="an earlier release's `warranty`, to compare throughput with")
     options = parser.parse_args()

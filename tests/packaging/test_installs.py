@@ -13,6 +13,7 @@ from tests.live import RedisServer, Service, eventually, separate_parts
 from tests.packaging.helpers import EXAMPLE, assert_is_the_papers, assert_serves_the_example, output_of
 from tests.reference import ROOT, paper_request
 from tests.service.helpers import metrics
+from tests.service.web.visitor import visiting
 
 pytestmark = pytest.mark.system
 
@@ -64,6 +65,17 @@ def test_it_serves_the_example_with_its_own_store(warranty, tmp_path):
         assert service.client.get("/docs/swagger-ui-bundle.js").status_code == 200
         workbook = (ROOT / "examples/data/returns.xlsx").read_bytes()
         assert service.client.post("/v1/life-data", files={"file": workbook}).status_code == 200
+
+
+def test_its_page_gives_an_offer_with_no_node(warranty, tmp_path):
+    bare = ["env", f"PATH={warranty.parent}", warranty]
+    with Service(tmp_path / "data", command=bare, cwd=tmp_path) as service, visiting(tmp_path) as visitor:
+        visitor.open(f"{service.url}/")
+        visitor.press("Try the example")
+        visitor.press("Find the best warranty")
+        visitor.sees("up to 28 months", ".headline")
+        visitor.find("#life-plot path.line")
+        assert visitor.complaints() == []
 
 
 def test_an_api_and_two_workers_share_debians_redis(warranty, tmp_path):

@@ -10,6 +10,7 @@ import pytest
 from tests.live import Client, Command, Service, eventually, free_port
 from tests.reference import ROOT, paper_request
 from tests.service.helpers import encoded, problem
+from tests.service.web.visitor import visiting
 from tests.warranty.report.browser import chromium
 
 pytestmark = pytest.mark.system
@@ -58,3 +59,17 @@ def test_try_it_out_goes_through_the_prefix(proxied):
             browser.execute_script("arguments[0].click()", shown(button))
         assert shown(".request-url pre").text == f"{url}/healthz"
         assert shown(".live-responses-table .response-col_status").text == "200"
+
+
+def test_the_page_goes_through_the_prefix(proxied, tmp_path):
+    _, url, _ = proxied
+    with visiting(tmp_path) as visitor:
+        visitor.open(url)
+        visitor.press("Try the example", settle=False)
+        visitor.type({"API key": "secret\n"})
+        visitor.press("Find the best warranty")
+        visitor.browser.refresh()
+        visitor.sees("up to 28 months", ".headline")
+        assert visitor.browser.current_url.startswith(f"{url}/#study=")
+        assert "up to 28 months" in visitor.download("Download the report").read_text()
+        assert visitor.complaints(401) == []

@@ -25,7 +25,7 @@ class Visitor:
         self.browser, self.downloads, self.url = browser, downloads, ""
 
     def open(self, url, width=1400):
-        """As in a new tab."""
+        """Loads it afresh, even where only the part after the # is new."""
         self.browser.get("about:blank")
         self.browser.execute_cdp_cmd("Browser.setDownloadBehavior", self._download_rule())
         for log in ("browser", "performance"):
@@ -48,7 +48,7 @@ class Visitor:
         return bool(self.script(_FIND, selector, text))
 
     def text(self, selector="body"):
-        return self.script("return document.querySelector(arguments[0]).innerText", selector)
+        return self.script("return document.querySelector(arguments[0])?.innerText ?? ''", selector)
 
     def sees(self, text, selector="body"):
         try:

@@ -18,12 +18,14 @@ export class Problem extends Error {
   }
 }
 
+const PATIENCE_MS = 30_000;
 const unreachable = () => new Problem(0, "unreachable", "The service does not answer.");
 
 /**
  * @typedef {object} Call
  * @property {AbortSignal} [signal]
  * @property {object} [body] A form, or what to send as JSON. With it, the call is a POST.
+ * @property {boolean} [isQuick] Whether a long silence means that the service is down, and not that it is at work.
  * @property {string} [method]
  * @property {Record<string, string>} [headers]
  */
@@ -43,7 +45,8 @@ export async function fetchFile(path, call = {}) {
   let response, content;
   try {
     const sent = body instanceof FormData ? body : JSON.stringify(body);
-    response = await fetch(path, { method, headers, signal, body: sent });
+    const limits = [signal ?? [], call.isQuick ? AbortSignal.timeout(PATIENCE_MS) : []].flat();
+    response = await fetch(path, { method, headers, signal: AbortSignal.any(limits), body: sent });
     content = await response.blob();
   } catch {
     signal?.throwIfAborted();
@@ -118,7 +121,7 @@ export const cancel = (kind, id) => fetchJson(`${pathOf(kind, id)}/cancel`, { me
 export async function ended(path, signal, watch) {
   for (let wait = 0; ; wait = 1) {
     const began = performance.now();
-    const found = await fetchJson(path, { signal, headers: wait ? { Prefer: `wait=${wait}` } : {} });
+    const found = await fetchJson(path, { signal, isQuick: true, headers: wait ? { Prefer: `wait=${wait}` } : {} });
     if (found.status !== "queued" && found.status !== "running") return found;
     watch(found);
     // A proxy may drop the wish to wait, and polling must then not spin.

@@ -50,7 +50,8 @@ export function parse(typed) {
   const text = typed.trim().replace(/\s/g, " ").replace("−", "-");
   if (!text) return undefined;
   if (TWO_WAYS.test(text)) {
-    throw new NotANumber(`${text} reads in two ways. Write ${text.replace(/[.,]/, "")}, or ${text}0 for a fraction.`);
+    const fraction = text.endsWith("0") ? text.replace(/[.,]?0+$/, "") : `${text}0`;
+    throw new NotANumber(`${text} reads in two ways. Write ${text.replace(/[.,]/, "")} or ${fraction}.`);
   }
   const separator = GROUPED.exec(text)?.[1];
   const plain = (separator ? text.replaceAll(separator, "") : text).replace(",", ".");

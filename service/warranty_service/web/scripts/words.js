@@ -97,3 +97,9 @@ export const STATUSES = {
   failed: "No answer",
   cancelled: "Cancelled",
 };
+
+/** The values of options. @type {Record<string, Record<string, string>>} */
+export const CHOICES = {
+  date_order: { dmy: "The day: 31/12/2025", mdy: "The month: 12/31/2025" },
+  decimal: { point: "A point: 1.5", comma: "A comma: 1,5" },
+};

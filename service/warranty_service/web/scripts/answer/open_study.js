@@ -36,6 +36,7 @@ export class OpenStudy {
     this.request = request;
     this.curve = curve;
     this.own = own;
+    this.#showControls(this.asked);
     this.#show(this.asked, own);
   }
 
@@ -51,10 +52,8 @@ export class OpenStudy {
 
   /** Puts every control where the question has it. @param {Asked} asked */
   restore(asked) {
-    showLevers(this.request, this.own, asked.changes, (moved) => this.#move(moved));
-    fillOffer(asked.offer);
-    const isOwn = !asked.offer && !Object.keys(asked.changes).length;
-    return isOwn && this.asked === this.shown && !this.isVaried && !this.shown.offer ? undefined : this.#ask(asked);
+    this.#showControls(asked);
+    return this.#ask(asked);
   }
 
   /** @param {Api<"Offer"> | undefined} offer */
@@ -74,9 +73,12 @@ export class OpenStudy {
     byId("study").removeAttribute("aria-busy");
   }
 
-  /** @param {Changes} moved */
-  #move(moved) {
-    this.#ask({ ...this.asked, changes: { ...this.asked.changes, ...moved } });
+  /** @param {Asked} asked */
+  #showControls({ changes, offer }) {
+    const move = (/** @type {Changes} */ moved) =>
+      this.#ask({ ...this.asked, changes: { ...this.asked.changes, ...moved } });
+    showLevers(this.request, this.own, changes, move);
+    fillOffer(offer);
   }
 
   /** @param {Asked} asked */
@@ -91,7 +93,7 @@ export class OpenStudy {
     const { signal } = this.#left;
     try {
       const body = { ...variedTerms(this.request, asked.changes), offer: asked.offer };
-      this.#show(asked, await fetchJson(`${pathOf("studies", this.id)}/summary`, { body, signal }));
+      this.#show(asked, await fetchJson(`${pathOf("studies", this.id)}/summary`, { body, signal, isQuick: true }));
       clearTrouble();
       clearTimeout(this.#linkTimer);
       this.#linkTimer = setTimeout(() => this.writeLink(), LINK_DELAY_MS);

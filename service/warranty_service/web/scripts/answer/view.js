@@ -89,7 +89,7 @@ async function show(id, result, address, { signal, report }) {
   showForecast(result.forecast ?? [], request);
   const notes = points(recall(id)?.notes ?? []);
   fill(byId("defaults"), notes && [el("h2", {}, "What was filled in for you"), notes]);
-  await open.restore(askedIn(address));
+  if (address.size > 1) await open.restore(askedIn(address));
   signal.throwIfAborted();
   byId("study").hidden = byId("share").hidden = false;
 }

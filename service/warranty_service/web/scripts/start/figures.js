@@ -68,6 +68,8 @@ export function showFigures(defaults, isCatalogue) {
   }
   groups.life.hidden = !defaults.needs_life;
   groups.shape.hidden = true;
+  // A figure that is left from another file must not act unseen.
+  if (Object.keys(MORE).some((path) => isGiven(fieldAt(path)))) byId("more").setAttribute("open", "");
   const cost = defaults.claim_cost;
   fieldAt("claim_cost").input.setAttribute("placeholder", cost ? money(cost) : "");
   fieldAt("claim_cost").hint.textContent =
@@ -95,6 +97,9 @@ export function lendFigures(price) {
 /** @param {Field} field */
 const isAsked = (field) => !field.element.hidden && !field.element.closest("fieldset")?.hidden;
 
+/** @param {Field} field */
+const isGiven = ({ input }) => (input.type === "checkbox" ? input.matches(":checked") : input.value !== "");
+
 /** Undefined if a field is wrong, which then says so. */
 export function readFigures() {
   /** @type {Record<string, any>} */
@@ -112,7 +117,7 @@ export function readFigures() {
 
 /** @param {Field} field @param {Figure} figure @param {string} needed */
 function valueIn(field, { kind }, needed) {
-  if (kind === "flag") return field.input.matches(":checked") || undefined;
+  if (kind === "flag") return isGiven(field) || undefined;
   if (kind === "text" || typeof kind === "object") return field.input.value.trim() || undefined;
   const value = field.number(needed);
   return kind === "%" && value ? tidy(value / 100) : value;

@@ -2,7 +2,7 @@
 
 /** @import { Problem } from "../api.js" */
 import { button, el, onSubmit, points } from "../dom.js";
-import { plainly } from "../words.js";
+import { CHOICES, plainly } from "../words.js";
 import { chooseSecondFile } from "./files.js";
 
 /** @typedef {(changes: Record<string, string | undefined>) => void} Answer Sets options, or clears them. */
@@ -15,12 +15,6 @@ const QUESTIONS = {
   decimal: "Which is the decimal mark?",
   failed_value: "Which status means that a unit failed?",
   sheet: "Which sheet should be read?",
-};
-
-/** @type {Record<string, Record<string, string>>} */
-const CHOICES = {
-  date_order: { dmy: "The day: 31/12/2025", mdy: "The month: 12/31/2025" },
-  decimal: { point: "A point: 1.5", comma: "A comma: 1,5" },
 };
 
 /** @param {Problem} problem @param {Answer} answer */
@@ -41,8 +35,11 @@ export function refusalOf(problem, isAlone, answer) {
     const actions = el("div", { class: "actions" }, add("Add the sales"), anyway);
     return el("div", { class: "note asks" }, el("h3", {}, "The sales are needed too"), el("p", {}, text), actions);
   }
-  const mayBeSales = isAlone && problem.code === "unknown_layout";
-  return [questionsOf(problem, answer), mayBeSales && add("These are the sales: add the claims")];
+  if (isAlone && problem.code === "unknown_layout") {
+    const text = [el("h3", {}, "This file does not show when units failed"), el("p", {}, plainly(problem.message))];
+    return el("div", { class: "note" }, text, add("These are the sales: add the claims"));
+  }
+  return questionsOf(problem, answer);
 }
 
 /** @param {Problem} problem @param {string[]} details @param {boolean} hasQuestions */

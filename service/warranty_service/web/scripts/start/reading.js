@@ -25,6 +25,7 @@ export function showProducts(products, chosen) {
   const option = (/** @type {string} */ value, label = value) =>
     el("option", { value, selected: value === chosen }, label);
   byId("products").hidden = products.length < 2;
+  byId("products").className = chosen ? "field" : "field note asks";
   byId("product-label").textContent = `The data has ${number(products.length)} products. Which is this for?`;
   fill(
     byId("product"),

@@ -10,6 +10,7 @@ import { previewOf } from "./columns.js";
 import { EXAMPLE_OPTIONS, exampleFiles } from "./example.js";
 import { lendFigures, readFigures, refuseFigures, showFigures, showNote } from "./figures.js";
 import { listenForFiles, showFiles } from "./files.js";
+import { listenForHints, showHints } from "./hints.js";
 import { clearPriceErrors, fetchPrices, forgetPrices, readPrices, showPrices } from "./prices.js";
 import { refusalOf } from "./questions.js";
 import { EACH, POOLED, showFindings, showOptions, showProducts } from "./reading.js";
@@ -33,6 +34,7 @@ function useFiles(files, options = {}, prices = []) {
   source = { files, options, prices };
   showFiles(files, useFiles);
   forgetPrices();
+  heeded = "";
   byId("reading").hidden = byId("figures").hidden = true;
   if (files.length) read();
   else stopWork();
@@ -86,6 +88,7 @@ function showReading(refused) {
   showFindings(reading, answer);
   fill(byId("columns"), lastRead && previewOf(lastRead, options, answer));
   showOptions(options, answer);
+  showHints(options);
   byId("reading").hidden = false;
   byId("figures").hidden = !reading || (products.length > 1 && !options.product);
   const stays = !refused && focused && byId("reading").querySelector(`[id="${focused}"]`);
@@ -152,6 +155,11 @@ async function startBatch(body, signal) {
   location.hash = `batch=${id}`;
 }
 
+byId("new-study").addEventListener("click", () => {
+  useFiles([]);
+  byId("figures-form", HTMLFormElement).reset();
+});
+listenForHints(answer);
 listenForFiles(useFiles, (file) => useFiles([source.files[0], file]));
 onSubmit(byId("figures-form", HTMLFormElement), submit);
 byId("product").addEventListener("change", () => answer({ product: byId("product", HTMLSelectElement).value }));
