@@ -64,7 +64,7 @@ function showTitle(study) {
     byId("study-about"),
     study && `Run on ${when(study.created_at)} `,
     study?.batch && link(`#batch=${study.batch}`, "Back to the catalogue"),
-    !study?.batch && !byId("figures").hidden && link("#", "Change the data or the figures"),
+    study && recall(study.id) && !byId("figures").hidden && link("#", "Change the data or the figures"),
   );
 }
 

@@ -92,7 +92,7 @@ function line(row, columns) {
     return el("tr", {}, head, ...columns.map(({ cell, kind }) => el("td", { class: kind }, cell(row))));
   }
   const why = `${STATUSES[row.status]}. ${plainly(row.error ?? "")}`;
-  return el("tr", {}, head, el("td", { class: "words unpriced", colspan: columns.length }, why));
+  return el("tr", {}, head, el("td", { class: "words unpriced", colspan: columns.length }, el("p", {}, why)));
 }
 
 /** @param {Row[]} rows */

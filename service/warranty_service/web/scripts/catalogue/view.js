@@ -9,6 +9,9 @@ import { plainly } from "../words.js";
 import { work } from "../work.js";
 import { offerTable } from "./table.js";
 
+const HOW_TO_READ =
+  "Click a heading to sort, or a product for its study. An orange mark is today's length, and ranges are 95%.";
+
 /** @type {{name?: string, rows: Api<"TableRow">[]}} */
 let shown = { rows: [] };
 
@@ -41,7 +44,8 @@ export function openCatalogue(id) {
 /** @param {Api<"Batch">} [batch] */
 function showTitle(batch) {
   document.title = byId("catalogue-name").textContent = batch?.name || "Offers";
-  const back = !byId("figures").hidden && el("a", { href: "#" }, "Change the data or the figures");
+  const back =
+    batch && recall(batch.id) && !byId("figures").hidden && el("a", { href: "#" }, "Change the data or the figures");
   fill(byId("catalogue-about"), batch && `Run on ${when(batch.created_at)} `, back);
 }
 
@@ -55,7 +59,13 @@ function show(batch, posted) {
     texts.length > 0 && el("section", { class: "card" }, el("h2", {}, title), points(texts.map(plainly)));
   fill(
     byId("offers"),
-    el("section", { class: "card", "aria-label": "Offers" }, totals(rows), offerTable(rows)),
+    el(
+      "section",
+      { class: "card", "aria-label": "Offers" },
+      totals(rows),
+      el("p", { class: "aside" }, HOW_TO_READ),
+      offerTable(rows),
+    ),
     card("Worth a check", warnings),
     card("What was filled in for you", notes),
   );

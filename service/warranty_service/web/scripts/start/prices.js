@@ -12,7 +12,7 @@ const COLUMNS = /** @type {const} */ ([
   ["price", "Price"],
   ["unit_cost", "Cost of making one"],
   ["today", "Today's warranty"],
-  ["claim_cost", "Cost of a claim, if known"],
+  ["claim_cost", "Claim cost, if known"],
 ]);
 
 const input = el("input", { id: "prices-input", type: "file", accept: ".csv,.tsv,.txt,.xlsx,.xlsm", hidden: true });
