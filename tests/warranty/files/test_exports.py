@@ -4,7 +4,18 @@ from datetime import date
 
 import pytest
 
-from tests.warranty.files.reading_support import INF, codes, notes, pointers, read, refused, rows, rows_in, workbook
+from tests.warranty.files.reading_support import (
+    INF,
+    answers,
+    codes,
+    notes,
+    pointers,
+    read,
+    refused,
+    rows,
+    rows_in,
+    workbook,
+)
 
 AS_OF = {"as_of": "2025-12-31"}
 # Serial, product, made, sold. Then number, serial, claimed, closed, cost.
@@ -64,7 +75,7 @@ def test_long_numbers_under_one_unknown_header_are_the_key_with_a_doubt():
 
 def test_the_lines_of_a_claim_are_one_claim():
     claims = "claim no,serial,claim date,part,amount\nC1,A1,2025-08-02,pump,\nC1,A1,2025-08-02,seal,60\n"
-    answer = read(SALES, claims + "C1,A2,2025-08-02,pump,40\n", **AS_OF)
+    answer = read(SALES, claims + "C1,A2,2025-08-02,pump,40\n" * 2, **AS_OF)
     assert (answer.failed_units, answer.claims_per_failed_unit, answer.mean_claim_cost) == (2, 1, 50)
     claims = "claim no,sold,claim date,amount\nC1,2025-11-05,2025-12-01,50\nC1,2025-11-05,2025-12-01,10\n"
     answer = read(MONTHLY, claims, **AS_OF)
@@ -179,6 +190,35 @@ def test_a_long_table_whose_claims_have_an_unknown_header():
 def test_columns_set_apart_by_spaces():
     assert rows("time  status count\n120   F      1\n300   S      12\n") == {(120, 120): 1, (300, INF): 12}
     assert rows("failure time\n1 200\n2 300,5\n950\n") == {(1200, 1200): 1, (2300.5, 2300.5): 1, (950, 950): 1}
+
+
+@pytest.mark.parametrize("header", ["car_type", "Inverter Model", "component_code", "Material", "Artikelnr"])
+def test_other_names_of_the_product(header):
+    assert read(f"{header},hours,failed\nAX,10,1\nBX,20,0\nAX,30,0\n").products == ["AX", "BX"]
+
+
+def test_a_units_number_of_claims_is_no_status_and_no_count():
+    header = "vin,purchase_date,n_fails,fail_date\n"
+    claims = header + "".join(f"{vin},2025-01-14,{n},2025-08-02\n" for vin, n in ((1, 2), (1, 2), (2, 1), (3, 1)))
+    assert refused(claims, **AS_OF).code == "survivors_missing"
+    events = "vin,n_fails,days,status\n1,1,200,F\n1,1,351,C\n2,0,351,C\n"
+    assert (rows(events), codes(read(events))) == ({(200, 200): 1, (351, INF): 1}, [])
+
+
+def test_claims_whose_dates_have_unknown_headers():
+    claims = "POP date,Job date\n2025-11-05,2025-12-01\n"
+    assert pointers(MONTHLY, claims, **AS_OF) == {"/claim_date_column", "/claim_start_column"}
+    assert [rows_in(answer.data)[1, 2] for answer in answers(MONTHLY, claims, **AS_OF)] == [1]
+
+
+def test_an_id_that_repeats_in_the_claims_is_the_units():
+    claims = "id,sold,claim date\n7,2025-11-05,2025-11-20\n7,2025-11-05,2025-12-01\n8,2025-11-05,2025-12-01\n"
+    answer = read(MONTHLY, claims, **AS_OF)
+    assert (answer.failed_units, codes(answer)) == (2, ["repeat_claims"])
+
+
+def test_a_chart_whose_shipments_are_a_running_total():
+    assert "running total" in refused("Month,Cumulative shipped,Feb,Mar\nJan,10,1,1\nFeb,20,,1\n").detail
 
 
 def test_a_symbol_is_one_word():

@@ -44,7 +44,7 @@ def evident_meanings(column: Column) -> Meanings:
 
 def _flag_meanings(column: Column) -> Meanings:
     says = column.heading in (Heading.FAILED, Heading.SURVIVED) and column.words <= _FLAG_WORDS
-    if not says or "=" in column.name:
+    if not says or ("=" in column.name and not re.search(r"\b1 ?= ?(yes|true)\b", column.name, re.IGNORECASE)):
         return {}
     yes, no = (Status.FAILED, Status.SUSPENDED)[:: 1 if column.heading is Heading.FAILED else -1]
     blank = {_BLANK: no} if column.keys <= YES else {}

@@ -169,7 +169,7 @@ def _mean_cost(mapping: Mapping, claims: dict[int, int], findings: Findings) -> 
         each = bool(column.words & {"per", "each", "average", "avg", "mean"})
         for index in claims:
             first = firsts.get(index, index)
-            if claims[first] and (amount := amounts[index]) is not None:
+            if claims[first] and rows[index] not in mapping.copied_rows and (amount := amounts[index]) is not None:
                 costs[first] = costs.get(first, 0) + amount * (claims[first] if each else 1)
         if bad := [index for index in bad if index in claims]:
             findings.doubt(

@@ -120,7 +120,7 @@ def _find_shipped(others: list[Column], named: Named, findings: Findings) -> Col
     if not possible:
         raise FileRefused("bad_chart", "The chart has no column of the units shipped in each period. Add one.")
     headed = [column for column in possible if column.words & SHIPPED and not column.words & CUMULATIVE_WORDS]
-    headed = headed or [column for column in possible if column.heading is Heading.COUNT]
+    headed = headed or [column for column in possible if column.heading is Heading.COUNT or column.words & SHIPPED]
     if len(headed) != 1:
         findings.ask_which("count_column", headed or possible, "the units shipped")
     return (headed or possible)[0]

@@ -50,7 +50,7 @@ def signs_of_claims(table: Table) -> list[Column]:
 
 def _is_day_of_complaint(column: Column) -> bool:
     """A "report date" may be that of the export."""
-    return bool(column.words & REPORTS - {"report"}) or column.words == {"service", "date"}
+    return bool(column.words & REPORTS - {"report"}) or column.words in ({"service", "date"}, {"issue", "date"})
 
 
 def _in_every_row(column: Column) -> bool:

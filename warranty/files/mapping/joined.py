@@ -15,7 +15,7 @@ from warranty.files.mapping.count import find_count
 from warranty.files.mapping.dated import ask_as_of, propose_watch
 from warranty.files.mapping.key import find_key, overlap
 from warranty.files.mapping.model import Mapping
-from warranty.files.mapping.product import product_columns
+from warranty.files.mapping.product import PARTS, product_columns
 from warranty.files.mapping.signs import (
     COVER,
     INSTALLATIONS,
@@ -60,13 +60,13 @@ def propose_joined(sales: Mapping, claims: Mapping, findings: Findings) -> None:
     elif sales.layout == "units_and_claims":
         raise _unjoinable(sales, claims, findings)
     else:
-        starts = _claim_starts(sales, claims)
-        _choose(claims, "claim_start", starts, "the day or period of sale", findings)
-        serials = [column for column in claims.free() if names_a_unit(column) and column.words != {"id"}]
+        _propose_claim_start(sales, claims, findings)
+        serials = [column for column in claims.free() if names_a_unit(column)]
+        # A bare id that never repeats may be the claim's own.
+        serials = [c for c in serials if c.words != {"id"}] or [c for c in serials if len(set(c.cells)) < len(c.cells)]
         claims.assign("claim_serial", *claims.named.choose("claim_serial", serials)[:1])
     if not claims.get("claim_date") or not (key or claims.get("claim_start")):
-        ages = [column for column in headed_as_time(claims.free()) if unit_in(column.name) == "days"]
-        _choose(claims, "claim_age", ages, "the unit's age in days", findings)
+        _choose(claims, "claim_age", _ages_in_days(claims), "the unit's age in days", findings)
     if len(claims.all("claim_date", "claim_start", "claim_age")) + bool(key) < 2:
         raise _unjoinable(sales, claims, findings)
     if sales.layout == "units_and_claims":
@@ -131,6 +131,20 @@ def _propose_start(sales: Mapping, claims: Mapping, findings: Findings) -> Colum
     return found[0]
 
 
+def _propose_claim_start(sales: Mapping, claims: Mapping, findings: Findings) -> None:
+    what, starts = "the day or period of sale", _claim_starts(sales, claims)
+    unknown = [c for c in claims.free() if tells_when(c) and not c.words & (COVER | PAPERWORK) and not is_return(c)]
+    if unknown and not starts and not claims.named.settles("claim_start") and not _ages_in_days(claims):
+        findings.ask_which("claim_start_column", unknown, what)
+        starts = unknown
+    _choose(claims, "claim_start", starts, what, findings)
+
+
+def _ages_in_days(claims: Mapping) -> list[Column]:
+    found = [column for column in headed_as_time(claims.free()) if unit_in(column.name) == "days"]
+    return claims.named.choose("claim_age", found)
+
+
 def _claim_starts(sales: Mapping, claims: Mapping) -> list[Column]:
     """Where the sales count shipments, a claim's cohort is that of its shipment, not of its purchase."""
     days = [column for column in claims.free() if tells_when(column)]
@@ -156,7 +170,7 @@ def _propose_products(sales: Mapping, claims: Mapping, findings: Findings) -> No
     pairs = [(a, b) for a in own for b in theirs if claims.named["claim_product"] or overlap(a, b)]
     sales.assign("product", *(pairs[0] if pairs else own)[:1])
     claims.assign("claim_product", pairs[0][1] if pairs else None)
-    several = theirs and len(theirs[0].sample) > 1 and "part" not in theirs[0].words
+    several = theirs and len(theirs[0].sample) > 1 and not theirs[0].words & PARTS
     if several and not own and not any(column.words == theirs[0].words for column in sales.table.columns):
         findings.warn(
             "products_pooled",
@@ -171,6 +185,7 @@ def _propose_counts(sales: Mapping, claims: Mapping, findings: Findings) -> None
     sizes = [column for column in sizes if not column.words & (_PLANS | MANUFACTURE | CUMULATIVE_WORDS)] or sizes
     sold = [c for c in sizes if c.words & SHIPPED and c.heading is not Heading.PERIOD]
     counted = [column for column in sizes if column.heading is Heading.COUNT and not column.words <= NUMBERS]
+    counted = counted or [column for column in sizes if column.words == {"n"} and not column.counts_the_rows]
     one_each = any(names_a_unit(column) for column in sales.table.columns if column.all_differ)
     if sales.layout == "units_and_claims" or one_each:
         _choose(sales, "count", counted, "the number of units", findings)

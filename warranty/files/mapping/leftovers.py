@@ -68,7 +68,8 @@ def _doubt(column: Column, mapping: Mapping, as_of: date | None) -> tuple[str, R
         return None if not column.has_blanks and 4 * to_come > len(column.sample) else _doubt_of_days(column, mapping)
     if measured and not mapping.dated and column.heading in (Heading.LOWER, Heading.UPPER):
         return ("a bound on the age", "upper") if column.heading is Heading.UPPER else ("the age of entry", "entry")
-    if counts_claims(column) and not mapping.claims and not _agrees_with_failures(column, mapping):
+    lists_each_claim = mapping.claims or (mapping.get("serial") and mapping.get("status"))
+    if counts_claims(column) and not lists_each_claim and not _agrees_with_failures(column, mapping):
         return "a number of claims, in rows that are then not one failure each", "count"
     flag = (
         is_headed_as_status(column)

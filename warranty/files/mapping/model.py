@@ -43,6 +43,8 @@ class Mapping:
     separate_lists: bool = False
     # In a table of claims: the row in which a claim begins, by the number of each further row that it has.
     first_lines: dict[int, int] = field(default_factory=dict)
+    # Those of the further rows that only say again what another says, and so add no cost.
+    copied_rows: set[int] = field(default_factory=set)
     claims: "Mapping | None" = None
 
     def get(self, role: Role) -> Column | None:

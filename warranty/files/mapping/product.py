@@ -4,13 +4,15 @@ from collections import Counter
 
 from warranty.files.cells.words import identity_of, is_absent, vocabulary
 from warranty.files.errors import printable
-from warranty.files.tables.headings import Heading
+from warranty.files.mapping.signs import UNITS
+from warranty.files.tables.headings import Heading, unknown_words
 from warranty.files.tables.table import Column
 
 UNNAMED = "(blank)"
 
 _PRODUCTS = vocabulary("product products model sku article")
-_CODED = vocabulary("part item material")
+PARTS = vocabulary("part component")
+_CODED = PARTS | vocabulary("item material")
 _NAMES = vocabulary("name description desc vehicle device unit machine drive car equipment system")
 _CODES = vocabulary("id code no nr num number key ref reference")
 _FAMILIES = vocabulary("type family line category group series class variant")
@@ -28,16 +30,18 @@ def product_columns(columns: list[Column], *, one_row_each: bool = False) -> lis
 
 def _rank(column: Column) -> int | None:
     words = column.words
-    if words & _CODED and words <= _CODED | _CODES | {"name"} and "id" not in words:
+    if words & _CODED and words <= _CODED | _CODES | {"name", "inventory"} and "id" not in words:
         # A bare "item" may number the units, and a part that only some rows name is the one that failed.
-        bare = words == {"part"} or (words == {"item"} and column.holds_numbers)
-        return None if column.all_differ or bare or ("part" in words and column.has_blanks) else 3
-    if not words & _PRODUCTS or column.heading is Heading.TIME:
+        bare = words <= PARTS or (words == {"item"} and column.holds_numbers)
+        return None if column.all_differ or bare or (words & PARTS and column.has_blanks) else 3
+    if column.heading is Heading.TIME:
         return None
     for rank, allowed in enumerate((_NAMES, _NAMES | _CODES, _NAMES | _CODES | _FAMILIES)):
-        if words <= _PRODUCTS | allowed:
+        if words & _PRODUCTS and words <= _PRODUCTS | allowed:
             return rank
-    return None
+    # Such as "inverter model" and "car type".
+    of_a_thing = ("model" in words and unknown_words(words)) or ("type" in words and words & UNITS)
+    return 4 if of_a_thing and len(words) == 2 and not column.holds_numbers else None
 
 
 def _repeats(column: Column) -> bool:

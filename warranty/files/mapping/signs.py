@@ -18,7 +18,7 @@ _LOOSE_STARTS = vocabulary("""
     dispatched despatch despatched deployed deployment
 """)
 MANUFACTURE = vocabulary("build built production produced prod manufacture manufactured manufacturing mfg made")
-RETURNS = FAILED | CLAIMS | vocabulary("return repair repaired replaced breakdown defect fault")
+RETURNS = FAILED | CLAIMS | vocabulary("return repair repaired replaced breakdown broke defect fault malfunction")
 REPORTS = vocabulary("report reported opened submitted filed incident request requested logged call notification")
 ARRIVALS = vocabulary("open received created")
 # The end of a record, which need not be a failure.
@@ -32,7 +32,8 @@ COVER = vocabulary("warranty expiry expires expiration expire due cover coverage
 # What became of a claim, and of the record itself.
 PAPERWORK = vocabulary("""
     close closed closing closure resolved resolution settled settlement paid payment approved approval completed
-    completion finished finishing processed decision updated update modified export exported birth dob launch release
+    completion finish finished finishing processed decision updated update modified export exported birth dob launch
+    release
 """)
 _MONEY = vocabulary("cost amount amt value paid payout expense total charge charges spend refund usd eur gbp")
 _TAKINGS = vocabulary("price amount value revenue cost usd eur gbp gross id rep channel")
@@ -48,7 +49,7 @@ _OUTCOMES_OF_CLAIMS = vocabulary("""
     cancelled canceled in_progress in_review under_review processing processed void warranty_void repaired replaced
     refunded paid_repaired free_replaced new partially_approved genehmigt abgelehnt offen erledigt
 """)
-_UNITS = vocabulary("""
+UNITS = vocabulary("""
     unit asset device machine vehicle engine system car truck equipment chassis drive pump meter locomotive motor
     turbine generator battery appliance subject tag
 """)
@@ -98,7 +99,8 @@ def without_copies(columns: list[Column]) -> list[Column]:
 
 
 def is_return(column: Column) -> bool:
-    return bool(column.words & RETURNS) and not column.words & (COVER - {"warranty"})
+    """Not the day of a failure or else of the last look, as in "fail or censor date"."""
+    return bool(column.words & RETURNS) and not column.words & (COVER - {"warranty"} | {"censor", "censored"})
 
 
 def is_end(column: Column) -> bool:
@@ -113,7 +115,7 @@ def is_serial(column: Column) -> bool:
 
 def names_a_unit(column: Column) -> bool:
     return (
-        is_serial(column) or column.words == {"id"} or bool(column.words & _UNITS and column.words <= _UNITS | NUMBERED)
+        is_serial(column) or column.words == {"id"} or bool(column.words & UNITS and column.words <= UNITS | NUMBERED)
     )
 
 

@@ -8,8 +8,8 @@ from warranty.files.columns.status import ask_failed_value, evident_meanings
 from warranty.files.errors import listed
 from warranty.files.findings import Findings
 from warranty.files.mapping.named import Named
-from warranty.files.mapping.signs import is_claim_status
-from warranty.files.tables.headings import Heading
+from warranty.files.mapping.signs import counts_claims, is_claim_status
+from warranty.files.tables.headings import NUMBERS, Heading
 from warranty.files.tables.table import Column
 
 _MOST_STATUSES = 6
@@ -27,6 +27,8 @@ def find_status(columns: Collection[Column], named: Named, findings: Findings) -
     headed = [column for column in columns if is_headed_as_status(column)]
     legible = [column for column in headed if column.holds_flags or column.mostly(status_of)]
     legible += [column for column in columns if column not in headed and _holds_statuses(column)]
+    # A unit's number of failures says less than the status of each of its rows.
+    legible = [c for c in legible if not (c.words & NUMBERS and counts_claims(c))] or legible
     candidates = legible or [column for column in headed if column.sample] or headed
     if len(candidates) > 1 and not _agree(candidates):
         findings.ask(
@@ -41,7 +43,7 @@ def find_status(columns: Collection[Column], named: Named, findings: Findings) -
 
 def is_headed_as_status(column: Column) -> bool:
     if column.heading in (Heading.FAILED, Heading.SURVIVED):
-        coded = column.holds_flags or column.keys == {"1", "2"}
+        coded = column.holds_flags or (column.keys == {"1", "2"} and not column.words & NUMBERS)
         return coded or (bool(column.sample) and not column.holds_numbers and not column.holds_dates)
     return column.heading is Heading.STATUS and not column.holds_dates
 

@@ -35,6 +35,7 @@ _GLOSSARY = {
     "consegna dostawy",
     "ship": "versand+ expedition envio spedizione 发货+ 出货+ 出荷+",
     "ship date": "wadat",
+    "registration": "zulassung+ erstzulassung immatriculation",
     "commissioning": "inbetriebnahme+ mise puesta messa",
     "commissioning date": "inbdt",
     "installation": "einbau+ installatie+ instalacion instalacao installazione 安装+ 設置+",
@@ -109,4 +110,6 @@ def in_english(words: list[str]) -> list[str]:
 
 def _parts(word: str) -> list[str]:
     parts = [word] if word in _ENGLISH else _STEM.split(word)
+    if len(parts) > 1 and parts[-1].endswith("nr"):
+        parts[-1] = "nummer"
     return [part for part in parts if len(parts) == 1 or part in _ENGLISH or len(part) > _LONGEST_JOINT]

@@ -80,7 +80,7 @@ CLAIM_FLAG = vocabulary("claim claimed warranty has had is was flag filed made")
 _KNOWN = frozenset().union(
     *(_PERIODS, _TIMES, _NOT_AGES, _LOWER, _UPPER, _WITH_BOUNDS, FAILED, SURVIVED, NEGATIONS, _STATUSES, _CAUSES),
     *(_DETAILS, _COUNTS, NUMBERS, SERIALS, _THINGS, _OTHERS, SHIPPED, vocabulary("is return install purchase sale")),
-    *(CLAIMS, ENTRIES, vocabulary("amount first total vintage exit")),
+    *(CLAIMS, ENTRIES, vocabulary("amount first total vintage exit wo report")),
 )
 
 
