@@ -33,7 +33,10 @@ def test_saved_records_still_open(number, tmp_path):
                 best = client.post(f"{path}/what-if", json={}).json()["optimum"]
                 assert best["w2"] == pytest.approx(client.get(path).json()["result"]["optimum"]["w2"], rel=1e-6)
                 assert best["payout_low"] < best["payout_per_unit"] < best["payout_high"]
-                assert client.get(f"{path}/report").status_code == 200
+                assert client.get(f"{path}/report").status_code == client.get(f"{path}/life-curve").status_code == 200
+                assert client.post(f"{path}/summary", json={}).json()["best"]["outcome"]["w2"] == pytest.approx(
+                    best["w2"]
+                )
                 assert client.post("/v1/studies", content=client.get(f"{path}/request").content).status_code == 202
 
             if "batches" in saved:

@@ -35,7 +35,11 @@ def test_it_gives_the_commands_table_which_sorts_and_links(visitor, tmp_path):
     visitor.press("Go on")
     visitor.choose("The data has 4 products", EACH)
     visitor.press("Find the best warranty for each")
-    visitor.sees("No product can be priced yet")
+    assert visitor.can_see(visitor.find("h3", "No product can be priced yet"))
+    visitor.press("Limits on the offer")
+    for unit, shown in (("years", "years"), ("", "months")):
+        visitor.type({"Unit of time": unit})
+        assert visitor.text("#today-0-unit") == shown
     visitor.upload(prices, to="prices-input")
     assert visitor.barriers() == []
     visitor.press("Find the best warranty for each")
@@ -70,6 +74,9 @@ def test_prices_are_typed_on_a_phone(visitor):
     visitor.open(visitor.url, 390)
     visitor.press("Try the example")
     visitor.choose("The data has 4 products", EACH)
+    visitor.drop((EXAMPLE / "prices.csv").read_text().replace("Slim,480", "Slim,481"), on="#prices")
+    visitor.settle()
+    assert visitor.field("Price: Slim").get_attribute("value") == "481"
     visitor.type({"Price: Pro": "1,400", "Cost of making one: Maxi": 900})
     visitor.press("Find the best warranty for each")
     assert "two ways" in visitor.error_at("Price: Pro")

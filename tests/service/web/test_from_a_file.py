@@ -41,8 +41,7 @@ def test_the_example_gives_an_offer_in_two_clicks(visitor, width):
     visitor.open(visitor.url, width)
     for button in ("Try the example", "Find the best warranty"):
         assert visitor.barriers() == []
-        in_sight = "return arguments[0].getBoundingClientRect().bottom <= innerHeight"
-        assert visitor.script(in_sight, visitor.find("button", button))
+        assert visitor.can_see(visitor.find("button", button))
         visitor.press(button)
     visitor.sees("Offer free repair or replacement up to 28 months", ".headline")
     for plot in ("value", "payout", "life", "forecast"):
@@ -120,14 +119,22 @@ def test_pasted_cells_and_a_changed_role(visitor):
 def test_a_dropped_file_takes_none_of_the_examples_figures(visitor):
     visitor.press("Try the example")
     visitor.type({"Price": 555})
-    drop = """
-    const dataTransfer = new DataTransfer();
-    dataTransfer.items.add(new File([arguments[0]], "mine.csv"));
-    return document.body.dispatchEvent(new DragEvent("drop", {dataTransfer, bubbles: true, cancelable: true}));
-    """
-    assert not visitor.script(drop, AGES.format("F", "S"))
+    visitor.press("Past studies")
+    visitor.drop(AGES.format("F", "S"))
     visitor.sees("426", "#totals")
     assert [visitor.field(label).get_attribute("value") for label in FIGURES] == ["555", "", ""]
+
+
+def test_the_reader_can_be_told_what_it_did_not_ask(visitor, tmp_path):
+    visitor.upload(written(tmp_path, "serial,sold,returned\nA,03/01/2025,04/01/2025\nB,03/01/2025,\n"))
+    visitor.press("Read it another way")
+    visitor.choose("Order of dates", "The month: 12/31/2025")
+    visitor.script("arguments[0].value = '2025-06-30'", visitor.field("Last day"))
+    visitor.press("Read it again")
+    assert "Units\n2\n" in visitor.text("#totals")
+    assert visitor.barriers() == []
+    visitor.press("New study")
+    assert not visitor.has("#reading")
 
 
 @pytest.mark.parametrize(

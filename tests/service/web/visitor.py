@@ -17,6 +17,11 @@ const name = (found) => (found.ariaLabel ?? (found.labels?.[0] ?? found).textCon
 const seen = [...document.querySelectorAll(selector)].filter((found) => found.checkVisibility());
 return seen.find((found) => name(found) === text) ?? seen.find((found) => name(found).startsWith(text));
 """
+_DROP = """
+const dataTransfer = new DataTransfer();
+dataTransfer.items.add(new File([arguments[0]], "dropped.csv"));
+return arguments[1].dispatchEvent(new DragEvent("drop", {dataTransfer, bubbles: true, cancelable: true}));
+"""
 _IS_IDLE = "return document.getElementById('progress').hidden && !document.querySelector('[aria-busy=true]')"
 
 
@@ -46,6 +51,11 @@ class Visitor:
 
     def has(self, selector, text=""):
         return bool(self.script(_FIND, selector, text))
+
+    def can_see(self, found):
+        """Without scrolling."""
+        box = self.script("return arguments[0].getBoundingClientRect()", found)
+        return box["top"] >= 0 and box["bottom"] <= self.script("return innerHeight")
 
     def text(self, selector="body"):
         return self.script("return document.querySelector(arguments[0])?.innerText ?? ''", selector)
@@ -83,6 +93,9 @@ class Visitor:
     def upload(self, *paths, to="file-input"):
         self.browser.find_element("id", to).send_keys("\n".join(map(str, paths)))
         self.settle()
+
+    def drop(self, text, on="body"):
+        assert not self.script(_DROP, text, self.find(on)), "The browser would open the file in the page's place."
 
     def slide(self, name, value):
         move = "arguments[0].value = arguments[1]; arguments[0].dispatchEvent(new Event('input', {bubbles: true}))"

@@ -28,6 +28,7 @@ export function openCatalogue(id) {
         job.cancel = () => cancel("batches", id);
         job.report(`${number(done)} of ${counted(batch.total, "product")} priced…`, done / batch.total);
         showTitle(batch);
+        fill(byId("offers"), el("p", { class: "card" }, "It goes on if you leave, and is then under Past studies."));
       });
       job.cancel = undefined;
       showTitle(batch);

@@ -7,6 +7,7 @@ import { Field, focusError, numberInput, select } from "../fields.js";
 import { money, percent, tidy, typed } from "../numbers.js";
 import { plainly } from "../words.js";
 import { GROUPS, MAIN, MORE } from "./figure_list.js";
+import { showPricesIn } from "./prices.js";
 
 const form = byId("figures-form");
 /** @type {Map<string, {field: Field, figure: Figure}>} */
@@ -53,6 +54,7 @@ form.addEventListener("input", () => {
 
 function showUnits() {
   const time = fieldAt("time_unit").input.value.trim() || timeUnit || "as in the file";
+  showPricesIn(time);
   const units = { money: fieldAt("currency").input.value.trim(), time, "%": "%" };
   for (const { field, figure } of entries.values()) {
     field.unit.textContent = units[/** @type {keyof units} */ (figure.kind)] ?? "";
@@ -152,4 +154,6 @@ function inPercent(path, { sales_lift: lift, today }) {
 export function showNote(title = "", messages = [], kind = "") {
   const list = points(messages.map(plainly));
   fill(byId("figures-note"), list && el("div", { class: `note ${kind}` }, el("h3", {}, title), list));
+  // The button that led here is always in sight, and this place may not be.
+  if (list) byId("figures-note").scrollIntoView({ block: "center" });
 }

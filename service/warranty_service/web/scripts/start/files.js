@@ -23,9 +23,8 @@ export const chooseSecondFile = () => byId("second-input").click();
  * @param {(file: File) => void} add Takes the other half of a pair.
  */
 export function listenForFiles(use, add) {
-  /** @param {Iterable<File>} given */
-  async function take(given, isSecond = false) {
-    const files = [...given];
+  /** @param {File[]} files */
+  async function take(files, isSecond = false) {
     if (files.length > 2) {
       error.textContent = "Give one file, or two: the sales and the claims. A file of prices comes in step 3.";
       return;
@@ -73,7 +72,7 @@ function showPasteForm(isShown) {
 }
 
 /** Anywhere on the page: a drop that missed would make the browser leave it.
- * @param {(files: FileList, target: Element) => void} take */
+ * @param {(files: File[], target: Element) => void} take */
 function onDrop(take) {
   const mark = (/** @type {boolean} */ isOver) => byId("files").classList.toggle("is-dragged-over", isOver);
   document.addEventListener("dragleave", () => mark(false));
@@ -83,10 +82,14 @@ function onDrop(take) {
     mark(true);
   });
   document.addEventListener("drop", (event) => {
+    const { target } = event;
+    const files = [...(event.dataTransfer?.files ?? [])];
     mark(false);
-    if (!event.dataTransfer?.files.length || !(event.target instanceof Element)) return;
+    if (event.defaultPrevented || !files.length || !(target instanceof Element)) return;
     event.preventDefault();
+    if (!byId("start").hidden) return take(files, target);
+    // A change of view stops all work, so the reading begins after it.
+    addEventListener("hashchange", () => take(files, target), { once: true });
     location.hash = "";
-    take(event.dataTransfer.files, event.target);
   });
 }

@@ -9,7 +9,7 @@ const UNSAID = { "": "As the file shows" };
 const text = () => el("input", { type: "text", maxlength: 200 });
 const fields = Object.entries({
   sheet: new Field("sheet", OPTIONS.sheet, text(), "Its name, or its number."),
-  time_column: new Field("time_column", "Column of ages", text(), "Its header, or its letter."),
+  time_column: new Field("time_column", "Column for “Age”", text(), "Its header, or its letter."),
   failed_value: new Field("failed_value", OPTIONS.failed_value, text(), "Several go with commas between."),
   as_of: new Field("as_of", OPTIONS.as_of, el("input", { type: "date" })),
   date_order: new Field("date_order", OPTIONS.date_order, select({ ...UNSAID, ...CHOICES.date_order })),

@@ -17,7 +17,7 @@ const COLUMNS = /** @type {const} */ ([
 
 const input = el("input", { id: "prices-input", type: "file", accept: ".csv,.tsv,.txt,.xlsx,.xlsm", hidden: true });
 const [questions, list] = [el("div", { role: "alert" }), el("div")];
-const about = "Type them, or read a file with the columns product, price, unit_cost and today.";
+const about = "Type them, or drop a file here with the columns product, price, unit_cost and today.";
 const open = button("Read a file of prices", () => input.click());
 fill(
   byId("prices"),
@@ -53,13 +53,28 @@ function readFile(file, options = {}) {
   });
 }
 onChosen(input, ([file]) => readFile(file));
+byId("figures").addEventListener("drop", (event) => {
+  const file = event.dataTransfer?.files[0];
+  if (!file || byId("prices").hidden) return;
+  event.preventDefault();
+  readFile(file);
+});
 
-/** What was typed stays for as long as the products do. @param {string[]} names @param {string} unit
- * @param {Api<"Price">[]} offered */
-export function showPrices(names, unit, offered) {
-  if (JSON.stringify([names, unit]) === JSON.stringify([products, timeUnit])) return;
-  [products, timeUnit] = [names, unit];
+/** What was typed stays for as long as the products do. @param {string[]} names @param {Api<"Price">[]} offered */
+export function showPrices(names, offered) {
+  if (JSON.stringify(names) === JSON.stringify(products)) return;
+  products = names;
   draw(offered);
+}
+
+/** @param {string} unit Of the lengths whose rows name none of their own. */
+export function showPricesIn(unit) {
+  timeUnit = unit;
+  for (const { price, fields } of rows) {
+    for (const [column, [name]] of COLUMNS.entries()) {
+      fields[column].unit.textContent = (name === "today" ? (price.today_unit ?? unit) : price.currency) ?? "";
+    }
+  }
 }
 
 export function forgetPrices() {
@@ -73,6 +88,7 @@ function draw(prices) {
   const listed = new Set(prices.map(({ product }) => product.toLowerCase()));
   const unlisted = products.filter((name) => !listed.has(name.toLowerCase())).map((product) => ({ product }));
   rows = [...unlisted, ...prices].map(rowFor);
+  showPricesIn(timeUnit);
   const heads = ["Product", ...COLUMNS.map(([, label]) => label)].map((label) => el("th", { scope: "col" }, label));
   const lines = rows.map(({ price, fields }) => {
     const error = el("p", { class: "error" }, price.error);
@@ -93,7 +109,6 @@ function rowFor(price, index) {
     const field = new Field(`${name}-${index}`, `${label}: ${price.product}`);
     field.element.querySelector("label")?.classList.add("unseen");
     field.input.value = typed(price[name]);
-    field.unit.textContent = (name === "today" ? (price.today_unit ?? timeUnit) : price.currency) ?? "";
     return field;
   });
   return { price: { ...price }, fields };

@@ -51,7 +51,9 @@ function fault(problem, details, hasQuestions) {
     "div",
     { class: "note refused" },
     el("h3", {}, "This file could not be read"),
-    isListed ? [count && el("p", {}, count), points(first)] : el("p", {}, plainly(problem.message)),
+    isListed
+      ? [count && el("p", {}, count), points(first)]
+      : el("p", {}, plainly(problem.message.replace(/^The body/, "It"))),
     rest.length > 0 && el("details", {}, el("summary", {}, `${rest.length} more`), points(rest)),
     problem.code === "bad_cell" && el("p", {}, "Mend the file, and choose it again."),
   );

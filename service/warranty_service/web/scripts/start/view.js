@@ -103,7 +103,7 @@ function showForm(reading, defaults) {
   showFigures(defaults, isCatalogue);
   clearPriceErrors();
   byId("prices").hidden = !isCatalogue;
-  if (isCatalogue) showPrices(reading.products ?? [], defaults.time_unit ?? "", prices);
+  if (isCatalogue) showPrices(reading.products ?? [], prices);
 }
 
 async function submit() {
