@@ -51,7 +51,9 @@ def timeless(result):
     [
         (SALES, CLAIMS, AS_OF | {"product": "Mini"}, {"today": 24, "currency": "EUR"}),
         pytest.param(ROOT / "examples/data/returns.xlsx", None, {}, {"min_free": 12}, marks=pytest.mark.system),
-        pytest.param(UNITS, UNIT_CLAIMS, AS_OF | {"product": "Maxi"}, {"claim_cost": 80}, marks=pytest.mark.system),
+        pytest.param(
+            UNITS, UNIT_CLAIMS, AS_OF | {"product": "Maxi"}, {"claim_cost": 80, "today": 24}, marks=pytest.mark.system
+        ),
     ],
 )
 def test_all_three_give_the_same_request_and_answer(client, tmp_path, file, claims, options, figures):
