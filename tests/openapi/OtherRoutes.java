@@ -1,5 +1,7 @@
 import java.io.File;
 import java.nio.file.Files;
+import java.time.OffsetDateTime;
+import java.time.ZoneOffset;
 import java.util.UUID;
 import org.openapitools.client.ApiClient;
 import org.openapitools.client.api.*;
@@ -15,7 +17,10 @@ public class OtherRoutes {
         var results = new ResultsApi(client);
 
         var file = new File("../../data/time-and-status.csv");
-        var data = new LifeDataApi(client).readLifeData(file, null, null, null, null, null, null, null, null).getData();
+        var none = File.createTempFile("no-claims", null);
+        var upload = LifeDataApi.APIReadLifeDataRequest.newBuilder()._file(file).claims(none).build();
+        var data = new LifeDataApi(client).readLifeData(upload).getData();
+        var began = OffsetDateTime.now(ZoneOffset.ofHours(2));
         var reference = UUID.randomUUID().toString();
         var economics = new Economics().price(700.0).unitCost(500.0);
         var request = new StudyRequest().reference(reference).data(data).economics(economics);
@@ -26,8 +31,9 @@ public class OtherRoutes {
         System.out.println("quoted " + results.quote(id, offers).getQuotes().get(0).getW2());
         System.out.println("report " + Files.readString(results.getReport(id).toPath()).contains("</html>"));
 
-        System.out.println("listed " + studies.listStudies(null, null, null, reference).getStudies().size());
+        var query = StudiesApi.APIListStudiesRequest.newBuilder().reference(reference).finishedAfter(began).build();
+        System.out.println("listed " + studies.listStudies(query).getStudies().size());
         studies.deleteStudy(id);
-        System.out.println("listed " + studies.listStudies(null, null, null, reference).getStudies().size());
+        System.out.println("listed " + studies.listStudies(query).getStudies().size());
     }
 }

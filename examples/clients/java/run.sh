@@ -6,7 +6,8 @@ description=${1:-../../../openapi/openapi-3.0.json}
 python3 -m pip install --quiet --upgrade --target build/generator openapi-generator-cli==7.26.0
 generator=build/generator/openapi_generator_cli/openapi-generator.jar
 java -jar $generator generate --input-spec "$description" --generator-name java --output build/client \
-  --additional-properties library=native,openApiNullable=false,useJakartaEe=true >build/generator.log
+  --additional-properties library=native,openApiNullable=false,useJakartaEe=true,useSingleRequestParameter=true \
+  >build/generator.log
 
 # build/client is a Maven project. To do without Maven, Jackson comes from the generator's own jar, and the rest
 # from Debian's libhttpmime-java and libjakarta-annotation-api-java.

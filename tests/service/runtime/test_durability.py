@@ -74,7 +74,7 @@ def test_an_outage_gives_503_and_a_running_study_is_stored_after_it(service, cli
         calls += [("POST", f"/v1/studies/{earlier['id']}/quotes", OFFER), ("GET", "/readyz", None)]
         with ThreadPoolExecutor(len(calls)) as threads:
             for response in threads.map(lambda call: client.request(*call[:2], json=call[2], timeout=15), calls):
-                problem(response, 503, "store_unavailable")
+                assert "lost" not in problem(response, 503, "store_unavailable").detail, "it cannot know that"
         assert client.get("/healthz").status_code == 200
         assert metrics(client)["warranty_store_up"] == 0
         eventually(lambda: worker.cpu_percent(0.3) == 0, 120)  # it has its result, and nowhere to put it
