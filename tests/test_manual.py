@@ -7,11 +7,12 @@ from tests.reference import ROOT
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
-def test_the_readmes_python_runs(capsys):
+def test_the_readmes_python_runs(capsys, monkeypatch):
+    monkeypatch.chdir(ROOT)
     exec(re.search(r"```python\n(.*?)```", PAGES[0].read_text(), re.DOTALL)[1], {})
-    w1, w2, warnings = capsys.readouterr().out.split(" ", 2)
-    assert float(w1) % 6 == 0 < float(w1) <= float(w2)
-    assert "few_failures" in warnings
+    assert re.search(
+        r"Offer free repair or replacement up to 1\d months.*provision", capsys.readouterr().out, re.DOTALL
+    )
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
