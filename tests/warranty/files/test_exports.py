@@ -192,7 +192,9 @@ def test_columns_set_apart_by_spaces():
     assert rows("failure time\n1 200\n2 300,5\n950\n") == {(1200, 1200): 1, (2300.5, 2300.5): 1, (950, 950): 1}
 
 
-@pytest.mark.parametrize("header", ["car_type", "Inverter Model", "component_code", "Material", "Artikelnr"])
+@pytest.mark.parametrize(
+    "header", ["car_type", "Inverter Model", "Part Family", "component_code", "Material", "Artikelnr"]
+)
 def test_other_names_of_the_product(header):
     assert read(f"{header},hours,failed\nAX,10,1\nBX,20,0\nAX,30,0\n").products == ["AX", "BX"]
 
@@ -238,3 +240,14 @@ def test_entry_beside_an_exit_or_a_follow_up():
 def test_a_log_of_readings_is_no_list_of_failures():
     table = "unit,cycle\n" + "".join(f"{unit},{cycle}\n" for unit in (1, 2) for cycle in range(1, 8 + unit))
     assert "log of readings" in refused(table).detail
+
+
+@pytest.mark.parametrize(
+    "header", ["last_ok,found_failed", "inspection_from,inspection_to", "Last good (h),Found failed (h)"]
+)
+def test_the_bounds_of_an_inspection(header):
+    assert rows(f"item,{header}\na,100,200\nb,300,\nc,0,100\n") == {(100, 200): 1, (300, INF): 1, (0, 100): 1}
+
+
+def test_a_flag_headed_found_failed_is_no_bound():
+    assert rows("hours,found failed\n100,yes\n300,no\n") == {(100, 100): 1, (300, INF): 1}

@@ -183,7 +183,9 @@ def _find_bounds(mapping: Mapping) -> tuple[Column, Column] | None:
     if upper:
         lowers = [time] if time else lowers or times
     elif len(lowers) == 1 and lowers[0].words & LAST_SEEN and not uppers:
+        found = [c for c in columns if c.heading is Heading.FAILED and c.holds_numbers and not c.holds_flags]
         uppers = [column for column in headed_as_time(columns) if column is not lowers[0]]
+        uppers = uppers or [column for column in found if _share_in_order(lowers[0], column) == 1]
     elif not lowers and not uppers:
         # time and time2, or t1 and t2.
         uppers = [c for c in columns if "2" in c.words and names_a_time(c.words)]

@@ -39,8 +39,9 @@ def _rank(column: Column) -> int | None:
     for rank, allowed in enumerate((_NAMES, _NAMES | _CODES, _NAMES | _CODES | _FAMILIES)):
         if words & _PRODUCTS and words <= _PRODUCTS | allowed:
             return rank
-    # Such as "inverter model" and "car type".
-    of_a_thing = ("model" in words and unknown_words(words)) or ("type" in words and words & UNITS)
+    # Such as "inverter model", "car type" and "part family".
+    of_a_thing = "model" in words and unknown_words(words)
+    of_a_thing = of_a_thing or ("type" in words and words & UNITS) or ("family" in words and words & (UNITS | _CODED))
     return 4 if of_a_thing and len(words) == 2 and not column.holds_numbers else None
 
 

@@ -132,9 +132,11 @@ def _bound(words: set[str]) -> Heading | None:
     rest = {word for word in words - _PERIODS - _WITH_BOUNDS if word == "min" or not names_a_time([word])}
     if "min" in rest and (len(rest) > 1 or words & {"failure", "failed"}):
         rest.remove("min")
+    if not rest and "last" in words and words & (_WORKING | {"good"}):
+        return Heading.LOWER
     if not rest or (rest <= {"to", "until", "before", "after", "inspection"} and words & FAILED):
         return None
-    return Heading.LOWER if rest <= _LOWER else Heading.UPPER if rest <= _UPPER else None
+    return Heading.LOWER if rest <= _LOWER else Heading.UPPER if rest - {"inspection"} <= _UPPER else None
 
 
 def _outcome(words: set[str], timed: bool) -> Heading | None:
