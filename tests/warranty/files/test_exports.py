@@ -250,4 +250,4 @@ def test_the_bounds_of_an_inspection(header):
 
 
 def test_a_flag_headed_found_failed_is_no_bound():
-    assert rows("hours,found failed\n100,yes\n300,no\n") == {(100, 100): 1, (300, INF): 1}
+    assert rows("hours,found failed\n100,1\n300,0\n", failed_value="1") == {(100, 100): 1, (300, INF): 1}
