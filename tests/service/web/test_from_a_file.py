@@ -65,7 +65,8 @@ def test_sales_and_claims_give_what_the_command_and_python_give(visitor, client,
     visitor.press("Go on")
     assert not visitor.has("button", "Find the best warranty")
     visitor.choose("The data has 2 products", "Mini")
-    request = on_to_the_report(visitor, FIGURES | {"A free warranty of": 24, "would raise sales by": "7,1 %"})
+    lift = {"A free warranty of": 36, "would raise sales by": "7,1 %"}
+    request = on_to_the_report(visitor, FIGURES | {"Today's free warranty": 24} | lift)
     shown = client.get(f"/v1/studies/{visitor.address['study']}").json()["result"]
     assert visitor.complaints(422) == []
 
@@ -73,9 +74,9 @@ def test_sales_and_claims_give_what_the_command_and_python_give(visitor, client,
         DATA / "sales.csv", claims=DATA / "claims.csv", as_of="2025-12-31", product="Mini"
     )
     draft = warranty.draft_request(
-        reading, price=240, unit_cost=120, today=12, sales_lift={"length": 24, "lift": 0.071}
+        reading, price=240, unit_cost=120, today=24, sales_lift={"length": 36, "lift": 0.071}
     )
-    flags = "--as-of 2025-12-31 --product Mini --price 240 --unit-cost 120 --today 12 --sales-lift 24:7.1% --json"
+    flags = "--as-of 2025-12-31 --product Mini --price 240 --unit-cost 120 --today 24 --sales-lift 36:7.1% --json"
     files = [DATA / "sales.csv", "--claims", DATA / "claims.csv", "--save-request", tmp_path / "request.json"]
     printed = subprocess.check_output([*WARRANTY, "advise", *files, *flags.split()], env=environment())
     saved = warranty.StudyRequest.model_validate_json((tmp_path / "request.json").read_text())
@@ -169,6 +170,16 @@ def test_a_wrong_figure_shows_at_its_field(visitor):
         visitor.type({label: right})
     assert on_to_the_report(visitor, {"Price": "1.240,5"})["economics"]["price"] == 1240.5
     assert visitor.complaints(422) == []
+
+
+def test_a_doubtful_figure_is_asked_about_once_and_stays_beside_the_answer(visitor):
+    visitor.press("Try the example")
+    visitor.type({"Today's free warranty": 2})
+    visitor.press("Find the best warranty")
+    assert visitor.can_see(visitor.find("h3", "Is this right?"))
+    visitor.press("Find the best warranty")
+    visitor.sees("was read as 2 months", "#study-notes")
+    assert visitor.barriers() == visitor.complaints() == []
 
 
 def test_numbers_are_read_in_one_way_or_not_at_all(visitor):

@@ -19,7 +19,7 @@ let open;
 /** @param {string} id @param {URLSearchParams} address */
 export function openStudy(id, address) {
   byId("study").hidden = byId("share").hidden = byId("varied").hidden = true;
-  fill(byId("no-answer"));
+  fill(byId("study-notes"));
   showTitle();
   work("Opening the study…", async (job) => {
     try {
@@ -71,7 +71,7 @@ function showTitle(study) {
 /** @param {string} title @param {string} text */
 function showNoAnswer(title, text) {
   const back = el("a", { href: "#" }, "Back to the data and the figures");
-  fill(byId("no-answer"), el("div", { class: "note refused" }, el("h2", {}, title), text && el("p", {}, text), back));
+  fill(byId("study-notes"), el("div", { class: "note refused" }, el("h2", {}, title), text && el("p", {}, text), back));
 }
 
 /** @param {string} id @param {Api<"StudyResult">} result @param {URLSearchParams} address @param {Job} job */
@@ -87,7 +87,8 @@ async function show(id, result, address, { signal, report }) {
   leaveStudy();
   open = new OpenStudy(id, request, curve, own);
   showForecast(result.forecast ?? [], request);
-  const notes = points(recall(id)?.notes ?? []);
+  const [notes, doubts] = [recall(id)?.notes, recall(id)?.warnings].map((texts = []) => points(texts.map(plainly)));
+  fill(byId("study-notes"), doubts && el("div", { class: "note" }, el("h2", {}, "Check the figures"), doubts));
   fill(byId("defaults"), notes && [el("h2", {}, "What was filled in for you"), notes]);
   if (address.size > 1) await open.restore(askedIn(address));
   signal.throwIfAborted();

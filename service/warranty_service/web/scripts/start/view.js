@@ -135,7 +135,7 @@ async function startStudy(body, signal) {
     return showNote("Is this right? If so, press the button again.", doubts);
   }
   const id = await create("studies", draft.request, signal);
-  remember(id, { notes: draft.defaults.map(({ message }) => message) });
+  remember(id, { notes: draft.defaults.map(({ message }) => message), warnings: doubts });
   location.hash = `study=${id}`;
 }
 
