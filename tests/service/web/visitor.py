@@ -22,6 +22,9 @@ const dataTransfer = new DataTransfer();
 dataTransfer.items.add(new File([arguments[0]], "dropped.csv"));
 return arguments[1].dispatchEvent(new DragEvent("drop", {dataTransfer, bubbles: true, cancelable: true}));
 """
+_SHOWN_THOUGH_HIDDEN = """
+return [...document.querySelectorAll("[hidden]")].filter((found) => found.checkVisibility()).map(({id}) => id);
+"""
 _IS_IDLE = "return document.getElementById('progress').hidden && !document.querySelector('[aria-busy=true]')"
 
 
@@ -136,14 +139,15 @@ class Visitor:
         return errors + [url for url in asked if not url.startswith((self.url, "data:", "blob:"))]
 
     def barriers(self):
-        """What axe-core finds, of any weight, and a page that is wider than the screen."""
+        """What axe-core finds, of any weight, a page that is wider than the screen, and hidden parts that show."""
         assert _AXE.exists(), "Install axe-core: `make lint-page`."
         if not self.script("return 'axe' in window"):
             self.browser.execute_cdp_cmd("Runtime.evaluate", {"expression": _AXE.read_text()})
         # Left to preload, it would fetch the style sheets itself.
         found = self.script("return axe.run({preload: false}).then((found) => found.violations)")
         is_too_wide = self.script("return document.documentElement.scrollWidth > innerWidth")
-        return [(each["id"], [node["target"] for node in each["nodes"]]) for each in found] + ["too wide"] * is_too_wide
+        barriers = [(each["id"], [node["target"] for node in each["nodes"]]) for each in found]
+        return barriers + ["too wide"] * is_too_wide + self.script(_SHOWN_THOUGH_HIDDEN)
 
 
 @contextmanager
