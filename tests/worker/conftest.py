@@ -12,7 +12,7 @@ from warranty_worker.store.api_store import ApiStore, new_id
 from warranty_worker.store.batch_store import BatchStore
 from warranty_worker.store.message import QUEUE
 from warranty_worker.store.record import BatchSubmission, Submission
-from warranty_worker.store.worker_store import WorkerStore
+from warranty_worker.store.worker_store import Success, WorkerStore
 
 
 class Store:
@@ -24,7 +24,8 @@ class Store:
         self.shared = ApiStore(url, is_shared=True)
         self.batches = BatchStore(self.studies)
         self.subscriptions = []
-        self.worker_store = WorkerStore(self.settings)
+        # With one attempt nothing is lent, so that studies run in their order.
+        self.worker_store = WorkerStore(self.settings.model_copy(update={"max_attempts": 1}))
         self.redis = self.worker_store.redis
         self.wait = loop.run
 
@@ -66,8 +67,12 @@ class Store:
         return study_id if study_id and self.worker_store.start(study_id, "one") else None
 
     def succeed(self, study_id):
-        assert self.worker_store.succeed(study_id, "{}", b"")
+        assert self.offer(study_id)
         return study_id
+
+    def offer(self, study_id, result="{}", predictive=b""):
+        """Whether the store takes this result."""
+        return bool(self.worker_store.succeed([Success(study_id, 0.01, result, predictive)])[0])
 
     def read(self, study_id):
         return self.wait(self.studies.read(study_id, "acme"))

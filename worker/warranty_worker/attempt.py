@@ -17,9 +17,13 @@ class Withdrawn(BaseException):
 
 
 class Attempt:
-    """While it is entered, an alarm is set. SIGALRM has no handler, so it ends even a call that holds the GIL."""
+    """While it is entered, an alarm is set. SIGALRM has no handler, so it ends even a call that holds the GIL.
 
-    def __init__(self, study_id: str, max_seconds: float) -> None:
+    SIGALRM fails the study that the process held. So a study that was only lent gets SIGPROF, which is a plain death.
+    """
+
+    def __init__(self, study_id: str, max_seconds: float, *, is_lent: bool = False) -> None:
+        self._timer = signal.ITIMER_PROF if is_lent else signal.ITIMER_REAL
         self.study_id = study_id
         self.progress = ("starting", 0.0)
         self.is_withdrawn = False
@@ -30,12 +34,12 @@ class Attempt:
 
     def __enter__(self) -> None:
         self._is_computing = True
-        signal.setitimer(signal.ITIMER_REAL, self._max_seconds + _GRACE_SECONDS)
+        signal.setitimer(self._timer, self._max_seconds + _GRACE_SECONDS)
 
     def __exit__(self, *_: object) -> None:
         with self._alarm_lock:
             self._is_computing = False
-            signal.setitimer(signal.ITIMER_REAL, 0)
+            signal.setitimer(self._timer, 0)
 
     @property
     def seconds(self) -> float:
@@ -52,5 +56,5 @@ class Attempt:
     def withdraw(self) -> None:
         with self._alarm_lock:
             if self._is_computing and not self.is_withdrawn:
-                signal.setitimer(signal.ITIMER_REAL, _GRACE_SECONDS)
+                signal.setitimer(self._timer, _GRACE_SECONDS)
             self.is_withdrawn = True

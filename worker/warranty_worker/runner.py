@@ -1,9 +1,9 @@
-"""Takes a study from waiting to its end, one at a time."""
+"""Takes studies from waiting to their end, one at a time."""
 
 import json
 import os
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import TypeVar
 
@@ -17,16 +17,17 @@ from warranty_worker.attempt import Attempt, OutOfTime, Withdrawn
 from warranty_worker.logs import event, origin_of
 from warranty_worker.settings import WorkerSettings
 from warranty_worker.store.connection import StoreUnavailable
-from warranty_worker.store.worker_store import Started, WorkerStore
+from warranty_worker.store.worker_store import Started, Success, WorkerStore
 
 T = TypeVar("T")
 
 # Also how stale the progress can be, and how long a cancelled study runs on.
 _RENEW_SECONDS = 0.2
 _RETRY_SECONDS = 0.2
-# A job goes on to further studies of batches within these bounds. Celery does nothing else until it ends.
-_MOST_JOB_STUDIES = 10
-_MOST_JOB_SECONDS = 0.5
+# A job goes on to further studies of batches for this long. Celery does nothing else until it ends.
+_JOB_SECONDS = 0.5
+# Lent studies are given up this long after the start of the one that they came with, whose result waits for them.
+_LOAN_SECONDS = 0.25
 
 
 def compute(request_json: bytes, progress: Callable[[str, float], None] | None = None) -> tuple[str, bytes]:
@@ -45,15 +46,15 @@ class Runner:
         self._is_stopping = False
 
     def run(self, study_id: str) -> None:
-        """One job: this study and, if it is of a batch, perhaps a few more. It holds only one at a time."""
+        """One job: this study and, if it is of a batch, perhaps a few more. It holds one lease at a time."""
         self._is_busy = True
         try:
             started = self._persist(lambda: self._store.start(study_id, self._name))
-            deadline, left = time.monotonic() + _MOST_JOB_SECONDS, _MOST_JOB_STUDIES
+            deadline = time.monotonic() + _JOB_SECONDS
             while started:
                 event("study_started", study=started.id, attempt=started.attempt)
-                self._attempt, left = Attempt(started.id, self._max_seconds), left - 1
-                started = self._finish(self._attempt, started.request, deadline if left else 0)
+                self._attempt = Attempt(started.id, self._max_seconds)
+                started = self._finish(self._attempt, started, deadline)
         finally:
             self._attempt, self._is_busy = None, False
             if self._is_stopping:
@@ -75,18 +76,28 @@ class Runner:
                     if not self._store.renew(attempt.study_id, self._name, *attempt.progress):
                         attempt.withdraw()
 
-    def _finish(self, attempt: Attempt, request_json: bytes, deadline: float) -> Started | None:
-        """Returns the job's next study. It takes none after the deadline."""
-        study_id = attempt.study_id
-
+    def _compute(self, attempt: Attempt, request_json: bytes) -> Success:
         def report(stage: str, fraction: float) -> None:
             if self._is_stopping:
                 raise Withdrawn
             attempt.report(stage, fraction)
 
+        with attempt:
+            result, predictive = compute(request_json, report)
+        return Success(attempt.study_id, attempt.seconds, result, predictive)
+
+    def _compute_lent(self, requests: dict[str, bytes], held: Attempt) -> Iterator[Success]:
+        """One that fails or is slow is still queued, and will have a turn of its own."""
+        for study_id, request_json in requests.items():
+            if (seconds := min(_LOAN_SECONDS - held.seconds, self._max_seconds)) > 0:
+                with suppress(Exception, OutOfTime, Withdrawn):
+                    yield self._compute(Attempt(study_id, seconds, is_lent=True), request_json)
+
+    def _finish(self, attempt: Attempt, started: Started, deadline: float) -> Started | None:
+        """Returns the job's next study. It takes none after the deadline."""
+        study_id = attempt.study_id
         try:
-            with attempt:
-                result, predictive = compute(request_json, report)
+            success = self._compute(attempt, started.request)
         except Withdrawn:
             released = self._persist(lambda: self._store.release(study_id, self._name))
             event("study_released" if released else "study_dropped", study=study_id)
@@ -98,12 +109,16 @@ class Runner:
             event("internal_error", "error", study=study_id, error=origin_of(error))
             self._fail(study_id, failures.INTERNAL)
         else:
-            taker = self._name if time.monotonic() < deadline and not self._is_stopping else ""
-            reply = self._persist(lambda: self._store.succeed_and_start(study_id, result, predictive, taker))
-            stored, following = reply or (False, None)
-            event("study_succeeded" if stored else "study_dropped", study=study_id, seconds=f"{attempt.seconds:.4f}")
-            return following
+            return self._succeed([success, *self._compute_lent(started.lent, attempt)], deadline)
         return None
+
+    def _succeed(self, successes: list[Success], deadline: float) -> Started | None:
+        taker = self._name if time.monotonic() < deadline and not self._is_stopping else ""
+        stored, following = self._persist(lambda: self._store.succeed(successes, taker)) or ([], None)
+        for each in successes:
+            name = "study_succeeded" if each.id in stored else "study_dropped"
+            event(name, study=each.id, seconds=f"{each.seconds:.4f}")
+        return following
 
     def _fail(self, study_id: str, failure: Failure) -> None:
         if self._persist(lambda: self._store.fail(study_id, self._name, failure)):

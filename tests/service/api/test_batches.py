@@ -206,3 +206,13 @@ def test_the_manuals_nightly_repricing(service, client, tmp_path):
     refused = run()
     assert refused.returncode == 1
     assert "/studies/0/data" in refused.stderr
+
+
+def test_a_study_that_fails_or_is_slow_among_quick_ones_harms_none(service, client):
+    """Both are first lent to the worker of the study before them, which gives them up."""
+    requests = [paper_request(), paper_request(), REQUESTS[4], slow_request(200_000), *[paper_request()] * 3]
+    service.redis.hset("warranty:totals", "pace:default", 1000)
+    client.outcome(path := client.submit_batch(requests))
+    rows = client.get(f"{path}/table").json()["rows"]
+    assert [row.get("error_code") for row in rows] == [None, None, "infeasible", *[None] * 4]
+    assert {service.redis.hget(f"warranty:study:{row['id']}", "attempts") for row in rows} == {b"1"}

@@ -1,8 +1,10 @@
 """A batch is whole or absent, and its counts add up. The workers are played by hand."""
 
+import json
 import random
 import time
 from collections import Counter
+from contextlib import closing
 
 import pytest
 
@@ -12,6 +14,7 @@ from warranty_worker.store.batch_store import NoSuchBatch
 from warranty_worker.store.connection import StoreFull, StoreUnavailable
 from warranty_worker.store.message import QUEUE
 from warranty_worker.store.record import study_key
+from warranty_worker.store.worker_store import Success, WorkerStore
 
 
 def counts(store, batch):
@@ -20,7 +23,7 @@ def counts(store, batch):
 
 def go_on(store, study):
     """Ends a study as a job does, and returns the one that it is given next."""
-    following = store.worker_store.succeed_and_start(study, "{}", b"", "one")[1]
+    following = store.worker_store.succeed([Success(study, 0.01, "{}", b"")], "one")[1]
     return following and following.id
 
 
@@ -40,6 +43,14 @@ def before_the_last_part(store, monkeypatch, act):
         return await run(script, *arguments)
 
     monkeypatch.setattr(store.studies, "run", interrupted)
+
+
+@pytest.fixture
+def borrower(store):
+    """A worker that may be lent studies, of a tenant whose studies are quick."""
+    store.redis.hset("warranty:totals", "pace:acme", 10_000)
+    with closing(WorkerStore(store.settings)) as worker_store:
+        yield worker_store
 
 
 def test_its_status_follows_its_studies(store):
@@ -81,6 +92,38 @@ def test_a_worker_that_lost_the_reply_is_given_the_same_next_study(store):
     assert counts(store, batch) == {"succeeded": 1, "running": 1, "queued": 1}
 
 
+def test_lent_studies_are_stored_together_and_one_that_is_not_runs_last_in_its_batch(store, borrower):
+    (batch, studies), (_, [later]) = store.submit_batch(7), store.submit_batch(1)
+    store.redis.delete(QUEUE)
+    assert list(borrower.start(studies[0], "one").lent) == studies[1:4]
+    assert counts(store, batch) == {"running": 1, "queued": 6}
+    store.cancel(studies[2])
+
+    stored, following = borrower.succeed([Success(study, 0.001, "{}", b"") for study in studies[:3]], "one")
+    assert (stored, following.id, list(following.lent)) == (studies[:2], studies[4], [studies[5]])
+    assert (lent := store.read(studies[1])).created <= lent.started < lent.finished
+    store.succeed(following.id)
+    *rest, last = (store.succeed(study) for study in iter(store.take, None))
+    assert (set(rest), last) == ({studies[3], *studies[5:]}, later)
+    totals = store.wait(store.studies.census()).totals
+    assert sum(count for name, count in totals.items() if name.startswith("run:") and "micro" not in name) == 7
+
+
+@pytest.mark.parametrize("reason", ["slow", "large", "single waiting", "second attempt"])
+def test_nothing_is_lent_where_it_could_do_harm(store, borrower, reason):
+    _, studies = store.submit_batch(5)
+    if reason == "slow":
+        store.redis.hset("warranty:totals", "pace:acme", 50_000)
+    elif reason == "large":
+        store.redis.hset(study_key(studies[1]), "request", " " * 20_000)
+    elif reason == "single waiting":
+        store.submit()
+    else:
+        store.take()
+        borrower.reclaim("one", 5, failures.INTERNAL)
+    assert borrower.start(studies[0], "one").lent == {}
+
+
 def test_cancelling_keeps_what_has_ended_and_lets_the_next_batch_run(store):
     (batch, _), (_, [other]) = store.submit_batch(5), store.submit_batch(1)
     running = go_on(store, store.take())
@@ -98,7 +141,7 @@ def test_deleting_leaves_nothing(store, ended):
     for _ in range(ended):
         running = go_on(store, running)
     assert store.wait(store.batches.delete(batch, "acme")) == studies
-    assert not any(store.worker_store.succeed(study, "{}", b"") for study in studies)
+    assert not any(store.offer(study) for study in studies)
     assert is_empty(store)
 
 
@@ -187,8 +230,9 @@ def test_a_filter_finds_a_study_behind_a_thousand_others(store):
     assert [record.id for record in found] == [study]
 
 
-def test_no_order_of_events_strands_a_study_or_upsets_a_count(store):
+def test_no_order_of_events_strands_a_study_or_upsets_a_count(store, borrower):
     store.add_workers(3)
+    store.redis.hset("warranty:totals", mapping={"pace:a": 0, "pace:b": 0})
     chance, batches, running, missing = random.Random(0), {}, [], []
 
     def check():
@@ -204,12 +248,15 @@ def test_no_order_of_events_strands_a_study_or_upsets_a_count(store):
         tenant, studies = batches.get(batch, (None, []))
         if step == "post":
             tenant = chance.choice("aab")
-            batch, studies = store.submit_batch(chance.randint(1, 5), tenant=tenant, failing=[2])
+            batch, studies = store.submit_batch(chance.randint(1, 12), tenant=tenant, failing=[2])
             batches[batch] = tenant, studies
         elif step == "take":
-            running += filter(None, [store.take()])
+            message = store.redis.rpop(QUEUE)
+            running += filter(None, [message and borrower.start(json.loads(message)["headers"]["id"], "one")])
         elif step == "go on" and running:
-            running += filter(None, [go_on(store, running.pop(0))])
+            held = running.pop(0)
+            done = [held.id, *(study for study in held.lent if chance.random() < 0.8)]
+            running += filter(None, [borrower.succeed([Success(study, 0, "{}", b"") for study in done], "one")[1]])
         elif step == "member" and studies:
             study = chance.choice(studies)
             store.wait(store.shared.cancel(study, tenant) if number % 2 else store.shared.delete(study, tenant))

@@ -9,7 +9,7 @@ from warranty_worker.store.message import QUEUE
 from warranty_worker.store.record import FORMAT, UnknownFormat, study_key
 
 ENDINGS = {
-    "succeeded": lambda store, study: store.worker_store.succeed(study, '{"first":1}', b"arrays"),
+    "succeeded": lambda store, study: store.offer(study, '{"first":1}', b"arrays"),
     "failed": lambda store, study: store.worker_store.fail(study, "one", failures.INTERNAL),
     "cancelled": lambda store, study: store.cancel(study),
 }
@@ -20,7 +20,7 @@ def try_every_step(store, study):
     return [
         worker_store.start(study, "one"),
         worker_store.renew(study, "one", "sampling", 0.5),
-        worker_store.succeed(study, '{"second":2}', b"others"),
+        store.offer(study, '{"second":2}', b"others"),
         worker_store.fail(study, "one", failures.timed_out(1)),
         worker_store.release(study, "one"),
         worker_store.reclaim("one", 5, failures.INTERNAL),
@@ -72,7 +72,7 @@ def test_a_worker_that_lost_its_lease_may_succeed_but_not_fail(store):
 
     assert not store.worker_store.renew(study, "one", "sampling", 0.5)
     assert not store.worker_store.fail(study, "one", failures.timed_out(1))
-    assert store.worker_store.succeed(study, "{}", b"")
+    assert store.offer(study)
     assert not store.worker_store.renew(study, "two", "sampling", 0.5)
 
 
@@ -111,7 +111,7 @@ def test_a_store_out_of_memory_refuses_only_new_studies(store):
         assert store.submit(key="k") == running
         assert store.worker_store.start(running, "one")
         assert store.worker_store.renew(running, "one", "sampling", 0.5)
-        assert store.worker_store.succeed(running, "{}", b"")
+        assert store.offer(running)
         assert store.cancel(waiting)
         store.delete(waiting)
         assert store.wait(store.studies.census()).totals["succeeded"] == 1

@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Iterable
+from itertools import chain
 from typing import Any, NamedTuple
 
 from redis.exceptions import NoScriptError
@@ -11,6 +12,8 @@ from warranty_worker.settings import WorkerSettings
 from warranty_worker.store import scripts
 from warranty_worker.store.connection import CURED_BY_RECONNECTING, Channels, connect, store_errors
 
+_MOST_LENT = 3
+
 
 class Started(NamedTuple):
     """A study that a worker now holds."""
@@ -18,6 +21,15 @@ class Started(NamedTuple):
     id: str
     attempt: int
     request: bytes
+    # The requests, by id, of small studies of its batch. The worker may store their results with this one's, or not.
+    lent: dict[str, bytes]
+
+
+class Success(NamedTuple):
+    id: str
+    seconds: float
+    result: str
+    predictive: bytes
 
 
 def _decoded(ids: list[bytes]) -> list[str]:
@@ -25,7 +37,10 @@ def _decoded(ids: list[bytes]) -> list[str]:
 
 
 def _started(reply: Any) -> Started | None:
-    return Started(reply[0].decode(), *reply[1:]) if reply else None
+    if not reply:
+        return None
+    study_id, attempt, request, lent = reply
+    return Started(study_id.decode(), attempt, request, {each.decode(): own for each, own in lent})
 
 
 class WorkerStore:
@@ -33,6 +48,8 @@ class WorkerStore:
         self.redis = connect(settings.store_url)
         self.channels = Channels(settings.store_url)
         self._lease = settings.lease_seconds
+        # A lent study that kills its worker costs another an attempt, which must not be its only one.
+        self._most_lent = _MOST_LENT if settings.max_attempts > 1 else 0
         self._scripts = scripts.load(self.channels)
         # Used without the client and its pool, which take more time than the store does to answer.
         self._connection: Any = self.redis.connection_pool.make_connection()
@@ -69,20 +86,19 @@ class WorkerStore:
 
     def start(self, study_id: str, worker: str) -> Started | None:
         """None if the study is not waiting, or must wait longer."""
-        return _started(self._run("start", study_id, worker, self._lease))
+        return _started(self._run("start", study_id, worker, self._lease, self._most_lent))
 
     def renew(self, study_id: str, worker: str, stage: str, fraction: float) -> bool:
         return bool(self._run("renew", study_id, worker, self._lease, stage, round(float(fraction), 3)))
 
-    def succeed(self, study_id: str, result: str, predictive: bytes) -> bool:
-        return self.succeed_and_start(study_id, result, predictive, "")[0]
+    def succeed(self, successes: Iterable[Success], taker: str = "") -> tuple[list[str], Started | None]:
+        """Takes a worker's own study, then those lent with it. Returns the ids whose results were stored.
 
-    def succeed_and_start(
-        self, study_id: str, result: str, predictive: bytes, worker: str
-    ) -> tuple[bool, Started | None]:
-        """After a study of a batch, the same step gives the worker the next in the queue, if that is of one too."""
-        is_stored, following = self._run("succeed", study_id, result, predictive, worker, self._lease)
-        return bool(is_stored), _started(following)
+        After a study of a batch, the same step gives `taker` the next in the queue, if that is of a batch too.
+        """
+        results: Iterable[Any] = chain(*successes)
+        stored, following = self._run("succeed", taker, self._lease, self._most_lent, *results)
+        return _decoded(stored), _started(following)
 
     def fail(self, study_id: str, worker: str, failure: Failure) -> bool:
         return bool(self._run("fail", study_id, worker, failure.model_dump_json()))

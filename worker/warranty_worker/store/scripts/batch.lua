@@ -58,6 +58,31 @@ local function note_start(study)
   end
 end
 
+-- Lent studies, with the one that they go with, should take no longer than this, in microseconds: a single study may
+-- have to wait so long for a worker. Their requests are no larger than this, in bytes.
+local LOAN_TIME, LARGEST_LENT = 80000, 16384
+
+-- The ids and requests of the next few small studies of a batch, for the worker of this one to store in the same call.
+-- They stay queued, with no lease, and only move to the batch's last place in the line. So each is lent only once, and
+-- if its result does not come, it runs in the ordinary way.
+local function lend(study, most)
+  local line, lent = line_of(study.tenant), {}
+  most = math.min(most, math.floor(LOAN_TIME / math.max(pace_of(study.tenant) or LOAN_TIME, 1)) - 1)
+  if most < 1 then return lent end
+  local created, size = unpack(call('HMGET', batch_key_of(study.batch), 'created', 'size'))
+  if not created then return lent end
+  local first, last = created + BEHIND_SINGLES, created + BEHIND_SINGLES + size - 1
+  local front = call('ZRANGE', line, 0, most - 1, 'WITHSCORES')
+  for index = 1, #front, 2 do
+    local id, place = front[index], tonumber(front[index + 1])
+    local length = call('HSTRLEN', key_of(id), 'request')
+    if place < first or place >= last or length == 0 or length > LARGEST_LENT then break end
+    call('ZADD', line, whole(last), id)
+    table.insert(lent, {id, call('HGET', key_of(id), 'request')})
+  end
+  return lent
+end
+
 -- For a study of a batch that has just ended or gone.
 local function finish_batch_if_done(study)
   local members = members_of(study.tenant, study.batch)

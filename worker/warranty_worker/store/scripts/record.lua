@@ -78,8 +78,9 @@ local function requeue(study)
   send(study.id, 'RPUSH')
 end
 
--- Returns its id, its attempt and its request; or nil if it is not waiting, or must wait longer.
-local function start(study, worker, lease)
+-- Returns its id, its attempt, its request and the studies lent with it; or nil if it is not waiting, or must wait longer.
+local function start(study, worker, lease, most_lent)
+  local lent = {}
   if study.status == 'queued' then
     make_job(study)
     local most, is_shared = share()
@@ -92,18 +93,31 @@ local function start(study, worker, lease)
     if study.attempts == 0 then observe('wait', study.created) end
     study.attempts = study.attempts + 1
     move(study, 'running', 'started', whole(now), 'worker', worker, 'attempts', study.attempts)
-    if study.batch then note_start(study) end
     dispatch(study.tenant)
+    if study.batch then
+      note_start(study)
+      -- If one of them kills the worker, this study is blamed. That must not happen twice.
+      if study.attempts == 1 then lent = lend(study, tonumber(most_lent)) end
+    end
   elseif not is_held_by(study, worker) then
     return nil
   end
   call('ZADD', LEASES, whole(now + lease * 1e6), study.id)
-  return {study.id, study.attempts, call('HGET', study.key, 'request')}
+  return {study.id, study.attempts, call('HGET', study.key, 'request'), lent}
+end
+
+-- Times a study that shared a round trip by its own seconds. One that was lent is only now known to have started.
+local function note_run(study, seconds)
+  study.started = whole(math.max(now - seconds * 1e6, study.created))
+  if study.status == 'queued' then
+    if study.attempts == 0 then observe('wait', study.created) end
+    call('HSET', study.key, 'started', study.started, 'attempts', study.attempts + 1)
+  end
 end
 
 -- The notice of a single study's success carries the result, which saves whoever waits for it a round trip.
 local function end_study(study, status, ...)
-  if study.status == 'running' then note_pace(study.tenant, observe('run', study.started)) end
+  if study.started then note_pace(study.tenant, observe('run', study.started)) end
   leave_queue(study)
   move(study, status, 'finished', whole(now), ...)
   if not study.batch then call('ZADD', ENDED, whole(now), study.id) end

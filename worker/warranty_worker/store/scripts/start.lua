@@ -1,5 +1,5 @@
 #!lua flags=allow-oom
 -- Takes a waiting study. A worker that lost the reply may ask again.
-local id, worker, lease = unpack(ARGV)
+local id, worker, lease, most_lent = unpack(ARGV)
 local study = open(id)
-return study and start(study, worker, lease)
+return study and start(study, worker, lease, most_lent)

@@ -1,7 +1,8 @@
 #!lua flags=allow-oom
--- Every run of a study has the same result, so it is taken even from a worker that lost its lease.
--- Returns whether it was, and the next study of the job, if a worker is named to take one.
-local id, result, predictive, worker, lease = unpack(ARGV)
+-- Every run of a study has the same result, so it is taken even from a worker that lost its lease, or had none.
+-- ARGV ends with the id, seconds, result and predictive law of the worker's own study, and then of each that it was lent.
+-- Returns the ids whose results were taken, and the job's next study, if a worker is named to take one.
+local worker, lease, most_lent = unpack(ARGV, 1, 3)
 
 -- The study whose turn has come, if it is of a batch. Taking it here saves a round trip and Celery's own work.
 local function take_next()
@@ -9,19 +10,29 @@ local function take_next()
   local following = message and open(id_in(message))
   if not (following and following.batch) then return nil end
   call('RPOP', QUEUE)
-  return start(following, worker, lease)
+  return start(following, worker, lease, most_lent)
 end
 
 -- A worker that lost the reply asks again, and may already hold its next study.
 local function already_taken()
   for _, held in ipairs(call('ZRANGE', LEASES, 0, -1)) do
     local study = open(held)
-    if study and is_held_by(study, worker) then return start(study, worker, lease) end
+    if study and is_held_by(study, worker) then return start(study, worker, lease, 0) end
   end
 end
 
-local study = open(id)
-if not study or is_final(study) then return {0, worker ~= '' and already_taken() or false} end
+local stored, last = {}, nil
+for place = 4, #ARGV, 4 do
+  local id, seconds, result, predictive = unpack(ARGV, place, place + 3)
+  local study = open(id)
+  if study and not is_final(study) then
+    if study.batch then note_run(study, seconds) end
+    end_study(study, 'succeeded', 'result', result, 'predictive', predictive)
+    table.insert(stored, id)
+    last = study
+  end
+end
+if last then move_on(last) end
 
-finish(study, 'succeeded', 'result', result, 'predictive', predictive)
-return {1, worker ~= '' and study.batch and take_next() or false}
+if worker == '' then return {stored, false} end
+return {stored, stored[1] ~= ARGV[4] and already_taken() or last and last.batch and take_next() or false}
