@@ -19,7 +19,7 @@ lint-page: node_modules/.installed
 	npm run --silent lint
 
 test: lint
-	$(BIN)/pytest -m "not system"
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -m "not system" --numprocesses auto --maxprocesses 4 --dist worksteal
 
 # After `make test` has passed, ONLY=system runs just the rest.
 test-all: $(VENV)/.system system-packages lint-page $(if $(ONLY),,lint)

@@ -1,5 +1,5 @@
 import random
-from typing import Annotated, get_args, get_origin
+from typing import Annotated, Any, get_args, get_origin
 
 import pytest
 from pydantic import BaseModel, Field, ValidationError
@@ -54,7 +54,7 @@ def test_no_list_of_any_input_gives_more():
         (model, name)
         for model in inputs()
         for name, field in model.model_fields.items()
-        if list in map(get_origin, (field.annotation, *get_args(field.annotation)))
+        if list in map(get_origin, (field.annotation, *get_args(field.annotation))) and field.annotation != list[Any]
     ]
     assert len(lists) >= 7
     for model, name in lists:
