@@ -6,14 +6,13 @@ import os
 import statistics
 import tempfile
 import time
-import tracemalloc
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 
 from benchmarks import studies
-from benchmarks.measures import Row, milliseconds, seconds
+from benchmarks.measures import Row, allocated_megabytes, milliseconds, seconds
 from benchmarks.over_http import Caller
 from tests.live import Service
 from warranty import StudyRequest, run_study
@@ -86,30 +85,20 @@ def _single_study(service: Service) -> Row:
     return Row("a single study during a batch, against its idle time", max(times) / idle, "×", detail, must=10)
 
 
-def _allocated(body: bytes) -> int:
-    tracemalloc.start()
-    try:
-        prepare_batch(body, Limits(), _LARGEST, None, False)
-        return tracemalloc.get_traced_memory()[1]
-    finally:
-        tracemalloc.stop()
-
-
 def _growth(service: Service) -> Iterator[Row]:
     def stored() -> float:
-        return float(service.redis.info("memory")["used_memory"])
+        return float(service.redis.info("memory")["used_memory"]) / 1e6
 
     def costs(count: int) -> tuple[float, float, float, str]:
         body, before, began = _body(_requests(count)), stored(), time.perf_counter()
         path = _run(service, body)
-        return time.perf_counter() - began, stored() - before, _allocated(body), path
+        taken, kept = time.perf_counter() - began, stored() - before
+        return taken, kept, allocated_megabytes(partial(prepare_batch, body, Limits(), _LARGEST, None, False)), path
 
     before, (*large, path), after = costs(200), costs(_LARGEST), costs(200)
-    for place, (what, unit, scale) in enumerate(
-        (("time", "s", 1), ("the store's memory", "MB", 1e6), ("the API's memory", "MB", 1e6))
-    ):
+    for place, (what, unit) in enumerate((("time", "s"), ("the store's memory", "MB"), ("the API's memory", "MB"))):
         small = statistics.mean(float(run[place]) for run in (before, after))
-        detail = f"{large[place] / scale:.3g} {unit} against {small / scale:.3g} {unit}"
+        detail = f"{large[place]:.3g} {unit} against {small:.3g} {unit}"
         yield Row(f"{what} from a batch of 200 to one of 2,000", large[place] / small, "×", detail, must=12, aim=10)
 
     for kind in ("json", "xlsx"):

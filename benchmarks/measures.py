@@ -4,6 +4,7 @@ import multiprocessing
 import os
 import statistics
 import time
+import tracemalloc
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -53,6 +54,16 @@ def median_seconds(*works: Callable[[], object], runs: int) -> list[float]:
 
 def milliseconds(duration: float) -> str:
     return f"{1000 * duration:.3g} ms"
+
+
+def allocated_megabytes(work: Callable[[], object]) -> float:
+    """The most that the work holds at once."""
+    tracemalloc.start()
+    try:
+        work()
+        return tracemalloc.get_traced_memory()[1] / 1e6
+    finally:
+        tracemalloc.stop()
 
 
 def _run_for_peak(body: Body) -> float:

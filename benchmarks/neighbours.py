@@ -4,7 +4,6 @@ import json
 import statistics
 import tempfile
 import time
-import tracemalloc
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
@@ -12,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks import studies
-from benchmarks.measures import Row, median_seconds, milliseconds, seconds
+from benchmarks.measures import Row, allocated_megabytes, median_seconds, milliseconds, seconds
 from tests.live import Client, Service
 from warranty.schema.limits import Limits
 from warranty_service.api.errors import ApiError
@@ -107,16 +106,8 @@ def cost_of_a_refusal() -> Iterator[Row]:
             return
         raise RuntimeError("It was accepted.")
 
-    def peak_megabytes(work: Callable[[], None]) -> float:
-        tracemalloc.start()
-        try:
-            work()
-            return tracemalloc.get_traced_memory()[1] / 1e6
-        finally:
-            tracemalloc.stop()
-
     measure = f"refusing {Limits.rows:,} rows with wrong field names, against accepting them"
     refused, accepted = median_seconds(refuse, accept, runs=3)
     yield Row(f"{measure}: time", refused / accepted, "×", f"{refused:.2f} s against {accepted:.2f} s", must=1)
-    refused, accepted = peak_megabytes(refuse), peak_megabytes(accept)
+    refused, accepted = allocated_megabytes(refuse), allocated_megabytes(accept)
     yield Row(f"{measure}: memory", refused / accepted, "×", f"{refused:.0f} MB against {accepted:.0f} MB", must=1)

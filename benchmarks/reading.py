@@ -4,12 +4,11 @@ import random
 import statistics
 import sys
 import time
-import tracemalloc
 from collections.abc import Callable, Iterator
 from datetime import date, timedelta
 from functools import partial
 
-from benchmarks.measures import Row
+from benchmarks.measures import Row, allocated_megabytes
 from warranty.files import ReadOptions, read_life_data
 
 _AS_OF = date(2025, 12, 31)
@@ -45,15 +44,6 @@ def _cpu_seconds(*works: Callable[[], object]) -> list[float]:
     return [statistics.median(column) for column in zip(*runs, strict=True)]
 
 
-def _peak_megabytes(work: Callable[[], object]) -> float:
-    tracemalloc.start()
-    try:
-        work()
-        return tracemalloc.get_traced_memory()[1] / 1e6
-    finally:
-        tracemalloc.stop()
-
-
 def reading() -> Iterator[Row]:
     options = ReadOptions.model_validate({"as_of": _AS_OF})
     (sales, alone, claims), (few_sales, _, few_claims) = _fleet(_UNITS), _fleet(_UNITS // 10)
@@ -66,7 +56,7 @@ def reading() -> Iterator[Row]:
     yield Row(
         "time of that join from a tenth of its size", joined / small, "×", f"{small:.2f} s for the tenth", must=12
     )
-    most, least = _peak_megabytes(join), _peak_megabytes(small_join)
+    most, least = allocated_megabytes(join), allocated_megabytes(small_join)
     detail = f"{most:.0f} MB against {least:.0f} MB allocated"
     yield Row("memory of that join from a tenth of its size", most / least, "×", detail, must=12)
     yield Row(f"that join with each of {_PRODUCTS} products by itself too", grouped / joined, "×", f"{grouped:.2f} s")

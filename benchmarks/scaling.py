@@ -1,11 +1,10 @@
 """Large and awkward studies against the paper's, in process and after validation."""
 
-import tracemalloc
 from collections.abc import Iterator
 from functools import partial
 
 from benchmarks import studies
-from benchmarks.measures import Row, median_seconds, milliseconds, peak_megabytes
+from benchmarks.measures import Row, allocated_megabytes, median_seconds, milliseconds, peak_megabytes
 from warranty import StudyRequest, run_study
 
 _RUNS = 21
@@ -15,13 +14,8 @@ def _seconds(*bodies: studies.Body) -> list[float]:
     return median_seconds(*(partial(run_study, StudyRequest.model_validate(body)) for body in bodies), runs=_RUNS)
 
 
-def _allocated_megabytes(rows: int) -> float:
-    request = StudyRequest.model_validate(studies.field_data(rows))
-    tracemalloc.start()
-    run_study(request)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak / 1e6
+def _allocated(rows: int) -> float:
+    return allocated_megabytes(partial(run_study, StudyRequest.model_validate(studies.field_data(rows))))
 
 
 def _ratio(measure: str, slow: float, quick: float, must: float, aim: float) -> Row:
@@ -36,7 +30,7 @@ def scaling() -> Iterator[Row]:
     yield Row("peak memory of a process that runs that study", resident, " MB", "", must=500)
     small, largest = _seconds(studies.field_data(50_000), studies.field_data(500_000))
     yield _ratio("time from 50,000 rows to 500,000", largest, small, must=12, aim=10)
-    small, largest = _allocated_megabytes(50_000), _allocated_megabytes(500_000)
+    small, largest = _allocated(50_000), _allocated(500_000)
     detail = f"{largest:.1f} MB against {small:.1f} MB allocated"
     yield Row("memory from 50,000 rows to 500,000", largest / small, "×", detail, must=12, aim=10)
     yield _ratio("100 scenarios against one study", scenarios, paper, must=20, aim=5)
