@@ -18,6 +18,8 @@ _STEP = 1e-4
 # A gain under this share of the loss is rounding.
 _ROUNDING = 1e-14
 _MOST_ROUNDS = 60
+# Of the box, after a good step. A start on the edge w1 = 0 has a small scale and often far to go.
+_GROWTH = 5
 # The corner that follows each, around the allowed part of a box.
 _NEXT = np.array([1, 2, 3, 4, 0])
 
@@ -88,11 +90,7 @@ def refine(
     """
     w = np.array(region.clip(w1, w2))
     found = np.empty((3, len(model)))
-    rows, radius, quadratic = (
-        np.arange(len(model)),
-        np.full(len(model), 0.5),
-        _quadratic(model, region, w),
-    )
+    rows, radius, quadratic = np.arange(len(model)), np.full(len(model), 0.5), _quadratic(model, region, w)
     for _ in range(_MOST_ROUNDS):
         trial, change = _best_step(quadratic, region, w, radius)
         size = (np.abs(trial - w) / quadratic[6:]).max(axis=0)
@@ -109,7 +107,7 @@ def refine(
         there = _quadratic(model, region, trial)
         gained = (there[0] - quadratic[0]) / change
         w, quadratic = np.where(gained > 0, trial, w), np.where(gained > 0, there, quadratic)
-        radius = np.where(gained > 0.25, np.maximum(radius, 2 * size), size / 3)
+        radius = np.where(gained > 0.25, np.maximum(radius, _GROWTH * size), size / 3)
     else:
         found[:2, rows], found[2, rows] = w, quadratic[0]
     return found[0], found[1], found[2]
