@@ -8,7 +8,10 @@ import schemathesis
 
 from tests.reference import ROOT
 
-_FILE = (ROOT / "examples/data/time-and-status.csv").read_bytes()
+_FILES = {
+    "readLifeData": (ROOT / "examples/data/time-and-status.csv").read_bytes(),
+    "readPrices": (ROOT / "warranty/advice/example_files/prices.csv").read_bytes(),
+}
 _STUDY_IDS = os.environ["STUDY_IDS"].split()
 
 
@@ -35,8 +38,11 @@ def before_call(context, case, kwargs):
         case.body = case.body | {"studies": studies}
     elif operation in ("getBatch", "getTable", "cancelBatch") and not _is_linked(case):
         case.path_parameters["id"] = os.environ["BATCH_ID"]
-    elif operation == "readLifeData" and case.media_type == "application/octet-stream":
-        case.body = _FILE
+    elif operation in _FILES:
+        case.media_type = "application/octet-stream"
+        # An option that does not fit the file is refused, so all but one go, or all.
+        options = sorted((case.query or {}).items())
+        case.body, case.query = _FILES[operation], dict(options[_draw(case, 2 * len(options) + 1) :][:1])
     elif operation != "deleteStudy" and "id" in (case.path_parameters or {}) and not _is_linked(case):
         case.path_parameters["id"] = _STUDY_IDS[_draw(case, 997) % len(_STUDY_IDS)]
 
