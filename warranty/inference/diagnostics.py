@@ -23,8 +23,10 @@ def ess_and_r_hat(draws: Floats) -> tuple[float, float]:
     bulk = np.empty_like(flat)
     bulk[order] = _normal_scores(ordered)
 
-    distance = np.abs(ordered - (ordered[len(flat) // 2 - 1] + ordered[len(flat) // 2]) / 2)
-    # The distances fall and then rise, two runs that a stable sort merges in one pass.
+    half = len(flat) // 2
+    distance = np.abs(ordered - (ordered[half - 1] + ordered[half]) / 2)
+    # With the lower half turned round, the distances are two rising runs, which a stable sort merges in one pass.
+    distance[:half], order[:half] = distance[half - 1 :: -1], order[half - 1 :: -1]
     outward = np.argsort(distance, kind="stable")
     folded = np.empty_like(flat)
     folded[order[outward]] = _normal_scores(distance[outward])

@@ -73,7 +73,7 @@ def find_optima(
 def _local_optima(model: UtilityModel, region: Region) -> tuple[Ints, Floats, Floats, Floats, Flags]:
     """The row, w1, w2 and loss of each, and whether the cap holds it. Every row has at least one."""
     row, w1, w2 = grid_search.starts(model, region)
-    w1, w2, loss = refine(model[row], region[row], w1, w2, _TOLERANCE)
+    w1, w2, loss = refine(model[row], region[row], w1, w2, _TOLERANCE, row)
     on_cap = np.zeros(len(row), dtype=bool)
     if np.isfinite(region.cap).any():
         # The margin leaves room for tidying; the search along the cap finds what lies within it.
@@ -98,9 +98,8 @@ def _under_each_replicate(model: UtilityModel, region: Region, w1: Floats, w2: F
     replicates = model.cdf_table.replicates
     lengths, on_cap = np.repeat([w1, w2], replicates, axis=1), np.repeat(on_cap, replicates)
     if (rows := (model.replicate % replicates > 0) & ~on_cap).any():
-        lengths[:, rows] = refine(model[rows], region[rows], lengths[0, rows], lengths[1, rows], _TOLERANCE_FOR_ERRORS)[
-            :2
-        ]
+        first, second = lengths[:, rows]
+        lengths[:, rows] = refine(model[rows], region[rows], first, second, _TOLERANCE_FOR_ERRORS)[:2]
     if on_cap.any():
         # The estimate gets the same rough step, so that its roughness cancels.
         moved = near_on_cap(model[on_cap], region[on_cap], lengths[0, on_cap]).reshape(2, -1, replicates)

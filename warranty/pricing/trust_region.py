@@ -6,7 +6,7 @@ the current one. The box grows while the loss falls as the quadratic said it wou
 
 import numpy as np
 
-from warranty.numerics.arrays import Floats
+from warranty.numerics.arrays import Floats, Ints
 from warranty.pricing.region import Region
 from warranty.pricing.utility import UtilityModel
 
@@ -20,6 +20,8 @@ _ROUNDING = 1e-14
 _MOST_ROUNDS = 60
 # Of the box, after a good step. A start on the edge w1 = 0 has a small scale and often far to go.
 _GROWTH = 5
+# Lengths this close, as a share of the span of log time over which F changes, are in one basin.
+_SAME_BASIN = 0.03
 # The corner that follows each, around the allowed part of a box.
 _NEXT = np.array([1, 2, 3, 4, 0])
 
@@ -81,15 +83,17 @@ def _best_step(quadratic: Floats, region: Region, w: Floats, radius: Floats) -> 
 
 
 def refine(
-    model: UtilityModel, region: Region, w1: Floats, w2: Floats, tolerance: float
+    model: UtilityModel, region: Region, w1: Floats, w2: Floats, tolerance: float, case: Ints | None = None
 ) -> tuple[Floats, Floats, Floats]:
     """w1, w2 and the loss at the local optimum near each start.
 
     A step under `tolerance` is the last, and is taken on trust: it leaves an error near its own square.
-    A step away from 0 is never trusted.
+    A step away from 0 is never trusted. Starts of one `case` have the same loss, so one that arrives where another
+    has ended takes that one's answer.
     """
     w = np.array(region.clip(w1, w2))
-    found = np.empty((3, len(model)))
+    case = np.arange(len(model)) if case is None else case
+    found, ended = np.empty((3, len(model))), np.full((3, case.max() + 1), np.nan)
     rows, radius, quadratic = np.arange(len(model)), np.full(len(model), 0.5), _quadratic(model, region, w)
     for _ in range(_MOST_ROUNDS):
         trial, change = _best_step(quadratic, region, w, radius)
@@ -98,9 +102,15 @@ def refine(
         flat = change > -_ROUNDING * quadratic[0]
         found[:2, rows], found[2, rows] = np.where(flat, w, trial), quadratic[0] + change
         going = ((size > tolerance) | ((w == 0) & (trial > 0)).any(axis=0)) & ~flat
+        if going.any():
+            ended[:, case[rows[~going]]] = found[:, rows[~going]]
+            rival = ended[:, case[rows]]
+            arrived = going & (np.abs(trial - rival[:2]) <= _SAME_BASIN * model.cdf_table.sharpness * trial).all(axis=0)
+            found[:, rows[arrived]] = rival[:, arrived]
+            going &= ~arrived
+        if not going.any():
+            break
         if not going.all():
-            if not going.any():
-                break
             rows, model, region = rows[going], model[going], region[going]
             w, trial, quadratic = w[:, going], trial[:, going], quadratic[:, going]
             radius, change, size = radius[going], change[going], size[going]

@@ -45,7 +45,8 @@ class Lattice:
         }
 
     def _value(self, i: Floats, j: Floats) -> tuple[Floats, dict[str, Flags]]:
-        worth = self.model.worth(np.maximum(i, 0)[None] * self.step, np.maximum(j, 0)[None] * self.step)
+        ends, pick = np.unique(np.maximum(j, 0), return_inverse=True)
+        worth = self.model.worth(np.maximum(i, 0)[None] * self.step, ends[None] * self.step, pick)
         return worth.loss[0], self._broken(i, j, (worth.payout * self.model.price)[0])
 
     def _loss(self, i: Floats, j: Floats) -> Floats:
