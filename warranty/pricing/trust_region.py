@@ -13,6 +13,8 @@ from warranty.pricing.utility import UtilityModel
 # Forward differences only, since no age is below 0. With a1 and a2 the rises of the loss at one and two steps h,
 # the slope is (2 a1 − a2 / 2) / h, and the second derivative (a2 − 2 a1) / h².
 _STENCIL = np.array([[0, 1, 2, 0, 0, 1], [0, 0, 0, 1, 2, 1]], dtype=float)[:, None, :]
+# The stencil has only three values of w2.
+_W2_OF, _FIRST_WITH_W2 = _STENCIL[1, 0].astype(np.intp), np.array([0, 3, 4])
 # As a share of the scale: near the fourth root of a double's precision, as second differences need.
 _STEP = 1e-4
 # A gain under this share of the loss is rounding.
@@ -38,7 +40,7 @@ def _quadratic(model: UtilityModel, region: Region, w: Floats) -> Floats:
     """Rows of the loss, its gradient (2) and its Hessian (11, 22, 12) per unit of scale, and the scale (2)."""
     scale = _scale(model, region, w)
     points = w[:, :, None] + (_STEP * scale)[:, :, None] * _STENCIL
-    loss = model.worth(points[0], points[1]).loss.T
+    loss = model.worth(points[0], points[1][:, _FIRST_WITH_W2], _W2_OF).loss.T
     a1, a2, b1, b2, both = loss[1:] - loss[0]
     gradient = np.array([2 * a1 - a2 / 2, 2 * b1 - b2 / 2]) / _STEP
     return np.vstack([loss[0], gradient, np.array([a2 - 2 * a1, b2 - 2 * b1, both - a1 - b1]) / _STEP**2, scale])
