@@ -18,12 +18,17 @@ def description():
     return create_app(Settings.model_construct()).openapi()
 
 
+def descriptions():
+    """One file for each release, numbered from 1."""
+    return sorted(SAVED.glob("openapi-*.json"))
+
+
 def _python_names():
     for name in warranty.__all__:
         yield f"warranty.{name}"
         if inspect.isfunction(exported := getattr(warranty, name)):
             for place, parameter in enumerate(inspect.signature(exported).parameters.values()):
-                position = "" if parameter.kind is parameter.KEYWORD_ONLY else f" at {place}"
+                position = "" if parameter.kind >= parameter.KEYWORD_ONLY else f" at {place}"
                 yield f"warranty.{name}({parameter.name}{position})"
 
 
@@ -47,6 +52,5 @@ def names():
 
 
 if __name__ == "__main__":
-    SAVED.mkdir(exist_ok=True)
-    (SAVED / "openapi.json").write_text(json.dumps(description(), indent=2) + "\n")
+    (SAVED / f"openapi-{len(descriptions()) + 1}.json").write_text(json.dumps(description(), indent=2) + "\n")
     (SAVED / "names.txt").write_text("\n".join(names()) + "\n")

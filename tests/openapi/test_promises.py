@@ -11,11 +11,11 @@ POST, POLL, LIST = "POST /v1/studies", "GET /v1/studies/{id}", "GET /v1/studies"
 
 
 def saved():
-    return json.loads((promised.SAVED / "openapi.json").read_text())
+    return json.loads((promised.SAVED / "openapi-1.json").read_text())
 
 
 def changed(where, value):
-    """The saved description with one change. `where` starts at a route, a model or the top."""
+    """The first saved description with one change. `where` starts at a route, a model or the top."""
     document = saved()
     node = document | operations(document) | models(document)
     *steps, last = where
@@ -32,10 +32,15 @@ def field(model, name, *keyword):
     return (model, "properties", name, *keyword)
 
 
-def test_clients_of_the_saved_description_still_work():
+def test_clients_of_the_first_description_still_work():
     # The one exception: only a request that asks for the flexible law gets that name back.
     was = changed(field("Fit", "distribution", "enum"), lambda names: [*names, "flexible"])
     assert breaking_changes(was, promised.description()) == []
+
+
+@pytest.mark.parametrize("path", promised.descriptions()[1:], ids=lambda path: path.stem)
+def test_clients_of_a_later_description_still_work(path):
+    assert breaking_changes(json.loads(path.read_text()), promised.description()) == []
 
 
 def test_no_export_command_flag_or_setting_is_gone():
