@@ -47,24 +47,26 @@ def _sorting_order(values: Floats) -> Ints:
     return rough[np.argsort(values[rough], kind="stable")]
 
 
-def _score_of(twice_rank: Floats, size: int) -> Floats:
-    return special.ndtri((twice_rank / 2 + 0.625) / (size + 0.25))
+def _score_of(rank: Floats, size: int) -> Floats:
+    return special.ndtri((rank + 0.625) / (size + 0.25))
 
 
 @lru_cache(maxsize=8)
-def _score_table(size: int) -> Floats:
-    return _score_of(np.arange(2.0 * size - 1), size)
+def _untied_scores(size: int) -> Floats:
+    return _score_of(np.arange(float(size)), size)
 
 
 def _normal_scores(ordered: Floats) -> Floats:
     """Blom's scores of sorted values. Ties, which every rejection makes, share their mean rank."""
     size = len(ordered)
-    starts = run_starts(ordered)
-    ends = np.append(starts[1:], size)
-    twice_rank = starts + ends - 1
-    small = size <= _LARGEST_KEPT_TABLE
-    scores = _score_table(size)[twice_rank] if small else _score_of(twice_rank.astype(float), size)
-    return np.repeat(scores, ends - starts)
+    scores = _untied_scores(size).copy() if size <= _LARGEST_KEPT_TABLE else _score_of(np.arange(float(size)), size)
+    # Each of these places has the same value as the next.
+    tied = np.flatnonzero(ordered[1:] == ordered[:-1])
+    if len(tied):
+        starts = run_starts(ordered[tied])
+        lengths = np.diff(starts, append=len(tied))
+        scores[tied] = scores[tied + 1] = np.repeat(_score_of(tied[starts] + lengths / 2, size), lengths)
+    return scores
 
 
 def _variances(chains: Floats) -> tuple[Floats, float, float]:

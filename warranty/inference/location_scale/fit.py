@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from scipy import special
@@ -26,17 +25,21 @@ from warranty.schema.result import Parameter
 
 @dataclass(frozen=True)
 class LocationScaleFit(FittedLaw):
-    """Its draws are rows of μ and ln σ."""
+    """Its sample has rows of μ and ln σ."""
 
-    law: Law
+    draws: LocationScale
     prior: PriorDensity
     # Each cell's weight as each batch of draws alone would have it: (batches, cells).
     batch_weights: Floats
     spacings = (0.1, 0.05, 0.025, 0.0125)
 
-    @cached_property
+    @property
+    def law(self) -> Law:
+        return self.draws.law
+
+    @property
     def lives(self) -> LocationScale:
-        return LocationScale.of(self.law, *self.sample.draws)
+        return self.draws
 
     def mean_cdf(self, log_time: Floats) -> tuple[Floats, Floats]:
         points = self.points
@@ -64,7 +67,7 @@ class LocationScaleFit(FittedLaw):
         return [scale] if self.law.fixed_sigma else [scale, parameter("shape", 1 / interval(sigma), 1 / sigma)]
 
     def prior_shares(self) -> dict[str, float]:
-        return self.prior.shares(*self.sample.draws)
+        return self.prior.shares(self.draws, self.sample.draws[1])
 
 
 def fit_location_scale(
@@ -87,9 +90,10 @@ def fit_location_scale(
     weights, batch_weights = evidence.sum(axis=1) / evidence.sum(), evidence / evidence.sum(axis=0)
     fits = []
     for (posterior, draws), weight, by_batch in zip(sampled, weights.tolist(), batch_weights, strict=True):
-        law = posterior.law
-        points, shares = condense_draws(law, draws.draws[0], draws.draws[1], weight, BATCHES)
-        fits.append(LocationScaleFit(law.name, draws, weight, points, law, posterior.prior, shares * by_batch[:, None]))
+        law, prior = posterior.law, posterior.prior
+        lives = LocationScale.of(law, *draws.draws)
+        points, shares = condense_draws(lives, draws.draws[1], weight, BATCHES)
+        fits.append(LocationScaleFit(law.name, draws, weight, points, lives, prior, shares * by_batch[:, None]))
     return fits
 
 

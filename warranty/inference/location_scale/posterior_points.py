@@ -6,7 +6,7 @@ The draws are sorted into cells, and each cell becomes four points with the mean
 import numpy as np
 
 from warranty.inference.fitted import PosteriorPoints
-from warranty.inference.location_scale.laws import Law, LocationScale
+from warranty.inference.location_scale.laws import LocationScale
 from warranty.numerics import moment_matching
 from warranty.numerics.arrays import Floats
 
@@ -19,10 +19,10 @@ _GOLDEN = 0.6180339887
 
 
 def condense_draws(
-    law: Law, mu: Floats, log_sigma: Floats, weight: float, batches: int
+    draws: LocationScale, log_sigma: Floats, weight: float, batches: int
 ) -> tuple[PosteriorPoints, Floats]:
     """The points, and the share of each batch of consecutive draws that fell in each cell: (batches, cells)."""
-    sigma = np.exp(log_sigma)
+    law, mu, sigma = draws.law, draws.mu, draws.sigma
     if law.fixed_sigma:
         stratum, residual, side = np.zeros(len(mu), dtype=np.intp), mu - mu.mean(), _ACROSS_IF_FIXED
     else:

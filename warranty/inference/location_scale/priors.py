@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from warranty.inference.location_scale.laws import Law, Normal
+from warranty.inference.location_scale.laws import Law, LocationScale, Normal
 from warranty.numerics.arrays import Floats
 from warranty.schema.life_model import NormalGammaPrior, Prior
 
@@ -40,11 +40,11 @@ class LifeAndShape:
             density += self.log_life.log_density(mu + self.z * np.exp(log_sigma))
         return density
 
-    def shares(self, mu: Floats, log_sigma: Floats) -> dict[str, float]:
+    def shares(self, draws: LocationScale, log_sigma: Floats) -> dict[str, float]:
         """For what it speaks of, the prior's precision over the precision of these posterior draws."""
         shares = {"the spread of lives": float(log_sigma.var()) / self.log_sigma.sd**2}
         if self.log_life:
-            shares["the length of life"] = float((mu + self.z * np.exp(log_sigma)).var()) / self.log_life.sd**2
+            shares["the length of life"] = float((draws.mu + self.z * draws.sigma).var()) / self.log_life.sd**2
         return shares
 
 
@@ -63,12 +63,11 @@ class NormalGamma:
         """The density is stated in τ and sampled in its log. It has no such factor for μ."""
         return log_tau
 
-    def shares(self, mu: Floats, log_sigma: Floats) -> dict[str, float]:
-        log_tau = -2 * log_sigma
-        weighted = np.exp(log_tau)
+    def shares(self, draws: LocationScale, log_sigma: Floats) -> dict[str, float]:
+        mu, weighted = draws.mu, 1 / draws.sigma**2
         centre = weighted @ mu / weighted.sum()
         return {
-            "the spread of lives": float(log_tau.var() / special.zeta(2, self.given.tau_shape)),
+            "the spread of lives": float(4 * log_sigma.var() / special.zeta(2, self.given.tau_shape)),
             "the length of life": self.given.mu_weight * float(weighted @ (mu - centre) ** 2) / len(mu),
         }
 
