@@ -33,13 +33,10 @@ class FittedLaw(ABC):
     # Its posterior probability among the laws that were tried.
     weight: float
     points: PosteriorPoints
+    # The draws as laws, or as many of them as an interval needs.
+    lives: Lives
     # The spacings at which to try tabulating F, coarsest first. See cdf_table.Grid.
     spacings: ClassVar[tuple[float, ...]]
-
-    @property
-    @abstractmethod
-    def lives(self) -> Lives:
-        """The draws, or as many as an interval needs."""
 
     @abstractmethod
     def mean_cdf(self, log_time: Floats) -> tuple[Floats, Floats]:

@@ -14,7 +14,7 @@ from warranty.pricing.utility import UtilityModel
 # the slope is (2 a1 − a2 / 2) / h, and the second derivative (a2 − 2 a1) / h².
 _STENCIL = np.array([[0, 1, 2, 0, 0, 1], [0, 0, 0, 1, 2, 1]], dtype=float)[:, None, :]
 # The stencil has only three values of w2.
-_W2_OF, _FIRST_WITH_W2 = _STENCIL[1, 0].astype(np.intp), np.array([0, 3, 4])
+_, _FIRST_WITH_W2, _W2_OF = np.unique(_STENCIL[1, 0], return_index=True, return_inverse=True)
 # As a share of the scale: near the fourth root of a double's precision, as second differences need.
 _STEP = 1e-4
 # A gain under this share of the loss is rounding.

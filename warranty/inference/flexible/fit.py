@@ -40,23 +40,19 @@ _FEW_DRAWS, _FEW_AGES = 8, 4
 
 @dataclass(frozen=True)
 class FlexibleFit(FittedLaw):
+    # Evenly spaced draws, with their walks.
+    lives: FlexibleLives
     first_knot: float
     # Seeds the walk past the data, so that it can be drawn again a block at a time.
     walk_seed: int
-    # Evenly spaced draws, with their walks.
-    thinned: FlexibleLives
     # The law has a corner at each knot, which a finer table would chase to no purpose. At this spacing it misses the
     # mean of F by a few parts in 10,000.
     spacings = (0.05,)
 
-    @property
-    def lives(self) -> FlexibleLives:
-        return self.thinned
-
     def _batches(self) -> Iterator[FlexibleLives]:
         """All the draws, in runs of whole batches."""
-        if len(self.thinned) == self.sample.draws.shape[1]:
-            yield self.thinned
+        if len(self.lives) == self.sample.draws.shape[1]:
+            yield self.lives
         else:
             rng = np.random.default_rng(self.walk_seed)
             for draws in np.split(self.sample.draws, BATCHES, axis=1):
@@ -79,19 +75,19 @@ class FlexibleFit(FittedLaw):
 
     def typical(self) -> FlexibleLives:
         """It has the mean hazard at each knot, and the mean H below the first."""
-        lives = self.thinned
+        lives = self.lives
         rates = np.exp(np.minimum(lives.levels[:-KNOTS_BEYOND], -math.log(TINY) / 2))
         first_slope = rates[0].mean(keepdims=True) / (rates[0] / lives.slopes[0]).mean()
         return FlexibleLives(self.first_knot, np.log(first_slope), np.log(rates.mean(axis=1, keepdims=True) + TINY))
 
     def parameters(self) -> list[Parameter]:
-        ages, slopes = np.exp(self.thinned.knots - SPACING / 2)[:-KNOTS_BEYOND], self.thinned.slopes[:-KNOTS_BEYOND]
+        ages, slopes = np.exp(self.lives.knots - SPACING / 2)[:-KNOTS_BEYOND], self.lives.slopes[:-KNOTS_BEYOND]
         return [parameter("shape", interval(slope), slope, age) for age, slope in zip(ages, slopes, strict=True)]
 
     def prior_shares(self) -> dict[str, float]:
         """Of the shape of the Weibull that has the same H at both ends of the knots. Its log has a variance near 1."""
-        ends = np.array([self.first_knot - SPACING, self.thinned.knots[-1 - KNOTS_BEYOND]])
-        low, high = np.log(TINY - self.thinned.log_survival(ends))
+        ends = np.array([self.first_knot - SPACING, self.lives.knots[-1 - KNOTS_BEYOND]])
+        low, high = np.log(TINY - self.lives.log_survival(ends))
         return {"the spread of lives": float(np.log(np.maximum(high - low, TINY)).var())}
 
 
@@ -109,7 +105,7 @@ def fit_flexible(
     stride = math.ceil(drawn.draws.shape[1] / _MOST_FOR_INTERVALS)
     thinned = continued(posterior.first_knot, drawn.draws[:, ::stride].astype(float), rng)
     seed = int(rng.integers(2**62))
-    return FlexibleFit("flexible", drawn, 1.0, _points(thinned), posterior.first_knot, seed, thinned)
+    return FlexibleFit("flexible", drawn, 1.0, _points(thinned), thinned, posterior.first_knot, seed)
 
 
 def sample_flexible(

@@ -10,7 +10,7 @@ from warranty.data.table import LifeTable
 from warranty.inference.fitted import FittedLaw
 from warranty.inference.intervals import interval, parameter
 from warranty.inference.location_scale.independence import Independence
-from warranty.inference.location_scale.laws import Law, LocationScale, Normal, laws_for
+from warranty.inference.location_scale.laws import LocationScale, Normal, laws_for
 from warranty.inference.location_scale.posterior import Posterior, build_posterior
 from warranty.inference.location_scale.posterior_points import condense_draws
 from warranty.inference.location_scale.priors import PriorDensity, prior_for
@@ -27,19 +27,11 @@ from warranty.schema.result import Parameter
 class LocationScaleFit(FittedLaw):
     """Its sample has rows of μ and ln σ."""
 
-    draws: LocationScale
+    lives: LocationScale
     prior: PriorDensity
     # Each cell's weight as each batch of draws alone would have it: (batches, cells).
     batch_weights: Floats
     spacings = (0.1, 0.05, 0.025, 0.0125)
-
-    @property
-    def law(self) -> Law:
-        return self.draws.law
-
-    @property
-    def lives(self) -> LocationScale:
-        return self.draws
 
     def mean_cdf(self, log_time: Floats) -> tuple[Floats, Floats]:
         points = self.points
@@ -51,11 +43,11 @@ class LocationScaleFit(FittedLaw):
         # The mean of a log quantile near the data is on the ridge, where the mean of μ and σ alone need not be.
         mu, precision = self.lives.mu, 1 / self.lives.sigma
         sigma = 1 / precision.mean(keepdims=True)
-        return LocationScale(self.law, sigma * float(precision @ mu) / len(mu), sigma)
+        return LocationScale(self.lives.law, sigma * float(precision @ mu) / len(mu), sigma)
 
     def parameters(self) -> list[Parameter]:
-        mu, sigma = self.lives.mu, self.lives.sigma
-        if isinstance(self.law, Normal):
+        law, mu, sigma = self.lives.law, self.lives.mu, self.lives.sigma
+        if isinstance(law, Normal):
             sigmas = interval(sigma)
             return [
                 parameter("mu", interval(mu), mu),
@@ -64,10 +56,10 @@ class LocationScaleFit(FittedLaw):
             ]
         # The scale has no mean or sd: on thin data they are ruled by a few absurd draws.
         scale = parameter("scale", bounded_exp(interval(mu)))
-        return [scale] if self.law.fixed_sigma else [scale, parameter("shape", 1 / interval(sigma), 1 / sigma)]
+        return [scale] if law.fixed_sigma else [scale, parameter("shape", 1 / interval(sigma), 1 / sigma)]
 
     def prior_shares(self) -> dict[str, float]:
-        return self.prior.shares(self.draws, self.sample.draws[1])
+        return self.prior.shares(self.lives)
 
 
 def fit_location_scale(
@@ -92,7 +84,7 @@ def fit_location_scale(
     for (posterior, draws), weight, by_batch in zip(sampled, weights.tolist(), batch_weights, strict=True):
         law, prior = posterior.law, posterior.prior
         lives = LocationScale.of(law, *draws.draws)
-        points, shares = condense_draws(lives, draws.draws[1], weight, BATCHES)
+        points, shares = condense_draws(lives, weight, BATCHES)
         fits.append(LocationScaleFit(law.name, draws, weight, points, lives, prior, shares * by_batch[:, None]))
     return fits
 

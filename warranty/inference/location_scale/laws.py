@@ -123,7 +123,7 @@ class LocationScale(Lives):
     mu: Floats
     sigma: Floats
     # Where it is at hand, which spares the likelihood a log.
-    log_sigma: Floats | None = None
+    known_log_sigma: Floats | None = None
 
     @classmethod
     def of(cls, law: Law, mu: Floats, log_sigma: Floats) -> Self:
@@ -134,6 +134,10 @@ class LocationScale(Lives):
 
     def __getitem__(self, laws: slice | Ints) -> Self:
         return type(self)(self.law, self.mu[laws], self.sigma[laws])
+
+    @property
+    def log_sigma(self) -> Floats:
+        return np.log(self.sigma) if self.known_log_sigma is None else self.known_log_sigma
 
     @cached_property
     def _precision(self) -> Floats:
@@ -150,7 +154,7 @@ class LocationScale(Lives):
 
     def log_density(self, log_time: Floats) -> Floats:
         density = self.law.log_pdf(self._standardised(log_time))
-        density -= np.log(self.sigma) if self.log_sigma is None else self.log_sigma
+        density -= self.log_sigma
         return density
 
     def cdf(self, log_time: Floats) -> Floats:

@@ -18,11 +18,9 @@ _LEAST_SIDE = 1e-12
 _GOLDEN = 0.6180339887
 
 
-def condense_draws(
-    draws: LocationScale, log_sigma: Floats, weight: float, batches: int
-) -> tuple[PosteriorPoints, Floats]:
+def condense_draws(draws: LocationScale, weight: float, batches: int) -> tuple[PosteriorPoints, Floats]:
     """The points, and the share of each batch of consecutive draws that fell in each cell: (batches, cells)."""
-    law, mu, sigma = draws.law, draws.mu, draws.sigma
+    law, mu, sigma, log_sigma = draws.law, draws.mu, draws.sigma, draws.log_sigma
     if law.fixed_sigma:
         stratum, residual, side = np.zeros(len(mu), dtype=np.intp), mu - mu.mean(), _ACROSS_IF_FIXED
     else:

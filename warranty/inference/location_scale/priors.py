@@ -40,9 +40,9 @@ class LifeAndShape:
             density += self.log_life.log_density(mu + self.z * np.exp(log_sigma))
         return density
 
-    def shares(self, draws: LocationScale, log_sigma: Floats) -> dict[str, float]:
+    def shares(self, draws: LocationScale) -> dict[str, float]:
         """For what it speaks of, the prior's precision over the precision of these posterior draws."""
-        shares = {"the spread of lives": float(log_sigma.var()) / self.log_sigma.sd**2}
+        shares = {"the spread of lives": float(draws.log_sigma.var()) / self.log_sigma.sd**2}
         if self.log_life:
             shares["the length of life"] = float((draws.mu + self.z * draws.sigma).var()) / self.log_life.sd**2
         return shares
@@ -63,11 +63,11 @@ class NormalGamma:
         """The density is stated in τ and sampled in its log. It has no such factor for μ."""
         return log_tau
 
-    def shares(self, draws: LocationScale, log_sigma: Floats) -> dict[str, float]:
+    def shares(self, draws: LocationScale) -> dict[str, float]:
         mu, weighted = draws.mu, 1 / draws.sigma**2
         centre = weighted @ mu / weighted.sum()
         return {
-            "the spread of lives": float(4 * log_sigma.var() / special.zeta(2, self.given.tau_shape)),
+            "the spread of lives": float(4 * draws.log_sigma.var() / special.zeta(2, self.given.tau_shape)),
             "the length of life": self.given.mu_weight * float(weighted @ (mu - centre) ** 2) / len(mu),
         }
 
