@@ -14,10 +14,10 @@ from pathlib import Path
 from benchmarks import studies
 from benchmarks.measures import Row, allocated_megabytes, milliseconds, seconds
 from benchmarks.over_http import Caller
-from tests.live import Service
+from harness.live import Service
 from warranty import StudyRequest, run_study
 from warranty.schema.limits import Limits
-from warranty_service.api.batch_parsing import prepare_batch
+from warranty_service.api.compute.batch_parsing import prepare_batch
 
 _ROUNDS = 3
 _LARGEST = 2000

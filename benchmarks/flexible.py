@@ -7,9 +7,9 @@ from benchmarks import studies
 from benchmarks.measures import Row, median_seconds, milliseconds, peak_megabytes
 from warranty import StudyRequest, run_study
 from warranty.pricing.what_if import what_if
-from warranty.quotes import quote
 from warranty.schema.request import QuoteRequest, Terms
-from warranty.study import analyse
+from warranty.study.quotes import quote
+from warranty.study.run import analyse
 
 _RUNS = 21
 

@@ -12,10 +12,10 @@ from typing import Any
 
 from benchmarks import studies
 from benchmarks.measures import Row, allocated_megabytes, median_seconds, milliseconds, seconds
-from tests.live import Client, Service
+from harness.live import Client, Service
 from warranty.schema.limits import Limits
+from warranty_service.api.compute.pool_tasks import prepare_study
 from warranty_service.api.errors import ApiError
-from warranty_service.api.pool_tasks import prepare_study
 
 _WORKERS = 3
 _TRIES = 5

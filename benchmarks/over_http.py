@@ -15,7 +15,7 @@ import redis
 
 from benchmarks import studies
 from benchmarks.measures import Row, median_seconds, milliseconds, seconds
-from tests.live import Service
+from harness.live import Service
 from warranty import StudyRequest, run_study
 
 _ROUNDS = 11

@@ -9,8 +9,8 @@ from pathlib import Path
 
 from benchmarks.measures import Row, milliseconds, seconds
 from benchmarks.over_http import Caller
-from tests.live import Service
-from tests.service.web.visitor import visiting
+from harness.live import Service
+from harness.visitor import visiting
 
 _CLAIM_COSTS = range(100, 400, 5)
 # From the slider's event to the end of the first frame that has the new answer. A timer set in a frame runs after it.

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.live import Service
+from harness.live import Service
 
 
 @pytest.fixture(scope="session")

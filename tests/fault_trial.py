@@ -15,8 +15,8 @@ import psutil
 import redis
 
 import warranty
+from harness.live import ReplicatedStore, Service, eventually, is_alive
 from tests.batch_trial import FATES, UNDECIDABLE, Batches
-from tests.live import ReplicatedStore, Service, eventually, is_alive
 from tests.reference import paper_request
 from warranty_worker.store.message import QUEUE
 from warranty_worker.store.record import study_key

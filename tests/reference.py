@@ -1,11 +1,11 @@
 """Requests with exact answers. Those on public data that may not be redistributed are read from beside the checkout."""
 
 import json
-from pathlib import Path
 
 import pytest
 
-ROOT = Path(__file__).resolve().parent.parent
+from harness.live import ROOT
+
 SHARED = ROOT.parent / "shared"
 needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the reference data is not beside this checkout")
 

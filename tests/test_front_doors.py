@@ -12,7 +12,7 @@ import openpyxl
 import pytest
 
 import warranty
-from tests.live import WARRANTY
+from harness.live import WARRANTY
 from tests.reference import ROOT
 from tests.service.helpers import problem
 from tests.test_worked_example import assert_reads_as, blocks

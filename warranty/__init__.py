@@ -29,7 +29,7 @@ if TYPE_CHECKING:
     from warranty.schema.explain import InputError
     from warranty.schema.request import StudyRequest
     from warranty.schema.result import StudyResult
-    from warranty.study import run_study
+    from warranty.study.run import run_study
 else:
     # Loaded on first use, so that the command line and the schemas do not wait for SciPy.
     _HOMES = {
@@ -39,7 +39,7 @@ else:
         "StudyResult": "schema.result",
         "draft_request": "python.reading",
         "read_life_data": "python.reading",
-        "run_study": "study",
+        "run_study": "study.run",
     }
 
     def __getattr__(name):

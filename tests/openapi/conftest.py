@@ -1,6 +1,6 @@
 import pytest
 
-from tests.live import Client, Service
+from harness.live import Client, Service
 
 KEY = "a-key-for-these-tests"
 

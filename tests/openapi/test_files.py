@@ -5,7 +5,7 @@ import pytest
 from jsonschema import Draft4Validator, Draft202012Validator
 from openapi_spec_validator import OpenAPIV2SpecValidator, OpenAPIV30SpecValidator, OpenAPIV31SpecValidator
 
-from tests.live import WARRANTY, environment
+from harness.live import WARRANTY, environment
 from tests.openapi.documents import FILES, load, models, operations
 from tests.reference import ROOT, paper_request
 

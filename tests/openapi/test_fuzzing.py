@@ -8,8 +8,8 @@ from pathlib import Path
 
 import pytest
 
+from harness.live import eventually
 from tests.batch_trial import UNDECIDABLE
-from tests.live import eventually
 from tests.openapi.documents import load, models
 from tests.reference import ROOT, paper_request
 from tests.service.helpers import metrics, slow_request

@@ -3,7 +3,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from tests.live import environment
+from harness.live import environment
 from tests.reference import ROOT, load_study, misses
 
 BIN = Path(sys.executable).parent

@@ -10,7 +10,7 @@ from zipfile import ZipFile
 
 import pytest
 
-from tests.live import Client, Command, eventually, free_port
+from harness.live import Client, Command, eventually, free_port
 from tests.packaging.helpers import BIN, assert_serves_the_example, attempt, output_of
 from tests.reference import ROOT
 

@@ -9,11 +9,11 @@ from zipfile import ZipFile
 import openpyxl
 import pytest
 
-from tests.live import RedisServer, Service, eventually, separate_parts
+from harness.live import RedisServer, Service, eventually, separate_parts
+from harness.visitor import visiting
 from tests.packaging.helpers import EXAMPLE, assert_is_the_papers, assert_serves_the_example, output_of
 from tests.reference import ROOT, paper_request
 from tests.service.helpers import metrics
-from tests.service.web.visitor import visiting
 
 pytestmark = pytest.mark.system
 

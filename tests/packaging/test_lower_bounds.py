@@ -8,7 +8,7 @@ import tomllib
 
 import pytest
 
-from tests.live import ReplicatedStore, Service
+from harness.live import ReplicatedStore, Service
 from tests.packaging.helpers import EXAMPLE, assert_serves_the_example, output_of
 from tests.reference import ROOT
 

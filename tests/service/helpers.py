@@ -4,7 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 from prometheus_client.parser import text_string_to_metric_families
 
-from tests.live import WARRANTY, environment
+from harness.live import WARRANTY, environment
 from tests.reference import paper_request
 from warranty_service.api.schemas import Problem
 

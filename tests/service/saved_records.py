@@ -8,7 +8,7 @@ import json
 import tempfile
 from pathlib import Path
 
-from tests.live import Service, eventually, is_alive
+from harness.live import Service, eventually, is_alive
 from tests.reference import paper_request
 from tests.service.helpers import OFFER
 from warranty.inference import storage

@@ -5,7 +5,7 @@ import json
 import pytest
 import redis
 
-from tests.live import WARRANTY, Command, RedisServer, separate_parts, valkey_server
+from harness.live import WARRANTY, Command, RedisServer, separate_parts, valkey_server
 from tests.reference import load_study, misses
 from tests.service.helpers import OFFER
 from tests.service.saved_records import FOLDER, FORMAT, load

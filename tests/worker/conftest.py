@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from tests.live import RedisServer, valkey_server
+from harness.live import RedisServer, valkey_server
 from tests.reference import paper_request
 from warranty.schema.request import StudyRequest
 from warranty_worker.settings import WorkerSettings

@@ -8,7 +8,7 @@ import psutil
 import pytest
 import redis
 
-from tests.live import Command, RedisServer, Service, environment, eventually, separate_parts, valkey_server
+from harness.live import Command, RedisServer, Service, environment, eventually, separate_parts, valkey_server
 from tests.reference import paper_request
 from tests.service.helpers import failure_to_start, metrics, slow_request
 from warranty_worker.store.record import study_key

@@ -8,8 +8,8 @@ from warranty.data.cover_end import age_where_returns_stop
 from warranty.data.table import tabulate
 from warranty.files.result import FileWarning, LifeDataFile
 from warranty.files.units import days_in
-from warranty.report.wording import Wording
 from warranty.schema.request import StudyRequest
+from warranty.text.wording import Wording
 
 # Today's warranty is in doubt if it is this many times shorter, or longer, than the oldest age in the file.
 _SHORTER, _LONGER = 20, 100

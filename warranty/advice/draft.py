@@ -10,15 +10,15 @@ from warranty.advice import defaults
 from warranty.advice.doubts import doubts_about
 from warranty.advice.refusals import at_figures, refused_figure
 from warranty.advice.schema import AppliedDefault, Draft, Figures, FileData, FormDefaults
+from warranty.data.reach import FAR_BEYOND_DATA
 from warranty.data.table import LifeTable, tabulate
 from warranty.files.errors import quoted
 from warranty.files.units import converted, days_in, unit_named
-from warranty.report import numbers
-from warranty.report.headline import FAR_BEYOND_DATA
-from warranty.report.wording import Wording
 from warranty.schema.life_data import LifeData
 from warranty.schema.limits import UNLIMITED, Limits
 from warranty.schema.request import StudyRequest
+from warranty.text import numbers
+from warranty.text.wording import Wording
 
 Block = dict[str, Any]
 

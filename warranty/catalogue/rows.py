@@ -4,9 +4,9 @@ from typing import Any, Literal
 
 from pydantic import Field
 
-from warranty.report.wording import plainly
 from warranty.schema.base import Double, Long, Output
 from warranty.schema.result import Failure, StudyResult
+from warranty.text.wording import plainly
 
 RowStatus = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 

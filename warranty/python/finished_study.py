@@ -9,16 +9,16 @@ from typing import Any
 from warranty.advice.schema import Draft
 from warranty.numerics.blas import one_blas_thread
 from warranty.pricing.what_if import what_if
-from warranty.quotes import price_offers
 from warranty.report import render_report
 from warranty.report.comparison import Comparison
 from warranty.report.verdict import Verdict
-from warranty.report.wording import plainly, printable, warning_title
 from warranty.schema.explain import checked
 from warranty.schema.request import Offer, StudyRequest, Terms
 from warranty.schema.result import Outcome, StudyResult, WhatIf
 from warranty.schema.terms import Economics, Policy
-from warranty.study import analyse
+from warranty.study.quotes import price_offers
+from warranty.study.run import analyse
+from warranty.text.wording import plainly, printable, warning_title
 
 # Each sets the others, so a new one replaces whichever the study had.
 _BENEFIT = ("sales_lift", "benefit_ratio", "benefit_rate")

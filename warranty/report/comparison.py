@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from typing import Self
 
 from warranty.inference.predictive import Predictive
-from warranty.quotes import price_offers
 from warranty.schema.request import StudyRequest, Terms
 from warranty.schema.result import Outcome, StudyResult
 from warranty.schema.terms import Objective
+from warranty.study.quotes import price_offers
 
 
 @dataclass(frozen=True)

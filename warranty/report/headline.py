@@ -2,19 +2,12 @@
 
 from collections.abc import Iterator
 
+from warranty.data.reach import FAR_BEYOND_DATA, is_far_beyond_data
 from warranty.report.comparison import Comparison, gain_over
-from warranty.report.wording import Wording, is_free_only
 from warranty.schema.request import StudyRequest
 from warranty.schema.result import Outcome, StudyResult
 from warranty.schema.terms import steps_within
-
-# As a multiple of the oldest age seen. There the flexible law's interval of F often spans a factor of ten.
-FAR_BEYOND_DATA = 3
-
-
-def is_far_beyond_data(w2: float, oldest_age: float) -> bool:
-    """The slack lets pass an offer that a limit holds at exactly that length."""
-    return w2 > FAR_BEYOND_DATA * oldest_age * (1 + 1e-9)
+from warranty.text.wording import Wording, is_free_only
 
 
 def headline(request: StudyRequest, result: StudyResult, comparison: Comparison) -> tuple[str, bool]:

@@ -3,12 +3,12 @@
 import math
 from collections.abc import Iterator
 
-from warranty.report import numbers
-from warranty.report.wording import OBJECTIVE_NAMES, Wording, law_name
 from warranty.schema.life_model import Prior
 from warranty.schema.request import StudyRequest
 from warranty.schema.result import StudyResult
 from warranty.schema.terms import Economics, Policy
+from warranty.text import numbers
+from warranty.text.wording import OBJECTIVE_NAMES, Wording, law_name
 
 _AMOUNTS = {
     "price": "Price",

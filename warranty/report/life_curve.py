@@ -7,12 +7,12 @@ from warranty.data.table import LifeTable, tabulate
 from warranty.inference.lives import log_not_returned
 from warranty.inference.predictive import Predictive
 from warranty.numerics.arrays import Floats
-from warranty.report import numbers
 from warranty.report.nonparametric import Estimate, estimate_failed
-from warranty.report.wording import Wording
 from warranty.schema.request import StudyRequest
 from warranty.schema.result import StudyResult
 from warranty.schema.summary import CurvePoint, FittedPoint, LifeCurve
+from warranty.text import numbers
+from warranty.text.wording import Wording
 
 _MOST_PERIODS_DRAWN = 150
 # Where the data and the warranty differ in length by more than this, a plain axis would hide one of them.

@@ -4,11 +4,10 @@ from datetime import date
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from warranty.data.reach import is_far_beyond_data
 from warranty.inference.predictive import Predictive
 from warranty.pricing.what_if import what_if
-from warranty.report import numbers
 from warranty.report.comparison import Comparison, per_unit
-from warranty.report.headline import is_far_beyond_data
 from warranty.report.inputs import input_tables
 from warranty.report.plots.canvas import house_style
 from warranty.report.plots.forecast import forecast_plot
@@ -19,10 +18,11 @@ from warranty.report.plots.value import value_plot
 from warranty.report.scenarios import scenario_rows
 from warranty.report.sensitivity import Leaning
 from warranty.report.verdict import Verdict
-from warranty.report.wording import OBJECTIVE_NAMES, Wording, law_name, plainly, printable, sentence, warning_title
 from warranty.schema.request import StudyRequest
 from warranty.schema.result import StudyResult
 from warranty.schema.terms import claim_cost_of
+from warranty.text import numbers
+from warranty.text.wording import OBJECTIVE_NAMES, Wording, law_name, plainly, printable, sentence, warning_title
 
 _TEMPLATES = Environment(
     loader=PackageLoader("warranty.report"),

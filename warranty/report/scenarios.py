@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from warranty.report.inputs import labelled_fields
-from warranty.report.wording import OBJECTIVE_NAMES, Wording, printable
 from warranty.schema.request import StudyRequest, Terms
 from warranty.schema.result import Failure, Outcome, StudyResult
+from warranty.text.wording import OBJECTIVE_NAMES, Wording, printable
 
 
 @dataclass(frozen=True)

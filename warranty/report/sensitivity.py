@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import NamedTuple, Self
 
-from warranty.report.wording import Wording, sentence
 from warranty.schema.result import Outcome, Sensitivity, WhatIf
+from warranty.text.wording import Wording, sentence
 
 _INPUTS = {
     "benefit_rate": "what a longer warranty wins from buyers",

@@ -2,18 +2,35 @@
 
 import math
 
+from warranty.data.reach import is_far_beyond_data
 from warranty.inference.predictive import Predictive
 from warranty.pricing.what_if import what_if
-from warranty.quotes import price_offers
 from warranty.report.by_length import by_length
 from warranty.report.comparison import Comparison, gain_over, per_unit
-from warranty.report.headline import is_far_beyond_data
 from warranty.report.sensitivity import Leaning
 from warranty.report.verdict import Verdict, describe_offer
-from warranty.report.wording import Wording, plainly, sentence, warning_title
 from warranty.schema.request import Offer, StudyRequest
 from warranty.schema.result import Outcome, StudyResult
-from warranty.schema.summary import Caution, OfferSummary, SensitivityCase, Summary, SummaryTile
+from warranty.schema.summary import Caution, OfferSummary, SensitivityCase, Summary, SummaryRequest, SummaryTile
+from warranty.study.quotes import price_offers
+from warranty.study.vary import vary
+from warranty.text.wording import Wording, plainly, sentence, warning_title
+
+_NOT_RESCALED = (
+    "The provision and the forecast's cost cannot follow this change, and are left out. "
+    "A new study with these terms has them."
+)
+
+
+def summarise_varied(
+    request: StudyRequest, result: StudyResult, predictive: Predictive, asked: SummaryRequest
+) -> Summary:
+    """Raises StudyError if no warranty meets the constraints."""
+    varied, renewed = vary(request, result, predictive, asked)
+    summary = summarise(varied, renewed, predictive, asked.offer)
+    if result.forecast_total and not renewed.forecast_total:
+        return summary.model_copy(update={"set_aside": [_NOT_RESCALED, *summary.set_aside]})
+    return summary
 
 
 def summarise(request: StudyRequest, result: StudyResult, predictive: Predictive, offer: Offer | None) -> Summary:

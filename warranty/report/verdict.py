@@ -5,15 +5,16 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple, Self
 
+from warranty.data.reach import FAR_BEYOND_DATA, is_far_beyond_data
 from warranty.inference.predictive import Predictive
-from warranty.quotes import price_offers
-from warranty.report import numbers
 from warranty.report.comparison import Comparison, gain_over, per_unit
-from warranty.report.headline import FAR_BEYOND_DATA, headline, is_far_beyond_data
+from warranty.report.headline import headline
 from warranty.report.inputs import assumptions
-from warranty.report.wording import OBJECTIVE_NAMES, Wording
 from warranty.schema.request import StudyRequest, forecast_cover
 from warranty.schema.result import Outcome, StudyResult
+from warranty.study.quotes import price_offers
+from warranty.text import numbers
+from warranty.text.wording import OBJECTIVE_NAMES, Wording
 
 
 class Tile(NamedTuple):

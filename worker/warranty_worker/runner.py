@@ -11,7 +11,7 @@ from warranty.errors import StudyError
 from warranty.schema.limits import UNLIMITED
 from warranty.schema.request import StudyRequest
 from warranty.schema.result import Failure
-from warranty.study import analyse
+from warranty.study.run import analyse
 from warranty_worker import failures
 from warranty_worker.attempt import Attempt, OutOfTime, Withdrawn
 from warranty_worker.logs import event, origin_of

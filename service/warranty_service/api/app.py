@@ -11,11 +11,11 @@ from starlette.exceptions import HTTPException
 from starlette.routing import Match, Route
 
 from warranty.version import __version__
-from warranty_service.api import pool_tasks
-from warranty_service.api.access import Access
+from warranty_service.api.compute import pool_tasks
 from warranty_service.api.context import Context
-from warranty_service.api.middleware import RequestMiddleware
-from warranty_service.api.problems import problem_response
+from warranty_service.api.http.access import Access
+from warranty_service.api.http.middleware import RequestMiddleware
+from warranty_service.api.http.problems import problem_response
 from warranty_service.api.routes import batches, docs, health, life_data, page, requests, results, studies
 from warranty_service.api.schemas import Problem
 from warranty_service.openapi.description import describe

@@ -2,10 +2,10 @@
 
 from functools import partial
 
-from warranty_service.api.fair_shares import Allowance
+from warranty_service.api.compute.fair_shares import Allowance
+from warranty_service.api.compute.pricers import RecentPricers
+from warranty_service.api.compute.process_pool import PoolShare
 from warranty_service.api.metrics import Metrics
-from warranty_service.api.pricers import RecentPricers
-from warranty_service.api.process_pool import PoolShare
 from warranty_service.api.subscriptions import Subscriptions
 from warranty_service.runtime.cores import count_cores
 from warranty_service.settings import DEFAULT_REQUEST_BYTES, Settings

@@ -7,9 +7,9 @@ from typing import Any
 
 import uvicorn
 
-from warranty_service.api import pool_tasks
 from warranty_service.api.app import create_app
-from warranty_service.api.connections import Connection, Connections, connections_that_fit
+from warranty_service.api.compute import pool_tasks
+from warranty_service.api.http.connections import Connection, Connections, connections_that_fit
 from warranty_service.runtime.sockets import local_url
 from warranty_service.settings import Settings
 from warranty_worker.logs import event

@@ -7,13 +7,13 @@ from typing import Annotated
 import typer
 
 from warranty.version import __version__
-from warranty_service.cli.advise import advise
-from warranty_service.cli.api import api
-from warranty_service.cli.catalogue import catalogue
-from warranty_service.cli.openapi import openapi
-from warranty_service.cli.serve import serve
-from warranty_service.cli.study import study
-from warranty_service.cli.worker import worker
+from warranty_service.cli.commands.advise import advise
+from warranty_service.cli.commands.api import api
+from warranty_service.cli.commands.catalogue import catalogue
+from warranty_service.cli.commands.openapi import openapi
+from warranty_service.cli.commands.serve import serve
+from warranty_service.cli.commands.study import study
+from warranty_service.cli.commands.worker import worker
 from warranty_service.errors import CannotStart
 
 app = typer.Typer(

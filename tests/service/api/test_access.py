@@ -1,10 +1,10 @@
 import pytest
 
-from tests.live import Client, Service
+from harness.live import Client, Service
 from tests.reference import paper_request
 from tests.service.helpers import BATCH_ROUTES, OFFER, STUDY_ROUTES, problem
-from warranty_service.api.access import Access
 from warranty_service.api.errors import ApiError
+from warranty_service.api.http.access import Access
 from warranty_service.settings import Settings
 
 KEYS = "acme:first-secret, acme:second:secret,rival:rival-secret"

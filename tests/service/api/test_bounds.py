@@ -10,10 +10,10 @@ from contextlib import ExitStack, contextmanager
 import psutil
 import pytest
 
-from tests.live import WARRANTY, Client, RedisServer, eventually, separate_parts, valkey_server
+from harness.live import WARRANTY, Client, RedisServer, eventually, separate_parts, valkey_server
 from tests.reference import paper_request
 from tests.service.helpers import encoded, problem
-from warranty_service.api.fair_shares import Turns
+from warranty_service.api.compute.fair_shares import Turns
 
 SETTINGS = {"api_keys": "acme:one,rival:two", "max_request_bytes": "10MB", "max_buffered_bytes": "20MB"}
 HEAD = b"%b HTTP/1.1\r\nHost: x\r\nAuthorization: Bearer %b\r\n%b\r\n"

@@ -5,7 +5,7 @@ import subprocess
 
 import pytest
 
-from tests.live import WARRANTY, environment
+from harness.live import WARRANTY, environment
 from tests.reference import ROOT
 from tests.service.helpers import problem
 

@@ -9,7 +9,7 @@ import openpyxl
 import psutil
 import pytest
 
-from tests.live import Client, RedisServer, eventually, separate_parts, valkey_server
+from harness.live import Client, RedisServer, eventually, separate_parts, valkey_server
 from tests.reference import paper_request
 from tests.service.helpers import at_once, encoded, metrics, problem
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from openapi_spec_validator import validate
 
-from tests.live import eventually
+from harness.live import eventually
 from tests.reference import ROOT, paper_request
 from tests.service.helpers import metrics
 from warranty_service.api.app import create_app

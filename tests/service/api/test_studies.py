@@ -7,8 +7,8 @@ from datetime import UTC, datetime, timedelta
 import pytest
 
 import warranty
+from harness.live import eventually
 from tests.fault_trial import agree
-from tests.live import eventually
 from tests.reference import load_study, misses, paper_request, study_names
 from tests.service.helpers import STUDY_ROUTES, at_once, encoded, problem, slow_request
 from warranty_service.api.schemas import Study, StudyList

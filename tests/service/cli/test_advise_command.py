@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from warranty.advice.schema import Figures
-from warranty_service.cli.figure_flags import PRODUCT_FLAGS, SHARED_FLAGS, figures_in
+from warranty_service.cli.flags.figures import PRODUCT_FLAGS, SHARED_FLAGS, figures_in
 
 FIGURES = ("--price", 240, "--unit-cost", 120, "--today", 30)
 CODED = "hours,status\n10,1\n25,1\n31,0\n44,1\n50,0\n"

@@ -10,7 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from tests.live import WARRANTY, RedisServer, Service, environment, eventually, free_port, is_alive, separate_parts
+from harness.live import WARRANTY, RedisServer, Service, environment, eventually, free_port, is_alive, separate_parts
 from tests.reference import ROOT, load_study, misses, paper_request
 from tests.service.helpers import OFFER, failure_to_start, metrics, problem, slow_request
 from warranty import __version__

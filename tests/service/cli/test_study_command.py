@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.live import WARRANTY
+from harness.live import WARRANTY
 from tests.reference import load_study, misses, paper_request
 from warranty import StudyRequest, run_study
 from warranty.files import ReadOptions, read_life_data

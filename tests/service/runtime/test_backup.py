@@ -2,7 +2,7 @@ import os
 import re
 import subprocess
 
-from tests.live import Service, eventually
+from harness.live import Service, eventually
 from tests.reference import ROOT, paper_request
 from tests.service.helpers import OFFER
 

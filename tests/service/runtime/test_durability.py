@@ -6,8 +6,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from harness.live import Service, eventually, is_alive
 from tests.fault_trial import agree, run_trial
-from tests.live import Service, eventually, is_alive
 from tests.reference import paper_request
 from tests.service.helpers import OFFER, metrics, problem, slow_request
 from warranty_worker.store.record import study_key

@@ -4,7 +4,7 @@ import time
 
 import pytest
 
-from tests.live import ReplicatedStore, Service, eventually
+from harness.live import ReplicatedStore, Service, eventually
 from tests.reference import paper_request
 from tests.service.helpers import at_once, metrics, problem, slow_request
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.live import WARRANTY, Service, eventually
+from harness.live import WARRANTY, Service, eventually
 from tests.reference import paper_request
 from tests.service.helpers import OFFER, problem
 

@@ -7,11 +7,11 @@ import shutil
 
 import pytest
 
-from tests.live import Client, Command, Service, eventually, free_port
+from harness.browser import chromium
+from harness.live import Client, Command, Service, eventually, free_port
+from harness.visitor import visiting
 from tests.reference import ROOT, paper_request
 from tests.service.helpers import encoded, problem
-from tests.service.web.visitor import visiting
-from tests.warranty.report.browser import chromium
 
 pytestmark = pytest.mark.system
 

@@ -3,7 +3,7 @@
 import pytest
 import redis
 
-from tests.live import WARRANTY, Client, Command, RedisServer, Service, free_port, valkey_server
+from harness.live import WARRANTY, Client, Command, RedisServer, Service, free_port, valkey_server
 from tests.reference import paper_request
 from tests.service.helpers import failure_to_start, problem, slow_request
 from warranty_service.errors import CannotStart

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.service.web.visitor import visiting
+from harness.visitor import visiting
 
 
 @pytest.fixture(scope="package")

@@ -7,7 +7,7 @@ from importlib.resources import files
 import openpyxl
 import pytest
 
-from tests.live import WARRANTY, environment
+from harness.live import WARRANTY, environment
 from tests.service.helpers import slow_request
 
 pytestmark = pytest.mark.system

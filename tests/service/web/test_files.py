@@ -8,8 +8,8 @@ import pytest
 
 from tests.service.helpers import problem
 from warranty.advice.example_files import make
-from warranty_service.api.access import Access
 from warranty_service.api.errors import ApiError
+from warranty_service.api.http.access import Access
 from warranty_service.settings import Settings
 from warranty_service.web.assets import assets
 

@@ -6,7 +6,7 @@ import subprocess
 import pytest
 
 import warranty
-from tests.live import WARRANTY, environment
+from harness.live import WARRANTY, environment
 from tests.reference import ROOT
 from tests.warranty.report.pages import text_of
 

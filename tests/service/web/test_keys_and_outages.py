@@ -4,7 +4,7 @@ from contextlib import contextmanager
 
 import pytest
 
-from tests.live import WARRANTY, Client, Command, Service, free_port
+from harness.live import WARRANTY, Client, Command, Service, free_port
 from tests.reference import ROOT
 
 pytestmark = pytest.mark.system

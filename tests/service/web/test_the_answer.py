@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from tests.live import eventually
+from harness.live import eventually
 from tests.reference import load_study, paper_request
 from tests.service.helpers import slow_request
 from tests.warranty.report.pages import AWKWARD_LABELS, COHORTS, ONE_FAILURE, text_of

@@ -1,6 +1,6 @@
 import pytest
 
-from benchmarks.calibration import LAWS, LEVEL, p_values, ranks
+from checks.calibration import LAWS, LEVEL, p_values, ranks
 
 
 @pytest.mark.parametrize("law", LAWS)

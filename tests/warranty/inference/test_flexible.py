@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 from scipy import integrate, special
 
-from benchmarks import field_life, simulated
-from benchmarks.backtest import cases_of, forecast, judge
+from checks import field_life, simulated
+from checks.backtest import cases_of, forecast, judge
 from tests.reference import SHARED, needs_shared
 from tests.warranty import plain
 from warranty import run_study

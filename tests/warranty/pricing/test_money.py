@@ -7,13 +7,13 @@ import pytest
 
 from tests.reference import load_study
 from tests.warranty import plain
-from tests.warranty.pricing.test_reserve_and_forecast import assert_is_quantile
+from tests.warranty.liability.test_reserve_and_forecast import assert_is_quantile
 from warranty import StudyError, StudyRequest, run_study
 from warranty.files import ReadOptions, read_life_data
 from warranty.pricing.what_if import what_if
-from warranty.quotes import price_offers
 from warranty.schema.request import Terms
-from warranty.study import analyse
+from warranty.study.quotes import price_offers
+from warranty.study.run import analyse
 
 CLAIM, HANDLING, FREE, END, RATE, RUNS = 170, 25, 2.5, 6, 0.02, 4000
 SHIPMENTS, LAG = [1, 0, 2], [0.3, 0.5, 0.2]

@@ -8,10 +8,10 @@ from warranty import StudyError, StudyRequest, run_study
 from warranty.pricing.optimum import find_optima
 from warranty.pricing.outcome import outcomes
 from warranty.pricing.utility import UtilityModel
-from warranty.quotes import quote
 from warranty.schema.request import QuoteRequest, Terms
 from warranty.schema.result import Failure
-from warranty.study import analyse
+from warranty.study.quotes import quote
+from warranty.study.run import analyse
 
 
 def best_on_dense_grid(terms, predictive, near=None):

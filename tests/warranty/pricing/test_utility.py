@@ -3,8 +3,8 @@ import pytest
 from scipy import stats
 
 from tests.warranty import plain
-from warranty.quotes import quote
 from warranty.schema.request import QuoteRequest, Terms
+from warranty.study.quotes import quote
 
 
 @pytest.fixture(scope="module", params=[0.05, 0.4, 1.5])

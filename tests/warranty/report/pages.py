@@ -6,7 +6,7 @@ import re
 from tests.reference import paper_request
 from warranty import StudyRequest
 from warranty.report import render_report
-from warranty.study import analyse
+from warranty.study.run import analyse
 
 MONEY = {"price": 700, "unit_cost": 500}
 SCRIPT = "<script>alert(1)</script>"

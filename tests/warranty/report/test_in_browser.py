@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from tests.warranty.report.browser import chromium, set_width
+from harness.browser import chromium, set_width
 from tests.warranty.report.pages import AWKWARD_LABELS, COHORTS, ONE_FAILURE, report_of
 
 pytestmark = pytest.mark.system

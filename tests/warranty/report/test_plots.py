@@ -3,10 +3,10 @@ import pytest
 
 from tests.reference import paper_request
 from tests.warranty.report.pages import COHORTS, studied
-from warranty.quotes import quote
 from warranty.report.life_curve import band
 from warranty.report.plots.value import surface
 from warranty.schema.request import QuoteRequest, Terms
+from warranty.study.quotes import quote
 
 
 @pytest.mark.parametrize("objective", ["published", "full_cost"])

@@ -4,9 +4,9 @@ import pytest
 
 from tests.reference import paper_request
 from tests.warranty.report.pages import MONEY, studied
-from warranty.report import numbers
 from warranty.report.comparison import Comparison
 from warranty.report.verdict import Verdict
+from warranty.text import numbers
 
 TODAY = MONEY | {"standard_warranty": 7}
 

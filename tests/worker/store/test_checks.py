@@ -5,7 +5,7 @@ import asyncio
 import pytest
 import redis
 
-from tests.live import RedisServer, free_port, valkey_server
+from harness.live import RedisServer, free_port, valkey_server
 from warranty_worker.settings import WorkerSettings, WrongSettings
 from warranty_worker.store.api_store import ApiStore
 from warranty_worker.store.checks import warn_of_risks, why_unsuitable

@@ -18,7 +18,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
-from warranty.report import numbers
+from warranty.text import numbers
 
 BLUE, PALE_BLUE, ORANGE, RED, INK, GREY = "#17599c", "#c9dcf0", "#c25e00", "#b3261e", "#1c2430", "#79828f"
 # At this width in inches, 11-point text is 12 pixels high on a phone.

@@ -3,9 +3,9 @@
 import numpy as np
 
 from warranty.report.plots.canvas import BLUE, INK, PALE_BLUE, Key, Plot, inline_svg, new_axes, round_ticks
-from warranty.report.wording import Wording
 from warranty.schema.request import StudyRequest, forecast_period
 from warranty.schema.result import StudyResult
+from warranty.text.wording import Wording
 
 _MOST_BARS = 36
 _BAR = "#7fabd9"

@@ -16,9 +16,9 @@ from warranty.report.plots.canvas import (
     new_axes,
     use_log_scales,
 )
-from warranty.report.wording import Wording
 from warranty.schema.request import StudyRequest
 from warranty.schema.result import StudyResult
+from warranty.text.wording import Wording
 
 # The axis of the hazard spans at most this factor above and below its median within the data.
 _REACH = 30

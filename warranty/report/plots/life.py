@@ -19,10 +19,10 @@ from warranty.report.plots.canvas import (
     new_axes,
     use_log_scales,
 )
-from warranty.report.wording import Wording
 from warranty.schema.request import StudyRequest
 from warranty.schema.result import StudyResult
 from warranty.schema.summary import CurvePoint
+from warranty.text.wording import Wording
 
 _MOST_DOTTED = 12
 

@@ -4,9 +4,9 @@ import numpy as np
 
 from warranty.pricing.rebate import Rebate
 from warranty.report.plots.canvas import BLUE, INK, PALE_BLUE, PERCENT_TICKS, Key, Plot, inline_svg, new_axes
-from warranty.report.wording import Wording
 from warranty.schema.request import StudyRequest
 from warranty.schema.result import StudyResult
+from warranty.text.wording import Wording
 
 
 def rebate_plot(request: StudyRequest, result: StudyResult) -> Plot:

@@ -12,9 +12,9 @@ from warranty.inference.predictive import Predictive
 from warranty.numerics.arrays import Floats
 from warranty.pricing.utility import UtilityModel
 from warranty.report.plots.canvas import GREY, INK, ORANGE, RED, TICKS, Key, Plot, inline_svg, new_axes, round_ticks
-from warranty.report.wording import OBJECTIVE_NAMES, Wording
 from warranty.schema.request import StudyRequest, Terms
 from warranty.schema.result import Outcome, StudyResult
+from warranty.text.wording import OBJECTIVE_NAMES, Wording
 
 _SHADES = LinearSegmentedColormap.from_list("value", ["#f4f8fc", "#a9c8e8", "#3b7dc0"])
 _GOLD = "#f0a800"

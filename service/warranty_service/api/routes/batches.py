@@ -9,12 +9,20 @@ from fastapi import APIRouter, Response
 from warranty.catalogue.rows import OfferTable
 from warranty.catalogue.spreadsheet import MEDIA_TYPES
 from warranty.example import PAPER_STUDY
-from warranty_service.api import batch_table
-from warranty_service.api.batch_parsing import NoPlaces, prepare_batch
-from warranty_service.api.polling import polling_response
-from warranty_service.api.request_parsing import BatchId, Call, Caller, IdempotencyKey, WaitSeconds, json_body, query
+from warranty_service.api.compute import batch_table
+from warranty_service.api.compute.batch_parsing import NoPlaces, prepare_batch
+from warranty_service.api.http.polling import polling_response
+from warranty_service.api.http.request_parsing import (
+    BatchId,
+    Call,
+    Caller,
+    IdempotencyKey,
+    WaitSeconds,
+    json_body,
+    query,
+)
+from warranty_service.api.http.study_json import batch_json, page_json
 from warranty_service.api.schemas import Batch, BatchList, BatchRequest, ListQuery, TableQuery
-from warranty_service.api.study_json import batch_json, page_json
 from warranty_service.openapi.operations import JSON, LOCATION, RETRY_AFTER, answer, operation, or_file
 from warranty_service.runtime.disk import room_for_studies
 from warranty_worker.logs import event

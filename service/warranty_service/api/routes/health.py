@@ -4,8 +4,8 @@ from fastapi import APIRouter, Response
 from prometheus_client import CONTENT_TYPE_LATEST
 
 from warranty_service.api.errors import ApiError
-from warranty_service.api.problems import RETRY_SOON
-from warranty_service.api.request_parsing import Caller
+from warranty_service.api.http.problems import RETRY_SOON
+from warranty_service.api.http.request_parsing import Caller
 from warranty_service.api.schemas import Health
 from warranty_service.openapi.operations import JSON, answer, operation, text_answer
 from warranty_worker.store.connection import StoreUnavailable

@@ -5,8 +5,8 @@ from typing import Annotated
 from fastapi import APIRouter, Response
 
 from warranty.files import LifeDataFile, ReadOptions
-from warranty_service.api.file_reading import read_file
-from warranty_service.api.request_parsing import Caller, Upload, upload
+from warranty_service.api.compute.file_reading import read_file
+from warranty_service.api.http.request_parsing import Caller, Upload, upload
 from warranty_service.openapi.operations import JSON, answer, operation
 
 router = APIRouter(tags=["life data"], default_response_class=Response)

@@ -9,8 +9,8 @@ from warranty.advice.schema import DefaultsQuestion, Draft, DraftQuestion, FormD
 from warranty.catalogue.schema import CatalogueDraft, CatalogueQuestion, PriceList, PriceOptions, TableQuestion
 from warranty.catalogue.spreadsheet import MEDIA_TYPES, FileFormat
 from warranty.schema.base import Input
-from warranty_service.api import drafting
-from warranty_service.api.request_parsing import Caller, Upload, json_body, query, upload
+from warranty_service.api.compute import drafting
+from warranty_service.api.http.request_parsing import Caller, Upload, json_body, query, upload
 from warranty_service.openapi.operations import JSON, answer, operation
 
 router = APIRouter(tags=["life data"], default_response_class=Response)

@@ -7,11 +7,11 @@ from fastapi import APIRouter, Response
 from warranty.schema.request import QuoteRequest, Scenario
 from warranty.schema.result import Quotes, WhatIf
 from warranty.schema.summary import LifeCurve, Summary, SummaryRequest
-from warranty_service.api import pool_tasks
+from warranty_service.api.compute import pool_tasks
+from warranty_service.api.compute.pricers import Pricer, Summariser
 from warranty_service.api.context import Context
 from warranty_service.api.errors import ApiError
-from warranty_service.api.pricers import Pricer, Summariser
-from warranty_service.api.request_parsing import Caller, StudyId, json_body
+from warranty_service.api.http.request_parsing import Caller, StudyId, json_body
 from warranty_service.openapi.operations import JSON, answer, operation, text_answer
 
 router = APIRouter(prefix="/v1/studies/{id}", tags=["results"], default_response_class=Response)

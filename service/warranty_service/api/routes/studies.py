@@ -8,11 +8,11 @@ from fastapi import APIRouter, Response
 
 from warranty.example import PAPER_STUDY
 from warranty.schema.request import StudyRequest
-from warranty_service.api import pool_tasks
-from warranty_service.api.polling import polling_response
-from warranty_service.api.request_parsing import Caller, IdempotencyKey, StudyId, WaitSeconds, json_body, query
+from warranty_service.api.compute import pool_tasks
+from warranty_service.api.http.polling import polling_response
+from warranty_service.api.http.request_parsing import Caller, IdempotencyKey, StudyId, WaitSeconds, json_body, query
+from warranty_service.api.http.study_json import page_json, study_json
 from warranty_service.api.schemas import Study, StudyList, StudyListQuery
-from warranty_service.api.study_json import page_json, study_json
 from warranty_service.openapi.operations import JSON, LOCATION, RETRY_AFTER, answer, operation
 from warranty_service.runtime.disk import room_for_studies
 from warranty_worker.logs import event

@@ -1,0 +1,1 @@
+"""The protocol: connections, access, bodies, parameters and problems."""

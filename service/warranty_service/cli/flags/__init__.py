@@ -1,0 +1,1 @@
+"""The tables of flags that several commands share, and how their text is read."""

@@ -1,0 +1,105 @@
+"""A study's answer in a screenful of text."""
+
+from collections.abc import Iterable, Iterator
+
+from rich import box
+from rich.console import Console, RenderableType
+from rich.table import Table
+from rich.text import Text
+
+from warranty.pricing.what_if import what_if
+from warranty.report.comparison import Comparison, per_unit
+from warranty.report.scenarios import scenario_rows
+from warranty.report.sensitivity import Leaning
+from warranty.report.verdict import Verdict
+from warranty.schema.request import StudyRequest, forecast_period
+from warranty.schema.result import ForecastPeriod, ForecastTotal, Outcome, StudyResult
+from warranty.study.run import Analysis
+from warranty.text import numbers
+from warranty.text.wording import Wording, law_name, plainly, printable, warning_title
+
+_WIDEST = 100
+_MOST_PERIODS = 12
+
+
+def print_summary(request: StudyRequest, analysis: Analysis, *, is_plain: bool) -> None:
+    print_parts(_parts(request, analysis, is_plain))
+
+
+def print_parts(parts: Iterable[RenderableType]) -> None:
+    console = Console(markup=False, emoji=False, highlight=False)
+    for place, part in enumerate(parts):
+        # On a terminal, the notes on the reading stand right above.
+        if place or console.is_terminal:
+            console.print()
+        console.print(part, width=min(console.width, _WIDEST))
+
+
+def _parts(request: StudyRequest, analysis: Analysis, is_plain: bool) -> Iterator[RenderableType]:
+    result, say = analysis.result, Wording.of(request)
+    predictive = analysis.predictive
+    verdict = Verdict.of(request, result, predictive, Comparison.of(request, result, predictive))
+    if name := printable(request.name):
+        yield Text(name, "bold")
+    yield Text(verdict.headline, "bold cyan" if verdict.is_advice else "bold yellow")
+    yield from verdict.paragraphs
+    yield Leaning.of(what_if(per_unit(request, request.objective), predictive), say).sentence
+    for warning in result.warnings:
+        message = plainly(warning) if is_plain else warning.message
+        yield Text.assemble((f"Warning: {warning_title(warning.code)}. ", "bold yellow"), message)
+    if result.scenarios:
+        yield from _scenarios(request, result, say)
+    if result.forecast:
+        yield _forecast(request, result, say)
+    yield Text(_basis(result, say), "dim")
+
+
+def figures_table(title: str, first: str, *figures: str) -> Table:
+    table = Table(title=title, title_justify="left", box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    # Folded, because Rich's ellipsis would drop the last digits of a figure.
+    table.add_column(first, overflow="fold")
+    for heading in figures:
+        table.add_column(heading, justify="right", overflow="fold")
+    return table
+
+
+def _scenarios(request: StudyRequest, result: StudyResult, say: Wording) -> Iterator[RenderableType]:
+    def figures(best: Outcome) -> list[str]:
+        amounts = (best.utility_per_unit, best.payout_per_unit, best.reserve)
+        lengths = [numbers.length(best.w1), numbers.length(best.w2)]
+        return lengths + [numbers.money(amount) for amount in amounts if amount is not None]
+
+    rows = scenario_rows(request, result)
+    has_reserve = any(row.optimum and row.optimum.reserve is not None for row in rows)
+    title = f"{say.in_currency('Scenarios')}; value and payout are for each unit"
+    table = figures_table(title, "Scenario", "Free for", "Ends at", "Value", "Payout", *["Reserve"] * has_reserve)
+    for row in rows:
+        table.add_row(row.name, *(figures(row.optimum) if row.optimum else ["none"]))
+    yield table
+    if unmet := [f"{row.name}: {row.error.detail}" for row in rows if row.error]:
+        yield "\n".join(unmet)
+
+
+def _forecast(request: StudyRequest, result: StudyResult, say: Wording) -> Table:
+    periods = len(result.forecast)
+    title = f"Claims in {numbers.counted(periods, 'period')} of {say.length(forecast_period(request))}"
+    table = figures_table(title, "Period", "Expected", "95% range", say.in_currency("Cost"))
+    table.min_width = 46
+    rows: list[tuple[str, ForecastPeriod | ForecastTotal]] = [
+        (str(row.period), row) for row in result.forecast[:_MOST_PERIODS]
+    ]
+    for name, row in rows + ([("All", result.forecast_total)] if result.forecast_total else []):
+        expected, cost = numbers.number(round(row.expected, 3), 2), numbers.number(round(row.cost or 0, 3))
+        table.add_row(name, expected, f"{row.low:,} to {row.high:,}", cost)
+    if periods > _MOST_PERIODS:
+        table.caption, table.caption_justify = "--json lists every period.", "left"
+    return table
+
+
+def _basis(result: StudyResult, say: Wording) -> str:
+    data, names = result.data_summary, [law_name(fit.distribution) for fit in result.fits]
+    laws = f"the {names[0]} law" if len(names) == 1 else f"an average of the laws {', '.join(names)}"
+    return (
+        f"From {numbers.counted(data.failures, 'failure')} in {numbers.counted(data.units, 'unit')}, "
+        f"seen up to {say.length(data.oldest_age)}, under {laws}."
+    )
