@@ -7,14 +7,16 @@ from pydantic import Field
 from warranty.files.options import Layout, Role
 from warranty.schema.base import Double, Long, Output
 from warranty.schema.explain import FieldError
+from warranty.schema.finding import PLAIN, Remark
 from warranty.schema.life_data import LifeData
 
 
-class FileWarning(Output):
+class FileWarning(Remark):
     """Something in the file that may change the answer."""
 
     code: str = Field(description="A stable name, such as check_reading. More may be added.")
     message: str = Field(description="What was found, and the parameter that changes it.")
+    plain: str | None = Field(None, description=PLAIN)
 
 
 class FileColumn(Output):

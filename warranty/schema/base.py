@@ -16,6 +16,7 @@ from pydantic_core import CoreSchema, PydanticCustomError
 
 from warranty.schema.long_lists import bound_errors
 from warranty.schema.notebook import as_html
+from warranty.text.findings import Found, worded
 
 # Far past any real unit of time or money, and far enough from overflow to multiply a few together.
 SMALLEST = 1e-30
@@ -23,8 +24,20 @@ LARGEST = 1e30
 LARGEST_COUNT = 10**12
 
 
-def invalid(detail: str, *at: str | int, code: str = "invalid_request") -> PydanticCustomError:
-    """An error for a validator to raise. `at` is the path from the validated object to the culprit."""
+class _Detail(str):
+    """Text to a caller who writes pydantic's errors out as JSON, and a finding to `explain`."""
+
+    said: Found | str
+
+
+def invalid(said: Found | str, *at: str | int, code: str = "invalid_request") -> PydanticCustomError:
+    """An error for a validator to raise. `at` is the path from the validated object to the culprit.
+
+    A plain text will do if it names no input, or if only those who write JSON can meet it. A finding has its own code.
+    """
+    detail = _Detail(worded(said))
+    detail.said = said
+    code = said.code if isinstance(said, Found) else code
     return PydanticCustomError("refused", "{detail}", {"at": at, "code": code, "detail": detail})
 
 

@@ -2,13 +2,16 @@
 
 import difflib
 from collections.abc import Iterator, Sequence
-from typing import Any, TypeVar, get_args
+from typing import Any, Self, TypeVar, cast, get_args
 
 from pydantic import BaseModel, Field, ValidationError
 from pydantic_core import ErrorDetails
 
-from warranty.schema.base import Output
+from warranty.errors import Refusal
+from warranty.schema.finding import PLAIN, Worded
 from warranty.schema.long_lists import MOST_ERRORS
+from warranty.text.findings import Found, Named
+from warranty.text.refusals import MISSING
 
 Model = TypeVar("Model", bound=BaseModel)
 
@@ -31,34 +34,42 @@ _EXPECTED = {
 }
 
 
-class FieldError(Output):
+class FieldError(Worded):
     """One thing to change in the request."""
 
     pointer: str = Field(description="Where it is, as a JSON Pointer such as /data/failures/3.")
     detail: str = Field(description="What is wrong there, and what to change.")
+    plain: str | None = Field(None, description=PLAIN)
     choices: list[str] | None = Field(
         None, description="Where a file reads in two ways: the values of this parameter that settle the question."
     )
 
+    @classmethod
+    def of(cls, said: Found | str, pointer: str | None = None, choices: list[str] | None = None) -> Self:
+        """With no pointer, it points at what the finding is about."""
+        if pointer is None:
+            pointer = f"/{said.about}" if isinstance(said, Found) and said.about else ""
+        return cls._saying(said, "detail", pointer=pointer, choices=choices)
 
-class InputError(Exception):
+
+class InputError(Refusal):
     """A file or a figure that cannot be used. `code` is stable; `errors` point at each thing to change."""
 
-    def __init__(self, code: str, detail: str, errors: Sequence[FieldError] = ()) -> None:
-        super().__init__(code, detail, list(errors))
-        self.code = code
-        self.detail = detail
+    def __init__(self, code: str, detail: Found | str, errors: Sequence[FieldError] = ()) -> None:
+        super().__init__(code, detail)
         self.errors = list(errors)
 
-    def __str__(self) -> str:
-        return self.detail
+    @classmethod
+    def of(cls, found: Found, pointer: str | None = None, choices: list[str] | None = None) -> Self:
+        error = FieldError.of(found, pointer, choices)
+        return cls(found.code, found, [error] if error.pointer else [])
 
 
 def explain(error: ValidationError, model: type[BaseModel]) -> tuple[str, list[FieldError]]:
     """The stable code for an error raised in validating `model`, and its first causes."""
     causes = error.errors(include_url=False)[:MOST_ERRORS]
     code = causes[0].get("ctx", {}).get("code", "invalid_request")
-    return code, [FieldError(pointer=_pointer(cause), detail=_detail(cause, model)) for cause in causes]
+    return code, [FieldError.of(_detail(cause, model), _pointer(cause)) for cause in causes]
 
 
 def checked(model: type[Model], value: Any) -> Model:
@@ -90,12 +101,12 @@ def _shown(value: Any) -> str:
     return repr(value[:40] if isinstance(value, str) else value)
 
 
-def _detail(cause: ErrorDetails, model: type[BaseModel]) -> str:
+def _detail(cause: ErrorDetails, model: type[BaseModel]) -> Found | str:
     kind, context = cause["type"], cause.get("ctx", {})
     if kind == "refused":
-        return str(context["detail"])
+        return cast("Found | str", context["detail"].said)
     if kind == "missing":
-        return f"{cause['loc'][-1]} is required. Add it."
+        return MISSING(name=Named(str(cause["loc"][-1])))
     if kind == "extra_forbidden":
         return _unknown_field(cause["loc"], model)
     if kind in _BOUNDS:

@@ -7,6 +7,7 @@ from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from warranty.schema.base import INT64, NUMERIC, Count, Input, Label, NonNegative, Positive, Share, invalid
 from warranty.schema.decidable import why_undecidable
+from warranty.schema.finding import MOST_FINDINGS, Finding
 from warranty.schema.life_data import LifeData, rows_of
 from warranty.schema.life_model import LifeModel
 from warranty.schema.limits import limits_of
@@ -114,6 +115,11 @@ class StudyRequest(Input):
         default_factory=list, description="Variations to solve on the same posterior; at most 100 by default."
     )
     forecast: Forecast | None = Field(None, description="Asks for the returns to expect in coming periods.")
+    findings: list[Finding] = Field(
+        default_factory=list,
+        max_length=MOST_FINDINGS,
+        description="Doubts about the data and the figures, and what was assumed. They are shown with the answer.",
+    )
 
     @field_validator("scenarios", mode="before")
     @classmethod

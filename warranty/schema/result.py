@@ -1,10 +1,12 @@
 """What a study answers."""
 
-from typing import Literal
+from typing import Literal, Self
 
 from pydantic import Field
 
+from warranty.errors import Refusal
 from warranty.schema.base import Double, Long, Output
+from warranty.schema.finding import PLAIN, Finding, Remark, Worded
 from warranty.schema.life_data import ReturnsAt, StopCase
 from warranty.schema.life_model import LawName
 from warranty.schema.terms import OBJECTIVE_DESCRIPTION, Objective
@@ -44,11 +46,16 @@ class Outcome(Output):
     )
 
 
-class Failure(Output):
+class Failure(Worded):
     """Why there is no answer."""
 
     code: str = Field(description="A stable name for the cause, such as infeasible or timeout.")
     detail: str = Field(description="The cause and the cure, in words.")
+    plain: str | None = Field(None, description=PLAIN)
+
+    @classmethod
+    def of(cls, error: Refusal) -> Self:
+        return cls._saying(error.said, "detail", code=error.code)
 
 
 class ScenarioResult(Output):
@@ -155,7 +162,7 @@ class Provision(Output):
     high: Double = Field(description="High end of the 95 % prediction interval of the cost, in currency.")
 
 
-class StudyWarning(Output):
+class StudyWarning(Remark):
     """A reason to take the answer with care."""
 
     code: str = Field(
@@ -164,7 +171,7 @@ class StudyWarning(Output):
         "far_beyond_data or market_assumed. More may be added."
     )
     message: str = Field(description="What is wrong and what to do, in words.")
-    plain: str | None = Field(None, description="The same without the names of fields, to show to people.")
+    plain: str | None = Field(None, description=PLAIN)
 
 
 class Provenance(Output):
@@ -192,6 +199,7 @@ class StudyResult(Output):
         None, description="With a forecast, where the end of cover is known: what is owed on units already sold."
     )
     warnings: list[StudyWarning] = Field(description="Reasons to take the answer with care.")
+    findings: list[Finding] = Field(default_factory=list, description="The request's findings.")
     provenance: Provenance = Field(description="What made the result.")
 
 

@@ -65,6 +65,7 @@ def analyse(request: StudyRequest, progress: Progress | None = None) -> Analysis
         forecast_total=total,
         provision=owed,
         warnings=find_warnings(request, table, fits, decision),
+        findings=request.findings,
         provenance=Provenance(version=__version__, seed=request.sampler.seed, seconds=time.perf_counter() - began),
     )
     return Analysis(result, predictive)

@@ -1,38 +1,33 @@
 """Doubts, defaults, refusals and warnings as data, and the one way in which they become sentences.
 
-A `Kind` is declared once, at the top of a module of this package. Its text is a format string, in which `{@as_of}`
-names an input. Each door writes that name as its own reader knows it: as_of, --as-of, or "the as-of date". Values are
-never parsed, so a user's text stays text.
+A `Kind` is declared once, at the top level of a module of this package. Its text is a format string with more marks:
+
+    {@as_of}, {@policy.step}, {@cost_column=none}   an input, perhaps with a value, as the reader's door names it
+    << Give {@product}.| Split the file.>>          the first part whose inputs the door has, or else nothing
+    <<json: That is {@data.test_plan}.>>            a part for one kind of reader: json:, flags: or people:
+
+Values are never parsed, so a user's text stays text.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+import re
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from datetime import date
+from numbers import Number
 from string import Formatter
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from warranty.schema.finding import Finding
-from warranty.text.labels import LABELS
+from warranty.text.doors import Door, in_json
 
-# Writes an input's name for one kind of reader.
-Door = Callable[[str], str]
-
-
-def in_json(name: str) -> str:
-    return name
-
-
-def as_flag(name: str) -> str:
-    return "--" + name.rpartition(".")[2].replace("_", "-")
-
-
-def for_people(name: str) -> str:
-    return LABELS[name.rpartition(".")[2]]
+_CHOICE = re.compile(r"<<(.*?)>>", re.DOTALL)
+_READER = re.compile(r"(?:(json|flags|people):)?")
 
 
 class Named(NamedTuple):
-    """A value that is the name of an input, for a text that serves several."""
+    """A value that is an input's name, for a text that serves several inputs."""
 
     name: str
+    value: str = ""
 
 
 @dataclass(frozen=True)
@@ -42,7 +37,10 @@ class Kind:
     text: str
 
     def __call__(self, *, about: str | None = None, product: str | None = None, **values: object) -> "Found":
-        return Found(self, values, about, product)
+        """`about` is the figure, option or column that it concerns. Like `product`, it can stand in the text."""
+        # Anything else is written now, since it may be large, and a finding passes between processes.
+        kept = (Named, Found, str, Number, date)
+        return Found(self, {k: v if isinstance(v, kept) else str(v) for k, v in values.items()}, about, product)
 
 
 @dataclass(frozen=True)
@@ -58,18 +56,52 @@ class Found:
         return self.kind.code
 
     def words(self, door: Door = in_json) -> str:
-        return _Writer(door).vformat(self.kind.text, (), self.values)
+        text = ""
+        for piece in self._pieces(door):
+            if isinstance(piece, str):
+                text += piece
+                continue
+            name = door.write(*piece)
+            is_label = door.reader == "people" or not door.has(piece.name)
+            text += sentence(name) if is_label and text.rstrip()[-1:] in ".?" else name
+        return text.strip()
 
-    def stored(self) -> Finding:
-        return Finding(code=self.code, message=self.words(for_people), about=self.about, product=self.product)
+    def _pieces(self, door: Door) -> Iterator[str | Named]:
+        for place, part in enumerate(_CHOICE.split(self.kind.text)):
+            yield from self._chosen(part, door) if place % 2 else self._filled(part, door)
+
+    def _chosen(self, parts: str, door: Door) -> list[str | Named]:
+        for part in parts.split("|"):
+            mark = _READER.match(part)
+            if mark and mark[1] in (None, door.reader):
+                pieces = list(self._filled(part[mark.end() :], door))
+                if all(door.has(piece.name) for piece in pieces if isinstance(piece, Named)):
+                    return pieces
+        return []
+
+    def _filled(self, text: str, door: Door) -> Iterator[str | Named]:
+        values = {"about": self.about, "product": self.product, **self.values}
+        for literal, name, spec, _ in Formatter().parse(text):
+            yield literal
+            if not name:
+                continue
+            value = Named(*name[1:].split("=", 1)) if name.startswith("@") else values[name]
+            if isinstance(value, Found):
+                yield from value._pieces(door)
+            else:
+                yield value if isinstance(value, Named) else format(value, spec or "")
 
 
-class _Writer(Formatter):
-    def __init__(self, door: Door) -> None:
-        self._door = door
+def joined(parts: Iterable[object], separator: str = " ", code: str = "") -> Found:
+    """Several findings, names or plain texts as one."""
+    values = {f"part{place}": part for place, part in enumerate(parts)}
+    return Kind(code, separator.join(f"{{{name}}}" for name in values))(about=None, product=None, **values)
 
-    def get_field(self, field_name: str, args: Sequence[Any], kwargs: Mapping[str, Any]) -> tuple[object, str]:
-        value = Named(field_name[1:]) if field_name.startswith("@") else kwargs[field_name]
-        if isinstance(value, Named):
-            return self._door(value.name), field_name
-        return value.words(self._door) if isinstance(value, Found) else value, field_name
+
+def worded(said: Found | str, door: Door = in_json) -> str:
+    """A text that names no input is the same at every door."""
+    return said if isinstance(said, str) else said.words(door)
+
+
+def sentence(text: str) -> str:
+    return text[:1].upper() + text[1:]

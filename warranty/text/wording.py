@@ -2,11 +2,10 @@
 
 import re
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Any, Protocol, Self
 
-from warranty.schema.request import StudyRequest
-from warranty.schema.result import Outcome, StudyWarning
 from warranty.text import numbers
+from warranty.text.findings import sentence as sentence
 
 OBJECTIVE_NAMES = {"published": "published method", "full_cost": "full-cost method"}
 _LAW_NAMES = {"weibull": "Weibull", "rayleigh": "Rayleigh"}
@@ -38,6 +37,32 @@ _NOUNS = ("second", "minute", "hour", "day", "week", "month", "quarter", "year",
 _UNSAFE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\u2028-\u202e\u2066-\u2069]+")
 
 
+# The schemas word their refusals through this package, so it knows them only by their shape.
+class _Request(Protocol):
+    @property
+    def time_unit(self) -> str | None: ...
+    @property
+    def currency(self) -> str | None: ...
+    @property
+    def economics(self) -> Any: ...
+
+
+class _Offer(Protocol):
+    @property
+    def w1(self) -> float: ...
+    @property
+    def w2(self) -> float: ...
+
+
+class _Warning(Protocol):
+    @property
+    def code(self) -> str: ...
+    @property
+    def message(self) -> str: ...
+    @property
+    def plain(self) -> str | None: ...
+
+
 def printable(text: str | None) -> str:
     """A user's text on one line, with nothing that a terminal or a browser would obey."""
     return _UNSAFE.sub(" ", text or "").strip()
@@ -51,13 +76,9 @@ def warning_title(code: str) -> str:
     return _WARNING_TITLES.get(code, code.replace("_", " ").capitalize())
 
 
-def plainly(warning: StudyWarning) -> str:
+def plainly(warning: _Warning) -> str:
     """A result from an earlier release has only the message, with its fields' names, and so gets a general word."""
     return warning.plain or _GENERAL_WARNINGS.get(warning.code, warning.message)
-
-
-def sentence(text: str) -> str:
-    return text[:1].upper() + text[1:]
 
 
 @dataclass(frozen=True)
@@ -70,7 +91,7 @@ class Wording:
     remedy: str
 
     @classmethod
-    def of(cls, request: StudyRequest) -> Self:
+    def of(cls, request: _Request) -> Self:
         money = request.economics
         remedy = "replacement" if money.claim_cost is None else "repair or replacement"
         return replace(
@@ -101,7 +122,7 @@ class Wording:
     def in_currency(self, title: str) -> str:
         return f"{title} ({self.currency})" if self.currency else title
 
-    def offer(self, outcome: Outcome) -> str:
+    def offer(self, outcome: _Offer) -> str:
         return self.lengths(outcome.w1, outcome.w2)
 
     def lengths(self, w1: float, w2: float) -> str:
@@ -114,6 +135,6 @@ class Wording:
         return f"free for {numbers.length(w1)}, then pro-rata to {self.length(w2)}"
 
 
-def is_free_only(outcome: Outcome) -> bool:
+def is_free_only(outcome: _Offer) -> bool:
     """Also where the pro-rata period is too short to show in the digits given."""
     return numbers.length(outcome.w1) == numbers.length(outcome.w2)

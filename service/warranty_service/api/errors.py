@@ -1,12 +1,14 @@
 """The one error that the API raises. It imports no web framework, so that helper processes start quickly."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, TypeVar
+from typing import Any, Self, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
-from warranty.schema.explain import FieldError, explain
+from warranty.schema.explain import FieldError, InputError, explain
 from warranty.schema.limits import Limits
+from warranty.text.doors import for_people
+from warranty.text.findings import Found, worded
 
 Model = TypeVar("Model", bound=BaseModel)
 
@@ -18,16 +20,21 @@ class ApiError(Exception):
         self,
         status: int,
         code: str,
-        detail: str,
+        detail: Found | str,
         errors: Sequence[FieldError] = (),
         headers: Mapping[str, str] | None = None,
     ) -> None:
         super().__init__(status, code, detail, errors, headers)
         self.status = status
         self.code = code
-        self.detail = detail
+        self.detail = worded(detail)
+        self.plain = detail.words(for_people) if isinstance(detail, Found) else None
         self.errors = errors
         self.headers = headers
+
+    @classmethod
+    def of(cls, refused: InputError) -> Self:
+        return cls(413 if refused.code == "too_large" else 422, refused.code, refused.said, refused.errors)
 
 
 def validated(model: type[Model], value: Any, limits: Limits | None = None) -> Model:

@@ -9,6 +9,7 @@ from pydantic import Field, field_validator
 
 from warranty.schema.base import Double, Input, Label, Output, invalid
 from warranty.schema.explain import FieldError
+from warranty.schema.finding import PLAIN
 from warranty.schema.request import StudyRequest
 from warranty.schema.result import Failure, StudyResult
 from warranty_worker.store.record import Status
@@ -147,4 +148,5 @@ class Problem(Output):
     status: int = Field(description="The HTTP status.")
     code: str = Field(description="A stable name for the cause, such as invalid_request.")
     detail: str = Field(description="The cause and the cure, in words.")
+    plain: str | None = Field(None, description=PLAIN)
     errors: list[FieldError] | None = Field(None, description="With status 422: each thing to change.")

@@ -19,9 +19,7 @@ def _as_api_errors() -> Iterator[None]:
     try:
         yield
     except InputError as refused:
-        raise ApiError(
-            413 if refused.code == "too_large" else 422, refused.code, refused.detail, refused.errors
-        ) from None
+        raise ApiError.of(refused) from None
 
 
 def draft(body: bytes, limits: Limits) -> str:

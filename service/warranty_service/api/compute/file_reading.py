@@ -18,5 +18,4 @@ def read_file(
             body, options, claims=claims, max_rows=max_rows, max_unpacked_bytes=max_unpacked_bytes
         ).to_json()
     except FileRefused as refused:
-        status = 413 if refused.code == "too_large" else 422
-        raise ApiError(status, refused.code, refused.detail, refused.errors) from None
+        raise ApiError.of(refused) from None

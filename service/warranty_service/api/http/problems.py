@@ -85,13 +85,15 @@ def api_error_for(error: Exception) -> ApiError:
 def problem_response(error: Exception, scope: Scope) -> Response:
     answer = api_error_for(error)
     _log(answer, error, scope)
+    whole = FieldError(pointer="", detail=answer.detail, plain=answer.plain)
     problem = Problem(
         type="about:blank",
         title=HTTPStatus(answer.status).phrase,
         status=answer.status,
         code=answer.code,
         detail=answer.detail,
-        errors=list(answer.errors) or [FieldError(pointer="", detail=answer.detail)] if answer.status == 422 else None,
+        plain=answer.plain,
+        errors=list(answer.errors) or [whole] if answer.status == 422 else None,
     )
     return Response(problem.model_dump_json(exclude_none=True), answer.status, answer.headers, PROBLEM_JSON)
 

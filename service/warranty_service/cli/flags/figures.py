@@ -5,7 +5,8 @@ from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any
 
-from warranty_service.cli.flags.table import Flag, flag_of
+from warranty.text.doors import flag_of
+from warranty_service.cli.flags.table import Flag
 from warranty_service.errors import CannotStart
 
 _NEEDED = "Your figures; the first three are needed"

@@ -7,6 +7,8 @@ from typing import Annotated, Any
 
 import typer
 
+from warranty.text.doors import flag_of
+
 Command = Callable[..., None]
 # A flag's panel in the help, its value's name (None for a switch), and what it says.
 Flag = tuple[str, str | None, str]
@@ -29,10 +31,6 @@ def with_flags(keyword: str, flags: Mapping[str, Flag], without: Collection[str]
         return flagged
 
     return decorate
-
-
-def flag_of(option: str) -> str:
-    return "--" + option.replace("_", "-")
 
 
 def _parameter(name: str, panel: str, metavar: str | None, description: str) -> inspect.Parameter:

@@ -10,8 +10,8 @@ from warranty.advice.doubts import doubtful
 from warranty.advice.draft import draft_request, form_defaults
 from warranty.advice.schema import Figures, FileData
 from warranty.schema.explain import FieldError, InputError, explain
+from warranty.text.doors import flag_of
 from warranty_service.cli.flags.figures import figures_in, how_to_give
-from warranty_service.cli.flags.table import flag_of
 from warranty_service.cli.output.destinations import check_outputs, note, progress_bar, write_file
 from warranty_service.cli.work.study import answer, check_report_name
 from warranty_service.cli.work.study_input import DataFiles, read_data, stopped

@@ -21,10 +21,10 @@ from warranty.schema.explain import explain
 from warranty.schema.request import StudyRequest
 from warranty.schema.result import Failure, StudyResult
 from warranty.study.run import run_study
+from warranty.text.doors import flag_of
 from warranty.text.wording import printable
 from warranty_service.cli.flags.figures import figures_in
 from warranty_service.cli.flags.prices import PRICE_FLAGS
-from warranty_service.cli.flags.table import flag_of
 from warranty_service.cli.output.catalogue_summary import print_table
 from warranty_service.cli.output.destinations import note, printing, progress_bar, terminal_safe, write_file
 from warranty_service.cli.work.advise import stopping_at_flags

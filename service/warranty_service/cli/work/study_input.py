@@ -13,8 +13,8 @@ from warranty.files.merge import with_data
 from warranty.schema.explain import FieldError, explain
 from warranty.schema.request import StudyRequest
 from warranty.schema.strict_json import InvalidJson, parse_json
+from warranty.text.doors import flag_of
 from warranty.text.wording import printable
-from warranty_service.cli.flags.table import flag_of
 from warranty_service.errors import CannotStart
 
 Note = Callable[[str], None]

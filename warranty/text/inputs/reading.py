@@ -1,0 +1,38 @@
+"""The options that say how to read a file of life data, or of prices."""
+
+_COLUMNS = {
+    "time": "ages",
+    "upper": "the ages' upper bounds",
+    "suspension": "the survivors' ages",
+    "entry": "ages at entry",
+    "start": "dates of sale",
+    "end": "dates of failure",
+    "status": "statuses",
+    "count": "units",
+    "returns": "numbers of claims",
+    "serial": "serial numbers",
+    "product": "products",
+    "cost": "costs",
+    "claim_serial": "serial numbers in the claims",
+    "claim_start": "dates of sale in the claims",
+    "claim_date": "dates of claim",
+    "claim_age": "ages in the claims",
+    "claim_product": "products in the claims",
+    "price": "prices",
+    "unit_cost": "unit costs",
+    "today": "today's warranties",
+    "claim_cost": "claim costs",
+}
+LABELS = {f"{role}_column": f"the column of {what}" for role, what in _COLUMNS.items()} | {
+    "all_failed": "“Every unit is listed”",
+    "as_of": "the last day of the records",
+    "claims": "the file of claims",
+    "claims_sheet": "the sheet of claims",
+    "date_order": "the order of dates",
+    "decimal": "the decimal mark",
+    "failed_value": "the status that means failed",
+    "layout": "the file's layout",
+    "prices": "the price list",
+    "product": "the product",
+    "sheet": "the sheet",
+}
