@@ -36,6 +36,18 @@ def test_the_page_may_run_only_its_own_files(client):
     assert not re.search(r"unsafe|\*|http", policy)
 
 
+@pytest.mark.parametrize("path", ["/", "/web/page.css"])
+def test_a_browser_keeps_a_file_and_asks_whether_it_has_changed(client, path):
+    first, another = client.get(path), client.get("/web/icon.svg").headers["etag"]
+    tag = first.headers["etag"]
+    assert first.headers.get_list("cache-control") == ["no-cache"]
+    for kept in (tag, f"{another}, W/{tag}", "*"):
+        again = client.get(path, headers={"If-None-Match": kept})
+        assert (again.status_code, again.content, again.headers["etag"]) == (304, b"", tag)
+    assert client.get(path, headers={"If-None-Match": another}).content == first.content
+    assert client.get("/v1/studies").headers["cache-control"] == "no-store"
+
+
 @pytest.mark.parametrize("path", ["assets.py", "scripts/globals.d.ts", "../v1/studies", "%2e%2e/settings.py", ""])
 def test_nothing_else_is_under_web(service, path):
     # httpx would tidy the dots away.
