@@ -1,6 +1,9 @@
 # Set WARRANTY_API_KEYS=tenant:key, in the shell or in .env, and run `docker compose up --build`.
 name: warranty
 
+# `environment` outranks `env_file`, so each value there is only a default for the shell or .env to replace.
+x-store: &store ${WARRANTY_REDIS_URL:-redis://redis:6379/0}
+
 x-warranty: &warranty
   build: .
   init: true
@@ -19,7 +22,7 @@ services:
     <<: *warranty
     command: [api, --host, 0.0.0.0, --port, "8000"]
     environment:
-      WARRANTY_REDIS_URL: redis://redis:6379/0
+      WARRANTY_REDIS_URL: *store
       # With neither of these, the API says so and stops.
       WARRANTY_API_KEYS: ${WARRANTY_API_KEYS:-}
       WARRANTY_ALLOW_ANONYMOUS: ${WARRANTY_ALLOW_ANONYMOUS:-false}
@@ -40,7 +43,7 @@ services:
     <<: *warranty
     command: [worker, --workers, "2"]
     environment:
-      WARRANTY_REDIS_URL: redis://redis:6379/0
+      WARRANTY_REDIS_URL: *store
 
   redis:
     image: redis:7.4-alpine

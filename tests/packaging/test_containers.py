@@ -74,6 +74,14 @@ def test_settings_in_dot_env_reach_the_api_and_the_workers(tmp_path):
     assert settings_of(services["worker"])["RETENTION_DAYS"] == "30"
 
 
+def test_no_setting_in_the_compose_file_outranks_dot_env(tmp_path):
+    named = {name for part in composed(tmp_path).values() for name in part.get("environment", ())}
+    assert "WARRANTY_REDIS_URL" in named
+    (tmp_path / ".env").write_text("".join(f"{name}=mine\n" for name in named))
+    services = composed(tmp_path)
+    assert services["api"]["environment"] == services["worker"]["environment"] == dict.fromkeys(named, "mine")
+
+
 def test_with_no_keys_the_api_stops_and_says_why(tmp_path):
     api = composed(tmp_path)["api"]
     run = attempt(*command_of(api), timeout=60, **settings_of(api) | {"REDIS_URL": f"unix://{tmp_path}/none"})
