@@ -18,6 +18,7 @@ from benchmarks.over_http import against_release, over_http
 from benchmarks.reading import reading
 from benchmarks.scaling import scaling, slow_corners
 from benchmarks.slider import slider
+from benchmarks.uploads import beside_large_uploads
 
 _BEARING_CAGE = Path(__file__).resolve().parents[2] / "shared/studies/life-bearing-cage.json"
 
@@ -50,6 +51,8 @@ def _rows(parts: list[str], bearing_cage: Path, release: Path | None) -> Iterato
     if "neighbours" in parts:
         yield from beside_a_greedy_tenant()
         yield from cost_of_a_refusal()
+    if "uploads" in parts:
+        yield from beside_large_uploads()
     if "batches" in parts:
         yield from batches()
     if "page" in parts:
@@ -59,7 +62,7 @@ def _rows(parts: list[str], bearing_cage: Path, release: Path | None) -> Iterato
 
 
 def main() -> int:
-    parts = ["peer", "scaling", "flexible", "reading", "service", "neighbours", "batches", "page"]
+    parts = ["peer", "scaling", "flexible", "reading", "service", "neighbours", "uploads", "batches", "page"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="*", choices=parts, default=parts, help="`peer` needs nutpie, `page` Chromium")
     parser.add_argument("--bearing-cage", type=Path, default=_BEARING_CAGE, help='a Weibull study, as {"request": …}')

@@ -11,7 +11,6 @@ from starlette.exceptions import HTTPException
 from starlette.routing import Match, Route
 
 from warranty.version import __version__
-from warranty_service.api.compute import pool_tasks
 from warranty_service.api.context import Context
 from warranty_service.api.http.access import Access
 from warranty_service.api.http.middleware import RequestMiddleware
@@ -52,7 +51,7 @@ def create_app(settings: Settings) -> FastAPI:
     async def lifespan(_app: FastAPI) -> AsyncIterator[None]:
         tasks = [
             asyncio.create_task(context.subscriptions.listen()),
-            asyncio.create_task(context.requests.keep_warm(pool_tasks.warm_up)),
+            asyncio.create_task(context.requests.keep_warm()),
         ]
         yield
         for task in tasks:

@@ -3,6 +3,7 @@
 from functools import partial
 
 from warranty_service.api.compute.fair_shares import Allowance
+from warranty_service.api.compute.pool_tasks import warm_helper
 from warranty_service.api.compute.pricers import RecentPricers
 from warranty_service.api.compute.process_pool import PoolShare
 from warranty_service.api.metrics import Metrics
@@ -29,7 +30,7 @@ class Context:
         self.pricers = RecentPricers()
         self.metrics = Metrics()
         seconds = max(settings.max_study_seconds, _LEAST_HELPER_SECONDS)
-        share = partial(PoolShare, max_seconds=seconds, is_shared=settings.is_shared)
+        share = partial(PoolShare, warm_up=warm_helper, max_seconds=seconds, is_shared=settings.is_shared)
         # More than there are cores would only slow each other down.
         self.requests = share(min(max(count_cores(), 2), 4))
         self.quotes = share(2)

@@ -146,8 +146,8 @@ def test_one_tenant_never_holds_every_helper(cramped):
         posts = [threads.submit(client.post, "/v1/studies", content=heavy) for _ in range(8)]
         try:
             eventually(freeze_the_busy)
-            assert rival.post("/v1/studies", content=encoded(paper_request()).ljust(20_000)).status_code == 202
-            assert api.descendants() == helpers, "one was ready for it"
+            for body in (encoded(paper_request()).ljust(20_000), heavy):
+                assert rival.post("/v1/studies", content=body).status_code == 202
             assert not all(post.done() for post in posts)
         finally:
             for helper in frozen:

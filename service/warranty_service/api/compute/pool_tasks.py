@@ -2,6 +2,7 @@
 
 import json
 from datetime import UTC, datetime
+from importlib import import_module
 from typing import Any
 
 from warranty.example import PAPER_STUDY
@@ -35,6 +36,12 @@ def prepare_study(body: bytes, limits: Limits, repeatable: bool) -> Submission:
 def warm_up() -> None:
     """Pays for a process's start and first calls now, so that no caller does."""
     prepare_study(PAPER_STUDY.encode(), Limits(), True)
+
+
+def warm_helper() -> None:
+    warm_up()
+    for module in ("warranty_service.api.compute.drafting", "warranty.advice.draft"):
+        import_module(module)
 
 
 def parse_as(body: bytes, model: type[Model], limits: Limits) -> Model:

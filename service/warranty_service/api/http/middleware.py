@@ -3,16 +3,17 @@
 import re
 import secrets
 import time
+from functools import partial
 
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from warranty_service.api.compute.fair_shares import Allowance, current_tenant
+from warranty_service.api.compute.process_pool import caller_leaves
 from warranty_service.api.context import Context
 from warranty_service.api.http.access import Access
 from warranty_service.api.http.problems import overloaded, problem_response
 from warranty_worker.logs import request_id
 
-_ALWAYS = [(b"x-content-type-options", b"nosniff"), (b"cache-control", b"no-store")]
 _is_request_id = re.compile(rb"[\w.:=+/@-]{1,128}").fullmatch
 # Answered even past the bound on connections, or a busy service would be taken for a dead one.
 _WATCHING_PATHS = ("/healthz", "/readyz", "/metrics")
@@ -22,7 +23,13 @@ def name_request(offered: bytes = b"") -> list[tuple[bytes, bytes]]:
     """Gives the log the caller's id for this request, or a new one, and returns the headers that its answer has."""
     name = offered.decode() if _is_request_id(offered) else secrets.token_hex(8)
     request_id.set(name)
-    return [*_ALWAYS, (b"x-request-id", name.encode())]
+    return [(b"x-content-type-options", b"nosniff"), (b"cache-control", b"no-store"), (b"x-request-id", name.encode())]
+
+
+async def _until_disconnect(receive: Receive) -> None:
+    """For use once the route has read all that it wants of the body."""
+    while (await receive())["type"] != "http.disconnect":
+        pass
 
 
 class RequestMiddleware:
@@ -44,7 +51,8 @@ class RequestMiddleware:
             nonlocal status
             if message["type"] == "http.response.start":
                 status = message["status"]
-                message["headers"] = [*message["headers"], *marks]
+                own = dict(message["headers"])
+                message["headers"] = [*message["headers"], *(mark for mark in marks if mark[0] not in own)]
             await send(message)
 
         try:
@@ -64,6 +72,7 @@ class RequestMiddleware:
         if scope.get("state", {}).get("is_surplus") or not self._calls.take(tenant, 1):
             raise overloaded("connections")
         current_tenant.set(tenant)
+        caller_leaves.set(partial(_until_disconnect, receive))
         try:
             await self._app(scope, receive, send)
         finally:
