@@ -3,7 +3,8 @@
 import json
 
 from warranty.catalogue.rows import OfferTable, make_row
-from warranty.catalogue.spreadsheet import FileFormat, write_table
+from warranty.catalogue.spreadsheet import write_table
+from warranty.report.sheets import FileFormat
 from warranty_worker.store.record import Record
 
 

@@ -6,7 +6,8 @@ from dataclasses import replace
 
 from warranty.advice.schema import DefaultsQuestion, DraftQuestion
 from warranty.catalogue.schema import CatalogueQuestion, PriceOptions, TableQuestion
-from warranty.catalogue.spreadsheet import FileFormat, write_table
+from warranty.catalogue.spreadsheet import write_table
+from warranty.report.sheets import FileFormat
 from warranty.schema.explain import InputError
 from warranty.schema.limits import Limits
 from warranty_service.api.compute.multipart import split_form

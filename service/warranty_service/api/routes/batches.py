@@ -7,8 +7,8 @@ from typing import Annotated
 from fastapi import APIRouter, Response
 
 from warranty.catalogue.rows import OfferTable
-from warranty.catalogue.spreadsheet import MEDIA_TYPES
 from warranty.example import PAPER_STUDY
+from warranty.report.sheets import MEDIA_TYPES
 from warranty_service.api.compute import batch_table
 from warranty_service.api.compute.batch_parsing import NoPlaces, prepare_batch
 from warranty_service.api.http.polling import polling_response

@@ -7,7 +7,7 @@ from pydantic import Field
 
 from warranty.advice.schema import DefaultsQuestion, Draft, DraftQuestion, FormDefaults
 from warranty.catalogue.schema import CatalogueDraft, CatalogueQuestion, PriceList, PriceOptions, TableQuestion
-from warranty.catalogue.spreadsheet import MEDIA_TYPES, FileFormat
+from warranty.report.sheets import MEDIA_TYPES, FileFormat
 from warranty.schema.base import Input
 from warranty_service.api.compute import drafting
 from warranty_service.api.http.request_parsing import Caller, Upload, json_body, query, upload
