@@ -17,7 +17,7 @@ from warranty.files.units import converted, days_in, unit_named
 from warranty.schema.life_data import LifeData
 from warranty.schema.limits import UNLIMITED, Limits
 from warranty.schema.request import StudyRequest
-from warranty.text import numbers
+from warranty.text import advice, numbers
 from warranty.text.wording import Wording
 
 Block = dict[str, Any]
@@ -30,7 +30,7 @@ def draft_request(reading: FileData, figures: Figures, limits: Limits | None = N
     try:
         request = StudyRequest.model_validate(drafter.body(), context=limits)
     except ValidationError as error:
-        raise at_figures(error, figures, drafter.cover()) from None
+        raise at_figures(error, figures) from None
     return Draft(request=request, defaults=drafter.applied, warnings=doubts_about(reading, figures, request))
 
 
@@ -50,9 +50,7 @@ def time_unit_for(reading: FileData, label: str | None) -> str | None:
     own, wanted = reading.time_unit, unit_named(label) or label
     if own and own != wanted and not (days_in(own) and days_in(wanted)):
         cure = "Give hours, days, weeks, months, quarters or years." if days_in(own) else f"Give the lengths in {own}."
-        raise refused_figure(
-            "time_unit", f"The file's ages are in {own}, which do not convert to {quoted(label)}. {cure}"
-        )
+        raise refused_figure(advice.UNIT_DOES_NOT_CONVERT(about="time_unit", own=own, wanted=quoted(label), cure=cure))
     return wanted
 
 
@@ -87,9 +85,6 @@ class _Drafter:
             sampler=_present(seed=figures.seed),
             forecast=self._forecast(data, table, step),
         )
-
-    def cover(self) -> str | None:
-        return self.say.length(end) if (end := self._covered_until()) else None
 
     def _applied(self, figure: str, value: float | None, message: str) -> None:
         self.applied.append(AppliedDefault(figure=figure, value=value, message=message))
@@ -199,7 +194,7 @@ class _Drafter:
         figures, say = self.figures, self.say
         given = self._given("periods", "discount_rate") | _present(shipments=figures.shipments or None)
         if figures.periods == 0 and (unused := [name for name in given if name != "periods"]):
-            raise refused_figure(unused[0], "This is for the forecast, and 0 periods were asked for. Remove either.")
+            raise refused_figure(advice.NO_FORECAST(about=unused[0]))
         if figures.periods == 0 or not (given or table.survived.any()):
             return None
         period, end = data.period_length if data.cohorts else step, min(figures.today, data.covered_until or math.inf)

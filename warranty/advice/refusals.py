@@ -1,36 +1,38 @@
 """Points an error in a drafted request at the figure that caused it."""
 
+from dataclasses import replace
+
 from pydantic import ValidationError
 
 from warranty.advice.schema import Figures
 from warranty.schema.explain import FieldError, InputError, explain
 from warranty.schema.request import StudyRequest
+from warranty.text.doors import in_json
+from warranty.text.findings import Found, joined
 
 _OTHER_NAMES = {"standard_warranty": "today", "prior": "distribution", "forecast": "periods"}
-_ASK_FOR = {
-    "life": "Say what you know of the life beforehand, such as that 10% of units will have failed by an age between "
-    "two figures, or wait for more data.",
-    "shape": "Say what you know of the Weibull shape beforehand, such as that it is between 1.5 and 3.",
-}
+_DOOR = in_json.having(Figures.model_fields)
 
 
-def refused_figure(figure: str, detail: str, code: str = "invalid_request") -> InputError:
-    return InputError(code, detail, [FieldError(pointer=f"/{figure}", detail=detail)])
+def refused_figure(found: Found) -> InputError:
+    return InputError.of(replace(found, json_door=_DOOR))
 
 
-def at_figures(error: ValidationError, figures: Figures, cover: str | None) -> InputError:
-    """`cover` is the end of cover, in words."""
+def at_figures(error: ValidationError, figures: Figures) -> InputError:
     code, causes = explain(error, StudyRequest)
-    if code == "undecidable":
-        cause = causes[0].detail.partition(". ")[0].replace("within cover", f"within the cover of {cover}")
-        figure = "shape" if "model.prior.shape" in causes[0].detail else "life"
-        return refused_figure(figure, f"{cause}. {_ASK_FOR[figure]}", code)
     # A return that no claim could reach is the fault of a lag, since the file was valid without it.
     names = _OTHER_NAMES | {
         "cohorts": "sales_lag" if figures.sales_lag or not figures.reporting_lag else "reporting_lag"
     }
-    errors = [FieldError(pointer=_figure_at(cause.pointer, names), detail=cause.detail) for cause in causes]
-    return InputError(code, " ".join(cause.detail for cause in errors), errors)
+    errors = []
+    for cause in causes:
+        about = cause.said.about if isinstance(cause.said, Found) else None
+        errors.append(FieldError.of(_for_figures([cause]), f"/{about}" if about else _figure_at(cause.pointer, names)))
+    return InputError(code, _for_figures(causes), errors)
+
+
+def _for_figures(causes: list[FieldError]) -> Found:
+    return replace(joined(cause.said for cause in causes), json_door=_DOOR)
 
 
 def _figure_at(pointer: str, names: dict[str, str]) -> str:

@@ -5,7 +5,9 @@ from typing import Any, Literal
 from pydantic import Field
 
 from warranty.schema.base import Double, Long, Output
+from warranty.schema.finding import defaults_in, doubts_in
 from warranty.schema.result import Failure, StudyResult
+from warranty.text.doors import for_people
 from warranty.text.wording import plainly
 
 RowStatus = Literal["queued", "running", "succeeded", "failed", "cancelled"]
@@ -46,6 +48,8 @@ class TableRow(Output):
     failures: Long | None = Field(None, description="Number of those that failed.")
     warning_codes: str | None = Field(None, description="The codes of the result's warnings, separated by commas.")
     warnings: str | None = Field(None, description="Those warnings in plain words.")
+    doubts: str | None = Field(None, description="What to check in its files and figures, in plain words.")
+    assumed: str | None = Field(None, description="The defaults that were applied, in plain words.")
     error_code: str | None = Field(None, description="If it failed: a stable name for the cause.")
     error: str | None = Field(None, description="If it failed: the cause and the cure, in words.")
 
@@ -78,7 +82,7 @@ def make_row(
         time_unit=time_unit,
         currency=currency,
         error_code=error.code if error else None,
-        error=error.detail if error else None,
+        error=error.words(for_people) if error else None,
         **(_figures(result) if result else {}),
     )
 
@@ -91,6 +95,8 @@ def _figures(result: StudyResult) -> dict[str, Any]:
         "failures": result.data_summary.failures,
         "warning_codes": ",".join(warning.code for warning in result.warnings) or None,
         "warnings": " ".join(map(plainly, result.warnings)) or None,
+        "doubts": " ".join(doubts_in(result.findings)) or None,
+        "assumed": " ".join(defaults_in(result.findings)) or None,
     }
     if owed := result.provision:
         figures |= {

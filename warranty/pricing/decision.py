@@ -49,7 +49,7 @@ def solve(
 
 def feasible(optimum: Outcome | Failure) -> Outcome:
     if isinstance(optimum, Failure):
-        raise StudyError(optimum.code, optimum.detail)
+        raise StudyError(optimum.code, optimum.said)
     return optimum
 
 

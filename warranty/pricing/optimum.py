@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from warranty.errors import StudyError
 from warranty.inference.cdf_table import CdfTable, standard_error
 from warranty.numerics.arrays import Flags, Floats, Ints
 from warranty.pricing import grid_search
@@ -55,7 +56,7 @@ def find_optima(
         progress(index / len(policies))
         row, smooth = slice(index, index + 1), Choice(lengths[:, index], errors[:, index])
         if reason := why_infeasible(policy, estimate[row], allowed.least[index]):
-            choices.append(Failure(code="infeasible", detail=reason))
+            choices.append(Failure.of(StudyError.of(reason)))
             continue
         if policy.step and policy.step > FINEST * lengths[1, index, 0]:
             lattice, mine = Lattice(estimate[row], allowed[row], policy.step), case == index

@@ -10,6 +10,8 @@ import numpy as np
 from warranty.numerics.arrays import Flags, Floats, Ints
 from warranty.pricing.utility import UtilityModel
 from warranty.schema.terms import Policy, clash_in, steps_within
+from warranty.text import refusals
+from warranty.text.findings import Found
 
 
 @dataclass(frozen=True)
@@ -54,17 +56,14 @@ class Region:
         return np.where(self.tied, w2, np.minimum(np.maximum(w1, self.least), np.minimum(w2, self.most_free))), w2
 
 
-def why_infeasible(policy: Policy, model: UtilityModel, least: float) -> str | None:
-    """The constraints that no warranty meets together, in words, for a model of one row."""
+def why_infeasible(policy: Policy, model: UtilityModel, least: float) -> Found | None:
+    """The constraints that no warranty meets together, for a model of one row."""
     if not policy.min_free:
         return None
     if reason := clash_in(policy, float(model.life[0, 0])):
         return reason
     cap, shortest = policy.max_payout_per_unit, np.array([[least]])
     if cap is not None and (payout := float(model.payout(shortest, shortest)[0, 0])) > cap:
-        in_steps = f" in multiples of step ({policy.step:g})" if policy.step else ""
-        return (
-            f"The shortest warranty that meets min_free ({policy.min_free:g}){in_steps} pays out {payout:.6g} a unit, "
-            f"above max_payout_per_unit ({cap:g}). Raise max_payout_per_unit, or lower min_free."
-        )
+        in_steps = refusals.IN_STEPS(step=policy.step) if policy.step else ""
+        return refusals.OVER_THE_CAP(least=policy.min_free, in_steps=in_steps, payout=payout, cap=cap)
     return None

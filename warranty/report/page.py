@@ -18,6 +18,7 @@ from warranty.report.plots.value import value_plot
 from warranty.report.scenarios import scenario_rows
 from warranty.report.sensitivity import Leaning
 from warranty.report.verdict import Verdict
+from warranty.schema.finding import defaults_in, doubts_in
 from warranty.schema.request import StudyRequest
 from warranty.schema.result import StudyResult
 from warranty.schema.terms import claim_cost_of
@@ -66,6 +67,8 @@ def render_page(request: StudyRequest, result: StudyResult, predictive: Predicti
         verdict=Verdict.of(request, result, predictive, comparison),
         leaning=Leaning.of(what_if(per_unit(request, request.objective), predictive), say),
         comparison=comparison,
+        doubts=doubts_in(result.findings),
+        defaults=defaults_in(result.findings),
         plots=plots,
         claim_cost=claim_cost_of(request.economics),
         scenarios=scenario_rows(request, result),

@@ -9,6 +9,7 @@ from warranty.report.by_length import by_length
 from warranty.report.comparison import Comparison, gain_over, per_unit
 from warranty.report.sensitivity import Leaning
 from warranty.report.verdict import Verdict, describe_offer
+from warranty.schema.finding import defaults_in, doubts_in
 from warranty.schema.request import Offer, StudyRequest
 from warranty.schema.result import Outcome, StudyResult
 from warranty.schema.summary import Caution, OfferSummary, SensitivityCase, Summary, SummaryRequest, SummaryTile
@@ -62,6 +63,8 @@ def summarise(request: StudyRequest, result: StudyResult, predictive: Predictive
             Caution(code=warning.code, title=warning_title(warning.code), text=plainly(warning))
             for warning in result.warnings
         ],
+        doubts=doubts_in(result.findings),
+        defaults=defaults_in(result.findings),
         set_aside=[text for text in (verdict.provision, verdict.reserve) if text],
         forecast=verdict.forecast,
         best=summed_up(best, f"{verdict.payout} {verdict.break_even} {verdict.value}"),

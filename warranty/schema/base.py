@@ -30,14 +30,14 @@ class _Detail(str):
     said: Found | str
 
 
-def invalid(said: Found | str, *at: str | int, code: str = "invalid_request") -> PydanticCustomError:
+def invalid(said: Found | str, *at: str | int) -> PydanticCustomError:
     """An error for a validator to raise. `at` is the path from the validated object to the culprit.
 
     A plain text will do if it names no input, or if only those who write JSON can meet it. A finding has its own code.
     """
     detail = _Detail(worded(said))
     detail.said = said
-    code = said.code if isinstance(said, Found) else code
+    code = said.code if isinstance(said, Found) else "invalid_request"
     return PydanticCustomError("refused", "{detail}", {"at": at, "code": code, "detail": detail})
 
 

@@ -7,16 +7,13 @@ import numpy as np
 from warranty.schema.lags import lags_explain_all
 from warranty.schema.life_data import LifeData, Row, delay_in
 from warranty.schema.life_model import FIXED_SHAPE, LifeModel
-
-_LIFE_PRIOR = (
-    'model.prior.life, such as {"fraction": 0.1, "low": 800, "high": 6000} for '
-    "'95 % sure that a tenth have failed by an age between 800 and 6000'."
-)
+from warranty.text import refusals
+from warranty.text.findings import Found
 
 
 def why_undecidable(
     model: LifeModel, data: LifeData, failures: list[float], suspensions: list[float], rows: list[Row]
-) -> str | None:
+) -> Found | None:
     """The cause, and the prior that would cure it; None if the data can decide. The rows are `rows_of(data)`."""
     prior, law = model.prior, model.distribution
     if prior.normal_gamma:
@@ -25,25 +22,19 @@ def why_undecidable(
     first_failed = min(min(failures, default=math.inf), min((row[1] for row in rows), default=math.inf))
     last_working = max(max(failures, default=0), max(suspensions, default=0), max(rows, default=(0,))[0])
     if not prior.life:
+        cure = refusals.ADD_LIFE(add=add)
         if math.isinf(first_failed):
-            within = " within cover" * bool(data.covered_until)
-            return f"No unit has failed{within}, so the data sets no upper limit on life. {add} {_LIFE_PRIOR}"
+            within = f" within cover ({data.covered_until:g})" if data.covered_until else ""
+            return refusals.NO_LIMIT_ON_LIFE(about="life", cause=f"No unit has failed{within}", side="upper", cure=cure)
         if cause := _why_no_lower_limit(data, rows, last_working):
-            return f"{cause}, so the data sets no lower limit on life. {add} {_LIFE_PRIOR}"
+            return refusals.NO_LIMIT_ON_LIFE(about="life", cause=cause, side="lower", cure=cure)
         if law in ("loglogistic", "auto") and not _outlived(data, from_new=True):
-            return (
-                "Every unit that reached any age came under watch late, and the loglogistic law then sets no lower "
-                f"limit on life. Use weibull, lognormal or flexible, or add {_LIFE_PRIOR}"
-            )
+            return refusals.ALL_WATCHED_LATE(about="life", cure=cure)
     if prior.shape or law in FIXED_SHAPE or last_working > first_failed:
         return None
     if len(failures) + sum(count for low, high, count in rows if low == high) >= 2:
         add = "Name one distribution and add" if law == "auto" else add
-        return (
-            f"All failures are at one time ({first_failed:g}) and no unit outlived it, so the data says nothing "
-            f'of the spread of lives. {add} model.prior.shape, such as {{"low": 1.5, "high": 3}}, '
-            "or give the failures as failed_by with the last age at which they were seen working."
-        )
+        return refusals.NO_SPREAD(about="shape", time=first_failed, add=add)
     return None
 
 

@@ -1,5 +1,6 @@
 """Findings as they stand in requests and answers."""
 
+from collections.abc import Iterable
 from typing import Annotated, Any, Self
 
 from pydantic import Field, PrivateAttr
@@ -7,6 +8,7 @@ from pydantic import Field, PrivateAttr
 from warranty.schema.base import Input, Label, Output
 from warranty.text.doors import Door, for_people
 from warranty.text.findings import Found, worded
+from warranty.text.wording import printable
 
 MOST_FINDINGS = 2_000
 _LONGEST_MESSAGE, _LONGEST_LABEL = 5_000, 200
@@ -35,6 +37,14 @@ class Finding(Input):
         )
 
 
+def doubts_in(findings: Iterable[Finding]) -> list[str]:
+    return [printable(finding.message) for finding in findings if finding.code != ASSUMED]
+
+
+def defaults_in(findings: Iterable[Finding]) -> list[str]:
+    return [printable(finding.message) for finding in findings if finding.code == ASSUMED]
+
+
 class Worded(Output):
     """A part of an answer that holds a finding's words for JSON and for people, and can word it for any other door."""
 
@@ -47,13 +57,15 @@ class Worded(Output):
         made._found = found
         return made
 
-    def said(self, door: Door) -> Found | str:
-        """One that came as JSON has only its two wordings."""
-        fields = dict(self)
-        return self._found or (door.reader != "json" and fields["plain"]) or fields.get("message") or fields["detail"]
+    @property
+    def said(self) -> Found | str:
+        fields = vars(self)
+        return self._found or fields.get("message") or fields.get("detail", "")
 
     def words(self, door: Door) -> str:
-        return worded(self.said(door), door)
+        """One that came as JSON has only its two wordings."""
+        plain = None if self._found or door.reader == "json" else vars(self)["plain"]
+        return plain or worded(self.said, door)
 
     def __eq__(self, other: object) -> bool:
         """By its fields alone, so that it equals its own copy from JSON."""

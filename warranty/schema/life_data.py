@@ -11,6 +11,8 @@ from pydantic import Field, ValidationInfo, model_validator
 from warranty.schema.base import Count, Input, NonNegative, Positive, PositiveCount, invalid
 from warranty.schema.lags import MOST_LAGGED_PERIODS, MOST_MEAN_PERIODS, SAME_AGE, Lag, delay_of, periods_of_cover
 from warranty.schema.limits import limits_of
+from warranty.text import refusals
+from warranty.text.findings import Named, joined
 
 StopCase = Literal["I", "II", "III", "IV", "V", "VI"]
 ReturnsAt = Literal["interval", "period_end"]
@@ -195,21 +197,23 @@ class LifeData(Input):
 
     def _check_lags(self) -> None:
         lags = {name: lag for name in ("sales_lag", "reporting_lag") if (lag := getattr(self, name))}
-        named = " and ".join(lags)
+        named = joined(map(Named, lags), " and ")
         if not self.cohorts:
-            raise invalid(f"A lag applies only to cohorts. Give the data as cohorts, or remove {named}.", min(lags))
+            raise invalid(refusals.LAG_WITHOUT_COHORTS(lags=named), min(lags))
         for name in ("failures", "suspensions", "observations"):
             if getattr(self, name):
-                raise invalid(f"A lag goes with cohorts alone. Remove {name}, or {named}.", name)
+                raise invalid(f"A lag goes with cohorts alone. Remove {name}, or {named.words()}.", name)
         if self.returns_at != "interval":
             raise invalid(
-                f"A lag needs returns that are read as intervals. Remove returns_at, or {named}.", "returns_at"
+                f"A lag needs returns that are read as intervals. Remove returns_at, or {named.words()}.", "returns_at"
             )
+        longest_mean = MOST_MEAN_PERIODS * self.period_length
         for name, lag in lags.items():
-            if (lag.mean or 0) > MOST_MEAN_PERIODS * self.period_length:
+            if (lag.mean or 0) > longest_mean:
                 raise invalid(
-                    f"A mean of {lag.mean:g} is over {MOST_MEAN_PERIODS} periods. Give it in the unit of period_length "
-                    f"({self.period_length:g}), from 0 to {MOST_MEAN_PERIODS * self.period_length:g}.",
+                    refusals.LAG_TOO_LONG(
+                        mean=lag.mean, most=MOST_MEAN_PERIODS, period=self.period_length, longest=longest_mean
+                    ),
                     name,
                     "mean",
                 )
@@ -228,8 +232,7 @@ class LifeData(Input):
                     break
                 if cohort.returns[index]:
                     raise invalid(
-                        f"These returns are in period {index + 1}, which no claim reaches under {named}. "
-                        "Give the shorter lags a share above 0, or correct the returns.",
+                        refusals.RETURN_OUT_OF_REACH(period=index + 1, lags=named),
                         *("cohorts", row, "returns", index),
                     )
 

@@ -5,6 +5,8 @@ from typing import Literal, Self
 from pydantic import Field, model_validator
 
 from warranty.schema.base import Fraction, Input, LogTime, Positive, invalid
+from warranty.text import refusals
+from warranty.text.findings import Named
 
 LawName = Literal["lognormal", "weibull", "loglogistic", "exponential", "rayleigh", "flexible"]
 FIXED_SHAPE = ("exponential", "rayleigh")
@@ -21,7 +23,7 @@ class NormalGammaPrior(Input):
 
 def _check_range(low: float, high: float) -> None:
     if high < low * 1.000001:
-        raise invalid(f"high ({high:g}) must be above low ({low:g}). Give the two ends of a 95 % range.", "low")
+        raise invalid(refusals.RANGE_REVERSED(low=low, high=high), "low")
 
 
 class LifePrior(Input):
@@ -73,7 +75,7 @@ class LifeModel(Input):
     def _check(self) -> Self:
         prior, law = self.prior, self.distribution
         if law == "flexible" and (prior.normal_gamma or prior.life or prior.shape):
-            raise invalid("The flexible law takes no prior. Remove prior, or use weibull with it.", "prior")
+            raise invalid(refusals.FLEXIBLE_WITH_PRIOR(prior=Named("shape" if prior.shape else "prior")), "prior")
         if prior.normal_gamma and (prior.life or prior.shape):
             raise invalid("normal_gamma is a whole prior. Remove it, or life and shape.", "prior", "normal_gamma")
         if prior.normal_gamma and law != "lognormal":
@@ -81,11 +83,7 @@ class LifeModel(Input):
                 f"normal_gamma is for the lognormal alone. With {law}, use a life prior.", "prior", "normal_gamma"
             )
         if prior.shape and law == "auto":
-            raise invalid(
-                "A shape means something different under each law. Name one distribution, or remove shape.",
-                "prior",
-                "shape",
-            )
+            raise invalid(refusals.SHAPE_OF_SEVERAL_LAWS(), "prior", "shape")
         if prior.shape and law in FIXED_SHAPE:
-            raise invalid(f"The {law} law has a fixed shape. Use weibull, or remove shape.", "prior", "shape")
+            raise invalid(refusals.SHAPE_IS_FIXED(law=law), "prior", "shape")
         return self

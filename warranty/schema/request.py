@@ -12,6 +12,7 @@ from warranty.schema.life_data import LifeData, rows_of
 from warranty.schema.life_model import LifeModel
 from warranty.schema.limits import limits_of
 from warranty.schema.terms import OBJECTIVE_DESCRIPTION, Economics, Objective, Policy, clash_in
+from warranty.text import refusals
 
 
 def _check_limit(size: int, most: int, what: str, cure: str) -> None:
@@ -91,8 +92,7 @@ class Forecast(Input):
     def _check(self) -> Self:
         if len(self.shipments) > self.periods:
             raise invalid(
-                f"There are {len(self.shipments):,} shipments for {self.periods:,} periods. "
-                f"Give from 0 to {self.periods:,} of them, or raise periods.",
+                refusals.MORE_SHIPMENTS_THAN_PERIODS(shipments=len(self.shipments), periods=self.periods),
                 "shipments",
             )
         return self
@@ -138,7 +138,7 @@ class StudyRequest(Input):
             )
         failures, suspensions, rows = rows_of(self.data)
         if reason := why_undecidable(self.model, self.data, failures, suspensions, rows):
-            raise invalid(reason, "model", "prior", code="undecidable")
+            raise invalid(reason, "model", "prior")
         if self.forecast:
             self._check_forecast(self.forecast, bool(suspensions) or any(row[1] == math.inf for row in rows))
         sets_forecast_period = self.forecast and not self.forecast.period_length
@@ -149,7 +149,7 @@ class StudyRequest(Input):
                 "period_length",
             )
         if reason := clash_in(self.policy, self.economics.expected_life):
-            raise invalid(reason, "policy", "min_free", code="infeasible")
+            raise invalid(reason, "policy", "min_free")
         return self
 
     def _check_forecast(self, asked: Forecast, has_survivors: bool) -> None:

@@ -71,6 +71,8 @@ class Summary(Output):
     tiles: list[SummaryTile] = Field(description="The leading figures.")
     assumed: str = Field(description="The inputs that were assumed, not given.")
     warnings: list[Caution] = Field(description="Reasons to take the answer with care.")
+    doubts: list[str] = Field(default_factory=list, description="The request's findings, but for its defaults.")
+    defaults: list[str] = Field(default_factory=list, description="The defaults among the request's findings.")
     set_aside: list[str] = Field(description="The provision and the reserve, a paragraph each.")
     forecast: str = Field(description="The claims to expect in the coming periods, and their cost.")
     best: OfferSummary = Field(description="The best warranty.")

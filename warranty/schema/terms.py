@@ -16,6 +16,8 @@ from warranty.schema.base import (
     Share,
     invalid,
 )
+from warranty.text import refusals
+from warranty.text.findings import Found, Named
 
 Objective = Literal["published", "full_cost"]
 OBJECTIVE_DESCRIPTION = (
@@ -78,11 +80,7 @@ class Economics(Input):
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.unit_cost >= self.price:
-            raise invalid(
-                f"unit_cost ({self.unit_cost:g}) must be below price ({self.price:g}): "
-                "with no margin, no warranty pays.",
-                "unit_cost",
-            )
+            raise invalid(refusals.NO_MARGIN(cost=self.unit_cost, price=self.price), "unit_cost")
         if self.benefit_rate and self.benefit_ratio != _DEFAULT_BENEFIT_RATIO:
             raise invalid("Give benefit_ratio or benefit_rate, not both: each sets the other.", "benefit_rate")
         if self.sales_lift:
@@ -92,7 +90,7 @@ class Economics(Input):
     def _check_lift(self, given: SalesLift) -> None:
         if self.benefit_rate or self.benefit_ratio != _DEFAULT_BENEFIT_RATIO:
             other = "benefit_rate" if self.benefit_rate else "benefit_ratio"
-            raise invalid(f"Give sales_lift or {other}, not both: each sets the other.", "sales_lift")
+            raise invalid(refusals.NOT_BOTH(one=Named("sales_lift"), other=Named(other)), "sales_lift")
         if not self.standard_warranty:
             raise invalid("sales_lift is measured against today's warranty. Add standard_warranty.", "sales_lift")
         limit = given.length / self.standard_warranty - 1
@@ -104,9 +102,13 @@ class Economics(Input):
             )
         if not _NEAR_A_BOUND * min(1, 1 / abs(limit)) < given.lift / limit < 1 - _NEAR_A_BOUND:
             raise invalid(
-                f"For a length of {given.length:g} against today's {self.standard_warranty:g}, give a lift strictly "
-                f"between {min(limit, 0):.4g} and {max(limit, 0):.4g}, not {given.lift:g}. Sales rise with the "
-                "length, but less than in proportion. A lift of 6 % is 0.06.",
+                refusals.LIFT_OUT_OF_REACH(
+                    length=given.length,
+                    today=self.standard_warranty,
+                    lift=given.lift,
+                    low=min(limit, 0),
+                    high=max(limit, 0),
+                ),
                 "sales_lift",
                 "lift",
             )
@@ -156,23 +158,20 @@ def steps_within(low: float, high: float, step: float) -> tuple[int, int]:
     return math.ceil(whole(low / step)), math.floor(whole(high / step))
 
 
-def clash_in(policy: Policy, expected_life: float | None) -> str | None:
-    """The constraints on length that no warranty meets together, in words; None if some warranty does."""
+def clash_in(policy: Policy, expected_life: float | None) -> Found | None:
+    """The constraints on length that no warranty meets together; None if some warranty does."""
     least = policy.min_free
     if not least:
         return None
     if policy.form == "pro_rata":
-        return f"form pro_rata has no free period, but min_free is {least:g}. Use another form, or remove min_free."
+        return refusals.NO_FREE_PERIOD(least=least)
     for name, most in (("max_length", policy.max_length), ("expected_life", expected_life)):
         if most is None:
             continue
         if least > most:
-            return f"min_free ({least:g}) is above {name} ({most:g}). Lower min_free, or raise {name}."
+            return refusals.LIMITS_CROSS(least=least, limit=Named(name), most=most)
         if policy.step:
             first, last = steps_within(least, most, policy.step)
             if first > last:
-                return (
-                    f"No multiple of step ({policy.step:g}) lies between min_free ({least:g}) "
-                    f"and {name} ({most:g}). Use a finer step, or widen the range."
-                )
+                return refusals.NO_STEP_BETWEEN(step=policy.step, least=least, limit=Named(name), most=most)
     return None

@@ -50,13 +50,15 @@ class Found:
     values: Mapping[str, object]
     about: str | None = None
     product: str | None = None
+    # Its words for JSON are for this door, which a route with few inputs narrows.
+    json_door: Door = in_json
 
     @property
     def code(self) -> str:
         return self.kind.code
 
-    def words(self, door: Door = in_json) -> str:
-        text = ""
+    def words(self, door: Door | None = None) -> str:
+        text, door = "", door or self.json_door
         for piece in self._pieces(door):
             if isinstance(piece, str):
                 text += piece
@@ -98,7 +100,7 @@ def joined(parts: Iterable[object], separator: str = " ", code: str = "") -> Fou
     return Kind(code, separator.join(f"{{{name}}}" for name in values))(about=None, product=None, **values)
 
 
-def worded(said: Found | str, door: Door = in_json) -> str:
+def worded(said: Found | str, door: Door | None = None) -> str:
     """A text that names no input is the same at every door."""
     return said if isinstance(said, str) else said.words(door)
 

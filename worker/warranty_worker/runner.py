@@ -104,7 +104,7 @@ class Runner:
         except OutOfTime:
             self._fail(study_id, failures.timed_out(self._max_seconds))
         except StudyError as error:
-            self._fail(study_id, Failure(code=error.code, detail=error.detail))
+            self._fail(study_id, Failure.of(error))
         except Exception as error:
             event("internal_error", "error", study=study_id, error=origin_of(error))
             self._fail(study_id, failures.INTERNAL)

@@ -2,9 +2,10 @@
 
 import os
 import sys
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand, TyperGroup
 
 from warranty.version import __version__
 from warranty_service.cli.commands.advise import advise
@@ -16,7 +17,27 @@ from warranty_service.cli.commands.study import study
 from warranty_service.cli.commands.worker import worker
 from warranty_service.errors import CannotStart
 
+
+def _with_bare_switches(parameters: list[Any]) -> list[Any]:
+    """Typer would show <bool> beside a switch, which takes no value."""
+    for parameter in parameters:
+        if getattr(parameter, "is_flag", False):
+            parameter.metavar = ""
+    return parameters
+
+
+class _Group(TyperGroup):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _with_bare_switches(super().get_params(ctx))
+
+
+class _Command(TyperCommand):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _with_bare_switches(super().get_params(ctx))
+
+
 app = typer.Typer(
+    cls=_Group,
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
@@ -47,9 +68,9 @@ def _about(
 
 
 for command in (advise, catalogue, study, serve):
-    app.command()(command)
+    app.command(cls=_Command)(command)
 for command in (api, worker, openapi):
-    app.command(rich_help_panel="For operators and integrators")(command)
+    app.command(cls=_Command, rich_help_panel="For operators and integrators")(command)
 
 
 def main() -> None:

@@ -69,7 +69,7 @@ def test_a_product_with_no_failure_asks_for_a_belief(advise):
     [
         (("--price", 240), "--today: the length of today's free warranty, in hours."),
         ((*FIGURES, "--price", "1,200"), "--price: Give a number"),
-        ((*FIGURES, "--unit-cost", 300), "--unit-cost: unit_cost (300) must be below price"),
+        ((*FIGURES, "--unit-cost", 300), "--unit-cost: --unit-cost (300) must be below --price"),
         ((*FIGURES, "--sales-lift", "6%"), "Give --sales-lift LENGTH:LIFT"),
         ((*FIGURES, "--sales-lift", "60:6"), "--sales-lift (lift): "),
         ((*FIGURES, "--time-unit", "km"), "--time-unit: The file's ages are in hours"),

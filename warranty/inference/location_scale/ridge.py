@@ -16,6 +16,7 @@ import numpy as np
 from warranty.errors import StudyError
 from warranty.inference.location_scale.laws import LogDensity
 from warranty.numerics.arrays import IMPOSSIBLE, Flags, Floats
+from warranty.text import refusals
 
 # Where a grid's nodes lie, in spreads from its centre.
 OFFSETS = np.linspace(-6, 6, 17)
@@ -142,11 +143,7 @@ def find_ridge(density: LogDensity, guess: Ridge) -> Ridge:
         middle, unit = (log_sigma[0] + log_sigma[-1]) / 2, (log_sigma[1] - log_sigma[0]) / _SPACING
         middle += unit * peak.shift[0]
         if not _LOG_SIGMA_RANGE[0] < middle < _LOG_SIGMA_RANGE[1] or unit > 20:
-            raise StudyError(
-                "undecidable",
-                "The data and the prior leave the spread of lives without a usable bound. "
-                "Give model.prior.shape a realistic range, or a normal_gamma prior with a tau_shape of 1 or more.",
-            )
+            raise StudyError.of(refusals.UNBOUNDED_SPREAD())
         log_sigma = middle + unit * peak.scale[0] * OFFSETS
         centre, spread = ridge.at(log_sigma)
     return ridge

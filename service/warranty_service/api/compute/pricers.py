@@ -33,7 +33,7 @@ class Summariser:
         try:
             return summarise_varied(self._request, result, predictive, asked).model_dump_json(exclude_none=True)
         except StudyError as error:
-            raise ApiError(422, error.code, error.detail) from None
+            raise ApiError(422, error.code, error.said) from None
 
 
 class Pricer:
@@ -60,7 +60,7 @@ class Pricer:
         try:
             return what_if(self._terms.varied(change), self._predictive).model_dump_json(exclude_none=True)
         except StudyError as error:
-            raise ApiError(422, error.code, error.detail) from None
+            raise ApiError(422, error.code, error.said) from None
 
 
 class RecentPricers:

@@ -10,7 +10,7 @@ from warranty.advice.doubts import doubtful
 from warranty.advice.draft import draft_request, form_defaults
 from warranty.advice.schema import Figures, FileData
 from warranty.schema.explain import FieldError, InputError, explain
-from warranty.text.doors import flag_of
+from warranty.text.doors import as_flag, flag_of
 from warranty_service.cli.flags.figures import figures_in, how_to_give
 from warranty_service.cli.output.destinations import check_outputs, note, progress_bar, write_file
 from warranty_service.cli.work.study import answer, check_report_name
@@ -61,13 +61,13 @@ def stopping_at_flags() -> Iterator[None]:
         if error.code != "undecidable":
             raise stopped("These figures cannot be used.", map(_at_flag, error.errors)) from None
         raise stopped(
-            "The data alone cannot decide.", [error.detail, how_to_give(error.errors[0].pointer[1:])]
+            "The data alone cannot decide.", [error.words(as_flag), how_to_give(error.errors[0].pointer[1:])]
         ) from None
 
 
 def _at_flag(error: FieldError) -> str:
     figure, *within = error.pointer[1:].split("/")
     if figure not in Figures.model_fields:
-        return error.detail
+        return error.words(as_flag)
     part = "".join(f" ({name})" for name in within[:1] if not name.isdigit())
-    return f"{flag_of(figure)}{part}: {error.detail}"
+    return f"{flag_of(figure)}{part}: {error.words(as_flag)}"

@@ -1,0 +1,55 @@
+"""What a draft assumes, doubts and refuses."""
+
+from warranty.text.findings import Kind
+
+_ASSUMED, _DOUBT, _INVALID = "assumed", "check_figure", "invalid_request"
+
+UNIT_NOT_NAMED = Kind(_ASSUMED, "The file does not name its unit of time, so its ages are taken to be in {unit}.")
+UNIT = Kind(_ASSUMED, "Times are in {unit}, {why}, so today's warranty is {today}.")
+LIFT = Kind(
+    _ASSUMED,
+    "What a longer warranty wins is assumed: twice today's length would sell {lift} more. "
+    "The offer leans on this, so give your own figure if you can.",
+)
+CLAIM_COST = Kind(_ASSUMED, "A claim costs {cost}: {why}.")
+END_OF_COVER = Kind(
+    _ASSUMED,
+    "Failures are taken to come back only up to {end}, today's warranty. "
+    "The lack of later claims then says nothing of later failures.",
+)
+HALF_A_PERIOD = Kind(
+    _ASSUMED,
+    "Units go into service throughout their period of shipment, so they serve half of it on average. "
+    "If they wait longer to be sold, give that delay.",
+)
+WEIBULL = Kind(_ASSUMED, "Life follows a Weibull law, which can take your belief about it.")
+FLEXIBLE = Kind(_ASSUMED, "The life curve is flexible: it bends to early failures and to late wear.")
+FULL_COST = Kind(_ASSUMED, "Every claim is counted at its full cost.")
+STEP = Kind(_ASSUMED, "The offer is in whole steps of {step}.")
+LONGEST_OFFER = Kind(_ASSUMED, "No offer runs past {most}: {why}.")
+FORECAST = Kind(
+    _ASSUMED,
+    "Claims are forecast for {periods:,} periods of {period}. The provision is for the file's working units, each "
+    "covered for {end}.",
+)
+
+MANY_AFTER_COVER = Kind(
+    _DOUBT,
+    "Today's warranty was read as {today}, but {late:,} of the file's {failures:,} failures came later, and were left "
+    "out. Check its unit. If these units had longer cover, or waited long to be sold, say so.",
+)
+RETURNS_STOP_EARLY = Kind(
+    _DOUBT,
+    "Today's warranty was read as {today}, but returns stop at an age of about {age}. If these units' cover ended "
+    "there, give that end of cover, or a longer warranty will look far too cheap.",
+)
+OTHER_UNIT = Kind(_DOUBT, "Today's warranty was read as {today}, and the file's ages run to {oldest}. {cure}")
+CLAIMS_ABOVE_PRICE = Kind(
+    _DOUBT,
+    "The file's claims cost {cost} for each failed unit, which is more than the price. "
+    "If they are in another currency, or in cents, give the claim cost yourself.",
+)
+
+UNIT_DOES_NOT_CONVERT = Kind(_INVALID, "The file's ages are in {own}, which do not convert to {wanted}. {cure}")
+NO_FORECAST = Kind(_INVALID, "This is for the forecast, and 0 periods were asked for. Remove either.")
+COVER_TWICE = Kind(_INVALID, "Give {@covered_until} or {@no_cover_limit}, not both.")
