@@ -77,7 +77,7 @@ def _from_prior(rng: np.random.Generator) -> Floats:
 
 
 def _watched(point: Floats, rng: np.random.Generator) -> list[dict[str, Any]]:
-    """60 units, seen up to ages near 1. Half are inspected twice. Lives come from the hazard by quadrature."""
+    """60 units, seen up to ages near 1. Half are inspected twice. LifeLaws come from the hazard by quadrature."""
     knots, x = np.linspace(-0.5 * (_KNOTS - 1), 0, _KNOTS), np.linspace(-5, 0, 5001)
     rate = np.exp(np.interp(x, knots, point[1:]) + point[0] * np.minimum(x - knots[0], 0))
     hazard = rate[0] / point[0] + np.append(0, np.cumsum((rate[1:] + rate[:-1]) / 2 * np.diff(x)))

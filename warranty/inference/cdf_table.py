@@ -13,8 +13,10 @@ from warranty.numerics.arrays import TINY, Floats, Ints, bounded_exp
 _LEAST_FIRST_RISE = 1e-3
 # Age 0 has this position, at which the odds underflow to 0.
 _POSITION_OF_ZERO = -1e7
-# Keeps a position inside the last segment, and a slope that is divided by above 0.
-_HAIR = 1e-9
+# A position stops this far short of the table's end, so that it lies in the last segment.
+_SHORT_OF_END = 1e-9
+# Keeps a slope that is divided by above 0.
+_LEAST_SLOPE = 1e-9
 # The largest F whose log odds a double still resolves.
 _NEARLY_ONE = 1 - 1e-15
 # Nearer to 1 than this, differences between batches are rounding.
@@ -102,7 +104,7 @@ class CdfTable:
 
     def _log_odds_at(self, position: Floats, replicate: Ints | int) -> Floats:
         segments = self.log_odds.shape[1] - 1
-        position = np.minimum(np.maximum(position, _POSITION_OF_ZERO), segments - _HAIR)
+        position = np.minimum(np.maximum(position, _POSITION_OF_ZERO), segments - _SHORT_OF_END)
         start = np.floor(np.maximum(position, 0))
         position -= start
         segment = start.astype(np.intp) + replicate * segments
@@ -136,7 +138,7 @@ class CdfTable:
         within = np.full(left.shape, 0.5)
         for _ in range(5):
             miss = ((cubic * within + square) * within + slope) * within + start - target
-            within -= miss / np.maximum((3 * cubic * within + 2 * square) * within + slope, _HAIR)
+            within -= miss / np.maximum((3 * cubic * within + 2 * square) * within + slope, _LEAST_SLOPE)
             within = np.minimum(np.maximum(within, 0), 1)
         return bounded_exp(self.grid.log_time(left + within))
 
@@ -146,7 +148,7 @@ class CdfTable:
         chance = 1 / (1 + np.exp(-self.log_odds[:: self.replicates]))
         # For a life with no spread to speak of, neighbouring nodes can round to one age.
         steepest = (np.diff(chance) / (np.diff(self.grid.log_time(np.arange(float(chance.shape[1])))) + TINY)).max()
-        return min(1 / (math.e * max(float(steepest), _HAIR)), 1.0)
+        return min(1 / (math.e * max(float(steepest), _LEAST_SLOPE)), 1.0)
 
 
 def stacked(tables: Sequence[CdfTable]) -> CdfTable:

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import ClassVar
 
-from warranty.inference.lives import Lives
+from warranty.inference.lives import LifeLaws
 from warranty.inference.sampler import Sample
 from warranty.numerics.arrays import Floats
 from warranty.schema.life_model import LawName
@@ -17,7 +17,7 @@ class PosteriorPoints:
 
     name: LawName
     # The first point of every cell, then the second of every cell, and so on.
-    lives: Lives
+    lives: LifeLaws
     # Of each cell, including the weight of the law itself.
     weight: Floats
 
@@ -34,7 +34,7 @@ class FittedLaw(ABC):
     weight: float
     points: PosteriorPoints
     # The draws as laws, or as many of them as an interval needs.
-    lives: Lives
+    lives: LifeLaws
     # The spacings at which to try tabulating F, coarsest first. See cdf_table.Grid.
     spacings: ClassVar[tuple[float, ...]]
 
@@ -43,7 +43,7 @@ class FittedLaw(ABC):
         """This law's part of the predicted F: by all draws (ages,), and by each batch alone (batches, ages)."""
 
     @abstractmethod
-    def typical(self) -> Lives:
+    def typical(self) -> LifeLaws:
         """One law from the middle of the posterior, to hold against the data."""
 
     @abstractmethod

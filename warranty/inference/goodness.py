@@ -16,7 +16,7 @@ import numpy as np
 from scipy import special
 
 from warranty.data.table import LifeTable
-from warranty.inference.lives import Lives, log_not_returned
+from warranty.inference.lives import LifeLaws, log_not_returned
 from warranty.numerics import moment_matching
 from warranty.numerics.arrays import TINY, Floats, index_of_quantile
 
@@ -70,7 +70,7 @@ def _exposure(hazard: Floats, counts: Floats, edges: Floats) -> Floats:
     return exposure
 
 
-def misfit(table: LifeTable, law: Lives) -> Misfit | None:
+def misfit(table: LifeTable, law: LifeLaws) -> Misfit | None:
     """For one law. None if it strays no more than chance allows, or there are too few failures to tell."""
     if table.failures < _FAILURES_PER_BAND:
         return None

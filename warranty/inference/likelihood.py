@@ -8,7 +8,7 @@ import numpy as np
 
 from warranty.data.lags import Lags
 from warranty.data.table import LifeTable
-from warranty.inference.lives import Lives, chances_between
+from warranty.inference.lives import LifeLaws, chances_between
 from warranty.numerics import moment_matching
 from warranty.numerics.arrays import TINY, Floats, Ints, blocks, log_of
 
@@ -69,7 +69,7 @@ _NO_INTERVALS = Intervals(*np.empty((3, 0)))
 
 @dataclass(frozen=True)
 class Likelihood:
-    """Call it on `Lives`. It omits terms that are the same for all laws and parameters."""
+    """Call it on `LifeLaws`. It omits terms that are the same for all laws and parameters."""
 
     failed_at: Points = _NO_POINTS
     working_at: Points = _NO_POINTS
@@ -115,7 +115,7 @@ class Likelihood:
             entered_at=self.entered_at.condensed(panel_of, panels),
         )
 
-    def __call__(self, lives: Lives) -> Floats:
+    def __call__(self, lives: LifeLaws) -> Floats:
         total = np.zeros(len(lives))
         _add_rows(total, lambda log_time: -lives.log_survival(log_time), self.entered_at)
         _add_rows(total, lives.log_density, self.failed_at)

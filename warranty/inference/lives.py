@@ -9,7 +9,7 @@ from warranty.data.lags import Lags
 from warranty.numerics.arrays import TINY, Floats, Ints, log_of
 
 
-class Lives(ABC):
+class LifeLaws(ABC):
     """One lifetime law for each of many parameter vectors.
 
     Methods take the logs of ages, of shape (ages,), and give (ages, laws).
@@ -54,7 +54,7 @@ def chances_between(log_survival: Floats) -> Floats:
     return chances
 
 
-def log_not_returned(lives: Lives, lags: Lags | None, ages: Floats) -> Floats:
+def log_not_returned(lives: LifeLaws, lags: Lags | None, ages: Floats) -> Floats:
     """ln S at the ages of a table's rows. Under lags those are whole periods since shipment, and it is ln(1 − G)."""
     if not lags:
         return lives.log_survival(log_of(ages))

@@ -11,7 +11,7 @@ import numpy as np
 from warranty.inference import storage
 from warranty.inference.cdf_table import CdfTable, Grid, change_per_log_odds, log_odds
 from warranty.inference.fitted import FittedLaw, PosteriorPoints
-from warranty.inference.lives import Lives
+from warranty.inference.lives import LifeLaws
 from warranty.inference.sampler import BATCHES
 from warranty.numerics.arrays import LOG_RANGE, Floats, Ints, log_of
 
@@ -53,7 +53,7 @@ class Predictive:
         in_cell = len(first.lives) // len(first.weight)
         return np.tile(cells / in_cell, (in_cell, 1))
 
-    def by_point(self, figures: Callable[[Lives], Floats]) -> Floats:
+    def by_point(self, figures: Callable[[LifeLaws], Floats]) -> Floats:
         """Rows of figures under each point, in the order of the flattened weights: (rows, points)."""
         by_law = [points.by_cell(figures(points.lives)) for points in self.by_law]
         joined = by_law[0] if len(by_law) == 1 else np.concatenate(by_law, axis=2)

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -11,7 +12,7 @@ from warranty.data.table import LifeTable
 from warranty.inference.lives import log_not_returned
 from warranty.inference.predictive import Predictive
 from warranty.numerics import moment_matching
-from warranty.numerics.arrays import TINY, Floats
+from warranty.numerics.arrays import TINY, Floats, Ints
 from warranty.pricing.payment import Cover
 from warranty.schema.lags import SAME_AGE
 from warranty.schema.request import Forecast, StudyRequest, forecast_cover, forecast_period
@@ -26,7 +27,7 @@ class Fleet:
     cover: Cover
     # In the forecast's periods, and up to the end of that cover. With no lags, a claim is 0 periods late.
     lags: Lags
-    # In order. Under lags they run from shipment.
+    # In order, for survivors. Under lags they run from shipment.
     ages: Floats
     counts: Floats
     # The chance of having made no claim by then: (groups, points of the posterior).
@@ -42,6 +43,21 @@ class Fleet:
             ages, counts = _fewer(ages, counts, period, cover.w2, asked.periods)
         log_chances = predictive.by_point(lambda lives: log_not_returned(lives, table.lags, ages))
         return cls(cover, lags, ages, counts, np.exp(log_chances) + TINY)
+
+    def to_ship(self, shipments: list[int]) -> Self:
+        """The units of each coming period, under the same cover. Their ages are below 0."""
+        ages = -self.lags.period * np.arange(len(shipments), dtype=np.float64)
+        return replace(self, ages=ages, counts=np.array(shipments, dtype=float), not_returned=np.ones((1, 1)))
+
+    @cached_property
+    def in_whole_periods(self) -> bool:
+        periods = self.ages / self.lags.period
+        return bool(np.allclose(periods, np.rint(periods), rtol=SAME_AGE, atol=0))
+
+    def ages_after(self, periods: Ints) -> Floats:
+        """(periods, groups). Whole periods are counted as such, so that rounding does not part equal ages."""
+        now = self.ages / self.lags.period
+        return self.lags.period * (periods[:, None] + (np.rint(now) if self.in_whole_periods else now))
 
     @property
     def is_lagged(self) -> bool:

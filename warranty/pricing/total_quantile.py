@@ -23,7 +23,7 @@ _NEAR_NORMAL_VARIANCE = 50
 # A binomial with a smaller chance is a Poisson law to every digit.
 _LEAST_CHANCE = 1e-12
 # Keeps rounding from making a whole number of trials look larger.
-_HAIR = 1e-9
+_ROUNDING = 1e-9
 # Lyapunov's ratio at about 100 equal claims; with more, the total is near enough to normal.
 _NEAR_NORMAL_RATIO = 0.1
 _MOST_ON_LATTICE = 400
@@ -90,8 +90,8 @@ def count_quantile(total: Cumulants, weights: Floats, level: float) -> int:
     trials = mean / chance
 
     def at_most(returns: int) -> float:
-        more = special.betainc(returns + 1, np.maximum(trials - returns, _HAIR), chance)
-        return 1 - float(weights @ np.where(trials > returns + _HAIR, more, 0))
+        more = special.betainc(returns + 1, np.maximum(trials - returns, _ROUNDING), chance)
+        return 1 - float(weights @ np.where(trials > returns + _ROUNDING, more, 0))
 
     if at_most(count) < level:
         count += 1

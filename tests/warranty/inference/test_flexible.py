@@ -80,6 +80,7 @@ def plain_log_posterior(table, knots):
     return log_posterior
 
 
+@pytest.mark.system
 @pytest.mark.parametrize("name", DATA)
 def test_the_draws_agree_with_emcee(name):
     study = plain.request(DATA[name], "flexible", sampler={"target_ess": 20_000})
@@ -157,6 +158,7 @@ def test_the_table_and_the_points_stand_for_all_the_draws(name):
         assert below[by_draw.max(axis=1) < 1] == pytest.approx(level, abs=0.01)
 
 
+@pytest.mark.system
 def test_reported_errors_match_the_spread_over_seeds():
     money = {"price": 600, "unit_cost": 420, "standard_warranty": 12, "claim_cost": 200}
     studies = [

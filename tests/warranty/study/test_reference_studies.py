@@ -27,6 +27,7 @@ def test_within_tolerance(name):
 
 
 @pytest.mark.parametrize("name", [*study_names("paper"), "life-shock-absorber", "life-turbine-wheel"])
+@pytest.mark.system
 def test_within_tolerance_by_random_walk(name):
     for seed in range(3 if name.startswith("paper") else 1):
         check(name, seed=seed, proposal="random_walk")
@@ -51,12 +52,13 @@ def test_the_same_request_gives_the_same_result(proposal):
     ("name", "sampler"),
     [
         ("paper-linear", {}),
-        pytest.param("paper-linear", {"proposal": "random_walk", "target_ess": 1000}, marks=pytest.mark.system),
+        ("paper-linear", {"proposal": "random_walk", "target_ess": 1000}),
         ("pricing-payout-cap", {"target_ess": 2000}),
         ("life-one-failure", {"target_ess": 2000}),
         ("life-shock-absorber", {"target_ess": 2000}),
     ],
 )
+@pytest.mark.system
 def test_reported_errors_match_the_spread_over_200_seeds(name, sampler):
     body = load_study(name)["request"]
     results = [result_of(body, seed=seed, **sampler) for seed in range(200)]

@@ -100,6 +100,7 @@ WAYS_TO_WATCH = {
 
 
 @pytest.mark.parametrize(("way", "law"), list(zip(WAYS_TO_WATCH, ["lognormal", "weibull", "loglogistic"], strict=True)))
+@pytest.mark.system
 def test_poor_fit_raises_at_most_5_percent_false_alarms(way, law):
     rng, alarms = np.random.default_rng(0), 0
     for _ in range(200):

@@ -12,7 +12,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from warranty.inference.lives import Lives
+from warranty.inference.lives import LifeLaws
 from warranty.numerics.arrays import TINY, Floats, Ints
 
 # In log age. Each knot is 1.65 times the one before.
@@ -39,7 +39,7 @@ class _Pieces(NamedTuple):
 
 
 @dataclass(frozen=True)
-class FlexibleLives(Lives):
+class FlexibleLives(LifeLaws):
     # Its log age.
     first_knot: float
     # (laws,)

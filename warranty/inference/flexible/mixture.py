@@ -1,4 +1,8 @@
-"""The flexible law's proposal: a Student-t law for each s, at that s's mode, mixed by their evidence."""
+"""The flexible law's proposal: a Student-t law for each s, at that s's mode, mixed by their evidence.
+
+Each evidence is Laplace's approximation. A mixture that fits poorly is refitted by EM to its own importance-weighted
+draws, as in Hoogerheide, Opschoor and van Dijk (2012), Journal of Econometrics 171, here shrunk toward the old fit.
+"""
 
 import math
 from dataclasses import dataclass

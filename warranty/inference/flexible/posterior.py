@@ -16,7 +16,7 @@ from warranty.numerics.laplace import Normals, fit_normals
 # So the first slope holds below a 100,000th of the oldest age, however early the first failure.
 _MOST_KNOTS = 24
 # Keeps rounding from adding a knot in one unit of time and not in another.
-_HAIR = 1e-9
+_ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class FlexiblePosterior:
         Nothing before that failure could show a bend, so the first slope holds all the way down.
         """
         top = math.log(table.oldest_age)
-        knots = min(max(math.ceil((top - math.log(table.first_failure)) / SPACING - _HAIR), 1), _MOST_KNOTS)
+        knots = min(max(math.ceil((top - math.log(table.first_failure)) / SPACING - _ROUNDING), 1), _MOST_KNOTS)
         return cls(top - SPACING * (knots - 1), knots, Likelihood.of(table), np.zeros(knots + 1))
 
     def lives(self, points: Floats) -> FlexibleLives:
@@ -52,7 +52,7 @@ class FlexiblePosterior:
         """With so many panels between each knot and the next."""
 
         def panel_of(log_time: Floats) -> Ints:
-            return np.ceil((log_time - self.first_knot) * (parts / SPACING) - _HAIR).astype(np.intp)
+            return np.ceil((log_time - self.first_knot) * (parts / SPACING) - _ROUNDING).astype(np.intp)
 
         return replace(self, likelihood=self.likelihood.condensed(24 * parts, panel_of))
 
@@ -74,7 +74,7 @@ class FlexiblePosterior:
     def first_guess(self, table: LifeTable) -> tuple[Floats, Floats]:
         """A constant hazard that expects as many failures as there were, and axes of about the right lengths."""
         watched = table.count @ np.where(table.survived, table.low, (table.low + table.high) / 2)
-        watched = max(watched - table.entered @ table.entered_at, _HAIR * watched)
+        watched = max(watched - table.entered @ table.entered_at, _ROUNDING * watched)
         knots = self.first_knot + SPACING * np.arange(self.knots)
         line = np.append(1, knots + math.log(max(table.failures, 1) / watched))
         # A change of slope at a knot raises each later level by its distance from there.

@@ -10,7 +10,7 @@ from typing import Self
 import numpy as np
 from scipy import special
 
-from warranty.inference.lives import Lives
+from warranty.inference.lives import LifeLaws
 from warranty.numerics.arrays import LOG_RANGE, Floats, Ints
 from warranty.schema.life_model import LawName
 
@@ -117,7 +117,7 @@ class Logistic(Law):
 
 
 @dataclass(frozen=True)
-class LocationScale(Lives):
+class LocationScale(LifeLaws):
     law: Law
     # Each is (laws,).
     mu: Floats

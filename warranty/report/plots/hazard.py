@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from warranty.inference.lives import Lives
+from warranty.inference.lives import LifeLaws
 from warranty.inference.predictive import Predictive
 from warranty.numerics.arrays import Floats, bounded_exp
 from warranty.report.plots.canvas import (
@@ -28,7 +28,7 @@ def hazard_band(predictive: Predictive, ages: Floats) -> Floats:
     """The low end, median and high end of the posterior of the hazard: (3, ages)."""
     log_ages = np.log(ages)
 
-    def log_hazards(lives: Lives) -> Floats:
+    def log_hazards(lives: LifeLaws) -> Floats:
         return lives.log_density(log_ages) - lives.log_survival(log_ages) - log_ages[:, None]
 
     by_point, weights = predictive.by_point(log_hazards), predictive.weights.ravel()
