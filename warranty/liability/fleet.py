@@ -57,7 +57,7 @@ class Fleet:
     def ages_after(self, periods: Ints) -> Floats:
         """(periods, groups). Whole periods are counted as such, so that rounding does not part equal ages."""
         now = self.ages / self.lags.period
-        return self.lags.period * (periods[:, None] + (np.rint(now) if self.in_whole_periods else now))
+        return np.asarray(self.lags.period * (periods[:, None] + (np.rint(now) if self.in_whole_periods else now)))
 
     @property
     def is_lagged(self) -> bool:

@@ -76,9 +76,9 @@ class FlexibleFit(FittedLaw):
     def typical(self) -> FlexibleLives:
         """It has the mean hazard at each knot, and the mean H below the first."""
         lives = self.lives
-        rates = np.exp(np.minimum(lives.levels[:-KNOTS_BEYOND], -math.log(TINY) / 2))
+        rates = np.exp(np.clip(lives.levels[:-KNOTS_BEYOND], math.log(TINY) / 2, -math.log(TINY) / 2))
         first_slope = rates[0].mean(keepdims=True) / (rates[0] / lives.slopes[0]).mean()
-        return FlexibleLives(self.first_knot, np.log(first_slope), np.log(rates.mean(axis=1, keepdims=True) + TINY))
+        return FlexibleLives(self.first_knot, np.log(first_slope), np.log(rates.mean(axis=1, keepdims=True)))
 
     def parameters(self) -> list[Parameter]:
         ages, slopes = np.exp(self.lives.knots - SPACING / 2)[:-KNOTS_BEYOND], self.lives.slopes[:-KNOTS_BEYOND]
