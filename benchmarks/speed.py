@@ -5,7 +5,8 @@ import json
 import os
 import platform
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 
@@ -19,6 +20,8 @@ from benchmarks.reading import reading
 from benchmarks.scaling import scaling, slow_corners
 from benchmarks.slider import slider
 from benchmarks.uploads import beside_large_uploads
+
+Measure = Callable[[], Iterator[Row]]
 
 _BEARING_CAGE = Path(__file__).resolve().parents[2] / "shared/studies/life-bearing-cage.json"
 
@@ -34,40 +37,39 @@ def _against_peer(bearing_cage: Path) -> Iterator[Row]:
         print(f"Skipping the bearing cages: there is no {bearing_cage}.", file=sys.stderr)
 
 
-def _rows(parts: list[str], bearing_cage: Path, release: Path | None) -> Iterator[Row]:
-    with one_core():
-        if "peer" in parts:
-            yield from _against_peer(bearing_cage)
-        if "scaling" in parts:
-            yield from scaling()
-            yield from slow_corners()
-        if "flexible" in parts:
-            yield from flexible_law()
-            yield from largest_studies()
-        if "reading" in parts:
-            yield from reading()
-    if "service" in parts:
-        yield from over_http()
-    if "neighbours" in parts:
-        yield from beside_a_greedy_tenant()
-        yield from cost_of_a_refusal()
-    if "uploads" in parts:
-        yield from beside_large_uploads()
-    if "batches" in parts:
-        yield from batches()
-    if "page" in parts:
-        yield from slider()
-    if release:
-        yield from against_release(release)
+def _on_one_core(*measures: Measure) -> list[Measure]:
+    def pinned() -> Iterator[Row]:
+        with one_core():
+            for measure in measures:
+                yield from measure()
+
+    return [pinned]
+
+
+def _parts(bearing_cage: Path) -> dict[str, list[Measure]]:
+    return {
+        "peer": _on_one_core(partial(_against_peer, bearing_cage)),
+        "scaling": _on_one_core(scaling, slow_corners),
+        "flexible": _on_one_core(flexible_law, largest_studies),
+        "reading": _on_one_core(reading),
+        "service": [over_http],
+        "neighbours": [beside_a_greedy_tenant, cost_of_a_refusal],
+        "uploads": [beside_large_uploads],
+        "batches": [batches],
+        "page": [slider],
+    }
 
 
 def main() -> int:
-    parts = ["peer", "scaling", "flexible", "reading", "service", "neighbours", "uploads", "batches", "page"]
+    names = list(_parts(_BEARING_CAGE))
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", nargs="*", choices=parts, default=parts, help="`peer` needs nutpie, `page` Chromium")
+    parser.add_argument("--only", nargs="*", choices=names, default=names, help="`peer` needs nutpie, `page` Chromium")
     parser.add_argument("--bearing-cage", type=Path, default=_BEARING_CAGE, help='a Weibull study, as {"request": …}')
     parser.add_argument("--release", type=Path, help="an earlier release's `warranty`, to compare throughput with")
     options = parser.parse_args()
+    measures = [measure for name in options.only for measure in _parts(options.bearing_cage)[name]]
+    if options.release:
+        measures.append(partial(against_release, options.release))
 
     processor = Path("/proc/cpuinfo").read_text().partition("model name")[2].partition("\n")[0].strip("\t :")
     packages = ", ".join(
@@ -76,9 +78,10 @@ def main() -> int:
     print(f"{processor}, {len(os.sched_getaffinity(0))} cores; Python {platform.python_version()}, {packages}\n")
     print("| measure | result | from |\n|---|---|---|")
     rows = []
-    for row in _rows(options.only, options.bearing_cage, options.release):
-        print(row.markdown(), flush=True)
-        rows.append(row)
+    for measure in measures:
+        for row in measure():
+            print(row.markdown(), flush=True)
+            rows.append(row)
     if shortfalls := [line for row in rows for line in row.shortfalls()]:
         print("\nShort of a target:", *shortfalls, sep="\n  ", file=sys.stderr)
     return int(any(row.must and row.margin(row.must) < 1 for row in rows))
