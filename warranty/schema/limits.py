@@ -1,7 +1,7 @@
 """How large a request may be. Pass a `Limits` as pydantic's validation context to change the defaults."""
 
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 from pydantic import ValidationInfo
 
@@ -13,10 +13,11 @@ class Limits:
     quotes: int = 1_000
     forecast_periods: int = 1_000
     target_ess: int = 1_000_000
+    close_products: int = 2_000
 
 
 # For a request that was accepted earlier, perhaps under other limits.
-UNLIMITED = Limits(*[sys.maxsize] * 5)
+UNLIMITED = Limits(*[sys.maxsize] * len(fields(Limits)))
 _DEFAULT = Limits()
 
 
