@@ -1,5 +1,6 @@
 """The command, Python and the API give one request and one answer for the same files and figures."""
 
+import html
 import json
 import os
 import re
@@ -12,7 +13,7 @@ import openpyxl
 import pytest
 
 import warranty
-from harness.live import WARRANTY
+from harness.live import WARRANTY, Service
 from tests.reference import ROOT
 from tests.service.helpers import problem
 from tests.test_worked_example import assert_reads_as, blocks
@@ -70,7 +71,13 @@ def test_all_three_give_the_same_request_and_answer(client, tmp_path, file, clai
 
 def test_the_routes_tell_a_form_what_to_ask_and_where_an_error_is(client):
     reading = posted(client, "/v1/life-data", content=b"hours,status,count\n900,suspended,40\n")
-    assert posted(client, "/v1/requests/defaults", json={"reading": reading}) == {
+    form = posted(client, "/v1/requests/defaults", json={"reading": reading})
+    figures = {figure["name"]: figure for figure in form.pop("figures")}
+    assert [name for name, figure in figures.items() if figure["required"]] == ["price", "unit_cost", "today"]
+    assert (figures["today"]["label"], figures["today"]["unit"]) == ("Today's warranty", "hours")
+    assert [part["kind"] for part in figures["life"]["parts"]] == ["share", "time", "time"]
+    assert "sales_lag" not in figures
+    assert form == {
         "time_unit": "hours",
         "covered_until_today": False,
         "takes_lags": False,
@@ -125,3 +132,25 @@ def test_the_manuals_commands_print_what_it_says(tmp_path):
         assert_reads_as("\n".join(lines[start : start + len(quoted.splitlines())]), quoted)
     assert "<svg" in (tmp_path / "report.html").read_text()
     assert openpyxl.load_workbook(tmp_path / "offers.xlsx").active["A7"].value == "Total (EUR)"
+
+
+@pytest.mark.system
+def test_a_saved_request_shows_the_commands_doubts_and_defaults_after_a_restart(tmp_path):
+    saved, flags = tmp_path / "request.json", ["--price=240", "--unit-cost=120", "--today=12"]
+    command = [*WARRANTY, "advise", ROOT / "examples/data/failure-times.csv", *flags, "--save-request", saved]
+    told = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    doubts, defaults = (re.findall(rf"^{lead}: (.*)", told, re.MULTILINE) for lead in ("Before .*? this", r"Default \S*"))
+    assert "failed" in doubts[0]
+    assert len(defaults) > 5
+
+    with Service(tmp_path / "store", workers=1) as first:
+        path = f"/v1/studies/{first.client.run(json.loads(saved.read_text()))['id']}"
+    with Service(tmp_path / "store", workers=1) as second:
+        result = warranty.StudyResult.model_validate(second.client.get(path).json()["result"])
+        summary = posted(second.client, f"{path}/summary", json={})
+        report = html.unescape(second.client.get(f"{path}/report").text)
+    row = make_row(status="succeeded", result=result)
+
+    assert (summary["doubts"], summary["defaults"]) == (doubts, defaults)
+    assert (row.doubts, row.assumed) == (" ".join(doubts), " ".join(defaults))
+    assert [text for text in doubts + defaults if text not in report.partition("Approved by")[0]] == []

@@ -2,10 +2,13 @@
 
 import math
 
+from warranty.advice.refusals import refused_figure
 from warranty.advice.schema import FileData, ProductData
+from warranty.files.errors import quoted
 from warranty.files.units import days_in, unit_named
 from warranty.schema.life_data import LifeData
 from warranty.schema.terms import Economics
+from warranty.text import advice
 
 LAW = "flexible"
 # The flexible law takes no prior.
@@ -24,8 +27,15 @@ _ROUND_FIGURES = (1, 2, 2.5, 3, 5)
 _CALENDAR_UNITS = ("weeks", "months", "quarters")
 
 
-def time_unit(reading: FileData) -> str | None:
-    return "months" if reading.dated and days_in(reading.time_unit) else reading.time_unit
+def time_unit(reading: FileData, label: str | None) -> str | None:
+    """The unit of the request. `label` is the one that was asked for."""
+    if not label:
+        return "months" if reading.dated and days_in(reading.time_unit) else reading.time_unit
+    own, wanted = reading.time_unit, unit_named(label) or label
+    if own and own != wanted and not (days_in(own) and days_in(wanted)):
+        cure = "Give hours, days, weeks, months, quarters or years." if days_in(own) else f"Give the lengths in {own}."
+        raise refused_figure(advice.UNIT_DOES_NOT_CONVERT(about="time_unit", own=own, wanted=quoted(label), cure=cure))
+    return wanted
 
 
 def claim_cost(reading: ProductData) -> float | None:

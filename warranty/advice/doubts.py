@@ -1,14 +1,16 @@
 """Figures that are valid, but look wrong beside the file: a length in another unit, or costs in cents."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from warranty.advice import defaults
 from warranty.advice.schema import Figures, FileData
 from warranty.data.cover_end import age_where_returns_stop
 from warranty.data.table import tabulate
-from warranty.files.result import FileWarning, LifeDataFile
+from warranty.files.result import FileWarning
 from warranty.files.units import days_in
 from warranty.schema.request import StudyRequest
+from warranty.text import advice
+from warranty.text.findings import Found
 from warranty.text.wording import Wording
 
 # Today's warranty is in doubt if it is this many times shorter, or longer, than the oldest age in the file.
@@ -19,18 +21,14 @@ _MOST_GOODWILL = 0.25
 _EARLY_STOP = 0.8
 
 
-def doubtful(reading: LifeDataFile) -> list[FileWarning]:
+def doubtful(warnings: Iterable[FileWarning]) -> list[FileWarning]:
     """The reader's warnings that a draft does not settle. Its claim cost allows for repeats."""
-    return [warning for warning in reading.warnings if warning.code != "repeat_claims"]
+    return [warning for warning in warnings if warning.code != "repeat_claims"]
 
 
-def doubts_about(reading: FileData, figures: Figures, request: StudyRequest) -> list[FileWarning]:
-    return [FileWarning(code="check_figure", message=message) for message in _doubts(reading, figures, request)]
-
-
-def _doubts(reading: FileData, figures: Figures, request: StudyRequest) -> Iterator[str]:
+def doubts_about(reading: FileData, figures: Figures, request: StudyRequest) -> Iterator[Found]:
     say, as_read = Wording.of(request), tabulate(reading.data)
-    today = f"Today's warranty was read as {say.length(figures.today)}"
+    today = say.length(figures.today)
     own, wanted = days_in(reading.time_unit), days_in(request.time_unit)
     oldest = as_read.last_seen * own / wanted if own and wanted else as_read.last_seen
     is_settled = figures.time_unit and reading.time_unit
@@ -38,21 +36,12 @@ def _doubts(reading: FileData, figures: Figures, request: StudyRequest) -> Itera
     covered = tabulate(request.data) if is_covered_by_default else None
     late = as_read.failures - covered.failures if covered else 0
     if late > _MOST_GOODWILL * as_read.failures:
-        yield (
-            f"{today}, but {late:,} of the file's {as_read.failures:,} failures came later, and were left out. Check "
-            "its unit. If these units had longer cover, or waited long to be sold, say so."
-        )
+        yield advice.MANY_AFTER_COVER(about="today", today=today, late=late, failures=as_read.failures)
     elif covered and (age := age_where_returns_stop(covered)) and age < _EARLY_STOP * figures.today:
         # The study gives this warning only where no end of cover is named.
-        yield (
-            f"{today}, but returns stop at an age of about {say.length(age)}. If these units' cover ended there, give "
-            "that end of cover, or a longer warranty will look far too cheap."
-        )
+        yield advice.RETURNS_STOP_EARLY(about="today", today=today, age=say.length(age))
     elif oldest and not is_settled and not oldest / _SHORTER <= figures.today <= oldest * _LONGER:
         cure = "If you meant another unit of time, name it." if own else "Give it in the same unit as those ages."
-        yield f"{today}, and the file's ages run to {say.length(oldest)}. {cure}"
+        yield advice.OTHER_UNIT(about="today", today=today, oldest=say.length(oldest), cure=cure)
     if figures.claim_cost is None and (cost := defaults.claim_cost(reading) or 0) > figures.price:
-        yield (
-            f"The file's claims cost {say.money(cost)} for each failed unit, which is more than the price. "
-            "If they are in another currency, or in cents, give the claim cost yourself."
-        )
+        yield advice.CLAIMS_ABOVE_PRICE(about="claim_cost", cost=say.money(cost))

@@ -7,17 +7,19 @@ from typing import Any
 from pydantic import ValidationError
 
 from warranty.advice import defaults
-from warranty.advice.doubts import doubts_about
+from warranty.advice.doubts import doubtful, doubts_about
 from warranty.advice.refusals import at_figures, refused_figure
-from warranty.advice.schema import AppliedDefault, Draft, Figures, FileData, FormDefaults
+from warranty.advice.schema import AppliedDefault, Draft, Figures, FileData
 from warranty.data.reach import FAR_BEYOND_DATA
 from warranty.data.table import LifeTable, tabulate
-from warranty.files.errors import quoted
-from warranty.files.units import converted, days_in, unit_named
+from warranty.files.result import FileWarning
+from warranty.files.units import converted
+from warranty.schema.finding import MOST_FINDINGS, Finding
 from warranty.schema.life_data import LifeData
 from warranty.schema.limits import UNLIMITED, Limits
 from warranty.schema.request import StudyRequest
 from warranty.text import advice, numbers
+from warranty.text.findings import Found
 from warranty.text.wording import Wording
 
 Block = dict[str, Any]
@@ -25,33 +27,21 @@ Block = dict[str, Any]
 
 def draft_request(reading: FileData, figures: Figures, limits: Limits | None = None) -> Draft:
     """Raises `InputError`, whose errors point at the figures."""
-    unit = time_unit_for(reading, figures.time_unit)
+    unit = defaults.time_unit(reading, figures.time_unit)
     drafter = _Drafter(reading, figures, unit, Wording.named(unit, figures.currency))
     try:
         request = StudyRequest.model_validate(drafter.body(), context=limits)
     except ValidationError as error:
         raise at_figures(error, figures) from None
-    return Draft(request=request, defaults=drafter.applied, warnings=doubts_about(reading, figures, request))
-
-
-def form_defaults(reading: FileData, time_unit: str | None) -> FormDefaults:
-    return FormDefaults(
-        time_unit=time_unit_for(reading, time_unit),
-        claim_cost=defaults.claim_cost(reading),
-        covered_until_today=reading.from_claims,
-        takes_lags=bool(reading.data.cohorts),
-        needs_life=not tabulate(reading.data).failures,
+    doubts = list(doubts_about(reading, figures, request))
+    findings = [warning.stored() for warning in doubtful(reading.warnings)] + [
+        *map(Finding.of, doubts + drafter.assumed)
+    ]
+    return Draft(
+        request=request.model_copy(update={"findings": findings[-MOST_FINDINGS:]}),
+        defaults=list(map(AppliedDefault.of, drafter.assumed)),
+        warnings=list(map(FileWarning.of, doubts)),
     )
-
-
-def time_unit_for(reading: FileData, label: str | None) -> str | None:
-    if not label:
-        return defaults.time_unit(reading)
-    own, wanted = reading.time_unit, unit_named(label) or label
-    if own and own != wanted and not (days_in(own) and days_in(wanted)):
-        cure = "Give hours, days, weeks, months, quarters or years." if days_in(own) else f"Give the lengths in {own}."
-        raise refused_figure(advice.UNIT_DOES_NOT_CONVERT(about="time_unit", own=own, wanted=quoted(label), cure=cure))
-    return wanted
 
 
 def _present(**values: Any) -> Block:
@@ -64,12 +54,12 @@ class _Drafter:
     figures: Figures
     unit: str | None
     say: Wording
-    applied: list[AppliedDefault] = field(default_factory=list)
+    assumed: list[Found] = field(default_factory=list)
 
     def body(self) -> Block:
         figures = self.figures
         if not (figures.time_unit and self.reading.time_unit):
-            self._applied("time_unit", None, self._about_unit())
+            self.assumed.append(self._about_unit())
         economics, data = self._economics(), self._data()
         table, step = tabulate(data), defaults.step(data, self.unit, figures.today)
         return _present(
@@ -86,16 +76,13 @@ class _Drafter:
             forecast=self._forecast(data, table, step),
         )
 
-    def _applied(self, figure: str, value: float | None, message: str) -> None:
-        self.applied.append(AppliedDefault(figure=figure, value=value, message=message))
-
-    def _about_unit(self) -> str:
+    def _about_unit(self) -> Found:
         if not self.reading.time_unit:
             unit = self.say.time_unit if self.unit else "the same unit as today's warranty"
-            return f"The file does not name its unit of time, so its ages are taken to be in {unit}."
+            return advice.UNIT_NOT_NAMED(about="time_unit", unit=unit)
         why = "since the file has dates" if self.reading.dated else "as in the file"
-        return (
-            f"Times are in {self.say.time_unit}, {why}, so today's warranty is {self.say.length(self.figures.today)}."
+        return advice.UNIT(
+            about="time_unit", unit=self.say.time_unit, why=why, today=self.say.length(self.figures.today)
         )
 
     def _given(self, *names: str) -> Block:
@@ -105,13 +92,7 @@ class _Drafter:
         figures = self.figures
         claim_cost = self._claim_cost() if figures.claim_cost is None else figures.claim_cost
         if not (figures.sales_lift or figures.benefit_ratio):
-            self._applied(
-                "sales_lift",
-                None,
-                "What a longer warranty wins is assumed: twice today's length would sell "
-                f"{numbers.percent(defaults.LIFT_AT_TWICE_TODAY)} more. "
-                "The offer leans on this, so give your own figure if you can.",
-            )
+            self.assumed.append(advice.LIFT(about="sales_lift", lift=numbers.percent(defaults.LIFT_AT_TWICE_TODAY)))
         return {"standard_warranty": figures.today, "claim_cost": claim_cost} | self._given(
             *("price", "unit_cost", "handling_cost", "units_sold", "expected_life", "sales_lift", "benefit_ratio"),
             *("dissatisfaction_free", "dissatisfaction_pro_rata"),
@@ -127,7 +108,7 @@ class _Drafter:
             )
         else:
             why = "the mean of the file's claims"
-        self._applied("claim_cost", cost, f"A claim costs {self.say.money(cost)}: {why}.")
+        self.assumed.append(advice.CLAIM_COST(about="claim_cost", value=cost, cost=self.say.money(cost), why=why))
         return cost
 
     def _covered_until(self) -> float | None:
@@ -141,20 +122,10 @@ class _Drafter:
         if reading.time_unit and self.unit:
             block = converted(block, reading.time_unit, self.unit) or block
         if (end := self._covered_until()) and not figures.covered_until:
-            self._applied(
-                "covered_until",
-                end,
-                f"Failures are taken to come back only up to {self.say.length(end)}, today's warranty. "
-                "The lack of later claims then says nothing of later failures.",
-            )
+            self.assumed.append(advice.END_OF_COVER(about="covered_until", value=end, end=self.say.length(end)))
         if not figures.sales_lag and reading.data.cohorts and reading.returns_begin_at_shipment:
             block["sales_lag"] = {"shares": defaults.HALF_A_PERIOD}
-            self._applied(
-                "sales_lag",
-                block.get("period_length", 1) / 2,
-                "Units go into service throughout their period of shipment, so they serve half of it on average. "
-                "If they wait longer to be sold, give that delay.",
-            )
+            self.assumed.append(advice.HALF_A_PERIOD(about="sales_lag", value=block.get("period_length", 1) / 2))
         for name, lag in self._given("sales_lag", "reporting_lag").items():
             block[name] = None if lag.mean == 0 else lag
         return LifeData.model_validate(block | _present(covered_until=end), context=UNLIMITED)
@@ -162,22 +133,20 @@ class _Drafter:
     def _model(self) -> Block:
         prior, law = self._given("life", "shape"), self.figures.distribution
         if not law and prior:
-            self._applied("distribution", None, "Life follows a Weibull law, which can take your belief about it.")
+            self.assumed.append(advice.WEIBULL(about="distribution"))
         elif not law:
-            self._applied(
-                "distribution", None, "The life curve is flexible: it bends to early failures and to late wear."
-            )
+            self.assumed.append(advice.FLEXIBLE(about="distribution"))
         return {"distribution": law or (defaults.LAW_WITH_PRIOR if prior else defaults.LAW), "prior": prior}
 
     def _objective(self) -> str:
         if not self.figures.objective:
-            self._applied("objective", None, "Every claim is counted at its full cost.")
+            self.assumed.append(advice.FULL_COST(about="objective"))
         return self.figures.objective or defaults.OBJECTIVE
 
     def _policy(self, table: LifeTable, step: float) -> Block:
         figures, say = self.figures, self.say
         if not figures.step:
-            self._applied("step", step, f"The offer is in whole steps of {say.length(step)}.")
+            self.assumed.append(advice.STEP(about="step", value=step, step=say.length(step)))
         step = figures.step or step
         if not (most := figures.max_length):
             most, why = max(
@@ -185,7 +154,7 @@ class _Drafter:
                 (figures.today, "today's warranty, since the data is young"),
                 (math.ceil((figures.min_free or 0) / step) * step, "the shortest allowed, since the data is young"),
             )
-            self._applied("max_length", most, f"No offer runs past {say.length(most)}: {why}.")
+            self.assumed.append(advice.LONGEST_OFFER(about="max_length", value=most, most=say.length(most), why=why))
         rebate = {"rebate": "nonlinear"} if figures.rebate_shape else {}
         given = self._given("form", "rebate_shape", "min_free", "max_payout_per_unit")
         return {"step": step, "max_length": most} | rebate | given
@@ -200,11 +169,8 @@ class _Drafter:
         period, end = data.period_length if data.cohorts else step, min(figures.today, data.covered_until or math.inf)
         periods = figures.periods or max(defaults.FORECAST_PERIODS, len(figures.shipments))
         if not figures.periods:
-            self._applied(
-                "periods",
-                periods,
-                f"Claims are forecast for {periods:,} periods of {say.length(period)}. The provision is for the file's "
-                f"working units, each covered for {say.length(end)}.",
+            self.assumed.append(
+                advice.FORECAST(about="periods", value=periods, period=say.length(period), end=say.length(end))
             )
         own_period = None if data.cohorts else period
         return given | _present(periods=periods, period_length=own_period, warranty_length=end)

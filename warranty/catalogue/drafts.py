@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 
 from pydantic import ValidationError
 
-from warranty.advice.draft import draft_request, time_unit_for
+from warranty.advice import defaults
+from warranty.advice.draft import draft_request
 from warranty.advice.schema import Draft, Figures, FileData, SharedFigures
 from warranty.catalogue.rows import make_row
 from warranty.catalogue.schema import CatalogueDraft, ExportData, Price, ProductGroup
@@ -16,7 +17,11 @@ from warranty.files.units import days_in, unit_named
 from warranty.schema.explain import InputError, explain
 from warranty.schema.limits import Limits
 from warranty.schema.result import Failure
+from warranty.text import catalogue
+from warranty.text.findings import Named, joined
 
+# Of a reading by product, each row tells what these would.
+OF_THE_POOL = ("products_pooled", "products_refused")
 _NEEDED = {"price": "price", "unit_cost": "unit cost", "today": "length of today's warranty"}
 
 
@@ -24,22 +29,25 @@ def draft_catalogue(
     reading: ExportData, prices: Sequence[Price], shared: SharedFigures, limits: Limits | None = None
 ) -> CatalogueDraft:
     """Raises `InputError` only where a shared figure does not fit the export."""
-    unit = time_unit_for(reading, shared.time_unit)
+    unit = defaults.time_unit(reading, shared.time_unit)
     unsold: dict[str, list[Price]] = defaultdict(list)
     for price in prices:
         unsold[identity_of(price.product)].append(price)
     drafts, refused, warnings = [], [], []
     said_of_all = {warning.code for warning in reading.warnings}
+    of_file = _of_the_file(reading)
     for group in reading.groups:
         try:
             price = _sole_price(unsold.pop(identity_of(group.product), []))
-            drafts.append(draft := draft_request(_reading(reading, group), _figures(price, shared, unit), limits))
+            drafts.append(
+                draft := draft_request(_reading(reading, group, of_file), _figures(price, shared, unit), limits)
+            )
         except InputError as error:
-            refused.append((group.product, Failure(code=error.code, detail=error.detail)))
+            refused.append((group.product, Failure.of(error)))
         else:
             own = [warning for warning in group.warnings if warning.code not in said_of_all] + draft.warnings
-            warnings += [FileWarning(code=w.code, message=f"{quoted(group.product)}: {w.message}") for w in own]
-    no_sales = Failure(code="no_data", detail="It has a price, but no sales. Check that both files name it alike.")
+            warnings += [_of_product(group.product, warning) for warning in own]
+    no_sales = Failure.of(InputError.of(catalogue.NO_SALES()))
     # A row with no figure is a footnote or a heading.
     refused += [(own[0].product, no_sales) for own in unsold.values() if own[0].price is not None or own[0].error]
     return CatalogueDraft(
@@ -50,6 +58,18 @@ def draft_catalogue(
     )
 
 
+def _of_the_file(reading: ExportData) -> list[FileWarning]:
+    """The warnings that bear on every product, and not those that sum up what single products' own say."""
+    own = [warning for group in reading.groups for warning in group.warnings]
+    summed = {warning.code for warning in own} - {"check_reading"} | set(OF_THE_POOL)
+    repeated = {warning.message for warning in own}
+    return [warning for warning in reading.warnings if warning.code not in summed and warning.message not in repeated]
+
+
+def _of_product(name: str, warning: FileWarning) -> FileWarning:
+    return FileWarning.of(joined([quoted(name), warning.said], ": ", warning.code))
+
+
 def _takes_cost_from_claims(draft: Draft) -> bool:
     money = draft.request.economics
     return money.claim_cost != money.unit_cost and any(default.figure == "claim_cost" for default in draft.defaults)
@@ -58,29 +78,25 @@ def _takes_cost_from_claims(draft: Draft) -> bool:
 def _mixed_currencies(drafts: list[Draft]) -> Iterator[FileWarning]:
     currencies = sorted({draft.request.currency or "none" for draft in drafts if _takes_cost_from_claims(draft)})
     if len(currencies) > 1:
-        yield FileWarning(
-            code="check_figure",
-            message=f"The prices are in several currencies ({listed(currencies)}), and each product's claims were "
-            "taken to be in its own. If they are not, give the prices a column claim_cost.",
-        )
+        yield FileWarning.of(catalogue.MIXED_CURRENCIES(currencies=listed(currencies)))
 
 
 def _sole_price(prices: list[Price]) -> Price:
     if not prices:
-        raise InputError("no_price", "It has no price. Add it to the prices, under the name that the sales give it.")
+        raise InputError.of(catalogue.NO_PRICE())
     if error := next((price.error for price in prices if price.error), None):
-        raise InputError("bad_price", f"Its price cannot be read. {error}")
+        raise InputError.of(catalogue.PRICE_UNREAD(error=error))
     if len({price.model_copy(update={"product": ""}) for price in prices}) > 1:
-        raise InputError("bad_price", f"It has {len(prices)} rows of prices, which differ. Keep the one that holds.")
+        raise InputError.of(catalogue.PRICES_DIFFER(rows=len(prices)))
     if missing := [what for name, what in _NEEDED.items() if getattr(prices[0], name) is None]:
-        raise InputError("no_price", f"It has no {' and no '.join(missing)}. Fill in its row of the prices.")
+        raise InputError.of(catalogue.FIGURES_MISSING(missing=" and no ".join(missing)))
     return prices[0]
 
 
-def _reading(export: ExportData, group: ProductGroup) -> FileData:
+def _reading(export: ExportData, group: ProductGroup, of_file: list[FileWarning]) -> FileData:
     if not group.data:
         raise InputError(group.error_code or "no_data", group.error or "It has no life data.")
-    return FileData.model_validate(dict(export) | dict(group))
+    return FileData.model_validate(dict(export) | dict(group) | {"warnings": of_file + group.warnings})
 
 
 def _figures(price: Price, shared: SharedFigures, unit: str | None) -> Figures:
@@ -92,13 +108,13 @@ def _figures(price: Price, shared: SharedFigures, unit: str | None) -> Figures:
     elif own and own != unit:
         length, wanted = days_in(own), days_in(unit)
         if not (length and wanted):
-            raise InputError("bad_price", f"Its warranty is in {own}, and the ages are in {unit}. Give it in {unit}.")
+            raise InputError.of(catalogue.WARRANTY_IN_OTHER_UNIT(own=own, unit=unit))
         given["today"] *= length / wanted
     try:
         return Figures.model_validate(given)
     except ValidationError as error:
-        causes = (f"{cause.pointer[1:]}: {cause.detail}" for cause in explain(error, Figures)[1])
-        raise InputError("bad_price", f"Its row of the prices cannot be used. {' '.join(causes)}") from None
+        causes = (joined([Named(cause.pointer[1:]), cause.said], ": ") for cause in explain(error, Figures)[1])
+        raise InputError.of(catalogue.PRICE_UNUSABLE(causes=joined(causes))) from None
 
 
 def _notes(drafts: list[Draft]) -> Iterator[str]:
@@ -111,4 +127,4 @@ def _notes(drafts: list[Draft]) -> Iterator[str]:
             source = "taken from the file's claims" if _takes_cost_from_claims(draft) else "the unit cost"
             sources[source].append(quoted(draft.request.name))
     for source, names in sources.items():
-        yield f"For {counted(len(names), 'product')}, a claim's cost is {source}: {listed(names)}."
+        yield catalogue.CLAIM_COSTS(products=counted(len(names), "product"), source=source, names=listed(names)).words()

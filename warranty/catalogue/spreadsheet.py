@@ -35,6 +35,8 @@ _COLUMNS = (
     Column("error", "Why there is no answer", "text", 50),
     Column("warnings", "Warnings", "text", 80),
     Column("id", "Study", "text", 34),
+    Column("doubts", "To check in the inputs", "text", 80),
+    Column("assumed", "Assumed", "text", 80),
 )
 
 

@@ -13,6 +13,7 @@ from warranty.report import render_report
 from warranty.report.comparison import Comparison
 from warranty.report.verdict import Verdict
 from warranty.schema.explain import checked
+from warranty.schema.finding import defaults_in, doubts_in
 from warranty.schema.request import Offer, StudyRequest, Terms
 from warranty.schema.result import Outcome, StudyResult, WhatIf
 from warranty.schema.terms import Economics, Policy
@@ -78,6 +79,8 @@ class Study:
             f"{name}: {verdict.headline}" if name else verdict.headline,
             *verdict.paragraphs,
             *(f"Warning: {warning_title(warning.code)}. {plainly(warning)}" for warning in result.warnings),
+            *(f"Before you rely on this: {doubt}" for doubt in doubts_in(result.findings)),
+            *filter(None, [" ".join(defaults_in(result.findings))]),
         ]
 
     def __str__(self) -> str:

@@ -25,7 +25,7 @@ def read_life_data(source: Any, *, claims: Any = None, **options: Any) -> files.
     reading = files.read_life_data(
         _content(source), checked(files.ReadOptions, options), claims=None if claims is None else _content(claims)
     )
-    _warn(doubtful(reading))
+    _warn(doubtful(reading.warnings))
     return reading
 
 

@@ -7,7 +7,7 @@ from pydantic import Field, PrivateAttr
 
 from warranty.schema.base import Input, Label, Output
 from warranty.text.doors import Door, for_people
-from warranty.text.findings import Found, worded
+from warranty.text.findings import AS_RECEIVED, Found, worded
 from warranty.text.wording import printable
 
 MOST_FINDINGS = 2_000
@@ -60,12 +60,11 @@ class Worded(Output):
     @property
     def said(self) -> Found | str:
         fields = vars(self)
-        return self._found or fields.get("message") or fields.get("detail", "")
+        written: str = fields.get("message") or fields.get("detail", "")
+        return self._found or (AS_RECEIVED(written=written, plain=fields["plain"]) if fields["plain"] else written)
 
     def words(self, door: Door) -> str:
-        """One that came as JSON has only its two wordings."""
-        plain = None if self._found or door.reader == "json" else vars(self)["plain"]
-        return plain or worded(self.said, door)
+        return worded(self.said, door)
 
     def __eq__(self, other: object) -> bool:
         """By its fields alone, so that it equals its own copy from JSON."""
@@ -84,6 +83,5 @@ class Remark(Worded):
         return cls._saying(found, "message", code=found.code)
 
     def stored(self) -> Finding:
-        if self._found:
-            return Finding.of(self._found)
+        """The same whether it was made here or came as JSON."""
         return Finding(code=self.code[:_LONGEST_LABEL], message=self.words(for_people)[:_LONGEST_MESSAGE])

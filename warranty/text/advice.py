@@ -29,7 +29,7 @@ STEP = Kind(_ASSUMED, "The offer is in whole steps of {step}.")
 LONGEST_OFFER = Kind(_ASSUMED, "No offer runs past {most}: {why}.")
 FORECAST = Kind(
     _ASSUMED,
-    "Claims are forecast for {periods:,} periods of {period}. The provision is for the file's working units, each "
+    "Claims are forecast for {value:,} periods of {period}. The provision is for the file's working units, each "
     "covered for {end}.",
 )
 

@@ -82,16 +82,22 @@ class Found:
         return []
 
     def _filled(self, text: str, door: Door) -> Iterator[str | Named]:
-        values = {"about": self.about, "product": self.product, **self.values}
+        own = {"about": self.about, "product": self.product}
         for literal, name, spec, _ in Formatter().parse(text):
             yield literal
             if not name:
                 continue
-            value = Named(*name[1:].split("=", 1)) if name.startswith("@") else values[name]
+            value = (
+                Named(*name[1:].split("=", 1)) if name.startswith("@") else (own if name in own else self.values)[name]
+            )
             if isinstance(value, Found):
                 yield from value._pieces(door)
             else:
                 yield value if isinstance(value, Named) else format(value, spec or "")
+
+
+# What came as JSON has only these two wordings left.
+AS_RECEIVED = Kind("", "<<json:{written}|{plain}>>")
 
 
 def joined(parts: Iterable[object], separator: str = " ", code: str = "") -> Found:

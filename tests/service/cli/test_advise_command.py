@@ -1,11 +1,15 @@
 import json
 import shlex
 from pathlib import Path
+from typing import get_args
 
 import pytest
 
-from warranty.advice.schema import Figures
-from warranty_service.cli.flags.figures import PRODUCT_FLAGS, SHARED_FLAGS, figures_in
+from warranty.advice.schema import Figures, SharedFigures
+from warranty.schema.life_model import LawName
+from warranty.text.inputs.figures import FIGURES as DECLARED
+from warranty.text.inputs.figures import SHARED_FIGURES
+from warranty_service.cli.flags.figures import figures_in
 
 FIGURES = ("--price", 240, "--unit-cost", 120, "--today", 30)
 CODED = "hours,status\n10,1\n25,1\n31,0\n44,1\n50,0\n"
@@ -21,8 +25,9 @@ def advise(command):
     return run
 
 
-def test_every_figure_has_a_flag():
-    assert {*PRODUCT_FLAGS, *SHARED_FLAGS, "no_cover_limit"} == set(Figures.model_fields)
+def test_every_figure_is_declared():
+    assert (set(DECLARED), set(SHARED_FIGURES)) == (set(Figures.model_fields), set(SharedFigures.model_fields))
+    assert set(DECLARED["distribution"].choices) == {*get_args(LawName), "auto"}
 
 
 def test_flags_of_several_parts_are_read():
@@ -57,7 +62,7 @@ def test_sales_alone_ask_for_their_claims(advise):
 
 
 def test_a_product_with_no_failure_asks_for_a_belief(advise):
-    assert "Give --life SHARE:LOW:HIGH" in advise(NO_FAILURE, *FIGURES)[0]
+    assert "Give --life FRACTION:LOW:HIGH" in advise(NO_FAILURE, *FIGURES)[0]
 
     failure, out, _ = advise(NO_FAILURE, *FIGURES, "--life", "10%:80:600", "--json")
     assert not failure
@@ -69,7 +74,7 @@ def test_a_product_with_no_failure_asks_for_a_belief(advise):
     [
         (("--price", 240), "--today: the length of today's free warranty, in hours."),
         ((*FIGURES, "--price", "1,200"), "--price: Give a number"),
-        ((*FIGURES, "--unit-cost", 300), "--unit-cost: --unit-cost (300) must be below --price"),
+        ((*FIGURES, "--unit-cost", 300), "--unit-cost (300) must be below --price"),
         ((*FIGURES, "--sales-lift", "6%"), "Give --sales-lift LENGTH:LIFT"),
         ((*FIGURES, "--sales-lift", "60:6"), "--sales-lift (lift): "),
         ((*FIGURES, "--time-unit", "km"), "--time-unit: The file's ages are in hours"),

@@ -1,6 +1,12 @@
+import json
+import os
+import signal
 from pathlib import Path
 
 import pytest
+
+from warranty import run_study
+from warranty_service.cli.work import many_studies
 
 EXPORT = "model,months,status,count\nA,3,failed,4\nA,9,suspended,90\nB,2,suspended,50\n"
 
@@ -23,3 +29,37 @@ def test_an_error_names_its_cure(command, export, prices, flags, expected):
     Path("export.csv").write_text(export)
     Path("prices.csv").write_text(prices)
     assert expected in command("catalogue", "export.csv", "--prices", "prices.csv", *flags)[0]
+
+
+def dying(request):
+    """Product A's process is killed once, and that of Deadly every time."""
+    mark = Path(f"{request.name}.died")
+    if request.name == "Deadly" or (request.name == "A" and not mark.exists()):
+        mark.touch()
+        os.kill(os.getpid(), signal.SIGKILL)
+    return run_study(request)
+
+
+@pytest.mark.parametrize(("names", "failure"), [("A B C", None), ("B Deadly E F", "1 product stopped on a fault")])
+def test_a_killed_process_costs_no_other_product_and_a_fault_is_no_success(command, monkeypatch, names, failure):
+    monkeypatch.setattr(many_studies, "run_study", dying)
+    names = names.split()
+    Path("export.csv").write_text(
+        "model,months,status,count\n" + "".join(f"{n},3,failed,40\n{n},9,suspended,90\n" for n in names)
+    )
+    Path("prices.csv").write_text("product,price,unit_cost,today\n" + "".join(f"{n},9,5,6\n" for n in names))
+    flags = ("--prices", "prices.csv", "--distribution", "exponential", "--workers", 2, "--json")
+    status, out, err = command("catalogue", "export.csv", *flags)
+
+    assert "A process died" in err
+    assert failure in status if failure else not status
+    assert {row["name"]: row.get("error_code") for row in json.loads(out)["rows"]} == {
+        name: "internal_error" if name == "Deadly" else None for name in names
+    }
+
+
+def test_no_switch_shows_a_type_in_the_help(command):
+    for arguments in (["--help"], ["catalogue", "--help"]):
+        _, out, _ = command(*arguments)
+        assert "--help" in out
+        assert "<bool>" not in out

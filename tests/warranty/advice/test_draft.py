@@ -26,6 +26,7 @@ def test_a_chart_gets_every_default():
 
     request = draft.request.model_dump(exclude_defaults=True)
     del request["data"]["cohorts"]
+    assert [finding["message"] for finding in request.pop("findings")] == [each.plain for each in draft.defaults]
     assert request == {
         "time_unit": "months",
         "data": {"covered_until": 2, "sales_lag": {"shares": [0.5, 0.5]}},

@@ -38,7 +38,7 @@ def test_each_product_gets_the_request_that_it_would_get_alone(export):
         ("B", [], "no_price", "no price"),
         ("B", [{"price": 240}], "no_price", "no unit cost and no length"),
         ("B", [FIGURES | {"price": 0}], "bad_price", "price: Give a value above 0"),
-        ("B", [FIGURES | {"price": 100}], "invalid_request", "must be below price"),
+        ("B", [FIGURES | {"price": 100}], "invalid_request", "must be below the price"),
         ("B", [FIGURES, FIGURES | {"price": 250}], "bad_price", "2 rows of prices, which differ"),
         ("B", [FIGURES | {"today_unit": "km"}], "bad_price", "in km"),
         ("B", [{"error": "Row 3 is wrong."}], "bad_price", "Row 3"),

@@ -32,7 +32,7 @@ def draft(body: bytes, limits: Limits) -> str:
 
 
 def find_defaults(body: bytes, limits: Limits) -> str:
-    from warranty.advice.draft import form_defaults
+    from warranty.advice.form import form_defaults
 
     asked = parse_as(body, DefaultsQuestion, limits)
     with _as_api_errors():

@@ -5,7 +5,8 @@ from typing import Annotated
 from fastapi import APIRouter, Response
 from pydantic import Field
 
-from warranty.advice.schema import DefaultsQuestion, Draft, DraftQuestion, FormDefaults
+from warranty.advice.form import FormDefaults
+from warranty.advice.schema import DefaultsQuestion, Draft, DraftQuestion
 from warranty.catalogue.schema import CatalogueDraft, CatalogueQuestion, PriceList, PriceOptions, TableQuestion
 from warranty.report.sheets import MEDIA_TYPES, FileFormat
 from warranty.schema.base import Input
@@ -61,7 +62,7 @@ async def draft_request(
 async def find_defaults(
     caller: Caller, body: Annotated[bytes, json_body(DefaultsQuestion, {"reading": _READING})]
 ) -> Response:
-    """What a form needs before it asks for the figures: their unit of time, and the claim cost to offer."""
+    """What a form needs before it asks for the figures: each one's label, kind, unit and default."""
     context = caller.context
     return Response(await context.files.run(drafting.find_defaults, body, context.settings.limits), media_type=JSON)
 

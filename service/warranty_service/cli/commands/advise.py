@@ -5,15 +5,16 @@ from typing import Annotated
 
 import typer
 
-from warranty_service.cli.flags.figures import PRODUCT_FLAGS, SHARED_FLAGS
+from warranty.text.inputs.figures import FIGURES
+from warranty_service.cli.flags.figures import flags_for
 from warranty_service.cli.flags.reader import READER_FLAGS
-from warranty_service.cli.flags.table import with_flags
+from warranty_service.cli.flags.table import door_of, with_flags
 
 Claims = Annotated[Path | None, typer.Option(metavar="FILE", help="The claims, where the file has the sales alone.")]
 
 
 @with_flags("reader_flags", READER_FLAGS, without=["time_unit"])
-@with_flags("figure_flags", PRODUCT_FLAGS | SHARED_FLAGS)
+@with_flags("figure_flags", flags_for(FIGURES))
 def advise(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="Returns, sales or ages, as CSV, TSV or XLSX.")],
     claims: Claims = None,
@@ -37,4 +38,4 @@ def advise(
     from warranty_service.cli.work.advise import run
     from warranty_service.cli.work.study_input import DataFiles
 
-    run(DataFiles(file, claims, reader_flags), figure_flags, report, save_request, as_json=as_json)
+    run(DataFiles(file, claims, reader_flags, door_of(advise)), figure_flags, report, save_request, as_json=as_json)

@@ -5,16 +5,17 @@ from typing import Annotated
 
 import typer
 
+from warranty.text.inputs.figures import SHARED_FIGURES
 from warranty_service.cli.commands.advise import Claims
-from warranty_service.cli.flags.figures import SHARED_FLAGS
+from warranty_service.cli.flags.figures import flags_for
 from warranty_service.cli.flags.prices import PRICE_FLAGS
 from warranty_service.cli.flags.reader import READER_FLAGS
-from warranty_service.cli.flags.table import with_flags
+from warranty_service.cli.flags.table import door_of, with_flags
 
 
 @with_flags("reader_flags", READER_FLAGS, without=["time_unit", "product"])
 @with_flags("price_flags", PRICE_FLAGS)
-@with_flags("figure_flags", SHARED_FLAGS)
+@with_flags("figure_flags", flags_for(SHARED_FIGURES))
 def catalogue(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="The export, with a column that names the product.")],
     prices: Annotated[
@@ -46,5 +47,5 @@ def catalogue(
 
     check_outputs({"--out": out, "--save-request": save_request}, (file, claims, prices))
     check_table_path(out)
-    drafted = draft(DataFiles(file, claims, reader_flags), prices, price_flags, figure_flags)
+    drafted = draft(DataFiles(file, claims, reader_flags, door_of(catalogue)), prices, price_flags, figure_flags)
     run(drafted, out, save_request, workers, as_json=as_json)

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from warranty_service.cli.flags.reader import READER_FLAGS
-from warranty_service.cli.flags.table import with_flags
+from warranty_service.cli.flags.table import door_of, with_flags
 
 
 @with_flags("reader_flags", READER_FLAGS)
@@ -32,4 +32,4 @@ def study(
     from warranty_service.cli.work.study import run
     from warranty_service.cli.work.study_input import DataFiles
 
-    run(request, DataFiles(data, claims, reader_flags), report, as_json=as_json)
+    run(request, DataFiles(data, claims, reader_flags, door_of(study)), report, as_json=as_json)

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
-from warranty.text.doors import flag_of
+from warranty.text.doors import Door, as_flag, flag_of
 
 Command = Callable[..., None]
 # A flag's panel in the help, its value's name (None for a switch), and what it says.
@@ -31,6 +31,11 @@ def with_flags(keyword: str, flags: Mapping[str, Flag], without: Collection[str]
         return flagged
 
     return decorate
+
+
+def door_of(command: Command) -> Door:
+    """Words a finding with this command's own flags, and no others."""
+    return as_flag.having(inspect.signature(command).parameters)
 
 
 def _parameter(name: str, panel: str, metavar: str | None, description: str) -> inspect.Parameter:

@@ -1,10 +1,7 @@
 """What `warranty catalogue` does: read the export once, run each product's study on some core, and write the table."""
 
 import json
-import signal
 import sys
-from collections.abc import Sequence
-from concurrent.futures import Future, ProcessPoolExecutor, as_completed
 from pathlib import Path
 
 from pydantic import ValidationError
@@ -15,23 +12,25 @@ from warranty.catalogue.prices import read_prices
 from warranty.catalogue.rows import OfferTable, TableRow, make_row
 from warranty.catalogue.schema import CatalogueDraft, ExportData, PriceList, PriceOptions
 from warranty.catalogue.spreadsheet import write_table
-from warranty.errors import StudyError
 from warranty.files import FileRefused
 from warranty.schema.explain import explain
 from warranty.schema.request import StudyRequest
-from warranty.schema.result import Failure, StudyResult
-from warranty.study.run import run_study
-from warranty.text.doors import flag_of
+from warranty.schema.result import Failure
+from warranty.text.catalogue import FAULT
+from warranty.text.doors import as_flag
+from warranty.text.numbers import counted
 from warranty.text.wording import printable
 from warranty_service.cli.flags.figures import figures_in
 from warranty_service.cli.flags.prices import PRICE_FLAGS
 from warranty_service.cli.output.catalogue_summary import print_table
 from warranty_service.cli.output.destinations import note, printing, progress_bar, terminal_safe, write_file
 from warranty_service.cli.work.advise import stopping_at_flags
+from warranty_service.cli.work.many_studies import Answer, run_studies
 from warranty_service.cli.work.study_input import DataFiles, causes_of, content_of, read_data, stopped
 from warranty_service.errors import CannotStart
 from warranty_service.runtime.cores import count_cores
-from warranty_service.runtime.parent_death import die_with_parent
+
+_PRICES_DOOR = as_flag.having([], **{name.removeprefix("prices_"): name for name in PRICE_FLAGS})
 
 
 def check_table_path(out: Path | None) -> None:
@@ -54,24 +53,22 @@ def draft(files: DataFiles, prices: Path, price_flags: dict[str, str], figure_fl
     for text in drafted.notes:
         note(f"Default: {text}")
     for warning in drafted.warnings:
-        note(f"Warning ({warning.code}): {warning.message}")
+        note(f"Warning ({warning.code}): {warning.words(files.door)}")
     return drafted
-
-
-def _price_flag(option: str) -> str:
-    return flag_of(option if option in PRICE_FLAGS else f"prices_{option}")
 
 
 def _read_prices(path: Path, flags: dict[str, str]) -> PriceList:
     heading = f"Cannot read the prices in {printable(str(path))}."
     try:
         options = PriceOptions.model_validate({name.removeprefix("prices_"): value for name, value in flags.items()})
-        listed = read_prices(content_of(path), options, spelt=_price_flag)
+        listed = read_prices(content_of(path), options, spelt=_PRICES_DOOR.write)
     except ValidationError as error:
-        causes = (f"{_price_flag(cause.pointer[1:])}: {cause.detail}" for cause in explain(error, PriceOptions)[1])
+        causes = (
+            f"{_PRICES_DOOR.write(cause.pointer[1:])}: {cause.detail}" for cause in explain(error, PriceOptions)[1]
+        )
         raise stopped(heading, causes) from None
     except FileRefused as refused:
-        raise stopped(heading, causes_of(refused, _price_flag)) from None
+        raise stopped(heading, causes_of(refused, _PRICES_DOOR)) from None
     for text in listed.notes:
         note(f"In the prices: {text}")
     return listed
@@ -81,7 +78,7 @@ def run(drafted: CatalogueDraft, out: Path | None, saved: Path | None, workers: 
     if saved:
         batch = drafted.model_dump(mode="json", include={"studies"}, exclude_defaults=True)
         write_file(saved, json.dumps(batch).encode() + b"\n", "the batch", "--save-request")
-    rows = _run_all(drafted.studies, workers or count_cores()) + drafted.refused
+    rows = [*map(_row, drafted.studies, run_studies(drafted.studies, workers or count_cores())), *drafted.refused]
     rows.sort(key=lambda row: row.name or "")
     # Neither output is lost because the other fails.
     try:
@@ -96,37 +93,12 @@ def run(drafted: CatalogueDraft, out: Path | None, saved: Path | None, workers: 
             write_file(out, content, "the table", "--out", "Its main figures were printed. ")
     if not any(row.status == "succeeded" for row in rows):
         sys.exit("No product has an answer. Each one's row says why.")
+    if faults := sum(row.error_code == FAULT.code for row in rows):
+        sys.exit(f"The table is not whole: {counted(faults, 'product')} stopped on a fault. Run it again.")
 
 
-def _start_worker() -> None:
-    die_with_parent()
-    # Ctrl-C reaches every process, and only the parent should answer it.
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-
-
-def _run_all(requests: Sequence[StudyRequest], workers: int) -> list[TableRow]:
-    if not requests:
-        return []
-    pool = ProcessPoolExecutor(min(workers, len(requests)), initializer=_start_worker)
-    try:
-        # Before the bar has its thread, since a process with threads is not safe to fork.
-        futures = [pool.submit(run_study, request) for request in requests]
-        with progress_bar(f"0 of {len(requests):,} products") as progress:
-            for done, _ in enumerate(as_completed(futures), 1):
-                progress(f"{done:,} of {len(requests):,} products", done / len(requests))
-    finally:
-        pool.shutdown(wait=False, cancel_futures=True)
-    return list(map(_row, requests, futures))
-
-
-def _row(request: StudyRequest, future: Future[StudyResult]) -> TableRow:
+def _row(request: StudyRequest, answer: Answer) -> TableRow:
     labels = request.model_dump(include={"name", "reference", "time_unit", "currency"})
-    match future.exception():
-        case None:
-            return make_row(status="succeeded", result=future.result(), **labels)
-        case StudyError() as error:
-            failure = Failure(code=error.code, detail=error.detail)
-        case error:
-            detail = f"The study stopped on a fault ({type(error).__name__}). Try the product with warranty advise."
-            failure = Failure(code="internal_error", detail=detail)
-    return make_row(status="failed", error=failure, **labels)
+    if isinstance(answer, Failure):
+        return make_row(status="failed", error=answer, **labels)
+    return make_row(status="succeeded", result=answer, **labels)

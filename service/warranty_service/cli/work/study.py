@@ -5,8 +5,10 @@ from pathlib import Path
 
 from warranty.errors import StudyError
 from warranty.report import render_report
+from warranty.schema.finding import defaults_in, doubts_in
 from warranty.schema.request import StudyRequest
 from warranty.study.run import analyse
+from warranty.text.doors import Door, in_json
 from warranty.text.wording import printable
 from warranty_service.cli.output.destinations import (
     check_outputs,
@@ -26,6 +28,8 @@ def run(path: Path, files: DataFiles, report: Path | None, *, as_json: bool) -> 
     check_report_name(report)
     with progress_bar("reading"):
         request = load_request(path, files, note)
+    for default in defaults_in(request.findings):
+        note(f"Default: {default}")
     answer(request, report, as_json=as_json)
 
 
@@ -37,22 +41,25 @@ def check_report_name(report: Path | None) -> None:
         )
 
 
-def answer(request: StudyRequest, report: Path | None, *, as_json: bool, is_plain: bool = False) -> None:
-    """With `is_plain`, warnings name no field of the request, for someone who wrote none."""
+def answer(request: StudyRequest, report: Path | None, *, as_json: bool, door: Door = in_json) -> None:
+    """`door` is the one by which the request was given."""
     with progress_bar("sampling") as progress:
         try:
             analysis = analyse(request, progress)
         except StudyError as error:
-            sys.exit(f"The study has no answer ({error.code}). {error.detail}")
+            sys.exit(f"The study has no answer ({error.code}). {error.words(door)}")
     # Neither output is lost because the other fails.
     try:
         with printing(as_json=as_json):
             if as_json:
                 print(terminal_safe(analysis.result.model_dump_json(exclude_none=True, indent=2)))
             else:
-                print_summary(request, analysis, is_plain=is_plain)
+                print_summary(request, analysis, is_plain=door != in_json)
     finally:
         if report:
             with progress_bar("drawing the report"):
                 page = render_report(request, analysis.result, analysis.predictive)
             write_file(report, page.encode(), "the report", "--report", "The result was printed. ")
+    # Last, since what was said before the answer has scrolled away.
+    for doubt in [] if as_json else doubts_in(request.findings):
+        note(f"Before you rely on this: {doubt}")

@@ -7,13 +7,16 @@ from typing import Any, NamedTuple
 
 from pydantic import ValidationError
 
+from warranty.advice.doubts import doubtful
+from warranty.catalogue.drafts import OF_THE_POOL
 from warranty.files import FileRefused, LifeDataFile, ReadOptions, read_life_data
 from warranty.files.errors import listed
 from warranty.files.merge import with_data
 from warranty.schema.explain import FieldError, explain
+from warranty.schema.finding import ASSUMED
 from warranty.schema.request import StudyRequest
 from warranty.schema.strict_json import InvalidJson, parse_json
-from warranty.text.doors import flag_of
+from warranty.text.doors import Door, as_flag, flag_of
 from warranty.text.wording import printable
 from warranty_service.errors import CannotStart
 
@@ -21,8 +24,6 @@ Note = Callable[[str], None]
 
 _MOST_CAUSES = 10
 _MOST_CHOICES = 12
-# Of a reading by product, each row tells what these would.
-_OF_THE_POOL = ("products_pooled", "products_refused")
 
 
 class DataFiles(NamedTuple):
@@ -31,6 +32,7 @@ class DataFiles(NamedTuple):
     data: Path | None
     claims: Path | None
     reader_flags: dict[str, str]
+    door: Door = as_flag
 
 
 def load_request(path: Path, files: DataFiles, note: Note) -> StudyRequest:
@@ -98,26 +100,25 @@ def read_data(files: DataFiles, note: Note) -> LifeDataFile:
         causes = [f"{flag_of(cause.pointer[1:])}: {cause.detail}" for cause in explain(error, ReadOptions)[1]]
         raise stopped(heading, causes) from None
     except FileRefused as refused:
-        if options.by_product and refused.detail.startswith("No column names the product"):
-            cure = "No column names the product. Give --product-column. For one product, use warranty advise."
-            raise stopped(heading, [cure]) from None
-        raise stopped(heading, causes_of(refused, flag_of)) from None
+        if [error.pointer for error in refused.errors] == ["/by_product"]:
+            raise stopped(heading, [refused.words(files.door), "For one product, use warranty advise."]) from None
+        raise stopped(heading, causes_of(refused, files.door)) from None
     for text in read.notes:
         note(text)
     for warning in read.warnings:
-        if not (read.groups and warning.code in _OF_THE_POOL):
-            note(f"Warning ({warning.code}): {warning.message}")
+        if not (read.groups and warning.code in OF_THE_POOL):
+            note(f"Warning ({warning.code}): {warning.words(files.door)}")
     return read
 
 
-def causes_of(refused: FileRefused, spelt: Callable[[str], str]) -> list[str]:
+def causes_of(refused: FileRefused, door: Door) -> list[str]:
     """A question ends with its answers, as flags to paste."""
 
     def answers(cause: FieldError) -> str:
-        flags = (f"{spelt(cause.pointer[1:])} {shlex.quote(choice)}" for choice in cause.choices or ())
+        flags = (door.write(cause.pointer[1:], shlex.quote(choice)) for choice in cause.choices or ())
         return f" Add one of: {listed(flags, _MOST_CHOICES)}" if cause.choices else ""
 
-    return [cause.detail + answers(cause) for cause in refused.errors] or [refused.detail]
+    return [cause.words(door) + answers(cause) for cause in refused.errors] or [refused.words(door)]
 
 
 def _with_file(body: dict[str, Any], read: LifeDataFile, note: Note) -> dict[str, Any]:
@@ -127,4 +128,11 @@ def _with_file(body: dict[str, Any], read: LifeDataFile, note: Note) -> dict[str
         raise stopped("The data does not fit the request.", [refused.detail]) from None
     for text in notes:
         note(text)
-    return body
+    return body | {"findings": [warning.stored() for warning in doubtful(read.warnings)] + _kept(body)}
+
+
+def _kept(body: dict[str, Any]) -> list[Any]:
+    """What was assumed still holds with other data. The doubts were about the data that it replaces."""
+    findings = body.get("findings")
+    given = findings if isinstance(findings, list) else []
+    return [finding for finding in given if isinstance(finding, dict) and finding.get("code") == ASSUMED]
