@@ -139,7 +139,9 @@ def test_a_saved_request_shows_the_commands_doubts_and_defaults_after_a_restart(
     saved, flags = tmp_path / "request.json", ["--price=240", "--unit-cost=120", "--today=12"]
     command = [*WARRANTY, "advise", ROOT / "examples/data/failure-times.csv", *flags, "--save-request", saved]
     told = subprocess.run(command, capture_output=True, text=True, check=True).stderr
-    doubts, defaults = (re.findall(rf"^{lead}: (.*)", told, re.MULTILINE) for lead in ("Before .*? this", r"Default \S*"))
+    doubts, defaults = (
+        re.findall(rf"^{lead}: (.*)", told, re.MULTILINE) for lead in ("Before .*? this", r"Default \S*")
+    )
     assert "failed" in doubts[0]
     assert len(defaults) > 5
 
