@@ -9,13 +9,14 @@ from warranty.advice import defaults
 from warranty.advice.draft import draft_request
 from warranty.advice.schema import Draft, Figures, FileData, SharedFigures
 from warranty.catalogue.rows import make_row
-from warranty.catalogue.schema import CatalogueDraft, ExportData, Price, ProductGroup
+from warranty.catalogue.schema import CatalogueDraft, ExportData, ProductGroup
 from warranty.files.cells.words import identity_of
 from warranty.files.errors import counted, listed, quoted
 from warranty.files.result import FileWarning
 from warranty.files.units import days_in, unit_named
 from warranty.schema.explain import InputError, explain
 from warranty.schema.limits import Limits
+from warranty.schema.price import Price
 from warranty.schema.result import Failure
 from warranty.text import catalogue
 from warranty.text.findings import Named, joined

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from warranty.catalogue.price_columns import CURRENCIES, NEEDED, choose_columns, lists_prices, price_table
-from warranty.catalogue.schema import MOST_PRODUCTS, Price, PriceList, PriceOptions
+from warranty.catalogue.schema import PriceList, PriceOptions
 from warranty.files import MAX_UNPACKED_BYTES, FileRefused, ReadOptions
 from warranty.files.cells.values import number_of, split_unit
 from warranty.files.cells.words import is_absent
@@ -21,6 +21,7 @@ from warranty.files.options import DecimalMark
 from warranty.files.tables.table import Column, Table
 from warranty.files.units import unit_in, unit_named
 from warranty.schema.base import LARGEST, SMALLEST
+from warranty.schema.price import MOST_PRODUCTS, Price
 
 _AMOUNTS = ("price", "unit_cost", "claim_cost")
 _SYMBOL = re.compile(r"[A-Z]{0,2}[$€£¥₹₩]|(?<![A-Za-z])(?:[A-Z]{3}|kr|Rs|zł)(?![A-Za-z])")

@@ -8,10 +8,10 @@ from warranty.advice.schema import FileData, ProductData, SharedFigures
 from warranty.catalogue.rows import TableRow
 from warranty.files.options import DecimalMark
 from warranty.files.result import FileWarning
-from warranty.schema.base import LARGEST, Input, Label, NonNegative, Output, invalid
+from warranty.schema.base import LARGEST, Input, Label, Output, invalid
+from warranty.schema.price import MOST_PRODUCTS, Price
 from warranty.schema.request import StudyRequest
 
-MOST_PRODUCTS = 100_000
 _MOST_ROWS = 20_000
 
 
@@ -25,21 +25,6 @@ class PriceOptions(Input):
     unit_cost_column: Label | None = Field(None, description="The column of the cost of making one unit.")
     today_column: Label | None = Field(None, description="The column of the length of today's warranty.")
     claim_cost_column: Label | None = Field(None, description="The column of a claim's cost, or none.")
-
-
-class Price(Input):
-    """One product's own figures. A product that lacks one that it needs gets a row that says so."""
-
-    product: Label = Field(description="The product's name, as in the sales. Letter case does not matter.")
-    price: NonNegative | None = Field(None, description="Sales price of one unit, in currency.")
-    unit_cost: NonNegative | None = Field(None, description="Cost of making one unit, in currency.")
-    today: NonNegative | None = Field(None, description="Today's free warranty, in time units.")
-    today_unit: Label | None = Field(None, description="The unit of today, such as years, if it is not the request's.")
-    claim_cost: NonNegative | None = Field(
-        None, description="What a claim costs, in currency. If absent, it is taken from the claims, or the unit cost."
-    )
-    currency: Label | None = Field(None, description="The currency of these amounts.")
-    error: str | None = Field(None, description="Why the product's row of the file could not be read.")
 
 
 class PriceList(Output):

@@ -9,7 +9,7 @@ from warranty.schema.base import INT64, NUMERIC, Count, Double, Input, Label, Sh
 from warranty.schema.calendar import Day, span_of
 from warranty.schema.finding import MOST_FINDINGS, Finding
 from warranty.schema.lags import Lag
-from warranty.schema.ledger import LONGEST_COVER, Amount, Claim, CoverMonths, Sale
+from warranty.schema.ledger import LONGEST_COVER, Claim, CoverMonths, Money, Sale
 from warranty.schema.limits import limits_of
 from warranty.schema.statement import Statement
 from warranty.text import close as said
@@ -18,8 +18,6 @@ from warranty.text.wording import printable
 
 _LONGEST_MEAN_LAG, _MOST_LAG_SHARES = 24, 60
 
-Price = Annotated[Amount, Field(ge=0)]
-
 
 class CloseProduct(Input):
     """A product. Only name and cover are needed."""
@@ -27,9 +25,9 @@ class CloseProduct(Input):
     name: Label = Field(description="Its name, as in the sales and the claims.")
     cover: CoverMonths = Field(description="Today's free warranty, in months.")
     family: Label | None = Field(None, description="Products of one family borrow most from each other.")
-    price: Price | None = Field(None, description="Sales price of one unit, in currency.")
-    unit_cost: Price | None = Field(None, description="Cost of making one unit, in currency.")
-    claim_cost: Price | None = Field(None, description="Stands in where its claims have no cost, in currency.")
+    price: Money | None = Field(None, description="Sales price of one unit, in currency.")
+    unit_cost: Money | None = Field(None, description="Cost of making one unit, in currency.")
+    claim_cost: Money | None = Field(None, description="Stands in where its claims have no cost, in currency.")
     currency: Label | None = Field(None, description="The currency of these figures. A close takes only one.")
 
 
@@ -42,19 +40,15 @@ class Source(Input):
     sha256: Label | None = Field(None, description="Its SHA-256 checksum, in hexadecimal.")
 
 
-class CloseRequest(Input):
-    """A firm's sales and claims at a balance date. Lengths are in months, and all amounts in one currency."""
+class CloseTerms(Input):
+    """What is said of a close beside its ledger. A person's figures for a draft have the same."""
 
     name: Label | None = Field(None, description="A label for people, echoed.")
     reference: Label | None = Field(None, description="The caller's own key, echoed. Closes can be listed by it.")
     currency: Label | None = Field(None, description="The name of the currency, echoed. Nothing is converted.")
-    as_of: Day = Field(description="The balance date, such as 2025-12-31. Later sales and claims are left out.")
     periods: Annotated[int, Field(ge=1, le=LONGEST_COVER), NUMERIC] = Field(
         12, description="Number of calendar months to forecast."
     )
-    products: list[CloseProduct] = Field(min_length=1, description="Every product; at most 2,000 by default.")
-    sales: list[Sale] = Field(description="The units sold.")
-    claims: list[Claim] = Field(description="The claims on them, repeats included.")
     sales_lag: Lag | None = Field(
         None, description="Where sold is the day of shipment: the wait from then until cover begins, in months."
     )
@@ -79,16 +73,25 @@ class CloseRequest(Input):
     sources: list[Source] = Field(
         default_factory=list, max_length=20, description="The files behind the request, for the report."
     )
-    findings: list[Finding] = Field(
-        default_factory=list,
-        max_length=MOST_FINDINGS,
-        description="Doubts and defaults from reading the files. They are shown with the answer.",
-    )
 
     @field_validator("sales_lag", "reporting_lag", mode="before")
     @classmethod
     def _a_number_is_a_mean(cls, value: Any) -> Any:
         return {"mean": value} if isinstance(value, Real) else value
+
+
+class CloseRequest(CloseTerms):
+    """A firm's sales and claims at a balance date. Lengths are in months, and all amounts in one currency."""
+
+    as_of: Day = Field(description="The balance date, such as 2025-12-31. Later sales and claims are left out.")
+    products: list[CloseProduct] = Field(min_length=1, description="Every product; at most 2,000 by default.")
+    sales: list[Sale] = Field(description="The units sold.")
+    claims: list[Claim] = Field(description="The claims on them, repeats included.")
+    findings: list[Finding] = Field(
+        default_factory=list,
+        max_length=MOST_FINDINGS,
+        description="Doubts and defaults from reading the files. They are shown with the answer.",
+    )
 
     @field_validator("products", "sales", "claims", mode="before")
     @classmethod

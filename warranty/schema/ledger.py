@@ -12,6 +12,7 @@ _LARGEST_AMOUNT = 1e15
 LONGEST_COVER = 360
 
 Amount = Annotated[Double, Field(ge=-_LARGEST_AMOUNT, le=_LARGEST_AMOUNT), NUMERIC]
+Money = Annotated[Double, Field(ge=0, le=_LARGEST_AMOUNT), NUMERIC]
 CoverMonths = Annotated[Double, Field(gt=0, le=LONGEST_COVER), NUMERIC]
 _PRODUCT = "The product's name. It may be absent where there is only one."
 

@@ -15,7 +15,7 @@ from warranty_service.api.context import Context
 from warranty_service.api.http.access import Access
 from warranty_service.api.http.middleware import RequestMiddleware
 from warranty_service.api.http.problems import problem_response
-from warranty_service.api.routes import batches, docs, health, life_data, page, requests, results, studies
+from warranty_service.api.routes import batches, close_drafts, docs, health, life_data, page, requests, results, studies
 from warranty_service.api.schemas import Problem
 from warranty_service.openapi.description import describe
 from warranty_service.settings import Settings
@@ -67,7 +67,7 @@ def create_app(settings: Settings) -> FastAPI:
         # One flat list is matched faster than included routers.
         routes=[
             route
-            for module in (studies, results, batches, life_data, requests, health, docs, page)
+            for module in (studies, results, batches, life_data, requests, close_drafts, health, docs, page)
             for route in module.router.routes
         ],
         lifespan=lifespan,

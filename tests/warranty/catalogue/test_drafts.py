@@ -3,7 +3,8 @@ import pytest
 from warranty import draft_request, read_life_data
 from warranty.advice.schema import SharedFigures
 from warranty.catalogue.drafts import draft_catalogue
-from warranty.catalogue.schema import ExportData, Price
+from warranty.catalogue.schema import ExportData
+from warranty.schema.price import Price
 
 EXPORT = (
     b"model,months,status,count\nA,3,failed,4\nA,9,suspended,90\nB,5,failed,2\nB,20,suspended,70\nNew,2,suspended,50\n"
