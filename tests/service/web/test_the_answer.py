@@ -89,7 +89,7 @@ def test_a_late_reading_does_not_replace_a_newer_one(visitor):
     eventually(lambda: visitor.script("return 'release' in window"))
     visitor.choose("The data has", "Mini")
     visitor.script("release(); return new Promise((resolve) => setTimeout(resolve, 600))")
-    assert "15,143" in visitor.text("#totals")
+    assert "15,036" in visitor.text("#totals")
 
 
 def test_another_warranty_is_picked_on_the_plot_or_typed(answered, client):

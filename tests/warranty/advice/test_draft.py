@@ -3,7 +3,7 @@ from importlib.resources import files
 import pytest
 
 from warranty import InputError, Study, draft_request, read_life_data
-from warranty.advice.example_files.make import write_example
+from warranty.advice.example_files.make import PRODUCTS, true_payout, write_example
 
 MONEY = {"price": 240, "unit_cost": 120}
 CHART = b"Month,Shipped,Jan 2025,Feb 2025,Mar 2025\nJan 2025,900,4,9,15\nFeb 2025,800,,3,8\nMar 2025,950,,,5\n"
@@ -174,8 +174,7 @@ def test_the_example_finds_the_payout_that_it_was_simulated_with():
     reading = read_life_data(EXAMPLE / "sales.csv", claims=EXAMPLE / "claims.csv", as_of="2025-12-31", product="mini")
     study = Study(draft_request(reading, price=600, unit_cost=420, today=24))
 
-    # 1.2 % are weak, the rest wear by a Weibull law, and a repair of 170 is repeated 4 % of the time.
-    true = (1 - 0.988 * 2.718281828 ** -((24 / 105) ** 2)) * 170 / 0.96
+    true = true_payout(PRODUCTS[0], 24)
     assert study.request.name == "Mini"
-    assert study.result.standard.payout_low < true < study.result.standard.payout_high
+    assert study.result.standard.payout_per_unit == pytest.approx(true, rel=0.2)
     assert 24 <= study.result.optimum.w2 <= 36

@@ -12,30 +12,48 @@ import numpy as np
 AS_OF = date(2025, 12, 31)
 _MONTH_DAYS = 30.4375
 _SEED = 2025
-# Some repairs do not hold, and the unit comes back.
-_REPEAT_SHARE = 0.04
+# Costs are at the prices of AS_OF, and rise by this share in a year.
+_INFLATION = 0.04
+_MEAN_DAYS_TO_BOOK = 25
+# The compact machines of this month had a bad lot of pumps, which fail this many times as often.
+BAD_MONTH, _BAD_FAMILY, _BAD_MODE, _BAD_TIMES = date(2025, 3, 1), "Compact", "Pump", 6
+
+
+class Mode(NamedTuple):
+    """A unit makes `claims` × (age / 24 months) ** `shape` claims of this kind by an age, repeats included."""
+
+    name: str
+    claims: float
+    shape: float
+    cost: float
 
 
 class Product(NamedTuple):
     name: str
+    family: str
     price: int
     unit_cost: int
     today: int
     months_on_sale: int
     monthly_sales: int
-    repair_cost: int
-    # A share of the units has a fault from the factory. All of them wear, by a Weibull law in months.
-    weak_share: float
-    scale: float
-    shape: float
+    # Times each mode's claims, and times its cost.
+    claims: float
+    cost: float
 
 
+# Faults from the factory come early and are cheap. Wear comes late and is dear.
+MODES = (Mode("Door seal", 0.014, 0.4, 80), Mode("Pump", 0.022, 1.0, 140), Mode("Bearing", 0.028, 2.2, 250))
 PRODUCTS = (
-    Product("Mini", 600, 420, 24, 36, 420, 170, 0.012, 105, 2.0),
-    Product("Maxi", 850, 560, 24, 36, 260, 210, 0.008, 125, 2.1),
-    Product("Pro", 1400, 900, 36, 36, 110, 320, 0.006, 130, 2.0),
-    Product("Slim", 480, 390, 24, 30, 190, 190, 0.025, 70, 1.9),
+    Product("Mini", "Compact", 600, 420, 24, 36, 420, 1.0, 1.0),
+    Product("Maxi", "Full size", 850, 560, 24, 36, 260, 0.65, 1.2),
+    Product("Pro", "Full size", 1400, 900, 36, 36, 110, 0.6, 1.8),
+    Product("Slim", "Compact", 480, 390, 24, 30, 190, 1.9, 1.05),
 )
+
+
+def true_payout(product: Product, cover: float) -> float:
+    """For a unit of an ordinary month, at the prices of AS_OF."""
+    return product.claims * product.cost * sum(mode.claims * (cover / 24) ** mode.shape * mode.cost for mode in MODES)
 
 
 def _first_day(months_ago: int) -> date:
@@ -43,15 +61,17 @@ def _first_day(months_ago: int) -> date:
     return date(year, month + 1, 1)
 
 
-def _claims(product: Product, sold: date, random: np.random.Generator) -> Iterator[tuple[date, float]]:
-    age = product.scale * random.weibull(product.shape)
-    if random.random() < product.weak_share:
-        age = min(age, random.exponential(2))
-    while age < product.today and (day := sold + timedelta(int(age * _MONTH_DAYS))) <= AS_OF:
-        yield day, product.repair_cost * random.gamma(6, 1 / 6)
-        if random.random() >= _REPEAT_SHARE:
-            return
-        age += random.exponential(3)
+def _claims(product: Product, sold: date, random: np.random.Generator) -> Iterator[tuple[date, date, str, str]]:
+    """One unit's claims that are booked by AS_OF: the days of booking and of failure, the mode and the cost."""
+    for mode in MODES:
+        is_bad = (sold.replace(day=1), product.family, mode.name) == (BAD_MONTH, _BAD_FAMILY, _BAD_MODE)
+        expected = product.claims * mode.claims * (product.today / 24) ** mode.shape * (_BAD_TIMES if is_bad else 1)
+        for _ in range(random.poisson(expected)):
+            failed = sold + timedelta(int(product.today * random.random() ** (1 / mode.shape) * _MONTH_DAYS))
+            booked = failed + timedelta(int(random.gamma(2, _MEAN_DAYS_TO_BOOK / 2)))
+            cost = product.cost * mode.cost * random.gamma(8, 1 / 8) * (1 + _INFLATION) ** ((failed - AS_OF).days / 365)
+            if booked <= AS_OF:
+                yield booked, failed, mode.name, f"{cost:.2f}"
 
 
 def write_example(folder: Path) -> None:
@@ -61,21 +81,23 @@ def write_example(folder: Path) -> None:
         season = 1 + 0.15 * np.cos(2 * np.pi * (first.month - 11) / 12)
         for product in (product for product in PRODUCTS if months_ago < product.months_on_sale):
             units = int(random.poisson(product.monthly_sales * season))
-            sales.append((f"{first:%Y-%m}", product.name, units))
+            sales.append((f"{first:%Y-%m}", product.name, product.family, product.today, units))
             for _ in range(units):
                 serial, sold = serial + 1, first + timedelta(int(random.integers(days)))
                 claims += [
-                    (day, f"W{serial}", product.name, sold, cost) for day, cost in _claims(product, sold, random)
+                    (f"W{serial}", product.name, sold, failed, booked, mode, cost)
+                    for booked, failed, mode, cost in _claims(product, sold, random)
                 ]
+    claims.sort(key=lambda claim: claim[4])
     tables: dict[str, list[tuple[object, ...]]] = {
-        "sales.csv": [("month", "product", "units_sold"), *sales],
+        "sales.csv": [("month", "product", "family", "warranty_months", "units_sold"), *sales],
         "claims.csv": [
-            ("claim", "serial", "product", "sold", "claim_date", "cost"),
-            *((f"C{n}", *unit, day, f"{cost:.2f}") for n, (day, *unit, cost) in enumerate(sorted(claims), 1001)),
+            ("claim", "serial", "product", "sold", "failed", "booked", "failure_code", "cost"),
+            *((f"C{number}", *claim) for number, claim in enumerate(claims, 1001)),
         ],
         "prices.csv": [
             ("product", "price", "unit_cost", "today", "currency"),
-            *((*product[:4], "EUR") for product in PRODUCTS),
+            *((product.name, product.price, product.unit_cost, product.today, "EUR") for product in PRODUCTS),
         ],
     }
     for name, rows in tables.items():
