@@ -14,7 +14,7 @@ from benchmarks import studies
 from benchmarks.measures import Row, allocated_megabytes, median_seconds, milliseconds, seconds
 from harness.live import Client, Service
 from warranty.schema.limits import Limits
-from warranty_service.api.compute.pool_tasks import prepare_study
+from warranty_service.api.compute.stored_requests import prepare
 from warranty_service.api.errors import ApiError
 
 _WORKERS = 3
@@ -97,11 +97,11 @@ def cost_of_a_refusal() -> Iterator[Row]:
     right, wrong = _observations(Limits.rows), _observations(Limits.rows, "ages", "states")
 
     def accept() -> None:
-        prepare_study(right, Limits(), False)
+        prepare(right, "study", Limits(), False)
 
     def refuse() -> None:
         try:
-            prepare_study(wrong, Limits(), False)
+            prepare(wrong, "study", Limits(), False)
         except ApiError:
             return
         raise RuntimeError("It was accepted.")

@@ -19,7 +19,7 @@ from harness.live import ReplicatedStore, Service, eventually, is_alive
 from tests.batch_trial import FATES, UNDECIDABLE, Batches
 from tests.reference import paper_request
 from warranty_worker.store.message import QUEUE
-from warranty_worker.store.record import study_key
+from warranty_worker.store.record import job_key
 
 KILLS = ("worker process", "workers", "api", "store")
 FAULTS = (*KILLS, "failover")
@@ -224,7 +224,7 @@ class Trial:
         with suppress(TimeoutError):  # what is left then counts against the service
             eventually(lambda: not (self.batches.backdate(self.primary()) or self.primary().exists(DRAFTS)), patience)
         of_batches, ids = self.batches.check(), {study_id for _, study_id in self.ids.values()}
-        stored = {key.decode().rpartition(":")[2] for key in self.primary().scan_iter(study_key("*"), 1000)}
+        stored = {key.decode().rpartition(":")[2] for key in self.primary().scan_iter(job_key("*"), 1000)}
         findings.accepted, findings.in_batches = len(ids), len(ids & of_batches)
         findings.doubled = len(stored - ids - of_batches)
         findings.batches.update(batch.fate for batch in self.batches.posted.values())
@@ -237,7 +237,7 @@ class Trial:
                 continue
             if not agree(study["result"], run_alone(number)):
                 findings.wrong.append(study_id)
-            findings.started_again += int(self.primary().hget(study_key(study_id), "attempts")) > 1
+            findings.started_again += int(self.primary().hget(job_key(study_id), "attempts")) > 1
 
 
 def run_trial(studies, faults, *, seed=0, embedded=False, reconciler=True, patience=30.0, **settings):

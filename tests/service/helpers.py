@@ -9,6 +9,7 @@ from tests.reference import paper_request
 from warranty_service.api.schemas import Problem
 
 OFFER = {"policies": [{"w1": 6, "w2": 12}]}
+FINDINGS = [{"code": "no_survivors", "message": "Every unit failed."}]
 # Every route that names a study, as (method, what follows the study's path, JSON body).
 STUDY_ROUTES = [
     ("GET", "", None),

@@ -12,14 +12,14 @@ from harness.live import Service, eventually, is_alive
 from tests.reference import paper_request
 from tests.service.helpers import OFFER
 from warranty.inference import storage
+from warranty_worker import needs
 from warranty_worker.settings import WorkerSettings
-from warranty_worker.store import record
 from warranty_worker.store.message import QUEUE
 from warranty_worker.store.worker_store import WorkerStore
 
 FOLDER = Path(__file__).parent / "records"
 # A record and the predictive law in it share one run of numbers. Each bears the last at which it changed.
-FORMAT = max(record.FORMAT, storage.FORMAT)
+FORMAT = max(needs.FORMAT, storage.FORMAT)
 _BINARY = "predictive"
 
 _SUCCEEDING = {

@@ -11,7 +11,7 @@ from tests.service.helpers import OFFER
 from tests.service.saved_records import FOLDER, FORMAT, load
 
 
-@pytest.mark.parametrize("number", range(1, FORMAT + 1))
+@pytest.mark.parametrize("number", range(1, FORMAT))
 def test_saved_records_still_open(number, tmp_path):
     saved = json.loads((FOLDER / f"format-{number}.json").read_text())
     with RedisServer(tmp_path, program=valkey_server()) as store, redis.Redis.from_url(store.url) as raw:

@@ -7,8 +7,10 @@ import pytest
 from harness.live import RedisServer, valkey_server
 from tests.reference import paper_request
 from warranty.schema.request import StudyRequest
+from warranty_worker.kinds import STUDY, BatchHead
+from warranty_worker.needs import CREW
 from warranty_worker.settings import WorkerSettings
-from warranty_worker.store.api_store import ApiStore, new_id
+from warranty_worker.store.api_store import Admission, ApiStore, new_id
 from warranty_worker.store.batch_store import BatchStore
 from warranty_worker.store.message import QUEUE
 from warranty_worker.store.record import BatchSubmission, Submission
@@ -31,17 +33,23 @@ class Store:
 
     def submit(self, key=None, tenant=None, **blocks):
         """A tenant that is named is one of several."""
-        studies = self.shared if tenant else self.studies
-        submission = Submission.of(StudyRequest.model_validate(paper_request(**blocks)), repeatable=bool(key))
-        return self.wait(studies.submit(new_id(), tenant or "acme", submission, key=key, max_queued=9999, room=None)).id
+        request = StudyRequest.model_validate(paper_request(**blocks))
+        return self.post(Submission.of(STUDY, request, repeatable=bool(key)), key, tenant)
 
-    def submit_batch(self, size, key=None, tenant=None, failing=(), max_queued=9999, room=None):
-        """Returns its id and its studies' ids. Those at the places in `failing` have no answer."""
-        batches = BatchStore(self.shared if tenant else self.studies)
-        study = Submission.of(StudyRequest.model_validate(paper_request(reference="ERP-1")))
+    def post(self, submission, key=None, tenant=None):
+        studies = self.shared if tenant else self.studies
+        return self.wait(studies.submit(new_id(), submission, Admission(tenant or "acme", key, 9999, None))).id
+
+    def submit_batch(self, size, key=None, tenant=None, failing=(), max_queued=9999, disk=None, **blocks):
+        """Returns its id and its studies' ids. Those at the `failing` places have no answer. `disk` is in studies."""
+        batches, tenant = BatchStore(self.shared if tenant else self.studies), tenant or "acme"
+        request = StudyRequest.model_validate(paper_request(reference="ERP-1", **blocks))
+        study = Submission.of(STUDY, request, repeatable=True)
         studies = [replace(study, failure=b"{}") if place in failing else study for place in range(size)]
-        posted, tenant = BatchSubmission(b"{}", "", f"of {size}", studies), tenant or "acme"
-        batch = self.wait(batches.submit(new_id(), tenant, posted, key=key, max_queued=max_queued, room=room))
+        posted = BatchSubmission.of(BatchHead(), studies, repeatable=True)
+        batch = self.wait(
+            batches.submit(new_id(), posted, Admission(tenant, key, max_queued, disk and disk * study.room))
+        )
         return batch.id, [
             study.decode() for study in self.redis.zrange(f"warranty:list:{tenant}:batch:{batch.id}", 0, -1)
         ]
@@ -49,20 +57,30 @@ class Store:
     def batch(self, batch_id, tenant="acme"):
         return self.wait(self.batches.read(batch_id, tenant))
 
-    def add_workers(self, count):
-        """As the store counts them. They take no message."""
+    def add_workers(self, count, crew=None):
+        """As the store counts them. They take no message. With no crew, they are of a release up to format 3."""
+        readiness = self.worker_store.channels.readiness
         for _ in range(count):
             self.subscriptions.append(subscription := self.redis.pubsub())
-            subscription.subscribe(self.worker_store.channels.readiness)
-            assert subscription.get_message(timeout=30)
+            channels = [readiness, f"{readiness}:{crew}"] if crew else [readiness]
+            subscription.subscribe(*channels)
+            assert all(subscription.get_message(timeout=30) for _ in channels)
+        if crew == CREW:
+            self.worker_store.enlist()
 
-    def queue(self):
+    def remove_workers(self):
+        for subscription in self.subscriptions:
+            subscription.unsubscribe()
+            while subscription.subscribed:
+                subscription.get_message(timeout=30)
+
+    def queue(self, name=QUEUE):
         """The studies that have a message, front first."""
-        return [json.loads(message)["headers"]["id"] for message in reversed(self.redis.lrange(QUEUE, 0, -1))]
+        return [json.loads(message)["headers"]["id"] for message in reversed(self.redis.lrange(name, 0, -1))]
 
-    def take(self):
+    def take(self, queue=QUEUE):
         """Starts the study at the front, as a worker would. None if there is none, or it may not start."""
-        message = self.redis.rpop(QUEUE)
+        message = self.redis.rpop(queue)
         study_id = message and json.loads(message)["headers"]["id"]
         return study_id if study_id and self.worker_store.start(study_id, "one") else None
 
@@ -75,13 +93,13 @@ class Store:
         return bool(self.worker_store.succeed([Success(study_id, 0.01, result, predictive)])[0])
 
     def read(self, study_id):
-        return self.wait(self.studies.read(study_id, "acme"))
+        return self.wait(self.studies.read(STUDY, study_id, "acme"))
 
     def cancel(self, study_id):
-        return self.wait(self.studies.cancel(study_id, "acme"))
+        return self.wait(self.studies.cancel(STUDY, study_id, "acme"))
 
     def delete(self, study_id):
-        self.wait(self.studies.delete(study_id, "acme"))
+        self.wait(self.studies.delete(STUDY, study_id, "acme"))
 
 
 @pytest.fixture(scope="module", params=["valkey", pytest.param("redis", marks=pytest.mark.system)])
@@ -100,5 +118,5 @@ def store(server):
         for subscription in store.subscriptions:
             subscription.close()
         store.worker_store.close()
-        loop.run(store.shared.pool.close())
-        loop.run(store.studies.pool.close())
+        loop.run(store.shared.disconnect())
+        loop.run(store.studies.disconnect())

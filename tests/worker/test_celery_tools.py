@@ -11,7 +11,7 @@ import redis
 from harness.live import Command, RedisServer, Service, environment, eventually, separate_parts, valkey_server
 from tests.reference import paper_request
 from tests.service.helpers import failure_to_start, metrics, slow_request
-from warranty_worker.store.record import study_key
+from warranty_worker.store.record import job_key
 
 pytestmark = pytest.mark.system
 
@@ -38,7 +38,7 @@ def test_celerys_worker_runs_studies(tmp_path, options, count):
             assert "pong" in ping(**settings)
             if count > 1:
                 path = client.submit(slow_request(200_000))
-                name = eventually(lambda: raw.hget(study_key(path.rpartition("/")[2]), "worker"))
+                name = eventually(lambda: raw.hget(job_key(path.rpartition("/")[2]), "worker"))
                 process = psutil.Process(int(name.partition(b"-")[0]))
                 assert process in worker.descendants()
                 process.send_signal(signal.SIGKILL)

@@ -4,7 +4,7 @@ import time
 import pytest
 
 from warranty_worker.reconciler import Reconciler
-from warranty_worker.store.api_store import NoSuchStudy
+from warranty_worker.store.api_store import NotFound
 from warranty_worker.store.message import QUEUE
 
 
@@ -77,6 +77,6 @@ def test_retention_removes_only_what_ended_long_enough_ago(store):
     assert store.read(old)
 
     reconcile(store, 1, retention_days=1 / 86_400)
-    with pytest.raises(NoSuchStudy):
+    with pytest.raises(NotFound):
         store.read(old)
     assert (store.read(unfinished).status, store.read(recent).status) == ("queued", "cancelled")

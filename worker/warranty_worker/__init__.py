@@ -1,1 +1,1 @@
-"""The record of a study and its life: the store, the queue and the task."""
+"""The record of a job and its life: the store, the queue and the task."""

@@ -1,4 +1,4 @@
-"""One run of one study: how far it has come, and what stops it."""
+"""One run of one job: how far it has come, and what stops it."""
 
 import signal
 import threading
@@ -9,22 +9,22 @@ _GRACE_SECONDS = 2.0
 
 
 class OutOfTime(BaseException):
-    """The study passed its time limit. Not an Exception, so that no handler in the computation swallows it."""
+    """The job passed its time limit. Not an Exception, so that no handler in the computation swallows it."""
 
 
 class Withdrawn(BaseException):
-    """The study is no longer this worker's to finish."""
+    """The job is no longer this worker's to finish."""
 
 
 class Attempt:
     """While it is entered, an alarm is set. SIGALRM has no handler, so it ends even a call that holds the GIL.
 
-    SIGALRM fails the study that the process held. So a study that was only lent gets SIGPROF, which is a plain death.
+    SIGALRM fails the job that the process held. So a study that was only lent gets SIGPROF, which is a plain death.
     """
 
-    def __init__(self, study_id: str, max_seconds: float, *, is_lent: bool = False) -> None:
+    def __init__(self, job_id: str, max_seconds: float, *, is_lent: bool = False) -> None:
         self._timer = signal.ITIMER_PROF if is_lent else signal.ITIMER_REAL
-        self.study_id = study_id
+        self.job_id = job_id
         self.progress = ("starting", 0.0)
         self.is_withdrawn = False
         self._began = time.monotonic()

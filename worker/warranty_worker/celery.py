@@ -42,4 +42,4 @@ def _start_process(**_: object) -> None:
 signals.setup_logging.connect(lambda **_: logs.configure(), weak=False)
 signals.worker_init.connect(_check_and_warm_up)
 signals.worker_process_init.connect(_start_process)
-app = create_celery(_settings, lambda study_id: _process.runner.run(study_id))
+app = create_celery(_settings, lambda job_id: _process.runner.run(job_id))

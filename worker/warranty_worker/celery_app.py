@@ -16,7 +16,7 @@ from redis.connection import parse_url
 from warranty_worker.logs import event
 from warranty_worker.settings import WorkerSettings
 from warranty_worker.store.connection import TIMEOUT_SECONDS, StoreUnavailable
-from warranty_worker.store.message import QUEUE, TASK
+from warranty_worker.store.message import CREW_QUEUE, QUEUE, TASK
 from warranty_worker.store.worker_store import WorkerStore
 
 _RECONNECT_SECONDS = 0.2
@@ -77,7 +77,7 @@ def _broker(store_url: str) -> dict[str, Any]:
     return {"broker_read_url": url, "broker_write_url": url, "broker_use_ssl": store_url.startswith("rediss:") and tls}
 
 
-def create_celery(settings: WorkerSettings, run_study: Callable[[str], None]) -> Celery:
+def create_celery(settings: WorkerSettings, run_job: Callable[[str], None]) -> Celery:
     app = Celery("warranty", fixups=[])
     app.conf.update(
         **_broker(settings.store_url),
@@ -94,7 +94,7 @@ def create_celery(settings: WorkerSettings, run_study: Callable[[str], None]) ->
         accept_content=["json"],
         task_ignore_result=True,
         # Declaring is a write, which a full store would refuse.
-        task_queues=[Queue(QUEUE, no_declare=True)],  # type: ignore[no-untyped-call]
+        task_queues=[Queue(name, no_declare=True) for name in (QUEUE, CREW_QUEUE)],  # type: ignore[no-untyped-call]
         task_default_queue=QUEUE,
         worker_prefetch_multiplier=1,
         worker_disable_prefetch=True,
@@ -106,8 +106,8 @@ def create_celery(settings: WorkerSettings, run_study: Callable[[str], None]) ->
         worker_disable_rate_limits=True,
     )
 
-    def task(study_id: str) -> None:
-        run_study(study_id)
+    def task(job_id: str) -> None:
+        run_job(job_id)
 
     app.task(name=TASK, shared=False)(task)
     return app

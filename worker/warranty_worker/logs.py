@@ -20,6 +20,11 @@ def event(name: str, level: str = "info", /, **fields: object) -> None:
     _LOGGER.log(_LEVELS[level.upper()], name, extra={"fields": fields | {"request": request_id.get()}})
 
 
+def event_of(kind: str, its_id: str, what: str, level: str = "info", /, **fields: object) -> None:
+    """What befell a study, a close or a batch, as in event=study_started study=ID."""
+    event(f"{kind}_{what}", level, **{kind: its_id}, **fields)
+
+
 def origin_of(error: BaseException) -> str:
     """The type of an error and where it arose. Its message is left out, since it may quote the data."""
     frames = traceback.extract_tb(error.__traceback__)[-6:]

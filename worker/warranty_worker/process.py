@@ -1,6 +1,6 @@
-"""One worker process: under `warranty worker`, a Celery worker that runs each study itself, with no pool beneath it.
+"""One worker process: under `warranty worker`, a Celery worker that runs each job itself, with no pool beneath it.
 
-So it takes a message only when it is idle. No study waits behind a long one while another process is free, and
+So it takes a message only when it is idle. No job waits behind a long one while another process is free, and
 nothing is passed between processes.
 """
 
@@ -16,15 +16,17 @@ from celery.worker import WorkController
 
 from warranty.example import PAPER_STUDY
 from warranty_worker.celery_app import create_celery
+from warranty_worker.computing import compute
+from warranty_worker.kinds import STUDY
 from warranty_worker.readiness import answer_readiness_checks
-from warranty_worker.runner import Runner, compute
+from warranty_worker.runner import Runner
 from warranty_worker.settings import WorkerSettings
 from warranty_worker.store.worker_store import WorkerStore
 
 
 def warm_up() -> None:
     """Pays for imports and first calls now, so that no caller does."""
-    compute(PAPER_STUDY.encode())
+    compute(STUDY, PAPER_STUDY.encode())
     gc.freeze()
 
 
@@ -38,7 +40,7 @@ def worker_name(pid: int, family: str) -> str:
 
 
 class Process:
-    """What a process needs to run studies. Create it after forking, since it starts threads."""
+    """What a process needs to run jobs. Create it after forking, since it starts threads."""
 
     def __init__(self, family: str, settings: WorkerSettings) -> None:
         store = WorkerStore(settings)

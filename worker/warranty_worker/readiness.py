@@ -21,8 +21,9 @@ def _answer_while_on_primary(worker_store: WorkerStore) -> None:
     channels, silent = worker_store.channels, 0
     heartbeat = channels.new_heartbeat()
     with worker_store.redis.pubsub() as subscription:
-        subscription.subscribe(channels.readiness, heartbeat)
+        subscription.subscribe(channels.readiness, channels.crew, heartbeat)
         while silent < MOST_SILENT_HEARTBEATS:
+            worker_store.enlist()
             due, silent = time.monotonic() + HEARTBEAT_SECONDS, silent + 1
             while (left := due - time.monotonic()) > 0 and (message := subscription.get_message(timeout=left)):
                 silent = 0

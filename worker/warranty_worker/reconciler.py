@@ -2,10 +2,12 @@
 
 import threading
 import time
+from collections.abc import Callable
 
 from warranty.schema.result import Failure
 from warranty_worker import failures
-from warranty_worker.logs import event
+from warranty_worker.kinds import JobKind
+from warranty_worker.logs import event, event_of
 from warranty_worker.settings import WorkerSettings
 from warranty_worker.store.checks import warn_of_risks
 from warranty_worker.store.connection import StoreUnavailable
@@ -50,8 +52,8 @@ class Reconciler:
     def run(self) -> None:
         settings = self._settings
         sent, self._missing = self._store.resend(self._missing)
-        for study_id in sent:
-            event("study_requeued", "warning", study=study_id, cause="message_lost")
+        for job_id, kind in sent.items():
+            event_of(kind, job_id, "requeued", "warning", cause="message_lost")
         # A new connection may lead to another server, with other settings.
         if self._reachable_since is None or self._reconnections != self._store.reconnections:
             self._reconnections = self._store.reconnections
@@ -59,30 +61,32 @@ class Reconciler:
             event("store_connected")
             self._reachable_since, self._outage_is_logged = time.monotonic(), False
         if time.monotonic() - self._reachable_since >= min(_SECONDS_TO_RENEW, settings.lease_seconds):
-            self._reclaim(None, "lease_expired", settings.max_attempts, failures.worker_lost(settings.max_attempts))
+            self._reclaim(None, "lease_expired", settings.max_attempts, self._worker_lost)
         if settings.retention_days:
-            studies, batches = self._store.expire(settings.retention_days * _DAY)
-            for study_id in studies:
-                event("study_expired", study=study_id)
-            for batch_id in batches:
-                event("batch_expired", batch=batch_id)
+            for its_id, kind in self._store.expire(settings.retention_days * _DAY).items():
+                event_of(kind, its_id, "expired")
         for batch_id in self._store.discard_drafts(_DRAFT_SECONDS):
-            event("batch_abandoned", "warning", batch=batch_id)
+            event_of("batch", batch_id, "abandoned", "warning")
 
     def worker_died(self, worker: str, *, out_of_time: bool) -> None:
-        """Spares the worker's study the wait for its lease to run out."""
-        settings = self._settings
+        """Spares the worker's job the wait for its lease to run out."""
         try:
             if out_of_time:
-                self._reclaim(worker, "hard_stop", 0, failures.timed_out(settings.max_study_seconds))
+                self._reclaim(worker, "hard_stop", 0, self._timed_out)
             else:
-                self._reclaim(worker, "worker_died", settings.max_attempts, failures.worker_lost(settings.max_attempts))
+                self._reclaim(worker, "worker_died", self._settings.max_attempts, self._worker_lost)
         except StoreUnavailable:
             pass  # the lease will run out
 
-    def _reclaim(self, worker: str | None, cause: str, max_attempts: int, failure: Failure) -> None:
-        for study_id, status in self._store.reclaim(worker, max_attempts, failure).items():
+    def _timed_out(self, kind: JobKind) -> Failure:
+        return failures.timed_out(kind, self._settings.max_seconds(kind.name))
+
+    def _worker_lost(self, kind: JobKind) -> Failure:
+        return failures.worker_lost(kind, self._settings.max_attempts)
+
+    def _reclaim(self, worker: str | None, cause: str, attempts: int, failure_of: Callable[[JobKind], Failure]) -> None:
+        for job_id, (kind, status) in self._store.reclaim(worker, attempts, failure_of).items():
             if status == "failed":
-                event("study_failed", "warning", study=study_id, code=failure.code, cause=cause)
+                event_of(kind.name, job_id, "failed", "warning", code=failure_of(kind).code, cause=cause)
             else:
-                event("study_requeued", "warning", study=study_id, cause=cause)
+                event_of(kind.name, job_id, "requeued", "warning", cause=cause)

@@ -89,6 +89,10 @@ class WorkerSettings(BaseSettings):
     def _absolute(cls, folder: Path) -> Path:
         return folder.expanduser().resolve()
 
+    def max_seconds(self, kind: str) -> float:
+        """The time limit of a kind of job."""
+        return float(getattr(self, f"max_{kind}_seconds"))
+
     @cached_property
     def store_dir(self) -> Path:
         return self.data_dir / "store"

@@ -57,7 +57,7 @@ def create_app(settings: Settings) -> FastAPI:
         for task in tasks:
             task.cancel()
         await asyncio.wait(tasks)
-        await context.store.pool.close()
+        await context.store.disconnect()
 
     app = FastAPI(
         title="Warranty length",

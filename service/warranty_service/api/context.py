@@ -9,8 +9,10 @@ from warranty_service.api.compute.process_pool import PoolShare
 from warranty_service.api.metrics import Metrics
 from warranty_service.api.subscriptions import Subscriptions
 from warranty_service.runtime.cores import count_cores
+from warranty_service.runtime.disk import free_for_results
 from warranty_service.settings import DEFAULT_REQUEST_BYTES, Settings
-from warranty_worker.store.api_store import ApiStore
+from warranty_worker.kinds import JobKind
+from warranty_worker.store.api_store import Admission, ApiStore
 from warranty_worker.store.batch_store import BatchStore
 
 # A short limit on studies is not meant to stop a helper from starting, or a report from being drawn.
@@ -42,3 +44,6 @@ class Context:
             is_shared=settings.is_shared,
             least_each=settings.max_request_bytes,
         )
+
+    def admission(self, kind: JobKind, tenant: str, key: str | None, request_bytes: int) -> Admission:
+        return Admission(tenant, key, self.settings.max_queued, free_for_results(self.settings, request_bytes))

@@ -1,42 +1,51 @@
-"""The shapes of the API's own bodies. Studies and batches are written by study_json.py, which a test holds to these."""
+"""The shapes of the API's own bodies."""
 
 import re
 from contextlib import suppress
 from datetime import datetime
 from typing import Annotated, Literal
 
-from pydantic import Field, field_validator
+from pydantic import Field, PlainSerializer, field_validator
 
 from warranty.schema.base import Double, Input, Label, Output, invalid
 from warranty.schema.explain import FieldError
 from warranty.schema.finding import PLAIN
 from warranty.schema.request import StudyRequest
 from warranty.schema.result import Failure, StudyResult
+from warranty_worker.kinds import BatchHead
 from warranty_worker.store.record import Status
+
+# Always with six decimals, so that times sort as text.
+Moment = Annotated[datetime, PlainSerializer(lambda moment: f"{moment:%Y-%m-%dT%H:%M:%S.%f}Z", when_used="json")]
 
 
 class Progress(Output):
-    """How far a study has come."""
+    """How far a job has come."""
 
     stage: str = Field(description="What it is doing, in a word, for people to read.")
     fraction: Double = Field(description="The share of the work that is done, from 0 to 1.")
 
 
-class StudySummary(Output):
-    """A study, without its result."""
+class JobSummary(Output):
+    """What every kind of job shows."""
 
-    id: str = Field(description="The study's id.")
+    id: str = Field(description="Its id.")
     status: Status = Field(description="succeeded, failed and cancelled are final.")
     name: str | None = Field(None, description="The request's name.")
     reference: str | None = Field(None, description="The request's reference.")
-    time_unit: str | None = Field(None, description="The request's unit of time.")
     currency: str | None = Field(None, description="The request's currency.")
-    created_at: datetime = Field(description="When it was accepted, in UTC.")
-    started_at: datetime | None = Field(None, description="When a worker last took it, in UTC.")
-    finished_at: datetime | None = Field(None, description="When it ended, in UTC.")
-    batch: str | None = Field(None, description="The id of the batch that it was posted in, if any.")
+    created_at: Moment = Field(description="When it was accepted, in UTC.")
+    started_at: Moment | None = Field(None, description="When a worker last took it, in UTC.")
+    finished_at: Moment | None = Field(None, description="When it ended, in UTC.")
     progress: Progress | None = Field(None, description="Absent if it failed or was cancelled.")
     error: Failure | None = Field(None, description="Why it failed.")
+
+
+class StudySummary(JobSummary):
+    """A study, without its result."""
+
+    time_unit: str | None = Field(None, description="The request's unit of time.")
+    batch: str | None = Field(None, description="The id of the batch that it was posted in, if any.")
 
 
 class Study(StudySummary):
@@ -54,11 +63,9 @@ class StudyList(Output):
     )
 
 
-class BatchRequest(Input):
+class BatchRequest(BatchHead):
     """Many studies, which are all stored or none."""
 
-    name: Label | None = Field(None, description="A label for people, echoed.")
-    reference: Label | None = Field(None, description="The caller's own key, echoed. Batches can be listed by it.")
     studies: list[StudyRequest] = Field(min_length=1, description="The requests; at most 2,000 by default.")
 
 
@@ -81,12 +88,13 @@ class Batch(Output):
     )
     name: str | None = Field(None, description="The name that it was posted with.")
     reference: str | None = Field(None, description="The reference that it was posted with.")
-    created_at: datetime = Field(description="When it was accepted, in UTC.")
-    started_at: datetime | None = Field(None, description="When its first study started, in UTC.")
-    finished_at: datetime | None = Field(None, description="When it ended, in UTC.")
+    created_at: Moment = Field(description="When it was accepted, in UTC.")
+    started_at: Moment | None = Field(None, description="When its first study started, in UTC.")
+    finished_at: Moment | None = Field(None, description="When it ended, in UTC.")
     counts: BatchCounts = Field(description="The number of its studies with each status.")
-    total: int = Field(description="The sum of the counts, and the number of rows in its table.")
+    total: int = Field(description="The sum of the counts. Its table has a row for each of these, and each refused.")
     deleted: int = Field(description="Studies that were posted in it and then deleted. They are not in the total.")
+    refused: int | None = Field(None, description="The number of refused products that it was posted with, if any.")
 
 
 class BatchList(Output):
@@ -111,12 +119,9 @@ class ListQuery(Input):
         return int(self.page_token) if self.page_token else None
 
 
-class StudyListQuery(ListQuery):
-    batch: Annotated[str, Field(pattern=r"^[0-9a-f]{32}$")] | None = Field(
-        None, description="Only the studies of the batch with this id."
-    )
+class JobListQuery(ListQuery):
     finished_after: datetime | None = Field(
-        None, description="Only studies that ended later than this, such as 2026-03-01T18:00:00Z."
+        None, description="Only those that ended later than this, such as 2026-03-01T18:00:00Z."
     )
 
     @field_validator("finished_after", mode="before")
@@ -128,6 +133,16 @@ class StudyListQuery(ListQuery):
             if moment.tzinfo:
                 return moment
         raise invalid("Give a date, a time and its zone, such as 2026-03-01T18:00:00Z or 2026-03-01T19:00:00+01:00.")
+
+
+class _InBatchQuery(ListQuery):
+    batch: Annotated[str, Field(pattern=r"^[0-9a-f]{32}$")] | None = Field(
+        None, description="Only the studies of the batch with this id."
+    )
+
+
+class StudyListQuery(JobListQuery, _InBatchQuery):
+    """Generated clients take the parameters by position, so `batch` stays ahead of `finished_after`."""
 
 
 class TableQuery(Input):

@@ -1,4 +1,4 @@
-"""One subscription for the whole API process, which wakes the callers who wait on a study or a batch."""
+"""One subscription for the whole API process, which wakes the callers who wait on a job or a batch."""
 
 import asyncio
 import secrets
@@ -9,6 +9,7 @@ from typing import Any
 
 from redis.asyncio import Redis
 
+from warranty_worker.kinds import JobKind
 from warranty_worker.store.api_store import ApiStore
 from warranty_worker.store.batch_store import BatchStore
 from warranty_worker.store.connection import (
@@ -25,7 +26,7 @@ _RECONNECT_SECONDS = 0.2
 
 
 class Update(asyncio.Event):
-    """Set when a study may have changed. If it has succeeded, `success` holds its times and result."""
+    """Set when a job may have changed. If a study has succeeded, `success` holds its times and result."""
 
     success = b""
 
@@ -40,7 +41,7 @@ class Subscriptions:
 
     @contextmanager
     def watch(self, subject: str) -> Iterator[Update]:
-        """Enter before reading the study, so that no update falls in between."""
+        """Enter before reading the job, so that no update falls in between."""
         update = Update()
         self._watchers[subject].add(update)
         try:
@@ -50,19 +51,20 @@ class Subscriptions:
             if not self._watchers[subject]:
                 del self._watchers[subject]
 
-    async def read(self, study_id: str, tenant: str, wait_seconds: float) -> Record:
-        with self.watch(study_id) as update:
-            return await self.until_final(await self._store.read(study_id, tenant), tenant, update, wait_seconds)
+    async def read(self, kind: JobKind, job_id: str, tenant: str, wait_seconds: float) -> Record:
+        with self.watch(job_id) as update:
+            record = await self._store.read(kind, job_id, tenant)
+            return await self.until_final(kind, record, tenant, update, wait_seconds)
 
-    async def until_final(self, record: Record, tenant: str, update: Update, seconds: float) -> Record:
-        """The study once it has ended, or as it is after `seconds`."""
+    async def until_final(self, kind: JobKind, record: Record, tenant: str, update: Update, seconds: float) -> Record:
+        """The job once it has ended, or as it is after `seconds`."""
         deadline = asyncio.get_running_loop().time() + seconds
         while not record.is_final and await self._woken(update, deadline):
             if update.success:
                 started, finished, result = update.success.split(b" ", 2)
                 times = (record.created, int(started) if started else None, int(finished))
                 return Record(record.id, "succeeded", record.labels, *times, result=result)
-            record = await self._store.read(record.id, tenant)
+            record = await self._store.read(kind, record.id, tenant)
         return record
 
     async def read_batch(self, batch_id: str, tenant: str, wait_seconds: float) -> BatchRecord:
@@ -95,7 +97,7 @@ class Subscriptions:
         return answer.is_set()
 
     def close(self) -> None:
-        """Lets every caller go with the study as it stands."""
+        """Lets every caller go with the job as it stands."""
         self._closing = True
         self._wake_all()
 
@@ -103,7 +105,7 @@ class Subscriptions:
         while True:
             with suppress(StoreUnavailable), store_errors():
                 await self._relay()
-            await self._store.pool.close()  # its connections are as stale, and each would cost a caller a timeout
+            await self._store.disconnect()  # its connections are as stale, and each would cost a caller a timeout
             self._wake_all()
             await asyncio.sleep(_RECONNECT_SECONDS)
 

@@ -29,13 +29,13 @@ _PROBLEMS: dict[int, tuple[str, Description]] = {
     400: ("The body or a header cannot be read.", {}),
     401: ("The API key is missing or wrong.", {"WWW-Authenticate": _header("The ways to send a key.")}),
     403: ("The request came from a web page on another site, or under an unknown host name.", {}),
-    404: ("There is no such study or batch, or it is another tenant's.", {}),
+    404: ("There is no such study, batch or close, or it is another tenant's.", {}),
     408: ("The body came too slowly.", {}),
-    409: ("The study has no result: it is unfinished, failed or cancelled.", {}),
+    409: ("It has no result: it is unfinished, failed or cancelled.", {}),
     413: ("The body is too large.", {}),
     415: ("The body is compressed, and not as gzip.", {"Accept-Encoding": _header("The coding that is read.")}),
     422: ("The request cannot be carried out as it stands. errors says what to change.", {}),
-    429: ("The tenant would have too many studies waiting.", RETRY_AFTER),
+    429: ("The tenant would have too many jobs waiting.", RETRY_AFTER),
     503: ("The service cannot do this at present. Try again.", RETRY_AFTER),
 }
 

@@ -6,23 +6,21 @@ from pathlib import Path
 from warranty_service.settings import Settings
 
 _MEBIBYTE = 2**20
-# The largest result with its predictive law, 150 kB, and the bookkeeping on the way to it.
-_BYTES_PER_STUDY = 160 * 1024
 
 
 def _margin(total: int) -> int:
     return min(64 * _MEBIBYTE, total // 10)
 
 
-def room_for_studies(settings: Settings, request_bytes: int) -> int | None:
-    """How many waiting studies could be finished after storing this request. None if the disk is not ours."""
+def free_for_results(settings: Settings, request_bytes: int) -> int | None:
+    """The bytes that results may take once this request is stored. None if the disk is not ours."""
     if settings.redis_url:
         return None
     try:
         disk = shutil.disk_usage(settings.store_dir)
     except OSError:
         return None
-    return max(disk.free - _margin(disk.total) - request_bytes, 0) // _BYTES_PER_STUDY
+    return max(disk.free - _margin(disk.total) - request_bytes, 0)
 
 
 def is_short_of_room(folder: Path) -> bool:

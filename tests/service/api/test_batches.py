@@ -61,6 +61,16 @@ def test_it_succeeds_once_every_study_has_ended(batch, rows):
     assert [row.get("error_code") for row in rows] == [None, "undecidable", None, "infeasible", "infeasible"]
 
 
+def test_the_refused_products_are_kept_and_end_the_table(client):
+    refused = [{"name": "Maxi", "status": "failed", "error_code": "no_price", "error": "No price.", "provision": 12.5}]
+    body, key = {"studies": [FIELD], "refused": refused}, {"Idempotency-Key": "with refused"}
+    path = client.post("/v1/batches", json=body, headers=key).headers["location"]
+    assert (client.outcome(path)["total"], client.get(path).json()["refused"]) == (1, 1)
+    assert client.get(f"{path}/table").json()["rows"][1:] == refused
+    assert "No price." in client.get(f"{path}/table?format=csv").text
+    problem(client.post("/v1/batches", json={"studies": [FIELD]}, headers=key), 422, "idempotency_key_reused")
+
+
 def test_each_row_equals_the_same_request_posted_alone(client, batch, rows):
     for request, row in zip(REQUESTS, rows, strict=True):
         path = f"/v1/studies/{row['id']}"
@@ -75,7 +85,8 @@ def test_each_row_equals_the_same_request_posted_alone(client, batch, rows):
             assert row.get("provision") == result.get("provision", {}).get("cost")
             assert client.post(f"{path}/quotes", json=OFFER).status_code == 200
         else:
-            assert member["error"] == alone.json()["error"] == {"code": row["error_code"], "detail": row["error"]}
+            error = alone.json()["error"]
+            assert (member["error"], row["error_code"], row["error"]) == (error, error["code"], error["plain"])
 
 
 def test_the_table_comes_as_a_file(client, batch, rows):

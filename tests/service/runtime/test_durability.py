@@ -10,7 +10,7 @@ from harness.live import Service, eventually, is_alive
 from tests.fault_trial import agree, run_trial
 from tests.reference import paper_request
 from tests.service.helpers import OFFER, metrics, problem, slow_request
-from warranty_worker.store.record import study_key
+from warranty_worker.store.record import job_key
 
 
 @pytest.fixture(scope="module")
@@ -26,7 +26,7 @@ def service(started):
 
 
 def attempts(service, path):
-    return int(service.redis.hget(study_key(path.rpartition("/")[2]), "attempts"))
+    return int(service.redis.hget(job_key(path.rpartition("/")[2]), "attempts"))
 
 
 def test_a_study_that_kills_its_worker_each_time_fails_and_others_go_on(service, client):
@@ -122,7 +122,7 @@ def test_a_record_that_cannot_be_run_fails_alone(service, client):
     for worker in workers:
         worker.suspend()
     path = client.submit(paper_request())
-    service.redis.hset(study_key(path.rpartition("/")[2]), "request", json.dumps({"name": "Zephyr"}))
+    service.redis.hset(job_key(path.rpartition("/")[2]), "request", json.dumps({"name": "Zephyr"}))
     for worker in workers:
         worker.resume()
     assert client.outcome(path)["error"]["code"] == "internal_error"

@@ -8,13 +8,17 @@ from contextlib import closing
 
 import pytest
 
+from tests.service.helpers import FINDINGS
 from warranty_worker import failures
-from warranty_worker.store.api_store import KeyReused, QueueFull
-from warranty_worker.store.batch_store import NoSuchBatch
+from warranty_worker.kinds import STUDY
+from warranty_worker.needs import CREW
+from warranty_worker.store.api_store import KeyReused, NotFound, QueueFull
 from warranty_worker.store.connection import StoreFull, StoreUnavailable
-from warranty_worker.store.message import QUEUE
-from warranty_worker.store.record import study_key
+from warranty_worker.store.message import CREW_QUEUE, QUEUE
+from warranty_worker.store.record import job_key
 from warranty_worker.store.worker_store import Success, WorkerStore
+
+QUEUES = (QUEUE, CREW_QUEUE)
 
 
 def counts(store, batch):
@@ -29,7 +33,8 @@ def go_on(store, study):
 
 def is_empty(store):
     store.worker_store.resend([])
-    return set(store.redis.keys()) <= {b"warranty:totals"}
+    reserved = int(store.redis.hget("warranty:totals", "reserved") or 0)
+    return set(store.redis.keys()) <= {b"warranty:totals", b"warranty:crews"} and not reserved
 
 
 def before_the_last_part(store, monkeypatch, act):
@@ -115,12 +120,12 @@ def test_nothing_is_lent_where_it_could_do_harm(store, borrower, reason):
     if reason == "slow":
         store.redis.hset("warranty:totals", "pace:acme", 50_000)
     elif reason == "large":
-        store.redis.hset(study_key(studies[1]), "request", " " * 20_000)
+        store.redis.hset(job_key(studies[1]), "request", " " * 20_000)
     elif reason == "single waiting":
         store.submit()
     else:
         store.take()
-        borrower.reclaim("one", 5, failures.INTERNAL)
+        borrower.reclaim("one", 5, failures.internal)
     assert borrower.start(studies[0], "one").lent == {}
 
 
@@ -156,10 +161,10 @@ def test_deleting_its_last_unfinished_study_ends_it(store):
 def test_retention_takes_a_batch_whole_and_only_once_it_has_ended(store):
     batch, _ = store.submit_batch(2, key="once")
     last = go_on(store, store.take())
-    assert store.worker_store.expire(0) == ([], [])
+    assert store.worker_store.expire(0) == {}
     store.succeed(last)
-    assert store.worker_store.expire(60) == ([], [])
-    assert store.worker_store.expire(0) == ([], [batch])
+    assert store.worker_store.expire(60) == {}
+    assert store.worker_store.expire(0) == {batch: "batch"}
     assert is_empty(store)
 
 
@@ -178,7 +183,7 @@ def test_a_key_gives_one_batch_even_from_a_full_store_or_queue(store):
         store.submit_batch(1, key="single")
 
 
-@pytest.mark.parametrize(("limit", "error"), [("max_queued", QueueFull), ("room", StoreFull)])
+@pytest.mark.parametrize(("limit", "error"), [("max_queued", QueueFull), ("disk", StoreFull)])
 def test_a_batch_that_does_not_fit_leaves_nothing(store, limit, error):
     with pytest.raises(error):
         store.submit_batch(4, **{limit: 3})
@@ -198,7 +203,7 @@ def test_a_store_that_fills_halfway_keeps_none_of_it(store, monkeypatch):
 
 def test_a_half_written_batch_is_unseen_and_is_not_accepted_once_it_is_swept_away(store, monkeypatch):
     def look_and_sweep():
-        assert len(store.redis.keys(study_key("*"))) == 200
+        assert len(store.redis.keys(job_key("*"))) == 200
         assert not store.redis.exists(QUEUE, "warranty:waiting", "warranty:list:acme", "warranty:batches:acme")
         assert store.worker_store.discard_drafts(60) == []
         time.sleep(0.01)
@@ -219,26 +224,28 @@ def test_another_tenant_cannot_reach_it(store):
         return await anext(store.batches.studies(*arguments))
 
     for step in (store.batches.read, store.batches.delete, first_part):
-        with pytest.raises(NoSuchBatch):
+        with pytest.raises(NotFound):
             store.wait(step(batch, "rival"))
     assert counts(store, batch) == {"queued": 1}
 
 
 def test_a_filter_finds_a_study_behind_a_thousand_others(store):
     (batch, [study]), _ = store.submit_batch(1), store.submit_batch(1100)
-    found = store.wait(store.studies.page("acme", size=5, before=None, status=None, reference="ERP-1", batch=batch))
+    found = store.wait(
+        store.studies.page(STUDY, "acme", size=5, before=None, status=None, reference="ERP-1", batch=batch)
+    )
     assert [record.id for record in found] == [study]
 
 
 def test_no_order_of_events_strands_a_study_or_upsets_a_count(store, borrower):
-    store.add_workers(3)
+    store.add_workers(3, CREW)
     store.redis.hset("warranty:totals", mapping={"pace:a": 0, "pace:b": 0})
     chance, batches, running, missing = random.Random(0), {}, [], []
 
     def check():
         for batch, (tenant, studies) in batches.items():
             found = store.batch(batch, tenant)
-            statuses = Counter(store.redis.hget(study_key(study), "status").decode() for study in studies)
+            statuses = Counter(store.redis.hget(job_key(study), "status").decode() for study in studies)
             assert +Counter(found.counts) == statuses
             assert found.is_final == (not statuses.keys() & {"queued", "running"})
 
@@ -248,10 +255,12 @@ def test_no_order_of_events_strands_a_study_or_upsets_a_count(store, borrower):
         tenant, studies = batches.get(batch, (None, []))
         if step == "post":
             tenant = chance.choice("aab")
-            batch, studies = store.submit_batch(chance.randint(1, 12), tenant=tenant, failing=[2])
+            batch, studies = store.submit_batch(
+                chance.randint(1, 12), tenant=tenant, failing=[2], findings=chance.choice([[], FINDINGS])
+            )
             batches[batch] = tenant, studies
         elif step == "take":
-            message = store.redis.rpop(QUEUE)
+            message = store.redis.rpop(chance.choice(QUEUES))
             running += filter(None, [message and borrower.start(json.loads(message)["headers"]["id"], "one")])
         elif step == "go on" and running:
             held = running.pop(0)
@@ -259,7 +268,9 @@ def test_no_order_of_events_strands_a_study_or_upsets_a_count(store, borrower):
             running += filter(None, [borrower.succeed([Success(study, 0, "{}", b"") for study in done], "one")[1]])
         elif step == "member" and studies:
             study = chance.choice(studies)
-            store.wait(store.shared.cancel(study, tenant) if number % 2 else store.shared.delete(study, tenant))
+            store.wait(
+                store.shared.cancel(STUDY, study, tenant) if number % 2 else store.shared.delete(STUDY, study, tenant)
+            )
             if not number % 2:
                 studies.remove(study)
         elif step == "whole" and batch:
@@ -267,18 +278,18 @@ def test_no_order_of_events_strands_a_study_or_upsets_a_count(store, borrower):
             if not number % 2:
                 del batches[batch]
         elif step == "lose":
-            store.redis.rpop(QUEUE)
+            store.redis.rpop(chance.choice(QUEUES))
         elif step == "die":
-            store.worker_store.reclaim("one", 999, failures.INTERNAL)
+            store.worker_store.reclaim("one", 999, failures.internal)
         elif step == "reconcile":
             _, missing = store.worker_store.resend(missing)
             check()
 
-    store.worker_store.reclaim("one", 999, failures.INTERNAL)
+    store.worker_store.reclaim("one", 999, failures.internal)
     store.worker_store.resend(store.worker_store.resend([])[1])
-    while store.queue():
-        if study := store.take():
+    while queue := next(filter(store.queue, QUEUES), None):
+        if study := store.take(queue):
             store.succeed(study)
     check()
-    assert len(store.worker_store.expire(0)[1]) == len(batches) > 10
+    assert len(store.worker_store.expire(0)) == len(batches) > 10
     assert is_empty(store)

@@ -5,7 +5,8 @@ import asyncio
 import pytest
 import redis
 
-from harness.live import RedisServer, free_port, valkey_server
+from harness.live import Command, RedisServer, free_port, valkey_server
+from warranty_worker.kinds import STUDY
 from warranty_worker.settings import WorkerSettings, WrongSettings
 from warranty_worker.store.api_store import ApiStore
 from warranty_worker.store.checks import warn_of_risks, why_unsuitable
@@ -23,7 +24,7 @@ def census_of(url):
         try:
             return await studies.census()
         finally:
-            await studies.pool.close()
+            await studies.disconnect()
 
     return asyncio.run(ask())
 
@@ -60,7 +61,7 @@ def test_the_metrics_of_studies_need_neither_info_nor_pubsub(store):
     store.add_workers(2)
     store.submit()
     census = census_of(url_of_user(store, "-info", "-pubsub", "-config"))
-    assert (census.waiting, census.workers, census.memory_bytes) == (1, 2, None)
+    assert (census.loads[STUDY].waiting, census.workers, census.memory_bytes) == (1, 2, None)
 
 
 @pytest.mark.parametrize("rule", ["-@scripting", "resetkeys", "resetchannels", "<secret"])
@@ -74,6 +75,16 @@ def test_a_cluster_is_unsuitable_even_if_it_will_not_say_what_it_is(tmp_path):
     options = ("--cluster-enabled", "yes", "--cluster-port", free_port(), "--rename-command", "HELLO", "")
     with RedisServer(tmp_path, program=valkey_server(), options=options) as server:
         assert "script on cluster" in why_unsuitable(WorkerSettings(redis_url=server.url))
+
+
+@pytest.mark.parametrize("database", [0, 1])
+def test_a_sentinel_is_told_from_a_cluster(tmp_path, database):
+    port = free_port()
+    (tmp_path / "sentinel.conf").write_text(f"bind 127.0.0.1\nport {port}\n")
+    with Command(valkey_server(), tmp_path / "sentinel.conf", "--sentinel", cwd=tmp_path) as sentinel:
+        sentinel.await_log("Sentinel ID")
+        reason = why_unsuitable(WorkerSettings(redis_url=f"redis://127.0.0.1:{port}/{database}"))
+    assert ("follows the primary" in reason, "cluster" in reason) == (True, False)
 
 
 def test_a_store_that_is_full_down_or_a_replica_may_yet_serve(store):
@@ -126,4 +137,4 @@ def test_an_option_that_would_fail_later_is_refused_now(url, cure):
 def test_options_that_do_no_harm_are_taken(store, options):
     url = f"{store.settings.redis_url}?{options}"
     assert why_unsuitable(WorkerSettings.load(redis_url=url)) is None
-    assert census_of(url).waiting == 0
+    assert census_of(url).loads[STUDY].waiting == 0

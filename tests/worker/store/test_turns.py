@@ -4,8 +4,9 @@ import random
 from collections import Counter
 
 from warranty_worker import failures
+from warranty_worker.kinds import STUDY
 from warranty_worker.store.message import MESSAGE, QUEUE
-from warranty_worker.store.record import study_key
+from warranty_worker.store.record import job_key
 
 
 def run_all(store):
@@ -66,14 +67,14 @@ def test_a_backlog_in_the_old_layout_runs_and_takes_turns(store):
 
 def test_studies_that_an_older_worker_ran_or_the_store_evicted_block_no_line(store):
     evicted, *ran, last = (store.submit(tenant="a") for _ in range(30))
-    store.redis.delete(study_key(evicted))
+    store.redis.delete(job_key(evicted))
     for study in ran:
-        store.redis.hset(study_key(study), "status", "succeeded")
+        store.redis.hset(job_key(study), "status", "succeeded")
         store.redis.zrem("warranty:waiting", study)
     store.worker_store.resend([])
     assert store.take() is None  # the evicted study's message
     assert run_all(store) == [last]
-    assert store.wait(store.studies.census()).waiting == 0
+    assert store.wait(store.studies.census()).loads[STUDY].waiting == 0
 
 
 def test_the_expected_wait_follows_the_place_in_line(store):
@@ -96,19 +97,19 @@ def test_no_order_of_events_strands_a_study_or_breaks_a_share(store):
             running.remove(store.succeed(min(running, key=list(owners).index)))
         elif step == "cancel" and owners:
             study = chance.choice(list(owners))
-            store.wait(chance.choice([store.shared.cancel, store.shared.delete])(study, owners.pop(study)))
+            store.wait(chance.choice([store.shared.cancel, store.shared.delete])(STUDY, study, owners.pop(study)))
             running.discard(study)
         elif step == "lose":
             store.redis.rpop(QUEUE)
         elif step == "die":
-            running -= store.worker_store.reclaim("one", 999, failures.INTERNAL).keys()
+            running -= store.worker_store.reclaim("one", 999, failures.internal).keys()
         elif step == "reconcile":
             _, missing = store.worker_store.resend(missing)
         assert max(Counter(map(owners.get, running)).values(), default=0) <= 2
 
-    store.worker_store.reclaim("one", 999, failures.INTERNAL)
+    store.worker_store.reclaim("one", 999, failures.internal)
     store.worker_store.resend(store.worker_store.resend([])[1])
     run_all(store)
-    assert {store.redis.hget(study_key(study), "status") for study in owners} == {b"succeeded"}
+    assert {store.redis.hget(job_key(study), "status") for study in owners} == {b"succeeded"}
     store.worker_store.resend([])
     assert not {key.split(b":")[1] for key in store.redis.scan_iter()} & {b"jobs", b"line", b"queue", b"tenants"}

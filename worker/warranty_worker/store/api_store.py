@@ -1,24 +1,44 @@
-"""The store as the API uses it. Every step is atomic, and sees only one tenant's studies."""
+"""The store as the API uses it. Every step is atomic, and sees only one tenant's jobs."""
 
-import re
+import asyncio
 import secrets
+from collections.abc import Awaitable, Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
-from typing import Any
+from typing import Any, NamedTuple
 
-from redis.exceptions import NoScriptError, ResponseError
+import redis
 
+from warranty_worker.kinds import KINDS, STUDY, JobKind
+from warranty_worker.needs import mark_for
 from warranty_worker.store import scripts
-from warranty_worker.store.async_pool import AsyncPool
-from warranty_worker.store.connection import Channels, StoreFull, StoreUnavailable
-from warranty_worker.store.record import RECORD_FIELDS, Record, Status, Submission, check_format, digest, study_key
+from warranty_worker.store.connection import (
+    CURED_BY_RECONNECTING,
+    Channels,
+    StoreFull,
+    StoreUnavailable,
+    connect_async,
+    store_errors,
+)
+from warranty_worker.store.record import (
+    RECORD_FIELDS,
+    BatchSubmission,
+    Record,
+    Status,
+    Submission,
+    check_format,
+    digest,
+    job_key,
+)
 
 _EPOCH = datetime.fromtimestamp(0, UTC)
+# For the whole call: the wait for a connection, connecting, the command and the reply.
+_CALL_SECONDS = 3.0
 
 
-class NoSuchStudy(Exception):
-    """It never existed, was deleted, or is another tenant's."""
+class NotFound(Exception):
+    """It never existed, was deleted, or is another tenant's. The argument is what was looked for, such as a batch."""
 
 
 class KeyReused(Exception):
@@ -26,18 +46,37 @@ class KeyReused(Exception):
 
 
 class QueueFull(Exception):
-    """The tenant has no room for so many more waiting studies."""
+    """The tenant has no room for so many more waiting jobs."""
 
     def __init__(self, backlog_seconds: float) -> None:
         self.backlog_seconds = backlog_seconds
 
 
-@dataclass(frozen=True)
-class Census:
+class Admission(NamedTuple):
+    """Who posts, and the bounds within which the post is accepted."""
+
+    tenant: str
+    key: str | None
+    # The tenant's waiting jobs of this kind.
+    max_queued: int
+    # The bytes that the results of all unfinished jobs may take. None if the disk is not ours.
+    free_disk: int | None
+
+
+class Load(NamedTuple):
+    """The unfinished jobs of one kind."""
+
     waiting: int
     running: int
-    open_batches: int
     longest_wait_seconds: float
+
+
+@dataclass(frozen=True)
+class Census:
+    loads: dict[JobKind, Load]
+    open_batches: int
+    # The waiting jobs whose needs no connected worker meets.
+    unmet: int
     workers: int
     memory_bytes: int | None
     totals: dict[str, int]
@@ -56,6 +95,8 @@ def raise_if_refused(outcome: bytes, wait_microseconds: int) -> None:
             raise QueueFull(wait_microseconds / 1e6)
         case b"disk_full":
             raise StoreFull("The data folder's disk is nearly full.")
+        case b"memory_full":
+            raise StoreFull("The results that are owed would pass maxmemory.")
 
 
 def list_name(*parts: str | None) -> str:
@@ -65,66 +106,84 @@ def list_name(*parts: str | None) -> str:
 class ApiStore:
     def __init__(self, url: str, *, is_shared: bool = False) -> None:
         """`is_shared` says that there are several tenants, so that none may hold every worker."""
-        self.is_shared = is_shared
-        self.pool = AsyncPool(url)
+        self._is_shared = is_shared
+        self._redis: Any = connect_async(url)
         self.channels = Channels(url)
-        self._scripts = scripts.load(self.channels)
+        self._scripts = {name: self._redis.register_script(text) for name, text in scripts.load(self.channels).items()}
+
+    async def disconnect(self) -> None:
+        """Connections in use are closed when their calls end. A later call connects anew."""
+        await self._redis.connection_pool.update_active_connections_for_reconnect()
+        with suppress(redis.RedisError, OSError):
+            await self._redis.connection_pool.disconnect(inuse_connections=False)
+
+    async def _call(self, command: Callable[[], Awaitable[Any]]) -> Any:
+        """The command must be safe to send twice."""
+        with store_errors():
+            async with asyncio.timeout(_CALL_SECONDS):
+                try:
+                    return await command()
+                except CURED_BY_RECONNECTING:
+                    # The others lead to the same server, and a replica would go on answering their reads.
+                    await self.disconnect()
+                    return await command()
 
     async def run(self, script: str, *arguments: str | bytes | int) -> Any:
-        try:
-            return await self.pool.call(b"EVALSHA", self._scripts[script].sha, 0, *arguments)
-        except StoreUnavailable as error:
-            if not isinstance(error.__cause__, NoScriptError):
-                raise
-        return await self.pool.call(b"EVAL", self._scripts[script].source, 0, *arguments)
+        return await self._call(lambda: self._scripts[script](args=arguments))
 
-    async def submit(
-        self, study_id: str, tenant: str, submission: Submission, *, key: str | None, max_queued: int, room: int | None
-    ) -> Record:
-        """Stores and enqueues a study, or returns the one that the idempotency key made before.
+    async def hash_fields(self, key: str, *names: str) -> list[bytes]:
+        """None for a field that is not there."""
+        values: list[bytes] = await self._call(lambda: self._redis.hmget(key, names))
+        return values
 
-        `room` is the number of waiting studies, of all tenants, whose results the disk can hold.
-        """
-        outcome, value, wait = await self.run(
-            "submit",
-            *(study_id, tenant, digest(key) if key else "", submission.fingerprint, submission.reference),
-            *(submission.labels, submission.terms, submission.request, max_queued, "" if room is None else room),
-            int(self.is_shared),
+    def post(
+        self, its_id: str, kind: str, posted: Submission | BatchSubmission, admission: Admission
+    ) -> tuple[str | bytes | int, ...]:
+        """What read_post takes, in scripts/admission.lua."""
+        tenant, key, max_queued, free_disk = admission
+        return (
+            *(its_id, tenant, digest(key) if key else "", max_queued, "" if free_disk is None else free_disk),
+            *(int(self._is_shared), kind, *mark_for(posted.words), posted.fingerprint, posted.reference, posted.labels),
         )
+
+    async def submit(self, job_id: str, job: Submission, admission: Admission) -> Record:
+        """Stores and enqueues a job, or returns the one that the idempotency key made before."""
+        post = self.post(job_id, job.kind, job, admission)
+        outcome, value, wait = await self.run("submit", *post, job.room, job.terms, job.request)
         raise_if_refused(outcome, wait)
         if outcome == b"accepted":
-            return Record(study_id, "queued", submission.labels, int(value), wait_seconds=wait / 1e6)
+            return Record(job_id, "queued", job.labels, int(value), wait_seconds=wait / 1e6)
         try:
-            return await self.read(value.decode(), tenant)
-        except NoSuchStudy:
+            return await self.read(KINDS[job.kind], value.decode(), admission.tenant)
+        except NotFound:
             # It was deleted this instant, and its key with it.
-            return await self.submit(study_id, tenant, submission, key=key, max_queued=max_queued, room=room)
+            return await self.submit(job_id, job, admission)
 
-    async def fields(self, study_id: str, tenant: str, *names: str) -> list[bytes]:
-        """The stored values of the named fields; None for one that the study does not have yet."""
-        return (await self._owned(study_id, tenant, ("format", "tenant", *names)))[2:]
+    async def fields(self, kind: JobKind, job_id: str, tenant: str, *names: str) -> list[bytes]:
+        """The stored values of the named fields; None for one that the job does not have yet."""
+        owner, own_kind, stored_format, needs, *values = await self.hash_fields(
+            job_key(job_id), "tenant", "kind", "format", "needs", *names
+        )
+        if owner != tenant.encode() or (own_kind.decode() if own_kind else STUDY.name) != kind.name:
+            raise NotFound(kind.name)
+        check_format(stored_format, needs)
+        return values
 
-    async def read(self, study_id: str, tenant: str) -> Record:
-        record = Record.of(study_id, await self._owned(study_id, tenant, RECORD_FIELDS))
+    async def read(self, kind: JobKind, job_id: str, tenant: str) -> Record:
+        record = Record.of(job_id, await self.fields(kind, job_id, tenant, *RECORD_FIELDS))
         if record.status == "queued":
-            return record._replace(wait_seconds=await self.wait_seconds(study_id, tenant))
+            return record._replace(wait_seconds=await self.wait_seconds(job_id))
         return record
 
-    async def wait_seconds(self, study_id: str, tenant: str) -> float:
-        """About how long until the study's turn."""
+    async def wait_seconds(self, job_id: str) -> float:
+        """About how long until the job's turn."""
         with suppress(StoreUnavailable):  # a store that takes no writes can still be read
-            return float(await self.run("wait", study_id, tenant) / 1e6)
+            return float(await self.run("wait", job_id) / 1e6)
         return 0.0
-
-    async def _owned(self, study_id: str, tenant: str, names: tuple[str, ...]) -> list[bytes]:
-        values: list[bytes] = await self.pool.call(b"HMGET", study_key(study_id), *names)
-        if values[1] != tenant.encode():
-            raise NoSuchStudy
-        check_format(values[0])
-        return values
 
     async def page(
         self,
+        kind: JobKind,
         tenant: str,
         *,
         size: int,
@@ -143,33 +202,38 @@ class ApiStore:
         records: list[Record] = []
         place = "+inf" if before is None else str(before)
         while place:
-            rows, place = await self.run("page", name, place, size - len(records), *filters)
-            records += [Record.of(study_id.decode(), values) for study_id, values in rows]
+            rows, place = await self.run("page", kind.name, name, place, size - len(records), *filters)
+            records += [Record.of(job_id.decode(), values) for job_id, values in rows]
         return records
 
-    async def cancel(self, study_id: str, tenant: str) -> bool:
-        """Whether this call is what ended the study."""
-        return bool(await self.run("cancel", study_id, tenant))
+    async def cancel(self, kind: JobKind, job_id: str, tenant: str) -> bool:
+        """Whether this call is what ended the job."""
+        return bool(await self.run("cancel", job_id, tenant, kind.name))
 
-    async def delete(self, study_id: str, tenant: str) -> None:
-        if not await self.run("delete", study_id, tenant):
-            raise NoSuchStudy
+    async def delete(self, kind: JobKind, job_id: str, tenant: str) -> None:
+        if not await self.run("delete", job_id, tenant, kind.name):
+            await self.fields(kind, job_id, tenant)  # says why
+            raise NotFound(kind.name)
 
     async def publish(self, channel: str, message: str = "") -> int:
         """The number who listen on the primary. Fails unless it takes writes."""
         return int(await self.run("publish", channel, message))
 
     async def census(self) -> Census:
-        waiting, running, batches, longest_wait, workers, flat = await self.run("census")
+        by_kind, batches, unmet, workers, flat = await self.run("census")
+        loads = {
+            kind: Load(waiting, running, longest_wait / 1e6)
+            for kind, (waiting, running, longest_wait) in zip(KINDS.values(), by_kind, strict=True)
+        }
         totals = {name.decode(): int(value) for name, value in zip(flat[::2], flat[1::2], strict=True)}
-        return Census(waiting, running, batches, longest_wait / 1e6, workers, await self._memory_bytes(), totals)
+        return Census(loads, batches, unmet, workers, await self._memory_bytes(), totals)
 
     async def _memory_bytes(self) -> int | None:
         """None where the store will not say."""
         try:
-            used = re.search(rb"used_memory:(\d+)", await self.pool.call(b"INFO", b"memory"))
+            memory: dict[str, int] = await self._call(lambda: self._redis.info("memory"))
         except StoreUnavailable as error:
-            if isinstance(error.__cause__, ResponseError):
+            if isinstance(error.__cause__, redis.ResponseError):
                 return None
             raise
-        return int(used[1]) if used else None
+        return memory.get("used_memory")

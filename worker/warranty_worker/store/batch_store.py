@@ -4,17 +4,23 @@ from collections.abc import AsyncIterator, Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
-from warranty_worker.store.api_store import ApiStore, list_name, new_id, raise_if_refused
+from warranty_worker.kinds import STUDY
+from warranty_worker.store.api_store import Admission, ApiStore, NotFound, list_name, new_id, raise_if_refused
 from warranty_worker.store.connection import StoreUnavailable
-from warranty_worker.store.record import BatchRecord, BatchSubmission, Record, Status, Submission, digest
+from warranty_worker.store.record import (
+    PREFIX,
+    BatchRecord,
+    BatchSubmission,
+    Record,
+    Status,
+    Submission,
+    check_format,
+    digest,
+)
 
 # The most that is written or read in one call, which takes the store a few milliseconds.
 _PART_STUDIES = 200
 _PART_BYTES = 2**20
-
-
-class NoSuchBatch(Exception):
-    """It never existed, was deleted, or is another tenant's."""
 
 
 class Backlog(NamedTuple):
@@ -47,19 +53,15 @@ class BatchStore:
         studies, wait, has_key = await self._store.run("backlog", tenant, digest(key) if key else "")
         return Backlog(studies, wait / 1e6, bool(has_key))
 
-    async def submit(
-        self, batch_id: str, tenant: str, batch: BatchSubmission, *, key: str | None, max_queued: int, room: int | None
-    ) -> BatchRecord:
+    async def submit(self, batch_id: str, batch: BatchSubmission, admission: Admission) -> BatchRecord:
         """Stores and enqueues all its studies or none, or returns the batch that the idempotency key made before.
 
         The requests go first, in parts, to a draft. So the one step that accepts them is short, whatever their size.
         """
         studies = {new_id(): study for study in batch.studies}
-        arguments: list[str | bytes | int] = [batch_id, tenant, digest(key) if key else "", batch.fingerprint]
-        arguments += (batch.reference, batch.labels, max_queued, "" if room is None else room)
-        arguments.append(int(self._store.is_shared))
+        arguments = [*self._store.post(batch_id, STUDY.name, batch, admission), batch.refused]
         for study_id, study in studies.items():
-            arguments += (study_id, study.reference, "failed" if study.failure else "queued")
+            arguments += (study_id, study.reference, "" if study.failure else study.room)
 
         async def accept() -> BatchRecord | None:
             """None if nothing is against it, but there is no whole draft."""
@@ -84,9 +86,9 @@ class BatchStore:
 
     async def read(self, batch_id: str, tenant: str) -> BatchRecord:
         if not (found := await self._store.run("batch_read", batch_id, tenant)):
-            raise NoSuchBatch
+            raise NotFound("batch")
         summary, last_queued = found
-        wait = await self._store.wait_seconds(last_queued[0].decode(), tenant) if last_queued else 0.0
+        wait = await self._store.wait_seconds(last_queued[0].decode()) if last_queued else 0.0
         return BatchRecord.of(*summary)._replace(wait_seconds=wait)
 
     async def page(
@@ -97,6 +99,16 @@ class BatchStore:
         summaries = await self._store.run("batch_page", name, "+inf" if before is None else before, size)
         return [BatchRecord.of(*summary) for summary in summaries]
 
+    async def refused(self, batch_id: str, tenant: str) -> bytes | None:
+        """As in BatchSubmission."""
+        owner, stored_format, needs, refused = await self._store.hash_fields(
+            f"{PREFIX}batch:{batch_id}", "tenant", "format", "needs", "refused"
+        )
+        if owner != tenant.encode():
+            raise NotFound("batch")
+        check_format(stored_format, needs)
+        return refused
+
     async def studies(self, batch_id: str, tenant: str) -> AsyncIterator[list[Record]]:
         """With their results, in the order posted, a part at a time."""
         after = 0
@@ -105,7 +117,7 @@ class BatchStore:
             after = part[-1].created
             yield part
         if rows is None:
-            raise NoSuchBatch
+            raise NotFound("batch")
 
     async def cancel(self, batch_id: str, tenant: str) -> bool:
         """Whether this call is what ended the batch."""
@@ -114,5 +126,5 @@ class BatchStore:
     async def delete(self, batch_id: str, tenant: str) -> list[str]:
         """Returns the ids of its studies, which go with it."""
         if (ids := await self._store.run("batch_delete", batch_id, tenant)) is None:
-            raise NoSuchBatch
+            raise NotFound("batch")
         return [study_id.decode() for study_id in ids]

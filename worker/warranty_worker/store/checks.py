@@ -24,6 +24,11 @@ def why_unsuitable(settings: WorkerSettings) -> str | None:
         cause = error.__cause__
         if isinstance(cause, redis.AuthenticationError):
             return "WARRANTY_REDIS_URL: the store does not accept this login. Give its user name and password."
+        if "sentinel mode" in str(error):
+            return (
+                "WARRANTY_REDIS_URL: this is a Sentinel, which only says where the store is. Give an address that "
+                "follows the primary, such as a proxy's or a name that moves with it."
+            )
         is_passing = isinstance(cause, CURED_BY_RECONNECTING) or str(cause).startswith(_PASSING)
         if isinstance(cause, redis.ResponseError) and not is_passing:
             return (

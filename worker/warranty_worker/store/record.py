@@ -1,13 +1,17 @@
-"""A study or a batch as it is stored: one Redis hash, whose fields scripts/record.lua and batch.lua list."""
+"""A job or a batch as it is stored: one Redis hash, whose fields scripts/record.lua and batch.lua list."""
 
 import hashlib
+import json
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal, NamedTuple, Self, cast
+from typing import Any, Literal, NamedTuple, Self, cast
 
-from warranty.schema.request import StudyRequest, Terms
+from pydantic import BaseModel
 
-FORMAT = 3
+from warranty.catalogue.rows import OfferTable
+from warranty_worker.kinds import BatchHead, JobKind
+from warranty_worker.needs import FORMAT, VOCABULARY, words_in
+
 PREFIX = "warranty:"
 
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
@@ -26,8 +30,9 @@ class UnknownFormat(Exception):
     """The record was written by a later version of the software."""
 
 
-def study_key(study_id: str) -> str:
-    return f"{PREFIX}study:{study_id}"
+def job_key(job_id: str) -> str:
+    """Of any kind, so that a release which lacks the kind finds the record, and says that it cannot open it."""
+    return f"{PREFIX}study:{job_id}"
 
 
 def digest(text: str) -> str:
@@ -35,33 +40,45 @@ def digest(text: str) -> str:
     return hashlib.sha256(text.encode(errors="surrogatepass")).hexdigest()
 
 
-def check_format(stored: bytes | None) -> None:
-    if stored is None or int(stored) > FORMAT:
+def check_format(stored: bytes | None, needs: bytes | None = None) -> None:
+    """A summary can be read whatever the record needs."""
+    if stored is None or int(stored) > FORMAT or not VOCABULARY.issuperset((needs or b"").decode().split()):
         raise UnknownFormat
+
+
+def as_said(model: BaseModel) -> str:
+    """Without defaults, even those that were sent: an earlier release would refuse the ones that are new to it."""
+    return model.model_dump_json(exclude_defaults=True)
 
 
 @dataclass(frozen=True, slots=True)
 class Submission:
     """A valid request, in the form in which it is stored."""
 
+    kind: str
     request: bytes
+    words: frozenset[str]
     terms: bytes
     labels: bytes
     reference: str
     fingerprint: str
+    # The bytes to reserve for its result.
+    room: int
     # For a study of a batch that is known to have no answer: why, as JSON.
     failure: bytes = b""
 
     @classmethod
-    def of(cls, request: StudyRequest, *, repeatable: bool = False) -> Self:
-        labels = {"name", "reference", "time_unit", "currency"}
+    def of(cls, kind: JobKind, request: Any, *, repeatable: bool = False) -> Self:
+        said = as_said(request)
         return cls(
-            request=request.model_dump_json(exclude_none=True).encode(),
-            terms=Terms.of(request).model_dump_json(exclude_none=True).encode(),
-            labels=request.model_dump_json(include=labels, exclude_none=True).encode(),
+            kind=kind.name,
+            request=said.encode(),
+            words=frozenset(words_in([request], kind.name)),
+            terms=as_said(kind.terms(request)).encode() if kind.terms else b"",
+            labels=request.model_dump_json(include=set(kind.labels), exclude_none=True).encode(),
             reference="" if request.reference is None else digest(request.reference),
-            # Without defaults, so that it still matches after an upgrade that adds a field.
-            fingerprint=digest(request.model_dump_json(exclude_defaults=True)) if repeatable else "",
+            fingerprint=digest(said) if repeatable else "",
+            room=kind.room(request),
         )
 
 
@@ -69,14 +86,30 @@ class Submission:
 class BatchSubmission:
     """A valid batch, in the form in which it is stored."""
 
+    # Its own and its studies'.
+    words: frozenset[str]
     labels: bytes
     reference: str
     fingerprint: str
+    # The rows of the products that have no study, as a table in JSON.
+    refused: bytes
     studies: list[Submission]
+
+    @classmethod
+    def of(cls, head: BatchHead, studies: list[Submission], *, repeatable: bool = False) -> Self:
+        labels = head.model_dump(include={"name", "reference"}, exclude_none=True)
+        return cls(
+            words=frozenset(words_in([head], "batch")).union(*(study.words for study in studies)),
+            labels=json.dumps(labels | ({"refused": len(head.refused)} if head.refused else {})).encode(),
+            reference="" if head.reference is None else digest(head.reference),
+            fingerprint=digest(as_said(head) + "".join(study.fingerprint for study in studies)) if repeatable else "",
+            refused=as_said(OfferTable(rows=head.refused)).encode() if head.refused else b"",
+            studies=studies,
+        )
 
 
 class Record(NamedTuple):
-    """What a caller sees of a study. Times are microseconds since 1970, and bytes are JSON."""
+    """What a caller sees of a job. Times are microseconds since 1970, and bytes are JSON."""
 
     id: str
     status: Status
@@ -89,15 +122,15 @@ class Record(NamedTuple):
     error: bytes | None = None
     result: bytes | None = None
     batch: str | None = None
-    # Not stored: about how long a queued study will wait for its turn.
+    # Not stored: about how long a queued job will wait for its turn.
     wait_seconds: float = 0.0
 
     @classmethod
-    def of(cls, study_id: str, values: Sequence[bytes]) -> Self:
+    def of(cls, job_id: str, values: Sequence[bytes]) -> Self:
         stored_format, _, status, labels, created, started, finished, stage, fraction, error, batch, *result = values
         check_format(stored_format)
         return cls(
-            study_id,
+            job_id,
             cast(Status, status.decode()),
             labels,
             int(created),

@@ -13,8 +13,8 @@ from warranty.schema.request import StudyRequest
 from warranty.schema.result import Failure
 from warranty_service.api.compute.pool_tasks import most_values, parse_within
 from warranty_service.api.errors import ApiError, refusal, validated
-from warranty_service.api.schemas import BatchRequest
-from warranty_worker.store.record import BatchSubmission, Submission, digest
+from warranty_worker.kinds import STUDY, BatchHead
+from warranty_worker.store.record import BatchSubmission, Submission
 
 # A request with one of these faults is well formed, but has no answer.
 _FAILS_ALONE = ("undecidable", "infeasible")
@@ -26,7 +26,7 @@ class NoPlaces(Exception):
     """The batch has more studies than its tenant has places in the queue."""
 
 
-class _Envelope(BatchRequest):
+class _Envelope(BatchHead):
     studies: list[Any] = Field(default_factory=list)
 
 
@@ -49,14 +49,8 @@ def prepare_batch(
     _check_size(batch.studies, limits, most_studies)
     if places is not None and len(batch.studies) > places:
         raise NoPlaces
-    studies = _submissions(batch.studies, limits, repeatable)
-    labels = batch.model_dump_json(exclude={"studies"}, exclude_none=True)
-    return BatchSubmission(
-        labels=labels.encode(),
-        reference="" if batch.reference is None else digest(batch.reference),
-        fingerprint=digest(labels + "".join(study.fingerprint for study in studies)) if repeatable else "",
-        studies=studies,
-    )
+    head = BatchHead.model_construct(**{name: getattr(batch, name) for name in BatchHead.model_fields})
+    return BatchSubmission.of(head, _submissions(batch.studies, limits, repeatable), repeatable=repeatable)
 
 
 def _check_size(requests: list[Any], limits: Limits, most_studies: int) -> None:
@@ -89,10 +83,10 @@ def _submissions(requests: list[Any], limits: Limits, repeatable: bool) -> list[
 
 def _submission(request: Any, limits: Limits, repeatable: bool) -> Submission:
     try:
-        return Submission.of(validated(StudyRequest, request, limits), repeatable=repeatable)
+        return Submission.of(STUDY, validated(StudyRequest, request, limits), repeatable=repeatable)
     except ApiError as error:
         if error.code not in _FAILS_ALONE:
             raise
         failure = Failure(code=error.code, detail=error.errors[0].detail)
-    submission = Submission.of(validated(_Unanswerable, request, limits), repeatable=repeatable)
+    submission = Submission.of(STUDY, validated(_Unanswerable, request, limits), repeatable=repeatable)
     return replace(submission, failure=failure.model_dump_json().encode())

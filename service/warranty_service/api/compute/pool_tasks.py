@@ -11,6 +11,7 @@ from warranty.schema.request import StudyRequest
 from warranty.schema.result import StudyResult
 from warranty.schema.strict_json import InvalidJson, parse_json
 from warranty_service.api.errors import ApiError, Model, validated
+from warranty_worker.kinds import STUDY
 from warranty_worker.store.record import Submission
 
 
@@ -29,13 +30,9 @@ def parse_within(body: bytes, most: int, too_much: str) -> Any:
         raise ApiError(422 if error.code == "invalid_request" else 400, error.code, error.detail) from None
 
 
-def prepare_study(body: bytes, limits: Limits, repeatable: bool) -> Submission:
-    return Submission.of(parse_as(body, StudyRequest, limits), repeatable=repeatable)
-
-
 def warm_up() -> None:
     """Pays for a process's start and first calls now, so that no caller does."""
-    prepare_study(PAPER_STUDY.encode(), Limits(), True)
+    Submission.of(STUDY, parse_as(PAPER_STUDY.encode(), StudyRequest, Limits()), repeatable=True)
 
 
 def warm_helper() -> None:

@@ -15,7 +15,7 @@ from warranty_service.api.http.body import LEAST_PROGRESS_BYTES
 from warranty_service.api.http.middleware import name_request
 from warranty_service.api.http.problems import overloaded, problem_response, timed_out
 from warranty_worker.logs import event
-from warranty_worker.store.async_pool import MOST_CONNECTIONS
+from warranty_worker.store.connection import MOST_CONNECTIONS
 
 # Connections past the bound get 503s, unless they ask about health. The newest so many are kept open.
 _MOST_SURPLUS = 64

@@ -15,8 +15,7 @@ from warranty_service.api.errors import ApiError
 from warranty_service.api.schemas import Problem
 from warranty_service.openapi.operations import PROBLEM_JSON
 from warranty_worker.logs import event, origin_of
-from warranty_worker.store.api_store import KeyReused, NoSuchStudy, QueueFull
-from warranty_worker.store.batch_store import NoSuchBatch
+from warranty_worker.store.api_store import KeyReused, NotFound, QueueFull
 from warranty_worker.store.connection import StoreFull, StoreUnavailable
 from warranty_worker.store.record import UnknownFormat
 
@@ -49,27 +48,25 @@ def api_error_for(error: Exception) -> ApiError:
     match error:
         case ApiError():
             return error
-        case NoSuchStudy():
-            return ApiError(404, "not_found", "There is no study with this id. Check the id, or list your studies.")
-        case NoSuchBatch():
-            return ApiError(404, "not_found", "There is no batch with this id. Check the id, or list your batches.")
+        case NotFound():
+            return ApiError(404, "not_found", f"There is no {error} with this id. Check the id, or list your own.")
         case KeyReused():
-            detail = "This Idempotency-Key was used with another request. Send a new key for a new study or batch."
+            detail = "This Idempotency-Key was used with another request. Send a new key for a new one."
             return ApiError(422, "idempotency_key_reused", detail)
         case QueueFull():
             detail = (
-                "With this you would have more studies waiting than are allowed. "
+                "With this you would have more jobs waiting than are allowed. "
                 "Post again once some have run, cancel some, or post fewer at once."
             )
             return ApiError(429, "queue_full", detail, headers=retry_within(error.backlog_seconds))
         case StoreFull():
-            detail = "The store has no room for more. Delete old studies, or have it given more memory or disk."
+            detail = "The store has no room for more. Delete old work, post less at once, or have the store enlarged."
             return ApiError(503, "store_full", detail, headers=_RETRY_LATER)
         case StoreUnavailable():
             detail = "The store does not answer, or takes no writes at present. Try again shortly."
             return ApiError(503, "store_unavailable", detail, headers=RETRY_SOON)
         case UnknownFormat():
-            detail = "A later version of the service stored this study. Have this one upgraded."
+            detail = "A later version of the service stored this. Have this one upgraded."
             return ApiError(503, "unknown_format", detail, headers=_RETRY_LATER)
         case ClientDisconnect():
             return ApiError(400, "incomplete_body", "The connection closed before the body ended. Send it again.")
@@ -111,8 +108,7 @@ def _log(answer: ApiError, error: Exception, scope: Scope) -> None:
         status=answer.status,
         code=answer.code,
         operation=getattr(scope.get("route"), "operation_id", None),
-        study=scope.get("study"),
-        batch=scope.get("batch"),
+        **scope.get("subject", {}),
         tenant=scope.get("tenant"),
         client=(scope.get("client") or (None,))[0],
         cause=error if isinstance(error, StoreUnavailable) else None,

@@ -5,6 +5,7 @@ They are all async, since FastAPI would give a plain function a thread.
 
 import re
 from typing import Annotated, Any, NamedTuple
+from urllib.request import parse_http_list
 
 from fastapi import Depends, Request
 from pydantic import BaseModel
@@ -14,15 +15,14 @@ from warranty_service.api.errors import ApiError, validated_parameters
 from warranty_service.api.http.access import HOST
 from warranty_service.api.http.body import read_body
 from warranty_service.openapi.operations import JSON, Description, Reads, parameter
-from warranty_worker.store.api_store import NoSuchStudy
-from warranty_worker.store.batch_store import NoSuchBatch
+from warranty_worker.store.api_store import NotFound
 
 MAX_WAIT_SECONDS = 30
 MAX_KEY_LENGTH = 255
 
 _BODY_PROBLEMS = (400, 408, 413, 415, 422, 503)
 _is_id = re.compile(r"[0-9a-f]{32}").fullmatch
-_find_wait = re.compile(r'(?:^|[,;])\s*wait\s*=\s*"?([0-9]+(?:\.[0-9]+)?)', re.IGNORECASE).search
+_as_wait = re.compile(r'wait\s*=\s*"?([0-9]+(?:\.[0-9]+)?)', re.IGNORECASE).match
 
 
 class Call(NamedTuple):
@@ -54,29 +54,32 @@ def _base_url(request: Request) -> str:
     return f"{request.scope['scheme']}://{host}"
 
 
-def _id_of(kind: str, absence: type[Exception]) -> Any:
+def id_of(kind: str) -> Any:
+    """For the id in the path."""
+
     @Reads([parameter("id", "path", f"The {kind}'s id.", type="string")], problems=(404, 503))
     async def read(request: Request) -> str:
         given: str = request.path_params["id"]
         if not _is_id(given):
-            raise absence
-        request.scope[kind] = given  # for the log
+            raise NotFound(kind)
+        request.scope["subject"] = {kind: given}  # for the log
         return given
 
     return Depends(read)
 
 
-_WAIT = f"wait=N holds the answer until the study or batch ends, up to N seconds ({MAX_WAIT_SECONDS} at most)."
+_WAIT = f"wait=N holds the answer until the work ends, up to N seconds ({MAX_WAIT_SECONDS} at most)."
 
 
 @Reads([parameter("Prefer", "header", _WAIT, type="string")])
 async def _wait(request: Request) -> float:
-    """RFC 7240 has a preference that is not understood ignored."""
-    wait = _find_wait(",".join(request.headers.getlist("prefer")))
+    """By RFC 7240, what follows a semicolon is only a parameter, and a preference that is not understood is ignored."""
+    preferences = parse_http_list(",".join(request.headers.getlist("prefer")))
+    wait = next(filter(None, map(_as_wait, preferences)), None)
     return min(float(wait[1]), MAX_WAIT_SECONDS) if wait else 0
 
 
-_KEY = "Makes the post safe to repeat: the same key and request give the same study or batch."
+_KEY = "Makes the post safe to repeat: the same key and request give the same study, batch or close."
 
 
 @Reads([parameter("Idempotency-Key", "header", _KEY, type="string", maxLength=MAX_KEY_LENGTH)], problems=[400])
@@ -91,8 +94,8 @@ async def _idempotency_key(request: Request) -> str | None:
 
 
 Caller = Annotated[Call, Depends(_call)]
-StudyId = Annotated[str, _id_of("study", NoSuchStudy)]
-BatchId = Annotated[str, _id_of("batch", NoSuchBatch)]
+StudyId = Annotated[str, id_of("study")]
+BatchId = Annotated[str, id_of("batch")]
 WaitSeconds = Annotated[float, Depends(_wait)]
 IdempotencyKey = Annotated[str | None, Depends(_idempotency_key)]
 

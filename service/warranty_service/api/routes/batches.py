@@ -11,7 +11,7 @@ from warranty.example import PAPER_STUDY
 from warranty.report.sheets import MEDIA_TYPES
 from warranty_service.api.compute import batch_table
 from warranty_service.api.compute.batch_parsing import NoPlaces, prepare_batch
-from warranty_service.api.http.polling import polling_response
+from warranty_service.api.http.answers import batch_of, file_response, json_response, next_page_token, polling_response
 from warranty_service.api.http.request_parsing import (
     BatchId,
     Call,
@@ -21,13 +21,11 @@ from warranty_service.api.http.request_parsing import (
     json_body,
     query,
 )
-from warranty_service.api.http.study_json import batch_json, page_json
 from warranty_service.api.schemas import Batch, BatchList, BatchRequest, ListQuery, TableQuery
 from warranty_service.openapi.operations import JSON, LOCATION, RETRY_AFTER, answer, operation, or_file
-from warranty_service.runtime.disk import room_for_studies
-from warranty_worker.logs import event
-from warranty_worker.store.api_store import QueueFull, new_id
-from warranty_worker.store.batch_store import NoSuchBatch
+from warranty_worker.kinds import STUDY
+from warranty_worker.logs import event_of
+from warranty_worker.store.api_store import NotFound, QueueFull, new_id
 from warranty_worker.store.connection import StoreUnavailable
 from warranty_worker.store.record import BatchRecord, BatchSubmission
 
@@ -37,7 +35,7 @@ _EXAMPLE = {"name": "Nightly repricing", "studies": [json.loads(PAPER_STUDY)]}
 
 
 def _batch_response(base_url: str, batch: BatchRecord, *, is_done: bool) -> Response:
-    return polling_response(batch_json(batch), f"{base_url}/v1/batches/{batch.id}", batch.wait_seconds, is_done=is_done)
+    return polling_response(batch_of(batch), f"{base_url}/v1/batches/{batch.id}", batch.wait_seconds, is_done=is_done)
 
 
 async def _prepared(caller: Call, body: bytes, key: str | None) -> BatchSubmission:
@@ -69,17 +67,14 @@ async def create_batch(
     caller: Caller, wait: WaitSeconds, key: IdempotencyKey, body: Annotated[bytes, json_body(BatchRequest, _EXAMPLE)]
 ) -> Response:
     """Stores all the studies or none. A malformed request refuses the batch; one that has no answer fails alone."""
-    context, tenant, settings = caller.context, caller.tenant, caller.context.settings
+    context, tenant, batch_id = caller.context, caller.tenant, new_id()
     submission = await _prepared(caller, body, key)
-    batch_id, room = new_id(), room_for_studies(settings, sum(len(study.request) for study in submission.studies))
-    batch = await context.batches.submit(
-        batch_id, tenant, submission, key=key, max_queued=settings.max_queued, room=room
-    )
-    name = "batch_accepted" if batch.id == batch_id else "batch_repeated"
-    event(name, batch=batch.id, tenant=tenant, studies=batch.size)
+    size = len(submission.refused) + sum(len(study.request) for study in submission.studies)
+    batch = await context.batches.submit(batch_id, submission, context.admission(STUDY, tenant, key, size))
+    event_of("batch", batch.id, "accepted" if batch.id == batch_id else "repeated", tenant=tenant, studies=batch.size)
     if wait:
         # It is stored. Whatever befalls the wait, the caller must learn its id.
-        with suppress(StoreUnavailable, NoSuchBatch):
+        with suppress(StoreUnavailable, NotFound):
             batch = await context.subscriptions.read_batch(batch.id, tenant, wait)
     return _batch_response(caller.base_url, batch, is_done=batch.is_final and wait > 0)
 
@@ -90,7 +85,8 @@ async def list_batches(caller: Caller, asked: Annotated[ListQuery, query(ListQue
     batches = await caller.context.batches.page(
         caller.tenant, size=asked.page_size + 1, before=asked.before, status=asked.status, reference=asked.reference
     )
-    return Response(page_json(b"batches", batches, asked.page_size, batch_json), media_type=JSON)
+    shown = [batch_of(batch) for batch in batches[: asked.page_size]]
+    return json_response(BatchList(batches=shown, next_page_token=next_page_token(batches, asked.page_size)))
 
 
 @router.get(
@@ -119,20 +115,15 @@ async def get_batch(caller: Caller, batch_id: BatchId, wait: WaitSeconds) -> Res
     ),
 )
 async def get_table(caller: Caller, batch_id: BatchId, asked: Annotated[TableQuery, query(TableQuery)]) -> Response:
-    """Each study's offer, payout, provision and warnings, in the order posted. An unfinished one has no figures."""
+    """Each study's offer, payout, provision and warnings, in the order posted; then the refused products."""
     context = caller.context
-    parts = [
-        await context.tables.run(batch_table.rows_json, studies)
-        async for studies in context.batches.studies(batch_id, caller.tenant)
-    ]
-    table = batch_table.table_json(parts)
+    refused, rows = await context.batches.refused(batch_id, caller.tenant), []
+    async for studies in context.batches.studies(batch_id, caller.tenant):
+        rows += await context.tables.run(batch_table.rows_of, studies)
     if asked.format == "json":
-        return Response(table, media_type=JSON)
-    return Response(
-        await context.tables.run(batch_table.table_file, table, asked.format),
-        media_type=MEDIA_TYPES[asked.format],
-        headers={"Content-Disposition": f'attachment; filename="offers-{batch_id[:8]}.{asked.format}"'},
-    )
+        return Response(await context.tables.run(batch_table.write, rows, refused, None), media_type=JSON)
+    content = await context.tables.run(batch_table.write, rows, refused, asked.format)
+    return file_response(content, f"offers-{batch_id[:8]}", asked.format)
 
 
 @router.post("/{id}/cancel", **operation("cancelBatch", "Cancel a batch", {200: answer("The batch, ended.", Batch)}))
@@ -140,8 +131,8 @@ async def cancel_batch(caller: Caller, batch_id: BatchId) -> Response:
     """Stops its queued and running studies. Those that have ended stay as they are."""
     batches, tenant = caller.context.batches, caller.tenant
     if await batches.cancel(batch_id, tenant):
-        event("batch_cancelled", batch=batch_id, tenant=tenant)
-    return Response(batch_json(await batches.read(batch_id, tenant)), media_type=JSON)
+        event_of("batch", batch_id, "cancelled", tenant=tenant)
+    return json_response(batch_of(await batches.read(batch_id, tenant)))
 
 
 @router.delete("/{id}", **operation("deleteBatch", "Delete a batch", {204: {"description": "It is gone."}}))
@@ -149,5 +140,5 @@ async def delete_batch(caller: Caller, batch_id: BatchId) -> Response:
     """Removes the batch and all its studies, and stops those that are running."""
     for study_id in await caller.context.batches.delete(batch_id, caller.tenant):
         caller.context.pricers.forget(study_id)
-    event("batch_deleted", batch=batch_id, tenant=caller.tenant)
+    event_of("batch", batch_id, "deleted", tenant=caller.tenant)
     return Response(status_code=204)

@@ -9,33 +9,21 @@ from warranty.schema.result import Quotes, WhatIf
 from warranty.schema.summary import LifeCurve, Summary, SummaryRequest
 from warranty_service.api.compute import pool_tasks
 from warranty_service.api.compute.pricers import Pricer, Summariser
-from warranty_service.api.context import Context
-from warranty_service.api.errors import ApiError
-from warranty_service.api.http.request_parsing import Caller, StudyId, json_body
+from warranty_service.api.http.request_parsing import Call, Caller, StudyId, json_body
+from warranty_service.api.routes.jobs import report_response, result_fields
 from warranty_service.openapi.operations import JSON, answer, operation, text_answer
+from warranty_worker.kinds import STUDY
 
 router = APIRouter(prefix="/v1/studies/{id}", tags=["results"], default_response_class=Response)
 
-_REPORT_POLICY = (
-    "default-src 'none'; style-src 'unsafe-inline'; img-src data:; font-src data:; "
-    "base-uri 'none'; form-action 'none'; frame-ancestors 'self'"
-)
 
-
-async def _result_fields(context: Context, study_id: str, tenant: str, *names: str) -> list[bytes]:
-    status, *values = await context.store.fields(study_id, tenant, "status", *names)
-    if status != b"succeeded":
-        cure = "Poll it until it has succeeded." if status in (b"queued", b"running") else "Post a new study."
-        raise ApiError(409, "no_result", f"The study has no result: its status is {status.decode()}. {cure}")
-    return values
-
-
-async def _pricer(context: Context, study_id: str, tenant: str) -> Pricer:
+async def _pricer(caller: Call, study_id: str) -> Pricer:
+    context = caller.context
     if pricer := context.pricers.get(study_id):
         # Only the store knows whose study it is, and whether another process has deleted it.
-        await _result_fields(context, study_id, tenant)
+        await result_fields(caller, STUDY, study_id)
     else:
-        pricer = Pricer(*await _result_fields(context, study_id, tenant, "predictive", "terms"))
+        pricer = Pricer(*await result_fields(caller, STUDY, study_id, "predictive", "terms"))
         context.pricers.add(study_id, pricer)
     return pricer
 
@@ -50,7 +38,7 @@ async def quote(
 ) -> Response:
     """The utility, payout and chance of a claim for any warranties, at once and with no new sampling."""
     context = caller.context
-    pricer = await _pricer(context, study_id, caller.tenant)
+    pricer = await _pricer(caller, study_id)
     asked = await context.requests.parse(pool_tasks.parse_as, body, QuoteRequest, context.settings.limits)
     quotes = pricer.price(asked) if pricer.is_quick(asked) else await context.quotes.run(pricer.price, asked)
     return Response(quotes, media_type=JSON)
@@ -65,7 +53,7 @@ async def what_if(
 ) -> Response:
     """The best warranty under the study's terms or others, and its sensitivity, at once and with no new sampling."""
     context = caller.context
-    pricer = await _pricer(context, study_id, caller.tenant)
+    pricer = await _pricer(caller, study_id)
     asked = await context.requests.parse(pool_tasks.parse_as, body, Scenario, context.settings.limits)
     return Response(await context.quotes.run(pricer.what_if, asked), media_type=JSON)
 
@@ -81,10 +69,10 @@ async def get_summary(
 ) -> Response:
     """The report's opening and value against length, under the study's terms or others, with no new sampling."""
     context = caller.context
-    pricer = await _pricer(context, study_id, caller.tenant)
+    pricer = await _pricer(caller, study_id)
     asked = await context.requests.parse(pool_tasks.parse_as, body, SummaryRequest, context.settings.limits)
     if not pricer.summariser:
-        request, result, law = await _result_fields(context, study_id, caller.tenant, "request", "result", "predictive")
+        request, result, law = await result_fields(caller, STUDY, study_id, "request", "result", "predictive")
         pricer.summariser = await context.quotes.run(Summariser, request, result, law)
     return Response(await context.quotes.run(pricer.summariser.summarise, asked), media_type=JSON)
 
@@ -98,7 +86,7 @@ async def get_summary(
 async def get_life_curve(caller: Caller, study_id: StudyId) -> Response:
     """The predicted share of units failed by each age, with its range, and the data to draw it over."""
     context = caller.context
-    request, result, law = await _result_fields(context, study_id, caller.tenant, "request", "result", "predictive")
+    request, result, law = await result_fields(caller, STUDY, study_id, "request", "result", "predictive")
     return Response(await context.reports.run(pool_tasks.write_life_curve, request, result, law), media_type=JSON)
 
 
@@ -110,8 +98,6 @@ async def get_life_curve(caller: Caller, study_id: StudyId) -> Response:
 )
 async def get_report(caller: Caller, study_id: StudyId) -> Response:
     """The recommendation, with its pictures, as a page to read, print or sign."""
-    stored = await _result_fields(
-        caller.context, study_id, caller.tenant, "request", "result", "predictive", "finished"
-    )
+    stored = await result_fields(caller, STUDY, study_id, "request", "result", "predictive", "finished")
     page = await caller.context.reports.run(pool_tasks.write_report, stored[0], stored[1], stored[2], stored[3])
-    return Response(page, media_type="text/html", headers={"Content-Security-Policy": _REPORT_POLICY})
+    return report_response(page)

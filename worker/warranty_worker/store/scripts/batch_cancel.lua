@@ -6,7 +6,7 @@ if not batch or batch.tenant ~= tenant or is_final(batch) then return nil end
 
 finish_batch(batch, 'cancelled')
 for _, status in ipairs({'queued', 'running'}) do
-  for_each_study(batch.members .. ':' .. status, function(study) end_study(study, 'cancelled') end)
+  for_each_job(batch.members .. ':' .. status, function(study) end_job(study, 'cancelled') end)
 end
 dispatch(tenant)
 return 1

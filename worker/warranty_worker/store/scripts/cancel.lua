@@ -1,8 +1,7 @@
 #!lua flags=allow-oom
 -- Its worker, if it has one, finds out when it next renews the lease.
-local id, tenant = unpack(ARGV)
-local study = open(id)
-if not study or study.tenant ~= tenant or is_final(study) then return nil end
+local job = open_own(unpack(ARGV))
+if not job or is_final(job) then return nil end
 
-finish(study, 'cancelled')
+finish(job, 'cancelled')
 return 1

@@ -1,8 +1,7 @@
 #!lua flags=allow-oom
--- No script writes to a study that is not there, so its worker cannot bring it back.
-local id, tenant = unpack(ARGV)
-local study = open(id)
-if not study or study.tenant ~= tenant then return nil end
+-- No script writes to a job that is not there, so its worker cannot bring it back.
+local job = open_own(unpack(ARGV))
+if not job then return nil end
 
-remove(study)
+remove(job)
 return 1

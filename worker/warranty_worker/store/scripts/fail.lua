@@ -1,8 +1,8 @@
 #!lua flags=allow-oom
--- Only the lease's holder may fail a study: a worker that was frozen would report a timeout that is not the study's.
+-- Only the lease's holder may fail a job: a worker that was frozen would report a timeout that is not the job's.
 local id, worker, failure = unpack(ARGV)
-local study = open(id)
-if not (study and is_held_by(study, worker)) then return nil end
+local job = open(id)
+if not (job and is_held_by(job, worker)) then return nil end
 
-finish(study, 'failed', 'error', failure)
+finish(job, 'failed', 'error', failure)
 return 1

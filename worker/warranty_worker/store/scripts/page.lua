@@ -1,7 +1,7 @@
 #!lua flags=no-writes
--- The newest studies of a list that were created before a given time, each as its id and summary. A filter that the
+-- The newest jobs of a list that were created before a given time, each as its id and summary. A filter that the
 -- list's name does not hold is applied here, to a bounded stretch: the second value is then where to go on from.
-local list, before, size, batch, finished_after = unpack(ARGV)
+local kind, list, before, size, batch, finished_after = unpack(ARGV)
 local is_filtered = batch ~= '' or finished_after ~= ''
 local stretch = is_filtered and 1000 or tonumber(size)
 
@@ -11,7 +11,7 @@ local function is_wanted(id)
     and (finished_after == '' or (finished and tonumber(finished) > tonumber(finished_after)))
 end
 
-local ids = call('ZRANGE', PREFIX .. 'list:' .. list, '(' .. before, '-inf', 'BYSCORE', 'REV', 'LIMIT', 0, stretch)
+local ids = call('ZRANGE', list_of(list, kind), '(' .. before, '-inf', 'BYSCORE', 'REV', 'LIMIT', 0, stretch)
 local page = {}
 for _, id in ipairs(ids) do
   if not is_filtered or is_wanted(id) then

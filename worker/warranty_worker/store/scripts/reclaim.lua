@@ -1,18 +1,21 @@
 #!lua flags=allow-oom
--- Takes back the studies of a worker that died or, if none is named, those whose lease has run out.
--- Each is queued again, or fails if it has had all its attempts. Returns their ids and new statuses.
-local worker, most_attempts, failure = unpack(ARGV)
-local reclaimed = {}
+-- Takes back the jobs of a worker that died or, if none is named, those whose lease has run out. Each is queued again,
+-- or fails if it has had all its attempts. ARGV ends with the failure for each of KINDS; a job of another kind is left
+-- to a reconciler that knows it. Returns their ids, kinds and new statuses.
+local worker, most_attempts = unpack(ARGV)
+local failures, reclaimed = {}, {}
+for place, kind in ipairs(KINDS) do failures[kind] = ARGV[2 + place] end
+
 for _, id in ipairs(call('ZRANGE', LEASES, '-inf', worker == '' and whole(now) or '+inf', 'BYSCORE')) do
-  local study = open(id)
-  if study and (worker == '' or study.worker == worker) then
-    if study.attempts >= tonumber(most_attempts) then
-      finish(study, 'failed', 'error', failure)
+  local job = open(id)
+  if job and failures[job.kind] and (worker == '' or job.worker == worker) then
+    if job.attempts >= tonumber(most_attempts) then
+      finish(job, 'failed', 'error', failures[job.kind])
     else
-      requeue(study)
-      count('requeued')
+      requeue(job)
+      count(named(job.kind, 'requeued'))
     end
-    table.insert(reclaimed, {id, study.status})
+    table.insert(reclaimed, {id, job.kind, job.status})
   end
 end
 return reclaimed

@@ -1,9 +1,9 @@
 #!lua flags=allow-oom
--- A worker that is told to stop hands its study back, and the attempt does not count.
+-- A worker that is told to stop hands its job back, and the attempt does not count.
 local id, worker = unpack(ARGV)
-local study = open(id)
-if not (study and is_held_by(study, worker)) then return nil end
+local job = open(id)
+if not (job and is_held_by(job, worker)) then return nil end
 
-study.attempts = study.attempts - 1
-requeue(study)
+job.attempts = job.attempts - 1
+requeue(job)
 return 1

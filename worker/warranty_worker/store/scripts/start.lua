@@ -1,5 +1,5 @@
 #!lua flags=allow-oom
--- Takes a waiting study. A worker that lost the reply may ask again.
+-- Takes a waiting job. A worker that lost the reply may ask again.
 local id, worker, lease, most_lent = unpack(ARGV)
-local study = open(id)
-return study and start(study, worker, lease, most_lent)
+local job = open(id)
+return job and start(job, worker, lease, most_lent)

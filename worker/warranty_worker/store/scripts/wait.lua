@@ -1,4 +1,4 @@
 #!lua flags=allow-oom
--- About how long a study will wait for its turn, in microseconds.
-local id, tenant = unpack(ARGV)
-return expected_wait(tenant, id)
+-- About how long a job will wait for its turn, in microseconds.
+local job = open(ARGV[1])
+return job and expected_wait(job) or 0
