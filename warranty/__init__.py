@@ -20,10 +20,12 @@ __all__ = [
     "__version__",
     "draft_request",
     "read_life_data",
+    "run_close",
     "run_study",
 ]
 
 if TYPE_CHECKING:
+    from warranty.close.run import run_close
     from warranty.python.finished_study import Study
     from warranty.python.reading import draft_request, read_life_data
     from warranty.schema.explain import InputError
@@ -39,6 +41,7 @@ else:
         "StudyResult": "schema.result",
         "draft_request": "python.reading",
         "read_life_data": "python.reading",
+        "run_close": "close.run",
         "run_study": "study.run",
     }
 

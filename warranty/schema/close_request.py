@@ -116,6 +116,9 @@ class CloseRequest(CloseTerms):
         self._check_currency()
         if not any(claim.count for claim in self.claims):
             raise invalid(said.NO_CLAIMS(), "claims")
+        stand_ins = (product.claim_cost is not None or product.unit_cost for product in self.products)
+        if not (any(stand_ins) or any(claim.count and (claim.cost or 0) > 0 for claim in self.claims)):
+            raise invalid(said.NO_COSTS(), "products", 0, "claim_cost")
         return self
 
     def _check_products(self) -> None:

@@ -1,0 +1,67 @@
+"""The whole pipeline: ledger → rates and costs → cash flows → provision, roll-forward, alerts and statement."""
+
+import time
+from dataclasses import dataclass
+from typing import Any
+
+from warranty.close import doubts, history
+from warranty.close.estimate import Estimate, Report
+from warranty.close.money import OUTLOOK_PERIODS
+from warranty.close.parts import Parts
+from warranty.close.track_record import QUARTERS, track_record
+from warranty.data.book import Book
+from warranty.numerics.blas import one_blas_thread
+from warranty.schema.close_request import CloseRequest
+from warranty.schema.close_result import CloseResult
+from warranty.schema.curves import Curves
+from warranty.schema.explain import checked
+from warranty.schema.result import Provenance
+from warranty.study.run import Progress
+from warranty.version import __version__
+
+
+@dataclass(frozen=True)
+class CloseAnalysis:
+    result: CloseResult
+    # By the product's name, for its offer.
+    curves: dict[str, Curves]
+
+
+@one_blas_thread()
+def analyse_close(request: CloseRequest, progress: Progress | None = None) -> CloseAnalysis:
+    """Raises StudyError if no covered claim is left to learn from."""
+    began, furthest = time.perf_counter(), 0.0
+
+    def between(start: float, end: float) -> Report:
+        def report(stage: str, share: float) -> None:
+            nonlocal furthest
+            furthest = max(furthest, start + share * (end - start))
+            if progress:
+                progress(stage, furthest)
+
+        return report
+
+    whole, own_share = Book.of(request), 0.95 / (1 + QUARTERS * request.track_record)
+    estimate = Estimate.of(whole.at(whole.now), max(request.periods, OUTLOOK_PERIODS), between(0, own_share))
+    parts = Parts(estimate)
+    result = CloseResult(
+        as_of=request.as_of,
+        currency=request.the_currency,
+        track_record=list(track_record(estimate, between(own_share, 0.95))) if request.track_record else [],
+        total=parts.total(),
+        families=parts.families(),
+        products=parts.products,
+        alerts=history.alerts(estimate),
+        cohorts=history.by_cohort(estimate),
+        basis=doubts.basis(estimate, whole),
+        warnings=doubts.warnings(estimate, parts.movements),
+        findings=request.findings,
+        statement=parts.statement(),
+        provenance=Provenance(version=__version__, seed=request.seed, seconds=time.perf_counter() - began),
+    )
+    return CloseAnalysis(result, parts.curves)
+
+
+def run_close(request: CloseRequest | dict[str, Any]) -> CloseResult:
+    """Closes a firm's books in this process. Raises InputError for bad input, and StudyError if it has no answer."""
+    return analyse_close(request if isinstance(request, CloseRequest) else checked(CloseRequest, request)).result

@@ -1,0 +1,87 @@
+"""One product's Poisson likelihood. Its seen effects are each group's knots, then the cohorts, then the periods."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from warranty.inference.claims.hierarchy import Evidence, Normal
+from warranty.inference.claims.triangle import Cells
+from warranty.numerics.arrays import TINY, Floats, Ints, bounded_exp
+
+
+class _Expected(NamedTuple):
+    # (groups, cells)
+    claims: Floats
+    # The share of them that each knot bears: (groups, cells, knots).
+    design: Floats
+
+
+@dataclass(frozen=True)
+class Counts:
+    cells: Cells
+    # (slices, knots)
+    basis: Floats
+    periods: int
+    # The firm's claims for a unit-month, in each group.
+    crude: Floats
+    # How many times the ordinary rate each cohort has, through its bad months: (groups, cohorts).
+    badness: Floats
+
+    @property
+    def _on_curves(self) -> int:
+        return len(self.crude) * self.basis.shape[1]
+
+    @property
+    def _on_calendar(self) -> int:
+        return self.badness.shape[1] + self.periods
+
+    @property
+    def _shocks(self) -> tuple[Ints, Ints]:
+        """Each cell's two effects, among those of the calendar."""
+        return self.cells.cohort, self.badness.shape[1] + self.cells.period
+
+    def first_guess(self) -> Floats:
+        rate = (self.cells.claims.sum(axis=0) + 1) / (self.cells.exposure.sum() + 1 / self.crude)
+        return np.append(np.log(rate).repeat(self.basis.shape[1]), np.zeros(self._on_calendar))
+
+    def _expected(self, belief: Normal) -> _Expected:
+        """E exp(u) is exp(mean + variance / 2). Within a cell, the curve's covariance with a shock is averaged."""
+        groups, knots, split = len(self.crude), self.basis.shape[1], self._on_curves
+        (mean, covariance), (cohort, period), each = belief, self._shocks, np.arange(groups)
+        of_curves = covariance[:split, :split].reshape(groups, knots, groups, knots)[each, :, each]
+        log_rate = (
+            mean[:split].reshape(groups, knots) @ self.basis.T + np.vecdot(self.basis @ of_curves, self.basis) / 2
+        )
+        design = self.cells.exposure @ (bounded_exp(log_rate)[..., None] * self.basis)
+        base = design.sum(axis=2)
+        design /= base[..., None] + TINY
+        across = covariance[split:, :split].reshape(-1, groups, knots)
+        shock = mean[split:] + covariance.diagonal()[split:] / 2
+        log_factor = shock[cohort] + shock[period] + covariance[split + cohort, split + period]
+        log_factor = log_factor + np.vecdot(design, (across[cohort] + across[period]).transpose(1, 0, 2))
+        return _Expected(base * bounded_exp(log_factor) * self.badness[:, cohort], design)
+
+    def ordinary(self, belief: Normal) -> Floats:
+        """The expected claims if every cohort were the product's average: (cells, groups)."""
+        own = self._on_curves + self.cells.cohort
+        factor = np.exp(belief.mean[own] + belief.covariance.diagonal()[own] / 2)
+        level = self._expected(belief).claims / self.badness[:, self.cells.cohort] / factor
+        return np.asarray(level.T * (level.sum(axis=0) @ factor / (level.sum() + TINY)))
+
+    def evidence(self, belief: Normal) -> Evidence:
+        (expected, design), (cohort, period) = self._expected(belief), self._shocks
+        split, size, knots = self._on_curves, self._on_calendar, self.basis.shape[1]
+        marks = np.zeros((len(cohort), size))
+        marks[np.arange(len(cohort)), [cohort, period]] = 1
+        weighted, residual = (design * expected[..., None]).transpose(0, 2, 1), self.cells.claims.T - expected
+        precision = np.zeros((split + size, split + size))
+        for start, block in zip(range(0, split, knots), weighted @ design, strict=True):
+            precision[start : start + knots, start : start + knots] = block
+        precision[:split, split:] = (weighted @ marks).reshape(split, size)
+        precision[split:, :split] = precision[:split, split:].T
+        in_cell, calendar = expected.sum(axis=0), precision[split:, split:]
+        calendar[cohort, period] = calendar[period, cohort] = in_cell
+        np.fill_diagonal(calendar, in_cell @ marks)
+        gradient = np.append(residual[:, None] @ design, residual.sum(axis=0) @ marks)
+        return Evidence(precision, gradient + precision @ belief.mean)

@@ -1,0 +1,103 @@
+"""The model of claims for each unit sold: a curve by age for each group of modes, a cohort's effect and a period's."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from warranty.inference.claims.ages import Ages
+from warranty.inference.claims.counts import Counts
+from warranty.inference.claims.fit import Fit
+from warranty.inference.claims.hierarchy import Hierarchy
+from warranty.inference.claims.shapes import AlongAge, AlongCalendar
+from warranty.inference.claims.terms import FIXED, VAGUE, Terms, families_of
+from warranty.inference.claims.triangle import Triangle
+from warranty.numerics.arrays import Floats, Ints
+
+# The next unit is one of the coming year's sales.
+COMING_COHORTS = 12
+# In months: how long a change in the making of a product lasts, and a spell of claims in the field.
+_DRIFT, _SPELL = 12, 4
+_SHOWS_A_SEASON = 24
+
+
+class Rates(NamedTuple):
+    """One product's, with the draws along the last axis."""
+
+    # Claims for a unit-month: (groups, slices, draws).
+    by_age: Floats
+    # Factors for each month from the book's first, and on into the future: (months, draws).
+    by_cohort: Floats
+    by_period: Floats
+
+
+@dataclass(frozen=True)
+class RateModel:
+    triangle: Triangle
+    ages: Ages
+    # Each month's effect, in the whole vector.
+    cohort_effect: Ints
+    period_effect: Ints
+    hierarchy: Hierarchy
+    counts: list[Counts]
+
+    @classmethod
+    def of(cls, triangle: Triangle, ages: Ages, coming_months: int) -> Self:
+        groups, knots = len(triangle.groups.names), len(ages.knots)
+        cohort_of = np.append(triangle.cohort_of, triangle.cohorts + np.arange(COMING_COHORTS))
+        period_of = np.append(triangle.period_of, triangle.periods + np.arange(coming_months))
+        cohorts, periods = groups * knots, groups * knots + cohort_of[-1] + 1
+        size, family = periods + period_of[-1] + 1, families_of(triangle.book.products)
+
+        terms, age = Terms(size, family), AlongAge(ages.knots, len(triangle.ages.knots))
+        _add_curves(terms, age, groups)
+        _add_calendar(terms, cohorts, AlongCalendar(cohort_of), periods, AlongCalendar(period_of), triangle.book.months)
+        seen = [group * knots + np.arange(age.seen) for group in range(groups)]
+        seen += [cohorts + np.arange(triangle.cohorts), periods + np.arange(triangle.periods)]
+
+        claims = sum(cells.claims.sum(axis=0) for cells in triangle.products)
+        crude = np.maximum(claims, 0.5) / sum(cells.exposure.sum() for cells in triangle.products)
+        centre = np.append(np.log(crude).repeat(knots), np.zeros(size - cohorts))
+        ordinary = np.ones((groups, triangle.cohorts))
+        return cls(
+            triangle,
+            ages,
+            cohorts + cohort_of,
+            periods + period_of,
+            Hierarchy(centre, list(terms), family, np.concatenate(seen)),
+            [Counts(cells, triangle.ages.basis, triangle.periods, crude, ordinary) for cells in triangle.products],
+        )
+
+    def fit(self, tick: Callable[[], None]) -> Fit:
+        return Fit.of(self.hierarchy, self.counts, tick)
+
+    def rates(self, effects: Floats) -> Rates:
+        curves = effects[: self.cohort_effect[0]].reshape(-1, len(self.ages.knots), effects.shape[1])
+        factors = np.exp(effects[self.cohort_effect]), np.exp(effects[self.period_effect])
+        return Rates(np.exp(self.ages.basis @ curves), *factors)
+
+
+def _add_curves(terms: Terms, age: AlongAge, groups: int) -> None:
+    apart, alike = np.eye(groups), np.ones((groups, groups))
+    terms.add("start", 0, np.kron(apart, age.level), (2.0, 0, 0), FIXED, drift=0)
+    terms.add("infancy", 0, np.kron(apart, age.infancy), (0.4, 0, 0), FIXED, drift=0)
+    terms.add("level", 0, np.kron(alike, age.level), (0, 0.5, 0.6))
+    if groups > 1:
+        terms.add("mix", 0, np.kron(apart, age.level), (0, 0.3, 0.3), VAGUE)
+    terms.add("walk", 0, np.kron(apart, age.walk), (0.2, 0.15, 0.2))
+    for group in range(groups):
+        start = group * len(age.knots)
+        terms.add("wear", start, age.wear, (0.25, 0, 0), VAGUE, drift=age.unforeseen(age.wear) / 2)
+    terms.add("wear", 0, np.kron(apart, age.wear), (0, 0.15, 0.15), VAGUE)
+
+
+def _add_calendar(
+    terms: Terms, cohorts: int, by_cohort: AlongCalendar, periods: int, by_period: AlongCalendar, months: int
+) -> None:
+    terms.add("cohort", cohorts, by_cohort.shocks, (0.05, 0, 0.2))
+    terms.add("drift", cohorts, by_cohort.spells(_DRIFT), (0.04, 0, 0.1), VAGUE)
+    terms.add("period", periods, by_period.shocks, (0.08, 0, 0.15))
+    terms.add("spell", periods, by_period.spells(_SPELL), (0.04, 0, 0.1), VAGUE)
+    if months >= _SHOWS_A_SEASON:
+        terms.add("season", periods, by_period.season, (0.04, 0.04, 0.04), VAGUE)

@@ -1,0 +1,87 @@
+"""The shapes that a deviation can take, along age and along the calendar, as covariances with a scale of 1."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from warranty.numerics.arrays import Floats, Ints
+
+# Curves spread out from this age, in months: infancy lies before it, and wear after it.
+_SETTLED_AGE = 6.0
+# A walk has a variance of 1 over this step in ln(age), which is about that between two knots.
+_STEP = 0.5
+# The share of the slope that goes on from one knot to the next.
+_DAMPING = 0.85
+# The size of a year's second harmonic, beside its first.
+_SECOND_HARMONIC = 0.5
+
+
+@dataclass(frozen=True)
+class AlongAge:
+    knots: Floats
+    # The number of knots on which there is evidence.
+    seen: int
+
+    @cached_property
+    def _steps(self) -> Floats:
+        """How far each knot lies along each step from the anchor, in ln(age): (knots, steps)."""
+        logs = np.log(self.knots)
+        anchor = min(np.log(_SETTLED_AGE), logs[self.seen - 1])
+        return np.asarray(np.clip(logs[:, None], logs[:-1], logs[1:]) - np.clip(anchor, logs[:-1], logs[1:]))
+
+    @property
+    def level(self) -> Floats:
+        return np.ones((len(self.knots),) * 2)
+
+    @property
+    def walk(self) -> Floats:
+        return np.asarray(self._steps / np.diff(np.log(self.knots)) @ self._steps.T / _STEP)
+
+    @property
+    def infancy(self) -> Floats:
+        """One slope, up to the anchor."""
+        ramp = np.minimum(self._steps, 0).sum(axis=1)
+        return np.outer(ramp, ramp)
+
+    @property
+    def wear(self) -> Floats:
+        """A slope that fades and renews itself from knot to knot."""
+        steps, places = self._steps * (self.knots[1:] > _SETTLED_AGE), np.arange(len(self.knots) - 1)
+        return np.asarray(steps @ _DAMPING ** np.abs(places[:, None] - places) @ steps.T)
+
+    def unforeseen(self, covariance: Floats) -> Floats:
+        """The variance at each knot that is left when the seen ones are known."""
+        reach = covariance[:, : self.seen]
+        explained = reach @ np.linalg.pinv(reach[: self.seen], hermitian=True) @ reach.T
+        return np.asarray((covariance - explained).diagonal() * (np.arange(len(self.knots)) >= self.seen))
+
+
+@dataclass(frozen=True)
+class AlongCalendar:
+    """A bin of several months has the mean of their effects."""
+
+    bin_of_month: Ints
+
+    @cached_property
+    def _apart(self) -> Ints:
+        months = np.arange(len(self.bin_of_month))
+        return np.abs(months[:, None] - months)
+
+    def _binned(self, covariance: Floats) -> Floats:
+        within = self.bin_of_month == np.arange(self.bin_of_month[-1] + 1)[:, None]
+        mean = within / within.sum(axis=1, keepdims=True)
+        return np.asarray(mean @ covariance @ mean.T)
+
+    @property
+    def shocks(self) -> Floats:
+        return np.diag(1 / np.bincount(self.bin_of_month))
+
+    def spells(self, months: float) -> Floats:
+        """Shocks that last about so long."""
+        return self._binned(np.exp(-self._apart / months))
+
+    @property
+    def season(self) -> Floats:
+        angle = self._apart * np.pi / 6
+        return self._binned(np.cos(angle) + _SECOND_HARMONIC**2 * np.cos(2 * angle))
