@@ -100,7 +100,7 @@ def _silences(estimate: Estimate, owed: float) -> Iterator[_Doubt]:
 
 
 def _thin_evidence(estimate: Estimate, owed: Floats) -> Iterator[_Doubt]:
-    book, claims, oldest = estimate.book, estimate.book.claims, estimate.triangle.oldest_age
+    book, claims, oldest = estimate.book, estimate.book.claims, estimate.book.oldest_age
     count = book.totals(claims.product, claims.count)
     if names := _names(book, count < _FEW_CLAIMS):
         kind = said.FEW_CLAIMS if count.sum() >= _FEW_CLAIMS else said.FEW_CLAIMS_IN_ALL
@@ -151,7 +151,7 @@ def basis(estimate: Estimate, whole: Book) -> Basis:
     return Basis(
         inflation=estimate.inflation,
         reporting_lag=_mean(book.reporting_lag),
-        oldest_age=estimate.triangle.oldest_age,
+        oldest_age=estimate.book.oldest_age,
         modes=[name for name in estimate.triangle.groups.names if name],
         assumed=[found.words(for_people) for found in _assumed(estimate, whole)],
     )

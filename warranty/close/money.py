@@ -1,6 +1,7 @@
 """The figures that follow from a set of cash flows: the provision, the forecast, and a statement's outlook."""
 
 import math
+from typing import SupportsFloat
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from warranty.schema.statement import Outlook
 OUTLOOK_PERIODS = 13
 
 
-def cents(amount: float) -> float:
+def cents(amount: SupportsFloat) -> float:
     return round(float(amount), 2) + 0.0
 
 

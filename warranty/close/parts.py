@@ -39,13 +39,15 @@ class Parts:
                 claims=claims,
                 cost=cost,
                 spreads=unit.spreads(),
-                oldest_age=estimate.triangle.oldest_age,
+                oldest_age=estimate.book.oldest_age,
             )
         return found
 
     def total(self) -> ClosePart:
         previous = self.estimate.book.request.previous
-        return ClosePart(**self._part(range(len(self.estimate.flows)), self._gone, previous and previous.outlook))
+        return ClosePart(
+            **self._part(range(len(self.estimate.flows)), self._gone, previous.outlook if previous else None)
+        )
 
     def families(self) -> list[ClosePart]:
         previous = self.estimate.book.request.previous
@@ -155,7 +157,7 @@ class Parts:
             name=product.name,
             family=product.family,
             cover=product.cover,
-            **self._part([place], [], earlier and earlier.outlook),
+            **self._part([place], [], earlier.outlook if earlier else None),
             **dict(zip(("payout_per_unit", "payout_low", "payout_high"), payouts, strict=True)),
             **dict(zip(("accrual_rate", "accrual_low", "accrual_high"), rates, strict=True)),
         )

@@ -62,7 +62,7 @@ def movements(estimate: Estimate, previous: Statement) -> list[Movement]:
                 earlier.provision if earlier else 0,
                 cents(units * rate),
                 cents(paid),
-                max(round(count - claims.count @ on_new), 0),
+                max(round(float(count - claims.count @ on_new)), 0),
                 cents(paid - cost @ on_new),
                 round(restated),
             )

@@ -129,7 +129,7 @@ class Book:
         return np.minimum(self.now - self.origin - np.arange(self.months), 1)
 
     def month_of(self, times: Times) -> Ints:
-        return np.clip(times.first - self.origin, 0, self.months - 1)
+        return np.minimum(np.maximum(times.first - self.origin, 0), self.months - 1)
 
     def by_month(self, sales: Sales) -> Floats:
         """Units sell evenly through their period."""
@@ -164,6 +164,12 @@ class Book:
     @cached_property
     def units(self) -> Floats:
         return np.array([sum(lot.units.sum() for lot in lots) for lots in self.lots], float)
+
+    @cached_property
+    def oldest_age(self) -> float:
+        """That any unit has reached within cover, counted from the start of its month."""
+        sold = [lot for lots in self.lots for lot in lots if lot.units.any()]
+        return max(min(cover, self.now - self.origin - int(np.flatnonzero(units)[0])) for cover, units in sold)
 
     @cached_property
     def sales_lag(self) -> Floats:

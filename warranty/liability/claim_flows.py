@@ -48,7 +48,7 @@ class Timetable:
         by_end = np.append(0, np.cumsum(lag)).take(periods[:, None] - months + 1, mode="clip")
         by_now = np.append(book.booked_by_now[first:], np.zeros(coming_months))
         booking = np.maximum(np.diff(by_end, axis=0, prepend=by_now[None]), 0)
-        return cls(book, first, periods + 1 - now, booking, ranged)
+        return cls(book, first, np.asarray(periods + 1 - now), booking, ranged)
 
     @property
     def unbooked(self) -> Floats:

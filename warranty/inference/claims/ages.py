@@ -10,7 +10,7 @@ from warranty.numerics.arrays import Floats
 
 # The first knot and the first slice are for units that are dead on arrival.
 _KNOTS = np.array([0.05, 0.7, 2, 3.5, 6, 10, 16, 26, 42, 68, 110, 180, 360])
-_EDGES = np.r_[0, 0.1, 0.4, 1:24, 24:48:3, 48:120:6, 120:361:12]
+_EDGES: Floats = np.r_[0, 0.1, 0.4, 1:24, 24:48:3, 48:120:6, 120:361:12]
 
 
 @dataclass(frozen=True)

@@ -101,7 +101,7 @@ class _Batches:
             np.where(counted, of_claim, -1),
             units / (units.sum(axis=1, keepdims=True) + TINY),
             units.sum(axis=2),
-            seen * units.any(axis=2)[..., None],
+            seen * (units.sum(axis=2, keepdims=True) > 0),
             np.vstack([np.eye(products), np.unique(together[together.sum(axis=1) > 1], axis=0)]),
             np.vstack([np.eye(groups), np.ones((int(groups > 1), groups))]),
         )

@@ -14,7 +14,7 @@ from warranty.inference.claims.ages import Ages
 from warranty.inference.claims.fit import Fit
 from warranty.inference.claims.hierarchy import Evidence, Hierarchy, Normal
 from warranty.inference.claims.modes import Groups
-from warranty.inference.claims.shapes import AlongAge
+from warranty.inference.claims.shapes import AlongAge, in_all, in_each
 from warranty.inference.claims.terms import FIXED, VAGUE, Terms, families_of
 from warranty.inference.claims.triangle import Triangle
 from warranty.numerics.arrays import TINY, Floats, Ints, bounded_exp
@@ -119,7 +119,7 @@ def _for_all(book: Book, claim_cost: Floats) -> Floats:
     costs = np.where(np.isnan(claim_cost), [product.unit_cost or np.nan for product in book.products], claim_cost)
     if np.isnan(costs).all():
         raise StudyError.of(said.NO_COSTS())
-    return np.nan_to_num(costs, nan=np.nanmedian(costs))
+    return np.where(np.isnan(costs), np.nanmedian(costs), costs)
 
 
 def _amounts(book: Book, claims: Claims, groups: Groups, ages: Ages) -> list[_Amounts]:
@@ -141,14 +141,13 @@ def _amounts(book: Book, claims: Claims, groups: Groups, ages: Ages) -> list[_Am
 def _hierarchy(book: Book, ages: Ages, seen: Ages, crude: Floats) -> Hierarchy:
     groups, knots, family, given = len(crude), len(ages.knots), families_of(book.products), book.request.inflation
     terms, age = Terms(groups * knots + 1, family), AlongAge(ages.knots, len(seen.knots))
-    apart, alike = np.eye(groups), np.ones((groups, groups))
-    terms.add("start", 0, np.kron(apart, age.level), (1.5, 0, 0), FIXED, drift=0)
-    terms.add("level", 0, np.kron(alike, age.level), (0, 0.3, 0.25), VAGUE)
+    terms.add("start", 0, in_each(groups, age.level), (1.5, 0, 0), FIXED, drift=0)
+    terms.add("level", 0, in_all(groups, age.level), (0, 0.3, 0.25), VAGUE)
     if groups > 1:
-        terms.add("mix", 0, np.kron(apart, age.level), (0, 0.1, 0.1), VAGUE)
-    terms.add("walk", 0, np.kron(apart, age.walk), (0.06, 0.03, 0.03), VAGUE)
+        terms.add("mix", 0, in_each(groups, age.level), (0, 0.1, 0.1), VAGUE)
+    terms.add("walk", 0, in_each(groups, age.walk), (0.06, 0.03, 0.03), VAGUE)
     unforeseen = np.tile(age.unforeseen(age.wear), groups)
-    terms.add("wear", 0, np.kron(apart, age.wear), (0.1, 0, 0), VAGUE, drift=unforeseen / 2)
+    terms.add("wear", 0, in_each(groups, age.wear), (0.1, 0, 0), VAGUE, drift=unforeseen / 2)
     terms.add("inflation", groups * knots, np.ones((1, 1)), (_INFLATION_SD * (given is None), 0, 0), FIXED, drift=0)
     centre = np.append(np.log(crude).repeat(knots), _INFLATION if given is None else math.log1p(given))
     on_curves = (np.arange(groups)[:, None] * knots + np.arange(age.seen)).ravel()

@@ -30,11 +30,11 @@ class Counts:
 
     @property
     def _on_curves(self) -> int:
-        return len(self.crude) * self.basis.shape[1]
+        return len(self.crude) * len(self.basis.T)
 
     @property
     def _on_calendar(self) -> int:
-        return self.badness.shape[1] + self.periods
+        return len(self.badness.T) + self.periods
 
     @property
     def _shocks(self) -> tuple[Ints, Ints]:

@@ -159,7 +159,7 @@ def _downward(prior: Normal, message: Evidence, parent: Normal) -> Normal:
 
 def _root(covariance: Floats) -> Floats:
     try:
-        return np.linalg.cholesky(covariance + _JITTER * np.eye(len(covariance)))
+        return np.asarray(np.linalg.cholesky(covariance + _JITTER * np.eye(len(covariance))))
     except np.linalg.LinAlgError:
         # Millions of claims leave variances that are smaller than their rounding.
         variances, axes = np.linalg.eigh(covariance)

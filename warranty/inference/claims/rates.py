@@ -10,7 +10,7 @@ from warranty.inference.claims.ages import Ages
 from warranty.inference.claims.counts import Counts
 from warranty.inference.claims.fit import Fit
 from warranty.inference.claims.hierarchy import Hierarchy
-from warranty.inference.claims.shapes import AlongAge, AlongCalendar
+from warranty.inference.claims.shapes import AlongAge, AlongCalendar, in_all, in_each
 from warranty.inference.claims.terms import FIXED, VAGUE, Terms, families_of
 from warranty.inference.claims.triangle import Triangle
 from warranty.numerics.arrays import Floats, Ints
@@ -79,17 +79,16 @@ class RateModel:
 
 
 def _add_curves(terms: Terms, age: AlongAge, groups: int) -> None:
-    apart, alike = np.eye(groups), np.ones((groups, groups))
-    terms.add("start", 0, np.kron(apart, age.level), (2.0, 0, 0), FIXED, drift=0)
-    terms.add("infancy", 0, np.kron(apart, age.infancy), (0.4, 0, 0), FIXED, drift=0)
-    terms.add("level", 0, np.kron(alike, age.level), (0, 0.5, 0.6))
+    terms.add("start", 0, in_each(groups, age.level), (2.0, 0, 0), FIXED, drift=0)
+    terms.add("infancy", 0, in_each(groups, age.infancy), (0.4, 0, 0), FIXED, drift=0)
+    terms.add("level", 0, in_all(groups, age.level), (0, 0.5, 0.6))
     if groups > 1:
-        terms.add("mix", 0, np.kron(apart, age.level), (0, 0.3, 0.3), VAGUE)
-    terms.add("walk", 0, np.kron(apart, age.walk), (0.2, 0.15, 0.2))
+        terms.add("mix", 0, in_each(groups, age.level), (0, 0.3, 0.3), VAGUE)
+    terms.add("walk", 0, in_each(groups, age.walk), (0.2, 0.15, 0.2))
     for group in range(groups):
         start = group * len(age.knots)
         terms.add("wear", start, age.wear, (0.25, 0, 0), VAGUE, drift=age.unforeseen(age.wear) / 2)
-    terms.add("wear", 0, np.kron(apart, age.wear), (0, 0.15, 0.15), VAGUE)
+    terms.add("wear", 0, in_each(groups, age.wear), (0, 0.15, 0.15), VAGUE)
 
 
 def _add_calendar(

@@ -17,6 +17,15 @@ _DAMPING = 0.85
 _SECOND_HARMONIC = 0.5
 
 
+def in_each(groups: int, covariance: Floats) -> Floats:
+    """Independently in each of so many groups of modes."""
+    return np.asarray(np.kron(np.eye(groups), covariance))
+
+
+def in_all(groups: int, covariance: Floats) -> Floats:
+    return np.tile(covariance, (groups, groups))
+
+
 @dataclass(frozen=True)
 class AlongAge:
     knots: Floats
@@ -66,7 +75,7 @@ class AlongCalendar:
     @cached_property
     def _apart(self) -> Ints:
         months = np.arange(len(self.bin_of_month))
-        return np.abs(months[:, None] - months)
+        return np.asarray(np.abs(months[:, None] - months))
 
     def _binned(self, covariance: Floats) -> Floats:
         within = self.bin_of_month == np.arange(self.bin_of_month[-1] + 1)[:, None]

@@ -50,9 +50,7 @@ class Triangle:
         sold = book.month_of(claims.cohort)
         cell_of_claim = cohort_of[sold] * periods + period_of[np.maximum(book.month_of(claims.failed), sold)]
         is_exact = counted.cohort.are_days and counted.failed.are_days and len(book.sales_lag) == 1
-        ages = Ages.up_to(
-            max(min(lot.cover, book.months - lot.units.astype(bool).argmax()) for lots in book.lots for lot in lots)
-        )
+        ages = Ages.up_to(book.oldest_age)
         products, is_fitted = [], np.zeros(len(sold), bool)
         for product, rows in enumerate(book.rows_by_product(claims.product)):
             cells, exposure = _exposure(book, product, ages, cohort_of, period_of, is_exact=is_exact)
@@ -71,12 +69,6 @@ class Triangle:
     @property
     def periods(self) -> int:
         return int(self.period_of[-1]) + 1
-
-    @property
-    def oldest_age(self) -> float:
-        book = self.book
-        begun = ((lot.cover, lot.units.astype(bool).argmax()) for lots in book.lots for lot in lots if lot.units.any())
-        return float(max(min(cover, book.now - book.origin - first) for cover, first in begun))
 
     def cohort_name(self, cohort: int) -> str:
         months = np.flatnonzero(self.cohort_of == cohort)
