@@ -36,7 +36,7 @@ def accuracy(truth: str, law: str, charts: int) -> tuple[Floats, Floats]:
         analyse(_request({"cohorts": simulated.fleet(hazard, 12, 3000, rng).chart(12)}, law)).predictive
         for _ in range(charts)
     ]
-    ratios = [found.cdf_table.cdf(_AGES) / -np.expm1(-hazard(_AGES)) for found in laws]
+    ratios = [found.table.cdf(_AGES) / -np.expm1(-hazard(_AGES)) for found in laws]
     return np.mean(ratios, axis=0), np.mean([np.diff(band(found, _INSIDE), axis=0)[0] for found in laws], axis=0)
 
 

@@ -6,7 +6,7 @@ from scipy import integrate, stats
 from warranty import StudyRequest
 from warranty.data.table import tabulate
 from warranty.inference.fit import fit_laws
-from warranty.inference.predictive import Predictive
+from warranty.inference.predictive import LifePredictive
 
 PRICES = {"price": 700, "unit_cost": 500}
 STANDARD = {"lognormal": stats.norm, "loglogistic": stats.logistic} | dict.fromkeys(
@@ -22,7 +22,7 @@ def request(data, law="lognormal", prior=None, **blocks):
 def fitted(study):
     """The draws, and the predictive law that the product makes of them."""
     fits = fit_laws(study, tabulate(study.data))
-    return fits, Predictive.of(fits)
+    return fits, LifePredictive.of(fits)
 
 
 def simulate(law, units, mu, sigma, rng):

@@ -4,9 +4,11 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
+from warranty.inference.age_table import AgeTable
 from warranty.numerics.arrays import TINY, Floats, Ints, bounded_exp
 
 # The first segment rises at least this much in log odds, so that F falls to 0 with the age.
@@ -21,9 +23,6 @@ _LEAST_SLOPE = 1e-9
 _NEARLY_ONE = 1 - 1e-15
 # Nearer to 1 than this, differences between batches are rounding.
 _LEAST_SURVIVAL = 1e-9
-# The fractions failed whose ages are wanted: for the result, for the market's defaults, and for the search's grid.
-LANDMARKS = np.array([1e-8, 1e-5, 1e-3, 0.01, 0.03, 0.05, 0.07, 0.1, 0.13, 0.22, 0.35, 0.5, 0.7, 0.9, 0.99])
-_LANDMARK_PLACES = {fraction: place for place, fraction in enumerate(LANDMARKS.tolist())}
 
 
 def log_odds(chance: Floats) -> Floats:
@@ -61,31 +60,23 @@ class Grid:
 
 
 @dataclass(frozen=True)
-class CdfTable:
-    """Row 0 of `log_odds` is the estimate. Each other row is moved by one independent Monte Carlo error.
-
-    So the standard error of any figure is the root of the summed squares of its changes from row 0.
-    """
-
+class CdfTable(AgeTable):
     grid: Grid
-    # (replicates, nodes of the grid)
+    # (rows, nodes of the grid)
     log_odds: Floats
-    # Several laws on one grid are stacked, each with its own estimate and then its own replicates.
     laws: int = 1
 
     @property
     def replicates(self) -> int:
-        """For each law, with its estimate."""
         return len(self.log_odds) // self.laws
 
-    @cached_property
-    def landmarks(self) -> Floats:
-        """The age at each of LANDMARKS under each row: (rows, landmarks)."""
-        return self.quantiles(LANDMARKS)
+    @property
+    def claim_cost(self) -> None:
+        return None
 
-    def age_at(self, fraction: float) -> Floats:
-        """For one of LANDMARKS, under each row."""
-        return self.landmarks[:, _LANDMARK_PLACES[fraction]]
+    @property
+    def expected_life(self) -> Floats:
+        return self.age_at(0.5)
 
     @cached_property
     def _cubics(self) -> Floats:
@@ -115,9 +106,11 @@ class CdfTable:
             value += coefficient.take(segment)
         return value
 
-    def cdf(self, time: Floats, replicate: Ints | int = 0) -> Floats:
-        """F at these ages. An array of replicates is broadcast against them."""
-        odds = self._log_odds_at(self.grid.position(time), replicate)
+    def accrued(self, time: Floats, row: Ints | int = 0) -> Floats:
+        return self.cdf(time, row)[None]
+
+    def cdf(self, time: Floats, row: Ints | int = 0) -> Floats:
+        odds = self._log_odds_at(self.grid.position(time), row)
         np.exp(odds, out=odds)
         odds /= odds + 1
         return odds
@@ -128,7 +121,6 @@ class CdfTable:
         return np.array([np.interp(log_time, nodes, row - self.log_odds[0]) for row in self.log_odds])
 
     def quantiles(self, fractions: Floats) -> Floats:
-        """The ages at which each replicate reaches each fraction: (replicates, fractions)."""
         target = np.log(fractions / (1 - fractions))
         rising = np.maximum.accumulate(self.log_odds, axis=1)
         last = rising.shape[1] - 1
@@ -144,22 +136,10 @@ class CdfTable:
 
     @cached_property
     def sharpness(self) -> float:
-        """The scale in log time on which F changes, at most 1: about σ, for a single law."""
         chance = 1 / (1 + np.exp(-self.log_odds[:: self.replicates]))
         # For a life with no spread to speak of, neighbouring nodes can round to one age.
         steepest = (np.diff(chance) / (np.diff(self.grid.log_time(np.arange(float(chance.shape[1])))) + TINY)).max()
         return min(1 / (math.e * max(float(steepest), _LEAST_SLOPE)), 1.0)
 
-
-def stacked(tables: Sequence[CdfTable]) -> CdfTable:
-    """They must share their grid."""
-    if len(tables) == 1:
-        return tables[0]
-    return CdfTable(tables[0].grid, np.vstack([table.log_odds for table in tables]), len(tables))
-
-
-def standard_error(by_replicate: Floats) -> Floats:
-    """The Monte Carlo error of a figure from its values under each replicate, along the last axis."""
-    change = by_replicate[..., 1:] - by_replicate[..., :1]
-    error: Floats = np.hypot.reduce(change, axis=-1)
-    return error
+    def stacked_on(self, others: Sequence[Self]) -> Self:
+        return type(self)(self.grid, np.vstack([table.log_odds for table in (self, *others)]), len(others) + 1)

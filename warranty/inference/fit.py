@@ -9,7 +9,7 @@ from warranty.inference.fitted import FittedLaw
 from warranty.inference.flexible.fit import fit_flexible
 from warranty.inference.intervals import ends_of_mixture
 from warranty.inference.location_scale.fit import fit_location_scale
-from warranty.inference.predictive import Predictive
+from warranty.inference.predictive import LifePredictive
 from warranty.numerics.arrays import bounded_exp
 from warranty.schema.request import StudyRequest
 from warranty.schema.result import Fit, LifeQuantile
@@ -32,7 +32,7 @@ def describe_fit(fit: FittedLaw) -> Fit:
     )
 
 
-def life_quantiles(fits: list[FittedLaw], predictive: Predictive) -> list[LifeQuantile]:
+def life_quantiles(fits: list[FittedLaw], predictive: LifePredictive) -> list[LifeQuantile]:
     found = []
     for fraction, ages in predictive.quantiles.items():
         log_ages = [fit.lives.log_quantile(fraction) for fit in fits]

@@ -1,6 +1,6 @@
-"""The law of a new unit's life, averaged over the posterior: all that pricing needs to know of a study."""
+"""What a new unit will claim, with the doubt about it: all that pricing needs to know of a study."""
 
-import math
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,46 +9,76 @@ from typing import Self
 import numpy as np
 
 from warranty.inference import storage
-from warranty.inference.cdf_table import CdfTable, Grid, change_per_log_odds, log_odds
+from warranty.inference.age_table import AgeTable
+from warranty.inference.cdf_table import CdfTable
+from warranty.inference.curves import CurveTable, factors_of
 from warranty.inference.fitted import FittedLaw, PosteriorPoints
 from warranty.inference.lives import LifeLaws
-from warranty.inference.sampler import BATCHES
-from warranty.numerics.arrays import LOG_RANGE, Floats, Ints, log_of
+from warranty.inference.tabulation import tabulate_fits, tabulate_parts
+from warranty.numerics.arrays import Floats, Ints, log_of
+from warranty.schema.curves import Curves
 
 FRACTIONS = (0.01, 0.05, 0.1, 0.5, 0.9)
-# The table runs until every point's F is this near to 0 and to 1.
-_TAIL = 1e-12
-# The table's low end places its nodes. Bounding it from the centre, in log time, makes them the same in any unit.
-_REACH = 600.0
-# The table is fine enough once it misses F by no more than this, plus this share of the Monte Carlo error.
-_MISS, _MISS_PER_ERROR = 1e-6, 0.05
-# An error in log odds that is smaller than this is none.
-_LEAST_ERROR = 1e-12
-# The draws move F in only a few smooth ways, so a few directions hold nearly all of its Monte Carlo error.
-_ERROR_DIRECTIONS = 5
-# A part of the posterior has too few points for a finer table to be any truer.
-_SPACING_FOR_A_PART = 0.1
-# The mean of a normal law's outer tenth has this many times the Monte Carlo error of the whole's mean.
-_ERROR_OF_A_PART = 1.9
 
 
-@dataclass(frozen=True)
-class Predictive:
-    cdf_table: CdfTable
-    by_law: list[PosteriorPoints]
+class Predictive(ABC):
+    """The table is the mean over the posterior, and some hundreds of weighted points stand for its spread."""
 
-    @classmethod
-    def of(cls, fits: Sequence[FittedLaw]) -> Self:
-        return cls(_tabulate(fits), [fit.points for fit in fits])
+    table: AgeTable
+
+    @staticmethod
+    def from_bytes(stored: bytes) -> "Predictive":
+        law = storage.from_bytes(stored)
+        return CurvePredictive.of(law) if isinstance(law, Curves) else LifePredictive(*law)
+
+    @abstractmethod
+    def to_bytes(self) -> bytes: ...
+
+    @cached_property
+    @abstractmethod
+    def weights(self) -> Floats:
+        """Of the points: (points in a cell, cells)."""
+
+    @abstractmethod
+    def point_accrued(self, time: Floats) -> Floats:
+        """As the table's `accrued`, in the order of the flattened weights: (1 or 2, ages, points)."""
+
+    @abstractmethod
+    def point_log_survival(self, time: Floats) -> Floats:
+        """The log of the chance of no claim: (ages, points)."""
+
+    @abstractmethod
+    def extremes(self, figure: Floats, share: float) -> list[Self]:
+        """That share of the posterior where a figure, given for each point, is highest, and is lowest.
+
+        Their tables can be stacked.
+        """
+
+    def point_cdf(self, time: Floats) -> Floats:
+        return -np.expm1(self.point_log_survival(time))
 
     @cached_property
     def quantiles(self) -> dict[float, Floats]:
         """The age at each of FRACTIONS, under each replicate of the table."""
-        return {fraction: self.cdf_table.age_at(fraction) for fraction in FRACTIONS}
+        return {fraction: self.table.age_at(fraction) for fraction in FRACTIONS}
+
+
+@dataclass(frozen=True)
+class LifePredictive(Predictive):
+    """Under a life law, a unit claims at most once, and every claim costs the same."""
+
+    table: CdfTable
+    by_law: list[PosteriorPoints]
+
+    @classmethod
+    def of(cls, fits: Sequence[FittedLaw]) -> Self:
+        return cls(tabulate_fits(fits), [fit.points for fit in fits])
+
+    def to_bytes(self) -> bytes:
+        return storage.laws_to_bytes(self.table, self.by_law)
 
     @cached_property
     def weights(self) -> Floats:
-        """Of the posterior's points: (points in a cell, cells)."""
         cells, first = np.concatenate([points.weight for points in self.by_law]), self.by_law[0]
         in_cell = len(first.lives) // len(first.weight)
         return np.tile(cells / in_cell, (in_cell, 1))
@@ -59,29 +89,15 @@ class Predictive:
         joined = by_law[0] if len(by_law) == 1 else np.concatenate(by_law, axis=2)
         return joined.reshape(len(joined), self.weights.size)
 
-    def point_cdf(self, time: Floats) -> Floats:
-        return self.by_point(lambda lives: lives.cdf(log_of(time)))
+    def point_accrued(self, time: Floats) -> Floats:
+        return self.by_point(lambda lives: lives.cdf(log_of(time)))[None]
 
     def point_log_survival(self, time: Floats) -> Floats:
         return self.by_point(lambda lives: lives.log_survival(log_of(time)))
 
     def extremes(self, figure: Floats, share: float) -> list[Self]:
-        """The laws under that share of the posterior where a figure, given for each point, is highest, and is lowest.
-
-        Their tables have one grid, so that they can be stacked.
-        """
         parts = [self._first(order, share) for order in (np.argsort(-figure), np.argsort(figure))]
-        extents = np.array([_extent(by_law) for by_law in parts])
-        centre, width = extents[:, 0].mean(), math.hypot(extents[:, 1].min(), np.ptp(extents[:, 0]))
-        grid, log_time = _grid((centre, width, extents[:, 2].min(), extents[:, 3].max()), _SPACING_FOR_A_PART)
-        moves = _ERROR_OF_A_PART * self.cdf_table.moves(log_time)
-        chances = [
-            np.sum([points.lives.cdf(log_time) @ points.weight for points in by_law], axis=0) for by_law in parts
-        ]
-        return [
-            type(self)(CdfTable(grid, log_odds(chance) + moves), by_law)
-            for chance, by_law in zip(chances, parts, strict=True)
-        ]
+        return [type(self)(*part) for part in zip(tabulate_parts(parts, self.table), parts, strict=True)]
 
     def _first(self, order: Ints, share: float) -> list[PosteriorPoints]:
         weights = np.empty(len(order))
@@ -95,53 +111,41 @@ class Predictive:
             if own.any()
         ]
 
-    def to_bytes(self) -> bytes:
-        return storage.to_bytes(self.cdf_table, self.by_law)
+
+@dataclass(frozen=True)
+class CurvePredictive(Predictive):
+    """On a close's curves, a unit may claim again, and a claim's cost depends on its age."""
+
+    table: CurveTable
+    curves: Curves
+    # Of the rise over each of the table's segments: (2, segments, points).
+    factors: Floats
 
     @classmethod
-    def from_bytes(cls, stored: bytes) -> Self:
-        return cls(*storage.from_bytes(stored))
+    def of(cls, curves: Curves) -> Self:
+        return cls(CurveTable.of(curves), curves, factors_of(curves))
 
+    def to_bytes(self) -> bytes:
+        return storage.curves_to_bytes(self.curves)
 
-def _extent(by_law: list[PosteriorPoints]) -> tuple[float, float, float, float]:
-    """In log time: where F has its finest features, their width, and the ends of the range in which it moves."""
-    place, scale = np.hstack([points.lives[: len(points.weight)].features() for points in by_law])
-    weight = np.concatenate([points.weight for points in by_law]) / scale**2
-    weight /= weight.sum()
-    centre = float(weight @ place)
-    width = 2 * math.sqrt(weight @ (scale**2 + (place - centre) ** 2))
-    low = min(float(points.lives.log_quantile(_TAIL).min()) for points in by_law)
-    high = max(float(points.lives.log_quantile(1 - _TAIL).max()) for points in by_law)
-    centre = min(max(centre, -LOG_RANGE / 2), LOG_RANGE / 2)
-    low, high = max(min(low, centre - width), centre - _REACH, -LOG_RANGE), min(max(high, centre + width), LOG_RANGE)
-    return centre, min(width, LOG_RANGE / 4), low, high
+    @cached_property
+    def weights(self) -> Floats:
+        points = self.factors.shape[2]
+        return np.full((1, points), 1 / points)
 
+    def point_accrued(self, time: Floats) -> Floats:
+        totals = self.table.totals
+        rises = np.append(np.diff(totals[..., :-1]), np.full((2, 1, 1), np.inf), axis=2)
+        return np.clip(self.table.accrued(time)[..., None] - totals[..., :-1], 0, rises) @ self.factors
 
-def _grid(extent: tuple[float, float, float, float], spacing: float) -> tuple[Grid, Floats]:
-    """A grid that spans the extent, and the log times of its nodes."""
-    centre, width, low, high = extent
-    first, last = math.asinh((low - centre) / width), math.asinh((high - centre) / width)
-    grid = Grid(centre, width, first, spacing)
-    return grid, grid.log_time(np.arange(math.ceil((last - first) / spacing) + 1.0))
+    def point_log_survival(self, time: Floats) -> Floats:
+        log_survival: Floats = -self.point_accrued(time)[0]
+        return log_survival
 
-
-def _tabulate(fits: Sequence[FittedLaw]) -> CdfTable:
-    extent = _extent([fit.points for fit in fits])
-    for spacing in fits[0].spacings:
-        grid, log_time = _grid(extent, spacing)
-        by_law = [fit.mean_cdf(log_time) for fit in fits]
-        chance, by_batch = (np.sum(parts, axis=0) for parts in zip(*by_law, strict=True))
-        estimate, scale = log_odds(chance), change_per_log_odds(chance)
-        noise = (by_batch - by_batch.mean(axis=0)) / (scale * math.sqrt(BATCHES * (BATCHES - 1)))
-        error = np.sqrt((noise * noise).sum(axis=0))
-        # A fourth difference is about 40 times what the cubics miss by.
-        miss = np.abs(np.diff(estimate, 4)) / 40
-        if np.all(miss * scale[2:-2] <= _MISS + _MISS_PER_ERROR * (error * scale)[2:-2]):
-            break
-    # Each age counts alike in choosing the directions, but for the far tails.
-    balanced = noise * (np.minimum(scale * 1e5, 1) / (error + _LEAST_ERROR))
-    directions = np.linalg.eigh(balanced @ balanced.T)[1][:, -_ERROR_DIRECTIONS:]
-    moves = directions.T @ noise
-    # An eigenvector's sign is arbitrary; fixing it gives the same errors in any unit of time.
-    moves *= np.copysign(1, (directions.T @ balanced).sum(axis=1, keepdims=True))
-    return CdfTable(grid, np.vstack([estimate, estimate + moves]))
+    def extremes(self, figure: Floats, share: float) -> list[Self]:
+        order, count = np.argsort(figure), round(share * len(figure))
+        parts = [self.factors[..., points] for points in (order[-count:], order[:count])]
+        return [
+            type(self)(self.table.times(part.mean(axis=2)), self.curves, part / part.mean(axis=2, keepdims=True))
+            for part in parts
+        ]

@@ -3,6 +3,7 @@
 Format 1 has the table of F, and then each two-parameter law's μ and σ (cells, 4) and weights, all as doubles.
 Format 2 adds the flexible law, whose points weigh the same. For the log of its first slope and for its level at each
 knot it has the least value and a step, as doubles, and then each point's number of steps, in 16 bits.
+There is no format 3, since the store's records have that number. Format 4 adds a close's curves, which are all JSON.
 """
 
 import io
@@ -19,11 +20,19 @@ from warranty.inference.flexible.law import FlexibleLives
 from warranty.inference.location_scale.laws import LAWS, LocationScale
 from warranty.numerics.arrays import Floats
 from warranty.numerics.quantise import quantise
+from warranty.schema.curves import Curves
 
-FORMAT = 2
+FORMAT = 4
 
 
-def to_bytes(table: CdfTable, by_law: list[PosteriorPoints]) -> bytes:
+def curves_to_bytes(curves: Curves) -> bytes:
+    return (
+        json.dumps({"format": 4, "curves": curves.model_dump(exclude={"owed", "seen"}, exclude_none=True)}).encode()
+        + b"\n"
+    )
+
+
+def laws_to_bytes(table: CdfTable, by_law: list[PosteriorPoints]) -> bytes:
     """In the oldest format that holds it, so that an API which is yet to be upgraded can read what it knows."""
     laws, oldest = [], 1
     body = [table.log_odds.astype("<f8").tobytes()]
@@ -42,11 +51,13 @@ def to_bytes(table: CdfTable, by_law: list[PosteriorPoints]) -> bytes:
     return json.dumps(header).encode() + b"\n" + b"".join(body)
 
 
-def from_bytes(stored: bytes) -> tuple[CdfTable, list[PosteriorPoints]]:
+def from_bytes(stored: bytes) -> Curves | tuple[CdfTable, list[PosteriorPoints]]:
     source = io.BytesIO(stored)
     header = json.loads(source.readline())
     if header["format"] > FORMAT:
         raise ValueError(f"This study was stored in format {header['format']}. Upgrade to a release that reads it.")
+    if "curves" in header:
+        return Curves.model_validate(header["curves"])
 
     def read(*shape: int, kind: str = "<f8") -> Floats:
         content = source.read(math.prod(shape) * np.dtype(kind).itemsize)

@@ -12,7 +12,7 @@ import numpy as np
 
 from warranty.data.lags import Lags
 from warranty.inference.lives import chances_between
-from warranty.inference.predictive import Predictive
+from warranty.inference.predictive import LifePredictive
 from warranty.liability.fleet import Fleet
 from warranty.numerics.arrays import Floats, Ints
 
@@ -31,7 +31,7 @@ class CashFlows:
     ahead: Ints
 
     @classmethod
-    def of(cls, fleet: Fleet, ages: Floats, cuts: Floats, predictive: Predictive) -> Self:
+    def of(cls, fleet: Fleet, ages: Floats, cuts: Floats, predictive: LifePredictive) -> Self:
         """For groups of these ages. The cells run from the least of `cuts` to the greatest, within cover."""
         steps = fleet.cover.steps()
         edges = np.append(cuts, steps[(cuts.min() < steps) & (steps < cuts.max())])

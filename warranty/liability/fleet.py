@@ -10,7 +10,7 @@ import numpy as np
 from warranty.data.lags import Lags
 from warranty.data.table import LifeTable
 from warranty.inference.lives import log_not_returned
-from warranty.inference.predictive import Predictive
+from warranty.inference.predictive import LifePredictive
 from warranty.numerics import moment_matching
 from warranty.numerics.arrays import TINY, Floats, Ints
 from warranty.pricing.payment import Cover
@@ -34,8 +34,9 @@ class Fleet:
     not_returned: Floats
 
     @classmethod
-    def of(cls, asked: Forecast, request: StudyRequest, table: LifeTable, predictive: Predictive) -> Self:
-        period, cover = forecast_period(request), Cover.of(request.economics, request.policy, *forecast_cover(request))
+    def of(cls, asked: Forecast, request: StudyRequest, table: LifeTable, predictive: LifePredictive) -> Self:
+        period = forecast_period(request)
+        cover = Cover.of(request.economics, request.policy, *forecast_cover(request), predictive.table)
         lags = replace(table.lags or Lags(np.ones(1), period, math.inf), covered_until=cover.w2)
         may_claim = table.survived & (table.low < (cover.w2 + (len(lags.shares) - 1) * period) * (1 - SAME_AGE))
         ages, counts = table.low[may_claim], table.count[may_claim]

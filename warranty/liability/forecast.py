@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from warranty.inference.predictive import Predictive
+from warranty.inference.predictive import LifePredictive
 from warranty.liability.cash_flows import CashFlows
 from warranty.liability.fleet import Fleet
 from warranty.numerics.arrays import Floats
@@ -13,7 +13,7 @@ from warranty.schema.request import Forecast
 from warranty.schema.result import ForecastPeriod, ForecastTotal
 
 
-def _by_period(fleet: Fleet, periods: int, predictive: Predictive) -> Iterator[tuple[Floats, Floats]]:
+def _by_period(fleet: Fleet, periods: int, predictive: LifePredictive) -> Iterator[tuple[Floats, Floats]]:
     """The chance of a claim and its expected cost, for one unit of each group: each is (groups, points)."""
     period = fleet.lags.period
     # Cohorts pass through the same ages, so one set of flows serves all their periods.
@@ -30,7 +30,7 @@ def _by_period(fleet: Fleet, periods: int, predictive: Predictive) -> Iterator[t
 
 
 def forecast_claims(
-    asked: Forecast, fleet: Fleet, predictive: Predictive, progress: Callable[[float], None]
+    asked: Forecast, fleet: Fleet, predictive: LifePredictive, progress: Callable[[float], None]
 ) -> tuple[list[ForecastPeriod], ForecastTotal]:
     fleets, weights = [each for each in (fleet, fleet.to_ship(asked.shipments)) if each.units], predictive.weights
     counts, flows = (

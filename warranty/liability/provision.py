@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from warranty.inference.predictive import Predictive
+from warranty.inference.predictive import LifePredictive
 from warranty.liability.cash_flows import CashFlows
 from warranty.liability.fleet import Fleet
 from warranty.numerics.arrays import TINY, Floats
@@ -26,7 +26,7 @@ def _cuts(fleet: Fleet, is_discounted: bool) -> Floats:
     return np.concatenate(cuts)
 
 
-def provision(fleet: Fleet, discount_rate: float, predictive: Predictive) -> Provision:
+def provision(fleet: Fleet, discount_rate: float, predictive: LifePredictive) -> Provision:
     if not fleet.units:
         return Provision(claims=0, cost=0, present_value=0, low=0, high=0)
     cover, weights = fleet.cover, predictive.weights.ravel()

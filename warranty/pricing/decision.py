@@ -7,13 +7,17 @@ from typing import NamedTuple
 import numpy as np
 
 from warranty.errors import StudyError
-from warranty.inference.cdf_table import standard_error
+from warranty.inference.age_table import standard_error
 from warranty.inference.predictive import Predictive
+from warranty.pricing.break_even import usual_lengths
 from warranty.pricing.optimum import Choice, find_optima
 from warranty.pricing.outcome import outcomes
-from warranty.pricing.utility import calibrate
+from warranty.pricing.utility import UtilityModel, calibrate
 from warranty.schema.request import StudyRequest, Terms
-from warranty.schema.result import Calibration, Failure, Outcome, ScenarioResult
+from warranty.schema.result import Calibration, Failure, Outcome, ScenarioResult, UsualLength
+
+# As multiples of a warranty that a limit holds. The middle one is 1.
+_OTHER_LENGTHS = 2.0 ** np.linspace(-2, 2, 33)
 
 
 @dataclass(frozen=True)
@@ -25,6 +29,9 @@ class Decision:
     calibration: Calibration
     # The request's fields that keep a better optimum out.
     held_by: list[str]
+    # How much more that one is worth for each unit.
+    held_back: float
+    usual_lengths: list[UsualLength]
 
 
 class Solved(NamedTuple):
@@ -38,8 +45,8 @@ class Solved(NamedTuple):
 def solve(
     cases: Sequence[Terms], predictive: Predictive, progress: Callable[[float], None] = lambda done: None
 ) -> Solved:
-    found = find_optima(cases, predictive.cdf_table, progress)
-    today = np.array([calibrate(cases[0].economics, predictive.cdf_table).standard_warranty] * 2)
+    found = find_optima(cases, predictive.table, progress)
+    today = np.array([calibrate(cases[0].economics, predictive.table).standard_warranty] * 2)
     solved = [(cases[0], Choice(today, standard_error(today)))]
     solved += [(case, choice) for case, choice in zip(cases, found, strict=True) if isinstance(choice, Choice)]
     priced = iter(outcomes([case for case, _ in solved], [choice for _, choice in solved], predictive))
@@ -64,6 +71,17 @@ def decide(request: StudyRequest, predictive: Predictive, progress: Callable[[fl
         else ScenarioResult(name=scenario.name, optimum=found)
         for scenario, found in zip(request.scenarios, rest, strict=True)
     ]
-    calibrated = calibrate(terms.economics, predictive.cdf_table)._asdict()
+    calibrated = calibrate(terms.economics, predictive.table)._asdict()
     calibration = Calibration(**{name: by_replicate[0] for name, by_replicate in calibrated.items()})
-    return Decision(feasible(optimum), feasible(alternative), standard, scenarios, calibration, held_by)
+    best, lengths = feasible(optimum), usual_lengths(terms, request.time_unit, predictive)
+    held_back = _held_back(terms, best, predictive) if held_by else 0
+    return Decision(best, feasible(alternative), standard, scenarios, calibration, held_by, held_back, lengths)
+
+
+def _held_back(terms: Terms, best: Outcome, predictive: Predictive) -> float:
+    """Roughly: by the best of a few warranties that are like this one, but longer or shorter."""
+    model = UtilityModel.of([terms], predictive.table)[:1]
+    # Past the life that buyers expect, the goodwill of each warranty is counted to the same age.
+    model = model.outlasting(best.w2 * _OTHER_LENGTHS[None, -1:])
+    utility = model.utility(model.worth(best.w1 * _OTHER_LENGTHS[None], best.w2 * _OTHER_LENGTHS[None]))[0]
+    return float(utility.max() - utility[len(utility) // 2])

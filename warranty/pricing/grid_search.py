@@ -4,7 +4,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from warranty.inference.cdf_table import LANDMARKS
+from warranty.inference.age_table import LANDMARKS
 from warranty.numerics.arrays import TINY, Flags, Floats, Ints
 from warranty.pricing.region import Region
 from warranty.pricing.utility import UtilityModel
@@ -45,8 +45,8 @@ def starts(model: UtilityModel, region: Region) -> tuple[Ints, Floats, Floats]:
         alike[key].append(row)
     found = []
     for (least, most, most_free, tied, benefit_rate, _, law), members in alike.items():
-        lives = model.cdf_table.landmarks[law, _OF_LIFE]
-        rows, axis = np.array(members), _axis(least, most, benefit_rate, lives, model.cdf_table.sharpness)
+        lives = model.table.landmarks[law, _OF_LIFE]
+        rows, axis = np.array(members), _axis(least, most, benefit_rate, lives, model.table.sharpness)
         allowed = (axis[:, None] == axis) if tied else (axis[:, None] <= np.minimum(axis, most_free))
         i, j = np.nonzero(allowed)
         group = model[rows]

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from warranty.errors import StudyError
-from warranty.inference.cdf_table import CdfTable, standard_error
+from warranty.inference.age_table import AgeTable, standard_error
 from warranty.numerics.arrays import Flags, Floats, Ints
 from warranty.pricing import grid_search
 from warranty.pricing.payout_cap import best_on_cap, near_on_cap
@@ -38,7 +38,7 @@ class Choice:
 
 
 def find_optima(
-    cases: Sequence[Terms], table: CdfTable, progress: Callable[[float], None] = lambda fraction: None
+    cases: Sequence[Terms], table: AgeTable, progress: Callable[[float], None] = lambda fraction: None
 ) -> list[Choice | Failure]:
     replicates, policies = table.replicates, [terms.policy for terms in cases]
     model = UtilityModel.of(cases, table)
@@ -96,7 +96,7 @@ def _tidied(region: Region, w1: Floats, w2: Floats, on_cap: Flags) -> tuple[Floa
 
 def _under_each_replicate(model: UtilityModel, region: Region, w1: Floats, w2: Floats, on_cap: Flags) -> Floats:
     """The optimum found again under each replicate, with its own t_w, L and A1: (2, cases, replicates)."""
-    replicates = model.cdf_table.replicates
+    replicates = model.table.replicates
     lengths, on_cap = np.repeat([w1, w2], replicates, axis=1), np.repeat(on_cap, replicates)
     if (rows := (model.replicate % replicates > 0) & ~on_cap).any():
         first, second = lengths[:, rows]

@@ -1,11 +1,13 @@
 """Puts a value, in money, on chosen warranties."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from warranty.inference.cdf_table import stacked, standard_error
+from warranty.inference.age_table import stacked, standard_error
 from warranty.inference.predictive import Predictive
+from warranty.pricing.break_even import Standard
 from warranty.pricing.optimum import Choice
 from warranty.pricing.payment import Cover
 from warranty.pricing.payout import Payout
@@ -16,12 +18,13 @@ from warranty.schema.result import Outcome
 
 def outcomes(cases: Sequence[Terms], choices: Sequence[Choice], *laws: Predictive) -> list[Outcome]:
     """One for each choice, under the terms at the same place. Give one law for all, or one for each."""
-    table = stacked([law.cdf_table for law in laws])
+    table = stacked([law.table for law in laws])
     replicates = table.replicates
     w1, w2 = np.concatenate([choice.lengths for choice in choices], axis=1)[:, :, None]
     model = UtilityModel.of(cases, table).outlasting(w2)
     worth = model.worth(w1, w2)
-    benefit = model.margin * -np.expm1(model.log_share_forgone(w1, w2))
+    won = -np.expm1(model.log_share_forgone(w1, w2))
+    benefit = model.margin * model.market * won
     shares = {
         "utility_per_unit": benefit - worth.charge - worth.dissatisfaction,
         "payout_per_unit": worth.payout,
@@ -31,23 +34,29 @@ def outcomes(cases: Sequence[Terms], choices: Sequence[Choice], *laws: Predictiv
     }
     money = np.array(list(shares.values())) * model.price
     utility_errors = standard_error(money[0].reshape(-1, replicates)).tolist()
-    names = [*shares, "w1", "w2", "claim_probability"]
-    rows = np.concatenate([money, [w1, w2, worth.claim_probability]])[:, ::replicates, 0].T.tolist()
-    # What is left of the margin once claims are paid: under today's warranty, and under this one.
-    left = (model.margin - np.array([model.standard_payout(), worth.payout]))[:, ::replicates, 0].T.tolist()
-    found = []
+    others = {
+        "w1": w1,
+        "w2": w2,
+        "lift": won / -np.expm1(-model.benefit_rate * model.standard_warranty) - 1,
+        "claims_per_unit": worth.claims,
+        "claim_probability": table.cdf(w2, model.replicate[:, None]),
+    }
+    rows = np.concatenate([money, list(others.values())])[:, ::replicates, 0].T.tolist()
+    today = np.array([model.standard_warranty, model.price * model.standard_payout()])[:, ::replicates, 0].T.tolist()
+    found, standards = [], {}
     for index, (terms, choice, row) in enumerate(zip(cases, choices, rows, strict=True)):
-        (today, kept), predictive = left[index], laws[index % len(laws)]
-        figures, units = dict(zip(names, row, strict=True)), terms.economics.units_sold
-        cover = Cover.of(terms.economics, terms.policy, figures["w1"], figures["w2"])
-        (w1_error, w2_error), (low, high) = choice.errors.tolist(), Payout(cover, predictive, is_rough=True).interval()
+        (length, paid_today), predictive = today[index], laws[index % len(laws)]
+        figures, economics = dict(zip([*shares, *others], row, strict=True)), terms.economics
+        cover = Cover.of(economics, terms.policy, figures["w1"], figures["w2"], table)
+        key = index % len(laws), replace(cover, w1=length, w2=length)
+        if key not in standards:
+            standards[key] = Standard.of(key[1], paid_today, predictive)
+        (w1_error, w2_error), units = choice.errors.tolist(), economics.units_sold
         found.append(
             Outcome(
                 objective=terms.objective,
                 **figures,
-                payout_low=low,
-                payout_high=high,
-                break_even_lift=today / kept - 1 if today > 0 < kept else None,
+                **standards[key].against(cover, figures["payout_per_unit"], economics.price - economics.unit_cost),
                 w1_error=w1_error,
                 w2_error=w2_error,
                 utility_error=utility_errors[index],

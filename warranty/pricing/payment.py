@@ -5,6 +5,7 @@ from typing import Self
 
 import numpy as np
 
+from warranty.inference.age_table import AgeTable
 from warranty.numerics.arrays import Floats
 from warranty.pricing.rebate import Rebate
 from warranty.schema.terms import Economics, Policy, claim_cost_of
@@ -32,8 +33,9 @@ class Cover:
     handling_cost: float
 
     @classmethod
-    def of(cls, economics: Economics, policy: Policy, w1: float, w2: float) -> Self:
-        return cls(w1, w2, Rebate(policy.rebate_shape), claim_cost_of(economics), economics.handling_cost)
+    def of(cls, economics: Economics, policy: Policy, w1: float, w2: float, table: AgeTable) -> Self:
+        claim_cost = claim_cost_of(economics, table.claim_cost)
+        return cls(w1, w2, Rebate(policy.rebate_shape), claim_cost, economics.handling_cost)
 
     @property
     def in_full(self) -> float:

@@ -69,7 +69,7 @@ def best_on_cap(model: UtilityModel, region: Region) -> tuple[Floats, Floats, Fl
 def near_on_cap(model: UtilityModel, region: Region, near: Floats) -> Floats:
     """Rows of w1 and w2, roughly, where the best w1 is known to be near this: one step of Newton's method."""
     low, high, w2_high = _ends(model, region)
-    spacing = np.minimum(0.01 * model.cdf_table.sharpness * high, (high - low) / 2)
+    spacing = np.minimum(0.01 * model.table.sharpness * high, (high - low) / 2)
     middle = np.clip(near[:, None], low + spacing, high - spacing)
     w1 = np.maximum(middle + spacing * np.array([-1, 0, 1]), low)
     before, here, after = model.worth(w1, _w2_at(model, region, w1, low, w2_high)).loss.T[:, :, None]

@@ -30,7 +30,7 @@ class Region:
     @classmethod
     def of(cls, policies: Sequence[Policy], model: UtilityModel) -> Self:
         """With a step, the bounds are moved in to its multiples."""
-        replicates = model.cdf_table.replicates
+        replicates = model.table.replicates
         least, most = np.empty(len(model)), model.life[:, 0].copy()
         cap, form = np.empty(len(model)), np.repeat([policy.form for policy in policies], replicates)
         for case, policy in enumerate(policies):
@@ -44,7 +44,7 @@ class Region:
                 least[rows] = first * step
                 most[rows] += last * step - top
         most = np.maximum(most, least)
-        short_life = model.cdf_table.age_at(0.1)[model.replicate // replicates * replicates]
+        short_life = model.table.age_at(0.1)[model.replicate // replicates * replicates]
         tiny = 0.01 * np.minimum(np.minimum(1 / model.benefit_rate[:, 0], short_life), np.where(most > 0, most, 1e300))
         return cls(least, most, np.where(form == "pro_rata", least, most), form == "free", cap, tiny)
 

@@ -13,10 +13,12 @@ import numpy as np
 from scipy import fft, optimize, special
 
 from warranty.numerics import moment_matching
-from warranty.numerics.arrays import TINY, Floats, index_of_quantile
+from warranty.numerics.arrays import NEGLIGIBLE, TINY, Floats, index_of_quantile
 
 # A cell's spread is at least this share of its mean, plus an amount whose cube a double still holds.
 _LEAST_RELATIVE_SD, _LEAST_SD = 1e-12, 1e-50
+# As a share of the mean. It keeps a gamma law's shape within what its CDF can take.
+_LEAST_GAMMA_SD = 1e-5
 _ROOT_TOLERANCE, _RELATIVE_ROOT_TOLERANCE = 1e-9, 1e-10
 # With less counting variance than this, a count's own law is used, and not a normal one.
 _NEAR_NORMAL_VARIANCE = 50
@@ -134,6 +136,23 @@ def payment_quantile(unit: UnitPayment, units: int, weights: Floats, level: floa
     else:
         parts, exceeding = 1, members @ unit.claims[:, None]
     return min(_lattice_quantile(exceeding, group_weights, units, math.ceil(ceiling * parts), level) / parts, units)
+
+
+def compound_quantile(claims: Floats, mean: Floats, variance: Floats, weights: Floats, level: float) -> float:
+    """Of a Poisson number of payments. Given any, their total is taken as gamma, with the right two moments."""
+    none, some = np.exp(-claims), NEGLIGIBLE - np.expm1(-claims)
+    if weights @ none >= level or not mean.any():
+        return 0.0
+    centre = mean / some + _LEAST_SD
+    spread = np.maximum(variance / some - centre * centre * none, (_LEAST_GAMMA_SD * centre) ** 2)
+
+    def shortfall(amount: float) -> float:
+        within = special.gammainc(centre * centre / spread, amount * centre / spread)
+        return float(weights @ (none + some * within)) - level
+
+    # By Cantelli's inequality, each point's own quantile is below this.
+    top = float((centre + np.sqrt(spread / (1 - level))).max())
+    return optimize.brentq(shortfall, 0, top, xtol=_LEAST_SD, rtol=_LEAST_GAMMA_SD, maxiter=500)
 
 
 def _lattice_quantile(exceeding: Floats, weights: Floats, units: int, ceiling: int, level: float) -> int:

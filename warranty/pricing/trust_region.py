@@ -32,7 +32,7 @@ def _scale(model: UtilityModel, region: Region, w: Floats) -> Floats:
     """The change in w1 and in w2 over which the loss keeps its shape."""
     floor = np.maximum(0.25 * np.minimum(w[1], 1 / model.benefit_rate[:, 0]), region.tiny)
     # F can have a cusp at 0, which a stencil near it must not span.
-    scale: Floats = np.maximum(w, np.where(w > 0, np.minimum(floor, 100 * w), floor)) * model.cdf_table.sharpness
+    scale: Floats = np.maximum(w, np.where(w > 0, np.minimum(floor, 100 * w), floor)) * model.table.sharpness
     return scale
 
 
@@ -107,7 +107,7 @@ def refine(
         if going.any():
             ended[:, case[rows[~going]]] = found[:, rows[~going]]
             rival = ended[:, case[rows]]
-            arrived = going & (np.abs(trial - rival[:2]) <= _SAME_BASIN * model.cdf_table.sharpness * trial).all(axis=0)
+            arrived = going & (np.abs(trial - rival[:2]) <= _SAME_BASIN * model.table.sharpness * trial).all(axis=0)
             found[:, rows[arrived]] = rival[:, arrived]
             going &= ~arrived
         if not going.any():

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import optimize
 
-from warranty.inference.cdf_table import CdfTable
+from warranty.inference.age_table import AgeTable
 from warranty.numerics.arrays import Flags, Floats, Ints, blocks
 from warranty.pricing import rebate
 from warranty.pricing.payment import payment
@@ -22,7 +22,7 @@ _EACH = slice(None)
 
 
 class Calibrated(NamedTuple):
-    """The paper's t_w, L and A1, under each replicate of the table of F."""
+    """The paper's t_w, L and A1, under each replicate of the table."""
 
     standard_warranty: Floats
     expected_life: Floats
@@ -43,7 +43,7 @@ def _rate_from(given: SalesLift, standard: float) -> float:
     return math.exp(optimize.brentq(excess, -_LOG_REACH - math.log(longer), _LOG_REACH - math.log(shorter)))
 
 
-def calibrate(economics: Economics, table: CdfTable) -> Calibrated:
+def calibrate(economics: Economics, table: AgeTable) -> Calibrated:
     def given_or(given: float | None, derived: Callable[[], Floats]) -> Floats:
         return derived() if given is None else np.full(table.replicates, given)
 
@@ -52,7 +52,7 @@ def calibrate(economics: Economics, table: CdfTable) -> Calibrated:
     odds = economics.benefit_ratio / (1 - economics.benefit_ratio)
     return Calibrated(
         standard,
-        given_or(economics.expected_life, lambda: table.age_at(0.5)),
+        given_or(economics.expected_life, lambda: table.expected_life),
         given_or(rate, lambda: 2 * math.log(odds) / standard),
     )
 
@@ -60,27 +60,27 @@ def calibrate(economics: Economics, table: CdfTable) -> Calibrated:
 class Worth(NamedTuple):
     """As shares of the price."""
 
-    # The part of the margin that the warranty does not win. It keeps its digits where the benefit is nearly whole.
+    # What the warranty does not win of the greatest benefit. It keeps its digits where that is nearly nothing.
     forgone: Floats
     charge: Floats
     dissatisfaction: Floats
     payout: Floats
-    claim_probability: Floats
+    claims: Floats
 
     @property
     def loss(self) -> Floats:
-        """The margin less the utility."""
+        """The greatest benefit less the utility."""
         return self.forgone + self.charge + self.dissatisfaction
 
 
 @dataclass(frozen=True)
 class UtilityModel:
-    """Rows of terms, each under one replicate of the table of F. Warranties are arrays of shape (rows, any number).
+    """Rows of terms, each under one replicate of the table. Warranties are arrays of shape (rows, any number).
 
     The formulas are those of docs/method.md. Each figure is a column of shape (rows, 1).
     """
 
-    cdf_table: CdfTable
+    table: AgeTable
     rebate_nodes: Floats
     # (rows,)
     replicate: Ints
@@ -90,6 +90,10 @@ class UtilityModel:
     price: Floats
     # (S − C) / S
     margin: Floats
+    # Whether costs fall on the units that are sold, and not on the whole market.
+    scales: Flags
+    # The units that an endless warranty would sell, for each one that a figure is given for.
+    market: Floats
     # K and h, as shares of the price.
     claim_cost: Floats
     handling_cost: Floats
@@ -106,7 +110,7 @@ class UtilityModel:
     benefit_rate: Floats
 
     @classmethod
-    def of(cls, cases: Sequence[Terms], table: CdfTable) -> Self:
+    def of(cls, cases: Sequence[Terms], table: AgeTable) -> Self:
         """Row case · replicates + replicate. A table of several laws has one for each case, and no market defaults."""
         money, spacing = [terms.economics for terms in cases], rebate.spacing_for(table.sharpness)
         calibrated = [calibrate(economics, table) for economics in money]
@@ -115,22 +119,26 @@ class UtilityModel:
             return np.array(by_case).reshape(len(cases), -1).repeat(table.replicates, axis=0)
 
         is_published = rows([terms.objective == "published" for terms in cases])
+        scales = rows([economics.scale_with_sales for economics in money]) & ~is_published
+        standard, life, rate = np.concatenate(calibrated, axis=1)[:, :, None]
         return cls(
-            cdf_table=table,
+            table=table,
             rebate_nodes=rebate.nodes(spacing),
-            replicate=np.arange(len(cases) * table.replicates) % len(table.log_odds),
+            replicate=np.arange(len(cases) * table.replicates) % (table.laws * table.replicates),
             rebate_weights=rows([rebate.Rebate(terms.policy.rebate_shape).weights(spacing) for terms in cases]),
             price=rows([economics.price for economics in money]),
             margin=rows([(economics.price - economics.unit_cost) / economics.price for economics in money]),
-            claim_cost=rows([claim_cost_of(economics) / economics.price for economics in money]),
+            scales=scales,
+            market=np.where(scales, -1 / np.expm1(-rate * standard), 1.0),
+            claim_cost=rows([claim_cost_of(economics, table.claim_cost) / economics.price for economics in money]),
             handling_cost=rows([economics.handling_cost / economics.price for economics in money]),
             q1=rows([economics.dissatisfaction_free for economics in money]),
             q2=rows([economics.dissatisfaction_pro_rata for economics in money]),
             is_published=is_published,
             dissatisfaction_rises=is_published & rows([terms.policy.rebate_shape is not None for terms in cases]),
-            standard_warranty=np.concatenate([figures.standard_warranty for figures in calibrated])[:, None],
-            life=np.concatenate([figures.expected_life for figures in calibrated])[:, None],
-            benefit_rate=np.concatenate([figures.benefit_rate for figures in calibrated])[:, None],
+            standard_warranty=standard,
+            life=life,
+            benefit_rate=rate,
         )
 
     def __len__(self) -> int:
@@ -141,42 +149,46 @@ class UtilityModel:
         return type(self)(table, nodes, *[array[rows] for array in by_row])
 
     def _spans(self, start: Floats, end: Floats) -> tuple[Floats, Floats, Floats]:
-        """F at the start, the chance of failing in the span, and the expected rebate in it.
+        """The claims up to the start, those in the span, and the rebate's share of them, each as the table's `accrued`.
 
         Rows that share their replicate and their spans may give them once, as a single row.
         """
-        nodes = self.rebate_nodes
+        nodes, kinds = self.rebate_nodes, 1 if self.table.claim_cost is None else 2
         given, count = start.shape
-        first, chance, share = np.empty((given, count)), np.empty((given, count)), np.empty((len(self), count))
+        (first, within), share = np.empty((2, kinds, given, count)), np.empty((kinds, len(self), count))
         for rows in blocks(given, count * len(nodes)):
             served = slice(None) if given == 1 else rows
             for part in blocks(count, len(nodes)):
                 low, high = start[rows, part, None], end[rows, part, None]
-                cdf = self.cdf_table.cdf(low + (high - low) * nodes, self.replicate[:given][rows, None, None])
-                first[rows, part] = cdf[..., 0]
-                cdf -= first[rows, part, None]
-                chance[rows, part] = cdf[..., -1]
-                share[served, part] = np.vecdot(cdf, self.rebate_weights[served, None])
-        return first, chance, share
+                claims = self.table.accrued(low + (high - low) * nodes, self.replicate[:given][rows, None, None])
+                first[:, rows, part] = claims[..., 0]
+                claims -= first[:, rows, part, None]
+                within[:, rows, part] = claims[..., -1]
+                share[:, served, part] = np.vecdot(claims, self.rebate_weights[served, None])
+        return first, within, share
 
     def payout(self, w1: Floats, w2: Floats) -> Floats:
         """In currency."""
         f1, p2, r2 = self._spans(w1, w2)
-        return self.price * self._paid(f1 + r2, f1 + p2)
+        return self.price * self._paid(f1[-1] + r2[-1], f1[0] + p2[0])
 
     def standard_payout(self) -> Floats:
         """Of today's free warranty, as a share of the price."""
-        chance = self.cdf_table.cdf(self.standard_warranty, self.replicate[:, None])
-        return self._paid(chance, chance)
+        claims = self.table.accrued(self.standard_warranty, self.replicate[:, None])
+        return self._paid(claims[-1], claims[0])
 
     def _paid(self, share: Floats, claims: Floats) -> Floats:
         return payment(self.claim_cost, self.handling_cost, share, claims)
 
     def log_share_forgone(self, w1: Floats, w2: Floats) -> Floats:
-        """The log of the share of the margin that the warranty does not win."""
+        """The log of the share of the market that the warranty does not win."""
         with np.errstate(over="ignore"):
             exponent: Floats = self.benefit_rate * (w1 + w2) * -0.5
         return exponent
+
+    def utility(self, worth: Worth) -> Floats:
+        """In currency."""
+        return self.price * (self.margin * self.market - worth.loss)
 
     def worth(self, w1: Floats, w2: Floats, pick: Ints | slice = _EACH) -> Worth:
         """Smooth a little past w1 = w2 and w2 = L, so that differences can be taken at those edges.
@@ -186,19 +198,23 @@ class UtilityModel:
         count, ends, w2 = w1.shape[1], w2, w2[:, pick]
         start, end = np.concatenate([w1, ends], axis=1), np.concatenate([w2, ends], axis=1)
         end[:, count:] = self.life[: len(end)]
-        spans = self._spans(start, end)
-        (f1, p2, r2), (f2, p3, r3) = [part[:, :count] for part in spans], [part[:, count:][:, pick] for part in spans]
+        first, within, share = self._spans(start, end)
+        f1, p2, r2 = first[0, :, :count], within[0, :, :count], share[0, :, :count]
+        f2, p3, r3 = (part[0, :, count:][:, pick] for part in (first, within, share))
+        # The same as f1 and r2, but that each claim counts for what it costs.
+        dear_f1, dear_r2 = first[-1, :, :count], share[-1, :, :count]
         q1, q2, published, rising = self.q1, self.q2, self.is_published, self.dissatisfaction_rises
         m1, m2, m3 = np.where(published, f1, 1.0), np.where(published, p2, 1.0), np.where(published, p3, 1.0)
         d2 = q2 * p2 + (q1 - q2) * np.where(rising, p2 - r2, r2)
         d3 = q2 * np.where(rising, p3 - r3, r3)
-        free = m1 * f1
+        free, log_forgone = m1 * f1, self.log_share_forgone(w1, w2)
+        units = np.where(self.scales, self.market * -np.expm1(log_forgone), 1.0)
         return Worth(
-            forgone=self.margin * np.exp(self.log_share_forgone(w1, w2)),
-            charge=self._paid(free + m2 * r2, free + m2 * p2),
-            dissatisfaction=q1 * free + m2 * d2 + m3 * d3,
-            payout=self._paid(f1 + r2, f1 + p2),
-            claim_probability=f2,
+            forgone=self.margin * self.market * np.exp(log_forgone),
+            charge=units * self._paid(m1 * dear_f1 + m2 * dear_r2, free + m2 * p2),
+            dissatisfaction=units * (q1 * free + m2 * d2 + m3 * d3),
+            payout=self._paid(dear_f1 + dear_r2, f1 + p2),
+            claims=f2,
         )
 
     def outlasting(self, w2: Floats) -> Self:

@@ -1,11 +1,12 @@
 """The best warranty under other terms, and how far it leans on the inputs that are least sure. It needs no sampling."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from warranty.inference.cdf_table import CdfTable, stacked
+from warranty.inference.age_table import AgeTable, stacked
 from warranty.inference.predictive import Predictive
 from warranty.numerics.arrays import Floats
 from warranty.pricing.decision import feasible, solve
@@ -16,7 +17,6 @@ from warranty.pricing.payout import Payout
 from warranty.pricing.utility import UtilityModel, calibrate
 from warranty.schema.request import Terms
 from warranty.schema.result import Direction, Factor, Failure, Outcome, Sensitivity, WhatIf
-from warranty.schema.terms import Economics, claim_cost_of
 
 _DIRECTIONS: tuple[Direction, Direction] = ("low", "high")
 _BENEFIT_RATE_FACTORS = (0.5, 2.0)
@@ -32,23 +32,22 @@ class _Case(NamedTuple):
 
 def what_if(terms: Terms, predictive: Predictive) -> WhatIf:
     """Raises StudyError if no warranty meets the constraints."""
-    market = {
-        name: float(values[0]) for name, values in calibrate(terms.economics, predictive.cdf_table)._asdict().items()
-    }
-    cases = list(_other_money(terms, market["benefit_rate"]))
+    market = {name: float(values[0]) for name, values in calibrate(terms.economics, predictive.table)._asdict().items()}
+    cover = Cover.of(terms.economics, terms.policy, 0, 0, predictive.table)
+    cases = list(_other_money(terms, market["benefit_rate"], cover.claim_cost))
     standard, [first, *optima], _ = solve([terms, *(case.terms for case in cases)], predictive)
     best = feasible(first)
-    entries = list(_entries(cases, optima, best, predictive.cdf_table))
+    entries = list(_entries(cases, optima, best, predictive.table))
 
     # Buyers do not know which part of the posterior is true, so what they expect stays as it is.
     fixed = _with(terms, **market, sales_lift=None)
     # With no warranty nothing is paid, and today's shows which lives are the short ones.
     offer = best if best.payout_per_unit else standard
-    dearness = Payout(
-        Cover.of(_dear(terms.economics), terms.policy, offer.w1, offer.w2), predictive, is_rough=True
-    ).per_unit
+    # Claims that cost nothing would rank all lives alike.
+    dear = replace(cover, w1=offer.w1, w2=offer.w2, claim_cost=cover.claim_cost if cover.in_full else 1)
+    dearness = Payout(dear, predictive, is_rough=True).per_unit
     parts = predictive.extremes(dearness, _SHARE_OF_POSTERIOR)
-    table = stacked([part.cdf_table for part in parts])
+    table = stacked([part.table for part in parts])
     found = find_optima([fixed, fixed], table)
     solved = [(choice, part) for choice, part in zip(found, parts, strict=True) if isinstance(choice, Choice)]
     choices, laws = [choice for choice, _ in solved], [part for _, part in solved]
@@ -63,28 +62,19 @@ def _with(terms: Terms, **figures: float | None) -> Terms:
     return terms.model_copy(update={"economics": terms.economics.model_copy(update=figures)})
 
 
-def _dear(economics: Economics) -> Economics:
-    """Claims that cost nothing would rank all lives alike."""
-    return (
-        economics
-        if claim_cost_of(economics) or economics.handling_cost
-        else economics.model_copy(update={"claim_cost": 1})
-    )
-
-
-def _other_money(terms: Terms, benefit_rate: float) -> Iterator[_Case]:
+def _other_money(terms: Terms, benefit_rate: float, claim_cost: float) -> Iterator[_Case]:
     for direction, times in zip(_DIRECTIONS, _BENEFIT_RATE_FACTORS, strict=True):
         yield _Case("benefit_rate", direction, _with(terms, benefit_rate=times * benefit_rate, sales_lift=None))
     for direction, times in zip(_DIRECTIONS, _CLAIM_COST_FACTORS, strict=True):
-        yield _Case("claim_cost", direction, _with(terms, claim_cost=times * claim_cost_of(terms.economics)))
+        yield _Case("claim_cost", direction, _with(terms, claim_cost=times * claim_cost))
 
 
 def _entries(
-    cases: Sequence[_Case], optima: Sequence[Outcome | Failure], kept: Outcome, table: CdfTable
+    cases: Sequence[_Case], optima: Sequence[Outcome | Failure], kept: Outcome, table: AgeTable
 ) -> Iterator[Sensitivity]:
     model = UtilityModel.of([case.terms for case in cases], table)[:: table.replicates]
     w1, w2 = np.full((len(cases), 1), kept.w1), np.full((len(cases), 1), kept.w2)
-    utilities: Floats = (model.price * (model.margin - model.outlasting(w2).worth(w1, w2).loss))[:, 0]
+    utilities: Floats = model.utility(model.outlasting(w2).worth(w1, w2))[:, 0]
     for (factor, direction, _), optimum, utility in zip(cases, optima, utilities.tolist(), strict=True):
         if isinstance(optimum, Failure):
             yield Sensitivity(factor=factor, direction=direction, error=optimum)

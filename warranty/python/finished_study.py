@@ -14,7 +14,7 @@ from warranty.report.comparison import Comparison
 from warranty.report.verdict import Verdict
 from warranty.schema.explain import checked
 from warranty.schema.finding import defaults_in, doubts_in
-from warranty.schema.request import Offer, StudyRequest, Terms
+from warranty.schema.request import Offer, StudyRequest, Terms, Variation
 from warranty.schema.result import Outcome, StudyResult, WhatIf
 from warranty.schema.terms import Economics, Policy
 from warranty.study.quotes import price_offers
@@ -66,10 +66,14 @@ class Study:
         if changes.keys() & _BENEFIT:
             changes = dict.fromkeys(_BENEFIT) | changes
         objective = changes.pop("objective", self.request.objective)
+        if objective == "published":
+            changes.setdefault("scale_with_sales", False)
         limits = {name: changes.pop(name) for name in Policy.model_fields if name in changes}
         economics = checked(Economics, dict(self.request.economics) | changes)
         policy = checked(Policy, dict(self.request.policy) | limits)
-        return checked(Terms, {"economics": economics, "policy": policy, "objective": objective})
+        return Terms.of(self.request).varied(
+            checked(Variation, {"economics": economics, "policy": policy, "objective": objective})
+        )
 
     def _paragraphs(self) -> list[str]:
         request, result, predictive = self.request, self.result, self._predictive

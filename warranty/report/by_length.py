@@ -22,7 +22,7 @@ _ROUNDING = 1e-9
 
 def by_length(terms: Terms, predictive: Predictive, best: Outcome, today: Outcome) -> list[LengthPoint]:
     """The terms and both outcomes are at full cost."""
-    policy, model = terms.policy, UtilityModel.of([terms], predictive.cdf_table)
+    policy, model = terms.policy, UtilityModel.of([terms], predictive.table)
     region, lengths = Region.of([policy], model)[:1], _lengths(best, today, policy.step)
     w2 = lengths[:, None] * np.ones_like(_FREE_SHARES)
     w1 = w2 * _FREE_SHARES
@@ -34,7 +34,7 @@ def by_length(terms: Terms, predictive: Predictive, best: Outcome, today: Outcom
 
     rows = model[np.zeros(len(lengths), dtype=np.intp)].outlasting(lengths[:, None])
     worth = rows.worth(w1, lengths[:, None], np.zeros(w1.shape[1], dtype=np.intp))
-    gain, payout = rows.price * (rows.margin - worth.loss) - today.utility_per_unit, rows.price * worth.payout
+    gain, payout = rows.utility(worth) - today.utility_per_unit, rows.price * worth.payout
 
     is_in_bounds = (lengths >= region.least * (1 - _ROUNDING)) & (lengths <= region.most * (1 + _ROUNDING))
     allowed = (payout[:, :-1] <= region.cap * (1 + _ROUNDING)) & is_in_bounds[:, None]

@@ -55,7 +55,7 @@ def render_page(request: StudyRequest, result: StudyResult, predictive: Predicti
             "rebate": rebate_plot(request, result),
             "value": value_plot(request, result, predictive),
             "life": life_plot(request, result, predictive),
-            "hazard": hazard_plot(request, result, predictive) if request.model.distribution == "flexible" else None,
+            "hazard": hazard_plot(request, result, predictive) if result.fits[0].distribution == "flexible" else None,
             "forecast": forecast_plot(request, result) if result.forecast else None,
         }
     say, comparison = Wording.of(request), Comparison.of(request, result, predictive)
@@ -70,7 +70,7 @@ def render_page(request: StudyRequest, result: StudyResult, predictive: Predicti
         doubts=doubts_in(result.findings),
         defaults=defaults_in(result.findings),
         plots=plots,
-        claim_cost=claim_cost_of(request.economics),
+        claim_cost=claim_cost_of(request.economics, predictive.table.claim_cost),
         scenarios=scenario_rows(request, result),
         inputs=input_tables(request, result),
     )

@@ -261,6 +261,18 @@ class LifeData(Input):
             )
 
 
+# What stands beside curves, where a request has no rows.
+NO_DATA = LifeData.model_construct()
+
+
+def is_empty(data: Any) -> bool:
+    """Of life data, validated or not."""
+    blank = dict(NO_DATA)
+    return isinstance(data, dict | LifeData) and all(
+        name in blank and value in (None, blank[name]) for name, value in dict(data).items()
+    )
+
+
 def stop_of(data: LifeData) -> tuple[float, StopCase | None] | None:
     """When the life test stopped, and by which of the six cases. None without a test plan."""
     return data.test_plan._stop(data.failures) if data.test_plan else None

@@ -3,16 +3,18 @@
 import math
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, ValidationInfo, field_validator, model_validator
+from pydantic import Field, ValidationInfo, ValidatorFunctionWrapHandler, field_validator, model_validator
 
+from warranty.errors import StudyError
 from warranty.schema.base import INT64, NUMERIC, Count, Input, Label, NonNegative, Positive, Share, invalid
+from warranty.schema.curves import Curves
 from warranty.schema.decidable import why_undecidable
 from warranty.schema.finding import MOST_FINDINGS, Finding
-from warranty.schema.life_data import LifeData, rows_of
+from warranty.schema.life_data import NO_DATA, LifeData, is_empty, rows_of
 from warranty.schema.life_model import LifeModel
 from warranty.schema.limits import limits_of
 from warranty.schema.terms import OBJECTIVE_DESCRIPTION, Economics, Objective, Policy, clash_in
-from warranty.text import refusals
+from warranty.text import offers, refusals
 
 
 def _check_limit(size: int, most: int, what: str, cure: str) -> None:
@@ -105,7 +107,12 @@ class StudyRequest(Input):
     reference: Label | None = Field(None, description="The caller's own key, echoed. Studies can be listed by it.")
     time_unit: Label | None = Field(None, description="The name of the unit of time, echoed. Nothing is converted.")
     currency: Label | None = Field(None, description="The name of the currency, echoed. Nothing is converted.")
-    data: LifeData = Field(description="What is known of the product's life.")
+    curves: Curves | None = Field(
+        None, description="The product's claims and their cost by age, from a close. With them no law is fitted."
+    )
+    data: LifeData = Field(
+        description="What is known of the product's life. Beside curves it is only summed up, and may be empty."
+    )
     model: LifeModel = Field(default_factory=LifeModel, description="The lifetime law and the prior.")
     economics: Economics = Field(description="What a unit earns, and what buyers expect of it.")
     policy: Policy = Field(default_factory=Policy, description="The rebate, and the constraints on the offer.")
@@ -128,8 +135,56 @@ class StudyRequest(Input):
             _check_limit(len(value), limits_of(info).scenarios, "scenarios", "Split them over several studies.")
         return value
 
+    @model_validator(mode="before")
+    @classmethod
+    def _curves_need_no_data(cls, value: Any) -> Any:
+        return value | {"data": value.get("data") or {}} if isinstance(value, dict) and value.get("curves") else value
+
+    @field_validator("data", mode="wrap")
+    @classmethod
+    def _empty_beside_curves(cls, value: Any, check: ValidatorFunctionWrapHandler, info: ValidationInfo) -> Any:
+        # Curves that were refused are missing here, and their error is enough.
+        return NO_DATA if info.data.get("curves", True) and is_empty(value) else check(value)
+
     @model_validator(mode="after")
     def _check(self) -> Self:
+        if self.curves:
+            self._check_curves(self.curves)
+        else:
+            self._check_life()
+        if reason := clash_in(self.policy, self.economics.expected_life):
+            raise invalid(reason, "policy", "min_free")
+        if _cannot_scale(self.economics, self.objective):
+            raise invalid(offers.SCALE_NEEDS_FULL_COST(), "economics", "scale_with_sales")
+        for place, scenario in enumerate(self.scenarios):
+            if _cannot_scale(scenario.economics, scenario.objective or self.objective):
+                raise invalid(offers.SCALE_NEEDS_FULL_COST(), "scenarios", place, "economics", "scale_with_sales")
+        return self
+
+    def _check_curves(self, curves: Curves) -> None:
+        if self.model not in (LifeModel(), LifeModel(distribution="flexible")):
+            raise invalid("With curves no law is fitted. Remove model, or remove curves to fit it to data.", "model")
+        if not (asked := self.forecast):
+            return
+        if not (curves.owed and curves.cover):
+            raise invalid("These curves have no owed and cover to give a forecast from. Remove forecast.", "forecast")
+        free, end = forecast_cover(self)
+        for name, given, closed in (
+            ("periods", asked.periods, len(curves.owed.forecast)),
+            ("period_length", forecast_period(self), curves.owed.period_length),
+            ("warranty_length", end, curves.cover),
+            ("free_length", free, curves.cover),
+            ("discount_rate", asked.discount_rate, curves.owed.discount_rate),
+        ):
+            if not math.isclose(given, closed):
+                raise invalid(
+                    f"The curves' forecast was made with {name} at {closed:g}, not {given:g}. "
+                    "Give that, or make the request again from the sales and claims.",
+                    "forecast",
+                    name,
+                )
+
+    def _check_life(self) -> None:
         if self.model.distribution == "flexible" and self.sampler.proposal == "random_walk":
             raise invalid(
                 "The random walk is for laws of two parameters. Remove proposal, or use another distribution.",
@@ -148,9 +203,6 @@ class StudyRequest(Input):
                 "data",
                 "period_length",
             )
-        if reason := clash_in(self.policy, self.economics.expected_life):
-            raise invalid(reason, "policy", "min_free")
-        return self
 
     def _check_forecast(self, asked: Forecast, has_survivors: bool) -> None:
         data, (free, end) = self.data, forecast_cover(self)
@@ -188,15 +240,20 @@ class StudyRequest(Input):
             )
 
 
+def _cannot_scale(economics: Economics | None, objective: Objective) -> bool:
+    return bool(economics and economics.scale_with_sales and objective == "published")
+
+
 def forecast_cover(request: StudyRequest) -> tuple[float, float]:
     """w1 and w2 of the units in the field. Both are infinite if the end of cover is not known."""
-    asked = request.forecast
-    end = (asked and asked.warranty_length) or request.data.covered_until or math.inf
+    asked, sold_with = request.forecast, request.curves.cover if request.curves else request.data.covered_until
+    end = (asked and asked.warranty_length) or sold_with or math.inf
     return end if asked is None or asked.free_length is None else asked.free_length, end
 
 
 def forecast_period(request: StudyRequest) -> float:
-    return (request.forecast and request.forecast.period_length) or request.data.period_length
+    own = request.curves.owed if request.curves and request.curves.owed else request.data
+    return (request.forecast and request.forecast.period_length) or own.period_length
 
 
 class Offer(Input):
@@ -237,5 +294,8 @@ class Terms(Input):
         return cls(economics=request.economics, policy=request.policy, objective=request.objective)
 
     def varied(self, change: Variation) -> Self:
+        """A change to the published objective alone is allowed, and that objective never scales with sales."""
+        if _cannot_scale(change.economics, change.objective or self.objective):
+            raise StudyError.of(offers.SCALE_NEEDS_FULL_COST())
         blocks = {name: block for name in type(self).model_fields if (block := getattr(change, name))}
         return self.model_copy(update=blocks) if blocks else self

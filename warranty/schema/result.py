@@ -14,6 +14,29 @@ from warranty.schema.terms import OBJECTIVE_DESCRIPTION, Objective
 Factor = Literal["benefit_rate", "claim_cost", "life"]
 Direction = Literal["low", "high"]
 
+_EXTRA = "Its expected payout per unit sold less the standard warranty's, in currency."
+_EXTRA_LOW = "Low end of the 95 % interval of that extra payout, in currency."
+_EXTRA_HIGH = "High end of the 95 % interval of that extra payout, in currency."
+_BREAK_EVEN = (
+    "By how much sales must rise for it to earn as much cash as the standard warranty, as a share: "
+    "0.03 is 3 %. Absent where either payout takes the whole margin."
+)
+_BREAK_EVEN_LOW = "Low end of the 95 % interval of that rise, as a share."
+_BREAK_EVEN_HIGH = "Its high end, as a share. Absent where the payout may take the whole margin."
+
+
+class UsualLength(Output):
+    """A free warranty of a length that firms offer, against today's. It rests on no guess about buyers."""
+
+    length: Double = Field(description="Its length, in time units.")
+    payout_per_unit: Double = Field(description="Expected cash paid on claims per unit sold, in currency.")
+    extra_payout: Double = Field(description=_EXTRA)
+    extra_payout_low: Double = Field(description=_EXTRA_LOW)
+    extra_payout_high: Double = Field(description=_EXTRA_HIGH)
+    break_even_lift: Double | None = Field(None, description=_BREAK_EVEN)
+    break_even_low: Double | None = Field(None, description=_BREAK_EVEN_LOW)
+    break_even_high: Double | None = Field(None, description=_BREAK_EVEN_HIGH)
+
 
 class Outcome(Output):
     """A warranty and what it is worth. Utility is benefit less warranty cost less dissatisfaction."""
@@ -25,17 +48,25 @@ class Outcome(Output):
     payout_per_unit: Double = Field(description="Expected cash paid on claims per unit sold, in currency.")
     payout_low: Double | None = Field(None, description="Low end of the 95 % interval of that payout, in currency.")
     payout_high: Double | None = Field(None, description="High end of the 95 % interval of that payout, in currency.")
-    break_even_lift: Double | None = Field(
-        None,
-        description="By how much sales must rise for it to earn as much cash as the standard warranty, as a share: "
-        "0.03 is 3 %. Absent where either payout takes the whole margin.",
+    extra_payout: Double | None = Field(None, description=_EXTRA)
+    extra_payout_low: Double | None = Field(None, description=_EXTRA_LOW)
+    extra_payout_high: Double | None = Field(None, description=_EXTRA_HIGH)
+    break_even_lift: Double | None = Field(None, description=_BREAK_EVEN)
+    break_even_low: Double | None = Field(None, description=_BREAK_EVEN_LOW)
+    break_even_high: Double | None = Field(None, description=_BREAK_EVEN_HIGH)
+    lift: Double | None = Field(
+        None, description="How much more it is taken to sell than the standard warranty, as a share."
     )
     benefit_per_unit: Double = Field(description="Margin that the warranty wins per unit, in currency.")
     warranty_cost_per_unit: Double = Field(
-        description="What the objective charges for claims per unit, in currency. Under full_cost, the payout."
+        description="What the objective charges for claims per unit, in currency. Under full_cost, the payout; "
+        "with scale_with_sales, that times 1 + lift."
     )
     dissatisfaction_per_unit: Double = Field(description="Goodwill lost to failures per unit, in currency.")
     claim_probability: Double = Field(description="Chance that a unit fails before w2, from 0 to 1.")
+    claims_per_unit: Double | None = Field(
+        None, description="Expected number of claims before w2 for each unit sold. With curves, repeats are included."
+    )
     w1_error: Double = Field(description="Monte Carlo standard error of w1, in time units.")
     w2_error: Double = Field(description="Monte Carlo standard error of w2, in time units.")
     utility_error: Double = Field(description="Monte Carlo standard error of utility_per_unit, in currency.")
@@ -170,6 +201,9 @@ class StudyWarning(Remark):
         "at_bound, not_converged, failures_after_stop, cover_ended, claims_after_cover, cohorts_differ, "
         "far_beyond_data or market_assumed. More may be added."
     )
+    at_stake: Double | None = Field(
+        None, description="Roughly how much money it puts in doubt for each unit sold, in currency."
+    )
     message: str = Field(description="What is wrong and what to do, in words.")
     plain: str | None = Field(None, description=PLAIN)
 
@@ -188,17 +222,26 @@ class StudyResult(Output):
     optimum: Outcome = Field(description="The best warranty under the request's objective.")
     alternative: Outcome = Field(description="The best under the other objective, with the same constraints.")
     standard: Outcome = Field(description="Today's free warranty, under the request's objective.")
+    usual_lengths: list[UsualLength] = Field(
+        default_factory=list,
+        description="Free warranties from half today's length to three times it, shortest first. "
+        "Empty without economics.standard_warranty.",
+    )
     scenarios: list[ScenarioResult] = Field(description="One entry for each scenario, in the request's order.")
     calibration: Calibration = Field(description="The market's figures, as given or as derived.")
     data_summary: DataSummary = Field(description="The data as it was understood.")
-    fits: list[Fit] = Field(description="The fitted law; three of them with auto.")
+    fits: list[Fit] = Field(
+        description="The fitted law; three of them with auto. Curves are described as the flexible law."
+    )
     life_quantiles: list[LifeQuantile] = Field(description="Ages by which 1, 5, 10, 50 and 90 % have failed.")
     forecast: list[ForecastPeriod] = Field(description="Returns by period; empty unless asked for.")
     forecast_total: ForecastTotal | None = Field(None, description="With a forecast: the sum over its periods.")
     provision: Provision | None = Field(
         None, description="With a forecast, where the end of cover is known: what is owed on units already sold."
     )
-    warnings: list[StudyWarning] = Field(description="Reasons to take the answer with care.")
+    warnings: list[StudyWarning] = Field(
+        description="Reasons to take the answer with care, the most money at stake first."
+    )
     findings: list[Finding] = Field(default_factory=list, description="The request's findings.")
     provenance: Provenance = Field(description="What made the result.")
 

@@ -47,7 +47,8 @@ class Economics(Input):
     claim_cost: NonNegative | None = Field(
         None,
         description="What a free repair or replacement costs the maker, in currency. A pro-rata claim costs the "
-        "rebate's share of it. If absent, the price.",
+        "rebate's share of it. If absent, the price. With curves it is the mean within their cover, and scales their "
+        "cost at every age; if absent, they stay as they are.",
     )
     handling_cost: NonNegative = Field(0, description="Added to every claim, free or pro-rata, in currency.")
     units_sold: PositiveCount | None = Field(
@@ -58,7 +59,8 @@ class Economics(Input):
         description="Today's free-replacement warranty, in time units. If absent, the age by which 10 % have failed.",
     )
     expected_life: Positive | None = Field(
-        None, description="The life that buyers expect, in time units. If absent, the median life."
+        None,
+        description="The life that buyers expect, in time units. If absent, the median life, or the curves' last age.",
     )
     benefit_ratio: BenefitRatio = Field(
         _DEFAULT_BENEFIT_RATIO,
@@ -69,6 +71,11 @@ class Economics(Input):
     )
     sales_lift: SalesLift | None = Field(
         None, description="What another warranty would do to sales. Needs standard_warranty, and sets benefit_rate."
+    )
+    scale_with_sales: bool = Field(
+        False,
+        description="Whether claims and lost goodwill fall on the units that the warranty sells, as its margin does. "
+        "Utility is then the profit for each of today's sales. Needs the objective full_cost.",
     )
     dissatisfaction_free: Share = Field(
         0.09, description="Goodwill lost by a failure in the free period, as a share of the price."
@@ -114,8 +121,14 @@ class Economics(Input):
             )
 
 
-def claim_cost_of(economics: Economics) -> float:
-    return economics.price if economics.claim_cost is None else economics.claim_cost
+def claim_cost_of(economics: Economics, own: float | None) -> float:
+    """`own` is that of the study's curves, if it has any."""
+    return next(cost for cost in (economics.claim_cost, own, economics.price) if cost is not None)
+
+
+def is_lift_assumed(economics: Economics) -> bool:
+    """A stored request has its defaults filled in, so a ratio that equals the default counts as assumed."""
+    return economics.benefit_ratio == _DEFAULT_BENEFIT_RATIO and not (economics.benefit_rate or economics.sales_lift)
 
 
 class Policy(Input):

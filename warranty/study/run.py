@@ -1,22 +1,26 @@
-"""The whole pipeline: data → posterior → predictive law → optimum → result."""
+"""The whole pipeline: life data or a close's curves → what a new unit will claim → optimum → result."""
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from warranty.data.table import summarise, tabulate
+from warranty.inference.curve_fit import describe_curves, first_claim_quantiles
 from warranty.inference.fit import describe_fit, fit_laws, life_quantiles
-from warranty.inference.predictive import Predictive
+from warranty.inference.predictive import CurvePredictive, LifePredictive, Predictive
+from warranty.liability.carried import Liability, carried
 from warranty.liability.fleet import Fleet
 from warranty.liability.forecast import forecast_claims
 from warranty.liability.provision import provision
 from warranty.numerics.blas import one_blas_thread
-from warranty.pricing.decision import decide
+from warranty.pricing.decision import Decision, decide
+from warranty.schema.curves import Curves
+from warranty.schema.life_data import is_empty
 from warranty.schema.request import StudyRequest
-from warranty.schema.result import ForecastPeriod, Provenance, StudyResult
-from warranty.study.warnings import find_warnings
+from warranty.schema.result import DataSummary, Fit, LifeQuantile, Provenance, StudyResult
+from warranty.study.warnings import Doubt, doubts_about_curves, doubts_about_life, warnings_of
 from warranty.version import __version__
 
 # Told the stage, and the fraction of the whole study that is done. It may raise to stop the study.
@@ -42,33 +46,79 @@ def analyse(request: StudyRequest, progress: Progress | None = None) -> Analysis
             progress(stage, furthest)
 
     report("sampling", 0.0)
-    table = tabulate(request.data)
-    fits = fit_laws(request, table, lambda done: report("sampling", 0.7 * done))
-    predictive = Predictive.of(fits)
-    decision = decide(request, predictive, lambda done: report("optimising", 0.7 + done / 10))
-    forecast: list[ForecastPeriod] = []
-    total = owed = None
-    if asked := request.forecast:
-        fleet = Fleet.of(asked, request, table, predictive)
-        forecast, total = forecast_claims(asked, fleet, predictive, lambda done: report("forecasting", 0.8 + done / 5))
-        owed = provision(fleet, asked.discount_rate, predictive) if math.isfinite(fleet.cover.w2) else None
+    basis = _on_curves(request, request.curves, report) if request.curves else _on_life_data(request, report)
+    decision = basis.decision
     result = StudyResult(
         optimum=decision.optimum,
         alternative=decision.alternative,
         standard=decision.standard,
+        usual_lengths=decision.usual_lengths,
         scenarios=decision.scenarios,
         calibration=decision.calibration,
-        data_summary=summarise(request.data, table),
-        fits=[describe_fit(fit) for fit in fits],
-        life_quantiles=life_quantiles(fits, predictive),
-        forecast=forecast,
-        forecast_total=total,
-        provision=owed,
-        warnings=find_warnings(request, table, fits, decision),
+        data_summary=basis.data_summary,
+        fits=basis.fits,
+        life_quantiles=basis.life_quantiles,
+        **basis.liability._asdict(),
+        warnings=warnings_of(request, basis.data_summary.oldest_age, decision, basis.doubts),
         findings=request.findings,
         provenance=Provenance(version=__version__, seed=request.sampler.seed, seconds=time.perf_counter() - began),
     )
-    return Analysis(result, predictive)
+    return Analysis(result, basis.predictive)
+
+
+class _Basis(NamedTuple):
+    predictive: Predictive
+    decision: Decision
+    data_summary: DataSummary
+    fits: list[Fit]
+    life_quantiles: list[LifeQuantile]
+    liability: Liability
+    doubts: Iterable[Doubt]
+
+
+def _decide(request: StudyRequest, predictive: Predictive, report: Progress) -> Decision:
+    return decide(request, predictive, lambda done: report("optimising", 0.7 + done / 10))
+
+
+def _on_life_data(request: StudyRequest, report: Progress) -> _Basis:
+    table = tabulate(request.data)
+    fits = fit_laws(request, table, lambda done: report("sampling", 0.7 * done))
+    predictive = LifePredictive.of(fits)
+    decision, liability = _decide(request, predictive, report), Liability([], None, None)
+    if asked := request.forecast:
+        fleet = Fleet.of(asked, request, table, predictive)
+        liability = Liability(
+            *forecast_claims(asked, fleet, predictive, lambda done: report("forecasting", 0.8 + done / 5)),
+            provision(fleet, asked.discount_rate, predictive) if math.isfinite(fleet.cover.w2) else None,
+        )
+    return _Basis(
+        predictive,
+        decision,
+        summarise(request.data, table),
+        [describe_fit(fit) for fit in fits],
+        life_quantiles(fits, predictive),
+        liability,
+        doubts_about_life(request, table, fits, decision),
+    )
+
+
+def _on_curves(request: StudyRequest, curves: Curves, report: Progress) -> _Basis:
+    predictive = CurvePredictive.of(curves)
+    decision = _decide(request, predictive, report)
+    if is_empty(request.data):
+        failed = min(curves.claims_seen or 0, curves.units)
+        summary = DataSummary(units=curves.units, failures=failed, suspensions=curves.units - failed, oldest_age=0)
+    else:
+        summary = summarise(request.data, tabulate(request.data))
+    return _Basis(
+        predictive,
+        decision,
+        summary.model_copy(update={"oldest_age": curves.oldest_age}),
+        [describe_curves(predictive)],
+        first_claim_quantiles(predictive),
+        carried(request, predictive),
+        doubts_about_curves(curves, decision),
+    )
 
 
 def run_study(request: StudyRequest | dict[str, Any]) -> StudyResult:

@@ -2,7 +2,8 @@
 
 import math
 
-from warranty.inference.predictive import Predictive
+from warranty.inference.predictive import CurvePredictive, Predictive
+from warranty.liability.carried import carried
 from warranty.pricing.decision import decide
 from warranty.pricing.payment import Cover
 from warranty.schema.request import StudyRequest, Terms, Variation, forecast_cover
@@ -25,15 +26,18 @@ def vary(
         return request, result
     varied = request.model_copy(update=dict(terms))
     decision = decide(varied, predictive, lambda done: None)
-    answer = {name: getattr(decision, name) for name in ("optimum", "alternative", "standard", "calibration")}
-    return varied, _with_costs(result, _payments_ratio(request, varied)).model_copy(
-        update=answer | {"warnings": renew_warnings(varied, result, decision)}
-    )
+    answer = {name: value for name, value in vars(decision).items() if name in StudyResult.model_fields}
+    answer["warnings"] = renew_warnings(varied, result, decision)
+    if isinstance(predictive, CurvePredictive):
+        return varied, result.model_copy(update=answer | carried(varied, predictive)._asdict())
+    return varied, _with_costs(result, _payments_ratio(request, varied, predictive)).model_copy(update=answer)
 
 
-def _payments_ratio(before: StudyRequest, after: StudyRequest) -> float | None:
+def _payments_ratio(before: StudyRequest, after: StudyRequest, predictive: Predictive) -> float | None:
     """By how much every claim on the units in the field costs more, if that is the same at all ages."""
-    old, new = (Cover.of(each.economics, each.policy, *forecast_cover(each)) for each in (before, after))
+    old, new = (
+        Cover.of(each.economics, each.policy, *forecast_cover(each), predictive.table) for each in (before, after)
+    )
     if not old.in_full:
         return None if new.in_full else 1
     is_alike = before.policy.rebate_shape == after.policy.rebate_shape and math.isclose(

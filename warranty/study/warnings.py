@@ -1,7 +1,6 @@
-"""The warnings of a result. Each says in plain words what is wrong and what to do, and then which fields do it."""
+"""Finds the warnings that bear on a study's answer, and ranks them by the money that each puts in doubt."""
 
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
 
 from warranty.data.cohort_rates import worst_cohort
 from warranty.data.cover_end import age_where_returns_stop
@@ -11,68 +10,93 @@ from warranty.inference.fitted import FittedLaw
 from warranty.inference.goodness import misfit
 from warranty.inference.sampler import R_HAT_LIMIT
 from warranty.pricing.decision import Decision
+from warranty.schema.curves import Curves
 from warranty.schema.life_data import LifeData, stop_of
 from warranty.schema.request import StudyRequest
-from warranty.schema.result import StudyResult, StudyWarning
+from warranty.schema.result import Outcome, StudyResult, StudyWarning
+from warranty.text import warnings as kinds
+from warranty.text.findings import Found, Named, joined
 from warranty.text.numbers import counted, number
 from warranty.text.wording import Wording, law_name
 
 _ENOUGH_FAILURES = 10
+# Past this many times the oldest age seen, most of the later claims are a projection.
+_WELL_PAST_DATA = 2
+# As shares of the margin. That far out, a payout that may reach the first is worth a word, since a law's own range
+# cannot show that the law is wrong. Anywhere past the data, so is an extra payout that may be dearer by the second.
+_MATERIAL, _GRAVE = 0.02, 0.1
 # The codes that _about_answer gives.
 _OF_THE_ANSWER = ("far_beyond_data", "extrapolation", "market_assumed", "cost_understated", "at_bound")
-_LIMITS = {
-    "policy.min_free": "the shortest free period allowed",
-    "policy.max_length": "the longest warranty allowed",
-    "economics.expected_life": "the life that buyers expect, past which no warranty is tried",
-    "policy.max_payout_per_unit": "the cap on the payout",
-}
+
+# A finding about the data or the fit, and the share of the payout that it puts in doubt.
+Doubt = tuple[Found, float]
 
 
-class _Found(NamedTuple):
-    code: str
-    plain: str
-    # For whoever writes the request.
-    fields: str = ""
-
-
-def find_warnings(
+def doubts_about_life(
     request: StudyRequest, table: LifeTable, fits: list[FittedLaw], decision: Decision
+) -> Iterator[Doubt]:
+    say, width = Wording.of(request), _width(decision)
+    yield from ((found, width) for found in _about_sampling(request, fits))
+    yield from _about_data(request.data, table, say)
+    if table.failures < _ENOUGH_FAILURES:
+        seen = {0: "No unit has", 1: "Only one unit has"}.get(table.failures, f"Only {table.failures} units have")
+        yield kinds.FEW_FAILURES(seen=seen), width
+    yield from _about_fit(table, fits, width, say)
+
+
+def doubts_about_curves(curves: Curves, decision: Decision) -> Iterator[Doubt]:
+    if (seen := curves.claims_seen) is not None and seen < _ENOUGH_FAILURES:
+        yield kinds.FEW_CLAIMS(claims=f"only {counted(seen, 'claim')}" if seen else "no claim"), _width(decision)
+
+
+def warnings_of(
+    request: StudyRequest, oldest: float, decision: Decision, doubts: Iterable[Doubt]
 ) -> list[StudyWarning]:
-    say = Wording.of(request)
-    found = (
-        *_about_sampling(request, fits),
-        *_about_data(request.data, table, say),
-        *_about_fit(table, fits, say),
-        *_about_answer(request, table.oldest_age, decision, say),
-    )
-    return _written(found)
+    payout = _dearer(decision.optimum, decision.standard).payout_per_unit
+    found = [*((doubt, share * payout) for doubt, share in doubts), *_about_answer(request, oldest, decision)]
+    return _ranked(StudyWarning.of(each).model_copy(update={"at_stake": stake}) for each, stake in found)
 
 
 def renew_warnings(request: StudyRequest, earlier: StudyResult, decision: Decision) -> list[StudyWarning]:
-    """For other terms on the same posterior. What was said of the data and the fit still holds."""
-    found = _about_answer(request, earlier.data_summary.oldest_age, decision, Wording.of(request))
-    return [warning for warning in earlier.warnings if warning.code not in _OF_THE_ANSWER] + _written(found)
+    """For other terms on the same posterior. What was said of the data and the fit holds for as much of the payout."""
+    before, after = (_dearer(each.optimum, each.standard).payout_per_unit for each in (earlier, decision))
+    kept = [
+        warning.model_copy(update={"at_stake": warning.at_stake and warning.at_stake / before * after})
+        for warning in earlier.warnings
+        if warning.code not in _OF_THE_ANSWER
+    ]
+    return _ranked(kept + warnings_of(request, earlier.data_summary.oldest_age, decision, []))
 
 
-def _written(found: Iterable[_Found]) -> list[StudyWarning]:
-    return [StudyWarning(code=code, message=f"{plain} {fields}".rstrip(), plain=plain) for code, plain, fields in found]
+def _ranked(warnings: Iterable[StudyWarning]) -> list[StudyWarning]:
+    return sorted(warnings, key=lambda warning: -(warning.at_stake or 0))
 
 
-def _about_sampling(request: StudyRequest, fits: list[FittedLaw]) -> Iterator[_Found]:
+def _dearer(optimum: Outcome, standard: Outcome) -> Outcome:
+    """Advice to shorten the warranty rests on what today's pays."""
+    return max(optimum, standard, key=lambda outcome: outcome.payout_per_unit)
+
+
+def _width(decision: Decision) -> float:
+    """By what share the payout may be more than is expected."""
+    dearer = _dearer(decision.optimum, decision.standard)
+    return max((dearer.payout_high or 0) / dearer.payout_per_unit - 1, 0) if dearer.payout_per_unit else 0
+
+
+def _about_sampling(request: StudyRequest, fits: list[FittedLaw]) -> Iterator[Found]:
     if unsettled := next((fit for fit in fits if not fit.sample.converged), None):
         found = unsettled.sample.diagnostics
         if request.sampler.proposal == "random_walk":
-            cure = "Use the independence proposal, and run it again.", "Remove sampler.proposal."
-        elif unsettled.name == "flexible":
-            cure = "Compare the answer under the Weibull law.", "Set model.distribution to weibull."
+            cure = kinds.USE_INDEPENDENCE
         else:
-            cure = "Say what you know of the life beforehand, and run it again.", "Give model.prior."
-        yield _Found(
-            "not_converged",
-            f"Sampling the {law_name(unsettled.name)} law stopped with {found.ess:,.0f} effective draws of the "
-            f"{request.sampler.target_ess:,} wanted, and an R-hat of {found.r_hat:.3f} ({R_HAT_LIMIT} at most "
-            f"is wanted). The answer may be off by more than its stated errors. {cure[0]}",
-            cure[1],
+            cure = kinds.COMPARE_WEIBULL if unsettled.name == "flexible" else kinds.GIVE_PRIOR
+        yield kinds.NOT_CONVERGED(
+            law=law_name(unsettled.name),
+            ess=found.ess,
+            wanted=request.sampler.target_ess,
+            r_hat=found.r_hat,
+            limit=R_HAT_LIMIT,
+            cure=cure(),
         )
 
 
@@ -80,111 +104,66 @@ def _were(count: int, noun: str) -> str:
     return f"{counted(count, noun)} {'was' if count == 1 else 'were'}"
 
 
-def _about_data(data: LifeData, table: LifeTable, say: Wording) -> Iterator[_Found]:
-    stop = stop_of(data)
+def _about_data(data: LifeData, table: LifeTable, say: Wording) -> Iterator[Doubt]:
+    stop, failures = stop_of(data), max(table.failures, 1)
     after_stop = sum(time > stop[0] for time in data.failures) if stop else 0
     if stop and after_stop:
-        yield _Found(
-            "failures_after_stop",
-            f"The test plan stops at {say.length(stop[0])}, so {_were(after_stop, 'later failure')} counted as still "
-            "working at that time. If the test did run longer, correct the plan.",
-            "Change data.test_plan, or remove it and give the survivors as suspensions.",
-        )
+        found = kinds.FAILURES_AFTER_STOP(stop=say.length(stop[0]), failures=_were(after_stop, "later failure"))
+        yield found, after_stop / (failures + after_stop)
     if data.covered_until:
         given = len(data.failures) + sum(seen.count for seen in data.observations if seen.status != "suspended")
         if late := given + sum(sum(cohort.returns) for cohort in data.cohorts) - after_stop - table.failures:
-            yield _Found(
-                "claims_after_cover",
-                f"{_were(late, 'claim')} made after cover ended at {say.length(data.covered_until)}, and taken as "
-                "goodwill: those units count as working at that age. If cover is longer, correct its length.",
-                "That is data.covered_until.",
-            )
+            found = kinds.CLAIMS_AFTER_COVER(claims=_were(late, "claim"), cover=say.length(data.covered_until))
+            yield found, late / (failures + late)
     elif age := age_where_returns_stop(table):
-        yield _Found(
-            "cover_ended",
-            f"Returns stop at an age of about {say.length(age)}, though older units are in the data. If that is where "
-            "cover ends, later failures never came back, and the payouts here are too low. Give the end of cover.",
-            f"Set data.covered_until to {age:g}, or to the true length.",
-        )
+        yield kinds.COVER_ENDED(length=say.length(age), age=age), 1
     if worst := worst_cohort(data.cohorts):
-        yield _Found(
-            "cohorts_differ",
-            f"The cohorts differ by more than chance allows. The worst is number {worst.place + 1} of "
-            f"{len(data.cohorts)}, with {counted(worst.returned, 'return')} where its age and size would give "
-            f"{number(worst.expected)}. The answer is for their average, and its ranges are too narrow for any one "
-            "batch. If the product has changed, study the recent cohorts alone.",
-            f"It is data.cohorts[{worst.place}].",
+        found = kinds.COHORTS_DIFFER(
+            number=worst.place + 1,
+            cohorts=len(data.cohorts),
+            returned=counted(worst.returned, "return"),
+            expected=number(worst.expected),
+            place=worst.place,
         )
-    if table.failures < _ENOUGH_FAILURES:
-        seen = {0: "No unit has", 1: "Only one unit has"}.get(table.failures, f"Only {table.failures} units have")
-        yield _Found(
-            "few_failures",
-            f"{seen} failed, so the predicted life is uncertain and leans on the choice of law and prior. "
-            "Look at the range of the payout, and run the study again as more units fail.",
-        )
+        yield found, abs(worst.returned - worst.expected) / failures
 
 
-def _about_fit(table: LifeTable, fits: list[FittedLaw], say: Wording) -> Iterator[_Found]:
+def _about_fit(table: LifeTable, fits: list[FittedLaw], width: float, say: Wording) -> Iterator[Doubt]:
     fit = max(fits, key=lambda fit: fit.weight)
     is_flexible = fit.name == "flexible"
     led = [name for name, share in fit.prior_shares().items() if share > 0.5]
     if led or not table.failures:
-        yield _Found(
-            "prior_dominates",
-            f"What was assumed beforehand says more than the data about {' and '.join(led) or 'the length of life'}, "
-            "so the answer rests mostly on it. Check that it states what you know, or add data.",
-            "To state your own, use weibull with model.prior." if is_flexible else "That is model.prior.",
-        )
+        where = kinds.IN_A_WEIBULL_PRIOR() if is_flexible else kinds.IN_THE_PRIOR()
+        yield kinds.PRIOR_DOMINATES(led=" and ".join(led) or "the length of life", where=where), width
     if strays := misfit(table, fit.typical()):
-        yield _Found(
-            "poor_fit",
-            f"The {law_name(fit.name)} law strays from the data by more than chance allows: between ages "
-            f"{number(strays.start)} and {say.length(strays.end)} about {strays.observed:,.0f} units "
-            f"{'came back' if table.lags else 'failed'}, where it expects {number(round(strays.expected, 1))}. "
-            + "Use the flexible law, which bends to the data. " * (not is_flexible)
-            + "Check the end of cover and any lags, and study batches or failure modes that differ apart.",
-            "" if is_flexible else "Set model.distribution to flexible, with no prior.",
+        found = kinds.POOR_FIT(
+            law=law_name(fit.name),
+            start=number(strays.start),
+            end=say.length(strays.end),
+            observed=strays.observed,
+            verb="came back" if table.lags else "failed",
+            expected=number(round(strays.expected, 1)),
+            cure="" if is_flexible else kinds.USE_FLEXIBLE(),
         )
+        yield found, min(abs(strays.observed - strays.expected) / table.failures, 1)
 
 
-def _about_answer(request: StudyRequest, oldest: float, decision: Decision, say: Wording) -> Iterator[_Found]:
-    optimum, life = decision.optimum, decision.calibration.expected_life
-    if is_far_beyond_data(optimum.w2, oldest):
-        yield _Found(
-            "far_beyond_data",
-            f"The warranty ({say.length(optimum.w2)}) is over three times the oldest age in the data "
-            f"({say.length(oldest)}), which cannot tell what it would cost. Keep the offer within "
-            f"{say.length(FAR_BEYOND_DATA * oldest)}, or wait for units to age.",
-            "Give policy.max_length.",
-        )
-    if life > 2 * oldest:
-        beyond = f"The warranty ({say.length(optimum.w2)}) and the" if optimum.w2 > 2 * oldest else "The"
-        yield _Found(
-            "extrapolation",
-            f"{beyond} expected life ({say.length(life)}) {'is' if beyond == 'The' else 'are'} over twice the oldest "
-            f"age in the data ({say.length(oldest)}). Failures that late are predicted by the law alone, and a new "
-            "cause of wear would not show yet. Run the study again as units age.",
-        )
-    if request.economics.standard_warranty is None:
-        yield _Found(
-            "market_assumed",
-            f"The warranty that buyers are used to was not given, so it is assumed to be "
-            f"{say.length(decision.calibration.standard_warranty)}, the age by which 10% of units fail. "
-            "The length of the offer follows from that guess. Give the real one.",
-            "That is economics.standard_warranty.",
-        )
-    if optimum.warranty_cost_per_unit < optimum.payout_per_unit / 2:
-        yield _Found(
-            "cost_understated",
-            f"The published method charges {say.money(optimum.warranty_cost_per_unit)} a unit for claims, but "
-            f"{say.money(optimum.payout_per_unit)} will be paid out. Budget for the payout, and compare the best "
-            "offer with every claim counted in full.",
-            "That is the result's alternative, or objective full_cost.",
-        )
+def _about_answer(request: StudyRequest, oldest: float, decision: Decision) -> Iterator[tuple[Found, float]]:
+    """Each with the money at stake."""
+    say, best, money = Wording.of(request), decision.optimum, request.economics
+    payout, high = best.payout_per_unit, max(best.payout_high or 0, best.payout_per_unit)
+    ages = {"length": say.length(best.w2), "oldest": say.length(oldest)}
+    margin, doubt = money.price - money.unit_cost, (best.extra_payout_high or 0) - (best.extra_payout or 0)
+    if is_far_beyond_data(best.w2, oldest):
+        yield kinds.FAR_BEYOND_DATA(**ages, most=say.length(FAR_BEYOND_DATA * oldest)), high
+    elif (best.w2 > _WELL_PAST_DATA * oldest and high > _MATERIAL * margin) or (
+        best.w2 > oldest and doubt > _GRAVE * margin
+    ):
+        yield kinds.EXTRAPOLATION(**ages, high=say.money(high), payout=say.money(payout)), high - payout
+    if money.standard_warranty is None:
+        yield kinds.MARKET_ASSUMED(length=say.length(decision.calibration.standard_warranty)), payout
+    if best.objective == "published" and (charge := best.warranty_cost_per_unit) < payout / 2:
+        yield kinds.COST_UNDERSTATED(charge=say.money(charge), payout=say.money(payout)), payout - charge
     if held_by := decision.held_by:
-        yield _Found(
-            "at_bound",
-            f"The best warranty is held by {' and by '.join(_LIMITS[name] for name in held_by)}. "
-            "If that limit can move, try another value to see what it costs.",
-            f"That is {' and '.join(held_by)}.",
-        )
+        limits = " and by ".join(kinds.LIMITS[name] for name in held_by)
+        yield kinds.AT_BOUND(limits=limits, fields=joined(map(Named, held_by), " and ")), decision.held_back

@@ -148,7 +148,7 @@ def test_a_large_table_is_condensed_without_moving_the_posterior(watch):
 @pytest.mark.parametrize("name", DATA)
 def test_the_table_and_the_points_stand_for_all_the_draws(name):
     [fit], predictive = plain.fitted(plain.request(DATA[name], "flexible"))
-    table, oldest = predictive.cdf_table, np.exp(fit.lives.knots[-1 - KNOTS_BEYOND])
+    table, oldest = predictive.table, np.exp(fit.lives.knots[-1 - KNOTS_BEYOND])
     ages = oldest * np.geomspace(0.05, 20, 40)
     by_draw = fit.lives.cdf(np.log(ages))
     error = standard_error(table.cdf(ages[:, None] * np.ones(table.replicates), np.arange(table.replicates)))

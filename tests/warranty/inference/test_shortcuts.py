@@ -97,9 +97,9 @@ def test_the_polynomial_is_not_used_in_a_funnel():
 def assert_curve_is_the_mean_over_the_draws(study):
     fits, predictive = plain.fitted(study)
     fractions = np.array([1e-3, 0.01, 0.03, 0.1, 0.2, 0.35, 0.5, 0.7, 0.9])
-    ages = predictive.cdf_table.quantiles(fractions)[0]
-    by_replicate = predictive.cdf_table.cdf(
-        ages[:, None] * np.ones(predictive.cdf_table.replicates), np.arange(predictive.cdf_table.replicates)
+    ages = predictive.table.quantiles(fractions)[0]
+    by_replicate = predictive.table.cdf(
+        ages[:, None] * np.ones(predictive.table.replicates), np.arange(predictive.table.replicates)
     )
     assert by_replicate[:, 0] == pytest.approx(fractions, rel=1e-7)
     assert np.all(
@@ -121,7 +121,7 @@ def test_the_curve_where_sigma_is_far_below_the_doubt_about_life():
 def test_a_stored_predictive_law_comes_back_whole(law):
     _, predictive = plain.fitted(plain.request({"failures": [3, 5, 9, 14]}, law))
     again, ages = Predictive.from_bytes(predictive.to_bytes()), np.array([0, 1, 7, 1e9])
-    assert np.array_equal(again.cdf_table.cdf(ages), predictive.cdf_table.cdf(ages))
+    assert np.array_equal(again.table.cdf(ages), predictive.table.cdf(ages))
     assert np.array_equal(again.point_cdf(ages), predictive.point_cdf(ages))
     assert np.array_equal(again.weights, predictive.weights)
     with pytest.raises(ValueError, match="format 3"):

@@ -16,7 +16,7 @@ from warranty.study.run import analyse
 
 def best_on_dense_grid(terms, predictive, near=None):
     """The greatest utility of an allowed warranty, or None if the grid holds none."""
-    policy, model = terms.policy, UtilityModel.of([terms], predictive.cdf_table)[:1]
+    policy, model = terms.policy, UtilityModel.of([terms], predictive.table)[:1]
     least, most = policy.min_free or 0, min(policy.max_length or np.inf, model.life[0, 0])
     axis = [np.linspace(0, most, 60), np.geomspace(predictive.quantiles[0.1][0] / 100, most, 90), [least]]
     axis += [length * np.linspace(0.97, 1.03, 21) for length in near or []]
@@ -30,9 +30,7 @@ def best_on_dense_grid(terms, predictive, near=None):
     if not in_form.any():
         return None
     worth = model.worth(w1[None, in_form], w2[None, in_form])
-    utility = (model.price * (model.margin - worth.loss))[
-        model.price * worth.payout <= (policy.max_payout_per_unit or np.inf)
-    ]
+    utility = model.utility(worth)[model.price * worth.payout <= (policy.max_payout_per_unit or np.inf)]
     return utility.max() if len(utility) else None
 
 
@@ -44,7 +42,7 @@ def check_random_study(seed, cases_per_study=8, *, law=None, with_costs=False):
     cases = [
         Terms.model_validate(random_terms(rng, short, median, with_costs=with_costs)) for _ in range(cases_per_study)
     ]
-    for terms, choice in zip(cases, find_optima(cases, predictive.cdf_table), strict=True):
+    for terms, choice in zip(cases, find_optima(cases, predictive.table), strict=True):
         if isinstance(choice, Failure):
             assert best_on_dense_grid(terms, predictive) is None, terms
             continue

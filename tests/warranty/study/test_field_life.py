@@ -120,9 +120,7 @@ def test_units_that_all_enter_late_give_the_true_hazard(law):
     truth = np.diff(plain.STANDARD[law.replace("flexible", "weibull")].logsf((np.log([10, 25]) - 3.2) / 0.4))
     assert np.diff(fits[0].typical().log_survival(np.log([10, 25]))[:, 0]) == pytest.approx(truth, rel=0.1)
     seen = seen_in(table_of(data), predictive)
-    assert np.interp(25, seen.ages, seen.failed) == pytest.approx(
-        predictive.cdf_table.cdf(np.array([25.0]))[0], abs=0.03
-    )
+    assert np.interp(25, seen.ages, seen.failed) == pytest.approx(predictive.table.cdf(np.array([25.0]))[0], abs=0.03)
 
 
 def test_the_datas_own_estimate_counts_a_unit_only_while_it_is_watched():
@@ -136,7 +134,7 @@ def test_the_plot_holds_lagged_data_against_g_and_not_f():
     table, (_, predictive) = tabulate(request.data), plain.fitted(request)
     seen, (ages, returned) = seen_in(table, predictive), returned_by(table, table.lags, predictive)
     assert seen.failed[5:] == pytest.approx(np.interp(seen.ages, ages, returned)[5:], rel=0.1)
-    assert np.all(seen.failed[5:] < 0.8 * predictive.cdf_table.cdf(seen.ages)[5:])
+    assert np.all(seen.failed[5:] < 0.8 * predictive.table.cdf(seen.ages)[5:])
 
 
 def test_the_forecast_holds_on_fleets_with_lags_and_an_end_of_cover():

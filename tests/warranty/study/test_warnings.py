@@ -51,10 +51,32 @@ def test_prior_dominates_names_what_it_dominates(prior, about):
     assert about in message if about else message is None
 
 
-def test_extrapolation_is_past_twice_the_oldest_age():
-    for life, warned in ((199, False), (201, True)):
-        found = warnings_of(paper_request(economics=plain.PRICES | {"expected_life": life}))
-        assert ("extrapolation" in found) == warned
+@pytest.mark.parametrize(
+    ("length", "price", "code"),
+    [
+        (12, 200, None),
+        (15, 200, None),
+        (30, 200, "extrapolation"),
+        # The same doubt is nothing beside this margin.
+        (30, 200_000, None),
+        (40, 200, "far_beyond_data"),
+    ],
+)
+def test_a_projection_is_warned_of_only_where_the_offer_rests_on_it(length, price, code):
+    data = plain.censored(plain.simulate("weibull", 2000, 5, 0.7, np.random.default_rng(0)), 12)
+    economics = {"price": price, "unit_cost": 100, "claim_cost": 100, "standard_warranty": 12}
+    policy = {"min_free": length, "max_length": length}
+    found = warnings_of(plain.request(data, "flexible", economics=economics, policy=policy, objective="full_cost"))
+    assert set(found) - {"at_bound"} == {code} - {None}
+
+
+def test_warnings_are_ranked_by_the_money_at_stake():
+    result = run_study(paper_request(policy={"max_length": 11}))
+    best, stakes = result.optimum, {warning.code: warning.at_stake for warning in result.warnings}
+    assert list(stakes) == ["market_assumed", "cost_understated", "prior_dominates", "at_bound"]
+    assert stakes["cost_understated"] == pytest.approx(best.payout_per_unit - best.warranty_cost_per_unit)
+    assert stakes["prior_dominates"] == pytest.approx(best.payout_high - best.payout_per_unit)
+    assert 0 < stakes["at_bound"] <= run_study(paper_request()).optimum.utility_per_unit - best.utility_per_unit
 
 
 def test_failures_after_the_stop_count_as_survivors():

@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from warranty.inference.lives import LifeLaws
 from warranty.inference.predictive import Predictive
-from warranty.numerics.arrays import Floats, bounded_exp
+from warranty.numerics.arrays import TINY, Floats
 from warranty.report.plots.canvas import (
     BLUE,
     GREY,
@@ -22,21 +21,19 @@ from warranty.text.wording import Wording
 
 # The axis of the hazard spans at most this factor above and below its median within the data.
 _REACH = 30
+# The hazard is averaged over this share of the age to either side.
+_STEP = 1e-4
 
 
 def hazard_band(predictive: Predictive, ages: Floats) -> Floats:
     """The low end, median and high end of the posterior of the hazard: (3, ages)."""
-    log_ages = np.log(ages)
-
-    def log_hazards(lives: LifeLaws) -> Floats:
-        return lives.log_density(log_ages) - lives.log_survival(log_ages) - log_ages[:, None]
-
-    by_point, weights = predictive.by_point(log_hazards), predictive.weights.ravel()
-    return bounded_exp(np.quantile(by_point, [0.025, 0.5, 0.975], axis=1, weights=weights, method="inverted_cdf"))
+    gained = predictive.point_log_survival(ages * (1 - _STEP)) - predictive.point_log_survival(ages * (1 + _STEP))
+    by_point, weights = gained / (2 * _STEP * ages[:, None]), predictive.weights.ravel()
+    return np.quantile(np.maximum(by_point, TINY), [0.025, 0.5, 0.975], axis=1, weights=weights, method="inverted_cdf")
 
 
 def hazard_plot(request: StudyRequest, result: StudyResult, predictive: Predictive) -> Plot:
-    say, oldest = Wording.of(request), result.data_summary.oldest_age
+    say, oldest = Wording.of(request), result.data_summary.oldest_age or result.standard.w2
     youngest = min(parameter.age or oldest for parameter in result.fits[0].parameters)
     ages = np.geomspace(youngest / 1.5, min(max(result.optimum.w2, 2 * oldest), 5 * oldest), 120)
     low, median, high = hazard_band(predictive, ages)

@@ -43,6 +43,8 @@ def life_plot(request: StudyRequest, result: StudyResult, predictive: Predictive
     axes.fill_between(ages, low, high, color=PALE_BLUE, linewidth=0)
     axes.plot(ages, fitted, color=BLUE, linewidth=2)
     seen = _draw_data(axes, seen_ages, failed, curve.seen_as_steps)
+    if request.curves:
+        seen = seen._replace(label="The product's own claims")
     keys = [seen, Key("line", BLUE, "Predicted"), Key("area", PALE_BLUE, "95% range")]
     if curve.returned:
         axes.plot(*_columns(curve.returned), color=GREY, linewidth=1.5)

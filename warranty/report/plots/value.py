@@ -36,9 +36,9 @@ class Surface(NamedTuple):
 def surface(terms: Terms, predictive: Predictive, longest: float) -> Surface:
     lengths = np.linspace(0, longest, 61)[:, None]
     w1, w2 = lengths * np.linspace(0, 1, 41), lengths * np.ones(41)
-    model = UtilityModel.of([terms], predictive.cdf_table)[np.zeros(len(lengths), dtype=np.intp)].outlasting(lengths)
+    model = UtilityModel.of([terms], predictive.table)[np.zeros(len(lengths), dtype=np.intp)].outlasting(lengths)
     worth = model.worth(w1, w2)
-    return Surface(w1, w2, model.price * (model.margin - worth.loss), model.price * worth.payout)
+    return Surface(w1, w2, model.utility(worth), model.price * worth.payout)
 
 
 def value_plot(request: StudyRequest, result: StudyResult, predictive: Predictive) -> Plot:

@@ -54,7 +54,10 @@ class Pricer:
         return len(request.policies) <= (_QUICK_RESERVES if has_reserve else _QUICK_QUOTES)
 
     def price(self, request: QuoteRequest) -> str:
-        return quote(self._predictive, self._terms, request).model_dump_json(exclude_none=True)
+        try:
+            return quote(self._predictive, self._terms, request).model_dump_json(exclude_none=True)
+        except StudyError as error:
+            raise ApiError(422, error.code, error.said) from None
 
     def what_if(self, change: Variation) -> str:
         try:
