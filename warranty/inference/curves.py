@@ -83,7 +83,7 @@ class CurveTable(AgeTable):
         return totals
 
     def cdf(self, time: Floats, row: Ints | int = 0) -> Floats:
-        return -np.expm1(-self.accrued(time, row)[0])
+        return np.asarray(-np.expm1(-self.accrued(time, row)[0]))
 
     def age_of(self, claims: Floats, row: int = 0) -> Floats:
         """At which so many are expected."""

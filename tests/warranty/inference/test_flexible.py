@@ -12,7 +12,7 @@ from tests.warranty import plain
 from warranty import run_study
 from warranty.data.table import tabulate
 from warranty.files import ReadOptions, read_life_data
-from warranty.inference.cdf_table import standard_error
+from warranty.inference.age_table import standard_error
 from warranty.inference.flexible.fit import prepare
 from warranty.inference.flexible.law import KNOTS_BEYOND, FlexibleLives
 from warranty.inference.flexible.posterior import FlexiblePosterior

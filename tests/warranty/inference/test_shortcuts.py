@@ -9,7 +9,7 @@ from scipy import integrate
 from tests.warranty import plain
 from tests.warranty.random_studies import random_life
 from warranty.data.table import tabulate
-from warranty.inference.cdf_table import standard_error
+from warranty.inference.age_table import standard_error
 from warranty.inference.fit import life_quantiles
 from warranty.inference.location_scale import posterior as posterior_module
 from warranty.inference.location_scale.laws import LAWS
@@ -124,8 +124,8 @@ def test_a_stored_predictive_law_comes_back_whole(law):
     assert np.array_equal(again.table.cdf(ages), predictive.table.cdf(ages))
     assert np.array_equal(again.point_cdf(ages), predictive.point_cdf(ages))
     assert np.array_equal(again.weights, predictive.weights)
-    with pytest.raises(ValueError, match="format 3"):
-        Predictive.from_bytes(re.sub(rb'"format": \d', b'"format": 3', predictive.to_bytes()))
+    with pytest.raises(ValueError, match="format 5"):
+        Predictive.from_bytes(re.sub(rb'"format": \d', b'"format": 5', predictive.to_bytes()))
 
 
 @pytest.mark.parametrize("law", ["weibull", "auto"])
