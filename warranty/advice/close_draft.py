@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from pydantic import ValidationError
 
+from warranty.advice import lags
 from warranty.advice.close_schema import CloseDraft, CloseFigures, CloseReading
 from warranty.files.cells.words import identity_of
 from warranty.files.errors import listed, quoted
@@ -51,6 +52,9 @@ def draft_close(
         *(Finding.of(said.READ_AS(about=READING, note=note)) for note in reading.notes),
     ]
     body = {name: getattr(figures, name) for name in CloseTerms.model_fields} | dict(ledger)
+    period = lags.period_of(ledger)
+    body["sales_lag"] = lags.wait_after_shipment(figures.sales_lag, period)
+    body["reporting_lag"] = lags.by_month(figures.reporting_lag, period)
     body |= {"as_of": reading.as_of, "products": products, "findings": findings[:MOST_FINDINGS]}
     try:
         request = CloseRequest.model_validate(body, context=limits)

@@ -6,6 +6,7 @@ from warranty.files.result import FileWarning
 from warranty.schema.base import Input, Label, Output
 from warranty.schema.calendar import Day
 from warranty.schema.close_request import CloseRequest, CloseTerms
+from warranty.schema.lags import Lag
 from warranty.schema.ledger import CoverMonths, Ledger, Money
 from warranty.schema.price import MOST_PRODUCTS, Price
 
@@ -27,6 +28,11 @@ class CloseFigures(CloseTerms):
 
     today: CoverMonths | None = Field(
         None, description="Today's free warranty, in months. Needed unless the prices or the sales give it."
+    )
+    sales_lag: Lag | None = Field(
+        None,
+        description="The delay from the start of the period of shipment to the sale: a mean in months, or shares by "
+        "the file's periods. If absent, half a period, since units sell throughout it.",
     )
     price: Money | None = Field(None, description="Sales price of one unit, in currency.")
     unit_cost: Money | None = Field(None, description="Cost of making one unit, in currency.")
