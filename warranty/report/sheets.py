@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
@@ -17,7 +17,7 @@ MEDIA_TYPES: dict[FileFormat, str] = {
 
 Cell = str | float | None
 Row = Mapping[str, Cell]
-CellKind = Literal["text", "prose", "time", "money", "share", "count", "number"]
+CellKind = Literal["text", "prose", "time", "money", "rounded", "share", "rate", "count", "number"]
 
 _STYLES: dict[CellKind, dict[str, object]] = {
     "text": {"num_format": "@"},
@@ -25,7 +25,10 @@ _STYLES: dict[CellKind, dict[str, object]] = {
     "prose": {"text_wrap": True},
     "time": {},
     "money": {"num_format": "#,##0.00"},
+    # An amount that is too rough to show cents.
+    "rounded": {"num_format": "#,##0"},
     "share": {"num_format": "0.0%"},
+    "rate": {"num_format": "0.00%"},
     "count": {"num_format": "#,##0"},
     "number": {"num_format": "#,##0.0"},
 }
@@ -54,6 +57,11 @@ class Sheet:
     def cells(self, row: Row) -> Iterator[Cell]:
         for column in self.columns:
             yield printable(cell) if isinstance(cell := row.get(column.field), str) else cell
+
+    def filled_columns(self, fields: Collection[str] = ()) -> list[Column]:
+        """Of these fields or of all, those that are not empty throughout."""
+        rows, wanted = (*self.rows, *self.totals), (each for each in self.columns if each.field in fields or not fields)
+        return [column for column in wanted if any(row.get(column.field) not in (None, "") for row in rows)]
 
     @property
     def header(self) -> Row:

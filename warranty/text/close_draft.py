@@ -1,4 +1,4 @@
-"""What the drafting of a close refuses, doubts and assumes."""
+"""What the drafting of a close refuses, doubts and assumes, and why an earlier close cannot be read."""
 
 from warranty.text.findings import Kind
 
@@ -37,3 +37,8 @@ CLAIMS_DEARER_THAN_PRICE = Kind(
     "currency as the prices, and not in cents.",
 )
 READ_AS = Kind("assumed", "{note}")
+NOT_A_CLOSE = Kind(
+    "not_a_close",
+    "The file holds no close's statement. Give the JSON or the workbook of an earlier close, as it was written. A CSV "
+    "table, a report or a request will not do.",
+)

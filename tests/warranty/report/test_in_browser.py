@@ -5,7 +5,9 @@ import json
 import pytest
 
 from harness.browser import chromium, set_width
+from tests.closes import full_close, with_many_products
 from tests.warranty.report.pages import AWKWARD_LABELS, COHORTS, ONE_FAILURE, report_of
+from warranty.report.close import render_close_report
 
 pytestmark = pytest.mark.system
 
@@ -67,3 +69,24 @@ def test_the_services_content_policy_blocks_no_part_of_the_report(browser, servi
     open_alone(browser, f"{service.url}/v1/studies/{study['id']}/report")
 
     assert len(browser.execute_script(PLOTS)) == 4
+
+
+@pytest.mark.parametrize("products", [None, 300])
+def test_a_closes_report_fits_a_desk_a_phone_and_paper(browser, tmp_path, products):
+    close = with_many_products(*full_close(), products) if products else full_close()
+    (file := tmp_path / "close.html").write_text(render_close_report(*close), encoding="utf-8")
+    open_alone(browser, file.as_uri())
+
+    assert browser.execute_script("return document.scripts.length") == 0
+    for width in (1280, 390):
+        set_width(browser, width)
+        assert browser.execute_script("return document.documentElement.scrollWidth") <= width
+        drawn = browser.execute_script(PLOTS)
+        assert len(drawn) >= 6
+        assert all(plot["shapes"] > 2 and min(plot["letters"]) >= 11 and not plot["dangling"] for plot in drawn)
+    # A4 within its margins. On paper no table can be scrolled.
+    set_width(browser, 673)
+    browser.execute_cdp_cmd("Emulation.setEmulatedMedia", {"media": "print"})
+    widest = browser.execute_script("return document.documentElement.scrollWidth")
+    browser.execute_cdp_cmd("Emulation.setEmulatedMedia", {"media": ""})
+    assert widest <= 673

@@ -1,10 +1,13 @@
 """The returns to expect in each coming period."""
 
+from collections.abc import Sequence
+
 import numpy as np
+from matplotlib.axes import Axes
 
 from warranty.report.plots.canvas import BLUE, INK, PALE_BLUE, Key, Plot, inline_svg, new_axes, round_ticks
 from warranty.schema.request import StudyRequest, forecast_period
-from warranty.schema.result import StudyResult
+from warranty.schema.result import ForecastPeriod, ForecastTotal, StudyResult
 from warranty.text.wording import Wording
 
 _MOST_BARS = 36
@@ -12,8 +15,16 @@ _BAR = "#7fabd9"
 
 
 def forecast_plot(request: StudyRequest, result: StudyResult) -> Plot:
-    period, expected, low, high = np.array([(p.period, p.expected, p.low, p.high) for p in result.forecast]).T
     figure, axes = new_axes(2.7)
+    keys = draw_forecast(axes, result.forecast)
+    x_title = f"Periods from the end of the data, each of {Wording.of(request).length(forecast_period(request))}"
+    return Plot(inline_svg(figure, "forecast"), x_title, "Claims", keys)
+
+
+def draw_forecast(axes: Axes, forecast: Sequence[ForecastPeriod | ForecastTotal]) -> list[Key]:
+    """The periods stand at 1, 2, 3 and so on."""
+    expected, low, high = np.array([(each.expected, each.low, each.high) for each in forecast]).T
+    period = np.arange(len(forecast)) + 1
     if len(period) <= _MOST_BARS:
         axes.bar(period, expected, color=_BAR, width=0.7)
         axes.vlines(period, low, high, color=INK, linewidth=1.3)
@@ -26,5 +37,4 @@ def forecast_plot(request: StudyRequest, result: StudyResult) -> Plot:
     axes.xaxis.set_major_locator(round_ticks(12 if len(period) <= 12 else 6, whole=True))
     axes.yaxis.set_major_locator(round_ticks(whole=True))
     axes.grid(visible=False, axis="x")
-    x_title = f"Periods from the end of the data, each of {Wording.of(request).length(forecast_period(request))}"
-    return Plot(inline_svg(figure, "forecast"), x_title, "Claims", keys)
+    return keys

@@ -20,10 +20,14 @@ def most_values(limits: Limits) -> int:
     return 5 * limits.rows + 250 * limits.scenarios + 5 * limits.quotes + 100_000
 
 
-def parse_within(body: bytes, most: int, too_much: str) -> Any:
-    """Parsed, a body can take fifty times its size. One with over `most` values is not parsed."""
+def check_values(body: bytes, most: int, too_much: str) -> None:
+    """Parsed, a body can take fifty times its size. One with over `most` values is not to be parsed."""
     if len(body) > most and sum(map(body.count, (b",", b"[", b"{"))) > most:
         raise ApiError(422, "invalid_request", too_much)
+
+
+def parse_within(body: bytes, most: int, too_much: str) -> Any:
+    check_values(body, most, too_much)
     try:
         return parse_json(body, "The body")
     except InvalidJson as error:

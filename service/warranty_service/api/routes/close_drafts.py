@@ -5,8 +5,10 @@ from typing import Annotated
 from fastapi import APIRouter, Response
 
 from warranty.advice.close_schema import CloseDraft, CloseQuestion
+from warranty.schema.base import Input
+from warranty.schema.statement import Statement
 from warranty_service.api.compute import close_drafting
-from warranty_service.api.http.request_parsing import Caller, json_body
+from warranty_service.api.http.request_parsing import Caller, Upload, json_body, upload
 from warranty_service.openapi.operations import JSON, answer, operation
 
 router = APIRouter(tags=["life data"], default_response_class=Response)
@@ -16,6 +18,11 @@ _LEDGER = {
     "claims": [{"product": "Mini", "sold": "2025-01", "failed": "2025-03", "count": 2, "cost": 160}],
 }
 _QUESTION = {"reading": {"ledger": _LEDGER, "as_of": "2025-12-31"}, "today": 24}
+_FILE = {"type": "string", "format": "binary", "description": "An earlier close's workbook, or its JSON."}
+_EARLIER = {
+    "multipart/form-data": {"schema": {"type": "object", "properties": {"file": _FILE}, "required": ["file"]}},
+    "application/octet-stream": {"schema": _FILE},
+}
 
 
 @router.post(
@@ -26,3 +33,16 @@ async def draft_close(caller: Caller, body: Annotated[bytes, json_body(CloseQues
     """Turns a reading of sales and claims, perhaps prices, and a few figures into a close's request."""
     context = caller.context
     return Response(await context.files.run(close_drafting.draft, body, context.settings.limits), media_type=JSON)
+
+
+@router.post(
+    "/v1/statements",
+    **operation("readStatement", "Read an earlier close", {200: answer("Give it as previous.", Statement)}),
+)
+async def read_statement(caller: Caller, sent: Annotated[Upload, upload(_EARLIER, Input)]) -> Response:
+    """Takes the statement out of an earlier close's workbook or JSON, for the next close's roll-forward."""
+    settings = caller.context.settings
+    read = await caller.context.files.run(
+        close_drafting.statement_in, sent.body, sent.content_type, settings.limits, int(settings.max_unpacked_bytes)
+    )
+    return Response(read, media_type=JSON)
