@@ -43,8 +43,10 @@ def full_close():
     body["claims"] += [
         claim | {"failed": "2024-05", "booked": "2024-05"},
         claim | {"failed": "2024-08", "booked": "2024-08"},
-        claim | {"sold": "2023-10", "failed": "2023-12", "booked": "2024-01", "count": 60, "cost": 6000},
     ]
+    # A bad month of sale, for an alert.
+    bad = claim | {"sold": "2023-10", "count": 12, "cost": 1200, "mode": "SEAL"}
+    body["claims"] += [bad | {"failed": f"2024-0{month}", "booked": f"2024-0{month}"} for month in range(1, 6)]
     return closed(body)
 
 

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import textwrap
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
@@ -20,9 +21,9 @@ Row = Mapping[str, Cell]
 CellKind = Literal["text", "prose", "time", "money", "rounded", "share", "rate", "count", "number"]
 
 _STYLES: dict[CellKind, dict[str, object]] = {
-    "text": {"num_format": "@"},
+    "text": {"num_format": "@", "align": "left", "indent": 1},
     # Excel shows a long text as ### in a cell that has the format for text.
-    "prose": {"text_wrap": True},
+    "prose": {"text_wrap": True, "align": "left", "indent": 1},
     "time": {},
     "money": {"num_format": "#,##0.00"},
     # An amount that is too rough to show cents.
@@ -35,6 +36,7 @@ _STYLES: dict[CellKind, dict[str, object]] = {
 # Where a cell begins, also for a spreadsheet that splits lines at semicolons.
 _BEFORE_A_FORMULA = re.compile(r"""(^|;)(?=[\s"]*[-=+@＝＋－＠])""")
 _A4 = 9
+_LINE_POINTS, _HIGHEST_ROW = 15, 409
 # Columns of this width in all can still be read when they are printed on one page.
 _PAGE_WIDTH = 230
 
@@ -94,8 +96,12 @@ def as_workbook(sheets: Sequence[Sheet], title: str = "") -> bytes:
 
 def _fill(workbook: Any, page: Any, sheet: Sheet) -> None:
     def write(first: int, rows: Sequence[Row], **style: object) -> None:
-        styles = [workbook.add_format({"valign": "top", **_STYLES[column.kind], **style}) for column in sheet.columns]
+        looks = [{"align": "right", "valign": "top", **_STYLES[column.kind], **style} for column in sheet.columns]
+        styles = list(map(workbook.add_format, looks))
+        wrapped = [column for column, look in zip(sheet.columns, looks, strict=True) if "text_wrap" in look]
         for number, row in enumerate(rows, first):
+            if wrapped:
+                page.set_row(number, _height(row, wrapped))
             for place, (cell, own) in enumerate(zip(sheet.cells(row), styles, strict=True)):
                 if isinstance(cell, str) and cell.startswith("<r>"):
                     # XlsxWriter would take this text for its own markup, and write it unescaped.
@@ -111,10 +117,15 @@ def _fill(workbook: Any, page: Any, sheet: Sheet) -> None:
     write(len(sheet.rows) + 2, sheet.totals, bold=True)
 
 
+def _height(row: Row, wrapped: Sequence[Column]) -> float:
+    """LibreOffice does not fit a row to its text on opening. A filter's button or an indent takes some of the width."""
+    lines = max(len(textwrap.wrap(str(row.get(column.field) or ""), column.width - 3)) for column in wrapped)
+    return min(_LINE_POINTS * max(lines, 1), _HIGHEST_ROW)
+
+
 def _lay_out(page: Any, sheet: Sheet, title: str) -> None:
     for place, column in enumerate(sheet.columns):
         page.set_column(place, place, column.width)
-    page.set_row(0, 48)
     page.freeze_panes(1, 1)
     page.autofilter(0, 0, len(sheet.rows), len(sheet.columns) - 1)
     page.set_landscape()

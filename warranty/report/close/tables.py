@@ -195,14 +195,14 @@ class Tables:
             Column("name", "File", "text", 30),
             Column("holds", "Read for", "text", 20),
             Column("size", "Bytes", "count"),
-            Column("sha256", "SHA-256", "text", 68),
+            Column("sha256", "SHA-256", "text", 76),
         )
         return self._sheet("Source files", columns, map(dict, self._request.sources))
 
     def reconciliation(self) -> Sheet:
         """From the ledger, whose sums an auditor can tie to the books, to what the close counted."""
         columns = (
-            Column("what", "From the ledger to the close", "text", 56),
+            Column("what", "From the ledger to the close", "text", 60),
             Column("units", "Units", "count"),
             Column("claims", "Claims", "count"),
             Column("cost", "Cost", "money", 16),
