@@ -2,9 +2,6 @@
 
 from datetime import date
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
-
-from warranty.data.reach import is_far_beyond_data
 from warranty.inference.predictive import Predictive
 from warranty.pricing.what_if import what_if
 from warranty.report.comparison import Comparison, per_unit
@@ -17,36 +14,13 @@ from warranty.report.plots.rebate import rebate_plot
 from warranty.report.plots.value import value_plot
 from warranty.report.scenarios import scenario_rows
 from warranty.report.sensitivity import Leaning
+from warranty.report.templating import TEMPLATES
 from warranty.report.verdict import Verdict
 from warranty.schema.finding import defaults_in, doubts_in
 from warranty.schema.request import StudyRequest
 from warranty.schema.result import StudyResult
 from warranty.schema.terms import claim_cost_of
-from warranty.text import numbers
-from warranty.text.wording import OBJECTIVE_NAMES, Wording, law_name, plainly, printable, sentence, warning_title
-
-_TEMPLATES = Environment(
-    loader=PackageLoader("warranty.report"),
-    autoescape=True,
-    undefined=StrictUndefined,
-    trim_blocks=True,
-    lstrip_blocks=True,
-)
-_TEMPLATES.filters.update(
-    counted=numbers.counted,
-    law_name=law_name,
-    duration=numbers.length,
-    method=OBJECTIVE_NAMES.__getitem__,
-    money=numbers.money,
-    number=numbers.number,
-    percent=numbers.percent,
-    plainly=plainly,
-    printable=printable,
-    rough=numbers.rough,
-    sentence=sentence,
-    warning_title=warning_title,
-)
-_TEMPLATES.tests.update(far_beyond=is_far_beyond_data)
+from warranty.text.wording import Wording
 
 
 def render_page(request: StudyRequest, result: StudyResult, predictive: Predictive, day: date) -> str:
@@ -59,7 +33,7 @@ def render_page(request: StudyRequest, result: StudyResult, predictive: Predicti
             "forecast": forecast_plot(request, result) if result.forecast else None,
         }
     say, comparison = Wording.of(request), Comparison.of(request, result, predictive)
-    return _TEMPLATES.get_template("page.html").render(
+    return TEMPLATES.get_template("page.html").render(
         request=request,
         result=result,
         day=day,

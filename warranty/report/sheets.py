@@ -36,7 +36,7 @@ _STYLES: dict[CellKind, dict[str, object]] = {
 # Where a cell begins, also for a spreadsheet that splits lines at semicolons.
 _BEFORE_A_FORMULA = re.compile(r"""(^|;)(?=[\s"]*[-=+@＝＋－＠])""")
 _A4 = 9
-_LINE_POINTS, _HIGHEST_ROW = 15, 409
+_LINE_POINTS, _HIGHEST_ROW = 15, 390
 # Columns of this width in all can still be read when they are printed on one page.
 _PAGE_WIDTH = 230
 
@@ -95,10 +95,11 @@ def as_workbook(sheets: Sequence[Sheet], title: str = "") -> bytes:
 
 
 def _fill(workbook: Any, page: Any, sheet: Sheet) -> None:
+    wrapped = [column for column in sheet.columns if column.kind == "prose"]
+
     def write(first: int, rows: Sequence[Row], **style: object) -> None:
-        looks = [{"align": "right", "valign": "top", **_STYLES[column.kind], **style} for column in sheet.columns]
-        styles = list(map(workbook.add_format, looks))
-        wrapped = [column for column, look in zip(sheet.columns, looks, strict=True) if "text_wrap" in look]
+        style |= {"valign": "top"}
+        styles = [workbook.add_format({"align": "right", **_STYLES[column.kind], **style}) for column in sheet.columns]
         for number, row in enumerate(rows, first):
             if wrapped:
                 page.set_row(number, _height(row, wrapped))
@@ -112,13 +113,15 @@ def _fill(workbook: Any, page: Any, sheet: Sheet) -> None:
                     page.write_number(number, place, cell, own)
 
     write(0, [sheet.header], bold=True, text_wrap=True, bottom=1)
+    # A line more, for the filters' buttons.
+    page.set_row(0, _height(sheet.header, sheet.columns) + _LINE_POINTS)
     write(1, sheet.rows)
     # The empty row keeps the totals out of a sort or a filter.
     write(len(sheet.rows) + 2, sheet.totals, bold=True)
 
 
 def _height(row: Row, wrapped: Sequence[Column]) -> float:
-    """LibreOffice does not fit a row to its text on opening. A filter's button or an indent takes some of the width."""
+    """LibreOffice does not fit a row to its text on opening. Capitals and an indent take some of the width."""
     lines = max(len(textwrap.wrap(str(row.get(column.field) or ""), column.width - 3)) for column in wrapped)
     return min(_LINE_POINTS * max(lines, 1), _HIGHEST_ROW)
 

@@ -88,7 +88,7 @@ def expected_against_actual(result: CloseResult) -> str | None:
         return None
     where = "below" if moved.actual_claims < due.low else "above" if moved.actual_claims > due.high else "within"
     return (
-        f"On the units sold by {moved.since}, that close expected {whole(due.expected)} claims by now "
+        f"The close at {moved.since} expected {whole(due.expected)} claims by now on the units sold by then "
         f"({due.low:,} to {due.high:,}), for {in_currency(whole(due.cost), result)}. There were "
         f"{moved.actual_claims:,}, which is {where} that range, for {in_currency(whole(moved.actual_cost), result)}."
     )

@@ -8,6 +8,7 @@ from warranty.report.close.tables import Tables
 from warranty.report.sheets import Column, FileFormat, Row, Sheet, as_csv, as_workbook
 from warranty.schema.close_request import CloseRequest
 from warranty.schema.close_result import CloseResult
+from warranty.text.numbers import counted
 from warranty.text.wording import Wording
 
 
@@ -17,7 +18,7 @@ def write_close_table(request: CloseRequest, result: CloseResult, file_format: F
         return as_csv(tables.everything())
     title = f"Warranty close at {result.as_of}"
     sheets = [
-        _notes("Summary", title, "Amount", result, _summary(request, result)),
+        _notes("Summary", title, "Amount", result, _summary(request, result, tables)),
         *(tables.provision(), tables.families(), tables.roll_forward(), tables.expected_against_actual()),
         _notes("Doubts and assumptions", "Kind", "At stake", result, _remarks(result)),
         *(tables.alerts(), tables.forecast(), tables.forecast_by_product(), tables.track_record()),
@@ -34,24 +35,26 @@ def _notes(name: str, first: str, second: str, result: CloseResult, rows: Iterat
     return Sheet(name, [Column("what", first, "prose", 36), amount, Column("text", "In words", "prose", 100)], [*rows])
 
 
-def _summary(request: CloseRequest, result: CloseResult) -> Iterator[Row]:
+def _summary(request: CloseRequest, result: CloseResult, tables: Tables) -> Iterator[Row]:
     owed = result.total.provision
     yield {"what": "Provision", "amount": owed.cost, "text": words.meaning(result)}
     yield {"what": "Low end of the 95% range", "amount": owed.low}
     yield {"what": "High end of the 95% range", "amount": owed.high}
     yield {"what": "Due within a year", "amount": owed.within_year}
-    yield {"what": "Due later", "amount": owed.cost - owed.within_year}
+    yield {"what": "Due later", "amount": round(owed.cost - owed.within_year, 2)}
     yield {"what": "Failed, not yet booked", "amount": owed.unbooked}
     if request.discount_rate:
         yield {"what": "Present value", "amount": owed.present_value}
     yield {"what": "Left out", "text": words.left_out(request, result)}
+    if moved := result.total.roll_forward:
+        yield {"what": "Roll-forward", "text": f"Since the close at {moved.since}."}
+        yield from ({"what": title, "amount": amount} for title, amount in tables.movements())
     if came := words.expected_against_actual(result):
         yield {"what": "Expected against actual", "text": came}
     if record := words.track_record(result):
         yield {"what": "Track record", "text": record}
-    for what, count in (("Doubts and assumptions", len(words.doubts(result))), ("Alerts", len(result.alerts))):
-        if count:
-            yield {"what": "Read before booking", "text": f"{count:,} on the sheet {what}."}
+    doubts, alerts = counted(len(words.doubts(result)), "doubt"), counted(len(result.alerts), "alert")
+    yield {"what": "Read before booking", "text": f"The sheets that follow have {doubts} and {alerts}."}
     yield from ({"what": what} for what in ("Prepared by, and date", "Approved by, and date"))
 
 
