@@ -81,6 +81,11 @@ class Study:
         name = printable(request.name)
         return [
             f"{name}: {verdict.headline}" if name else verdict.headline,
+            *(
+                f"Free for {row.label}: an extra payout of {row.extra_payout} a unit. Break-even: {row.break_even}."
+                for row in verdict.lengths
+                if row.extra_payout and verdict.lift_is_assumed
+            ),
             *verdict.paragraphs,
             *(f"Warning: {warning_title(warning.code)}. {plainly(warning)}" for warning in result.warnings),
             *(f"Before you rely on this: {doubt}" for doubt in doubts_in(result.findings)),

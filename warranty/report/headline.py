@@ -1,17 +1,19 @@
-"""The one sentence that opens a report. It is advice only where the data, the inputs and the full cost bear it out."""
+"""The words that open a report. They are advice only where the data, the inputs and the full cost bear them out."""
 
 from collections.abc import Iterator
 
 from warranty.data.reach import FAR_BEYOND_DATA, is_far_beyond_data
 from warranty.report.comparison import Comparison, gain_over
+from warranty.report.inputs import lift_at_twice_today
 from warranty.schema.request import StudyRequest
 from warranty.schema.result import Outcome, StudyResult
-from warranty.schema.terms import steps_within
+from warranty.schema.terms import is_lift_assumed, steps_within
+from warranty.text import numbers
 from warranty.text.wording import Wording, is_free_only
 
 
-def headline(request: StudyRequest, result: StudyResult, comparison: Comparison) -> tuple[str, bool]:
-    """The sentence, and whether it is advice."""
+def headline(request: StudyRequest, result: StudyResult, comparison: Comparison, fact: str) -> tuple[str, bool]:
+    """The sentence, and whether it is advice. Where the lift is only a guess, the fact comes first."""
     say, best, oldest = Wording.of(request), result.optimum, result.data_summary.oldest_age
     if is_far_beyond_data(best.w2, oldest):
         can = f"at most about {say.length(FAR_BEYOND_DATA * oldest)}" if oldest else "no length yet"
@@ -33,6 +35,9 @@ def headline(request: StudyRequest, result: StudyResult, comparison: Comparison)
             f"{say.offer(best)}.",
             False,
         )
+    if is_lift_assumed(request.economics):
+        guess = f"{say.length(2 * result.standard.w2)} would sell {numbers.percent(lift_at_twice_today(result))} more"
+        return f"{fact} If {guess}, which is only a guess, the best offer is {say.offer(best)}.".lstrip(), False
     return _advice(best, say), True
 
 

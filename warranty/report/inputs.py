@@ -3,10 +3,11 @@
 import math
 from collections.abc import Iterator
 
+from warranty.schema.curves import Curves
 from warranty.schema.life_model import Prior
 from warranty.schema.request import StudyRequest
 from warranty.schema.result import StudyResult
-from warranty.schema.terms import Economics, Policy
+from warranty.schema.terms import Economics, Policy, claim_cost_of, is_lift_assumed
 from warranty.text import numbers
 from warranty.text.wording import OBJECTIVE_NAMES, Wording, law_name
 
@@ -29,6 +30,7 @@ _SHARES = {
     "dissatisfaction_free": "Goodwill lost by a free replacement, of the price",
     "dissatisfaction_pro_rata": "Goodwill lost at the warranty's end, of the price",
 }
+_GOODWILL = {"dissatisfaction_free": "in the free period", "dissatisfaction_pro_rata": "at the warranty's end"}
 _TODAYS = "today's"
 _FORMS = {"combined": "free, then pro-rata", "free": "free only", "pro_rata": "pro-rata only"}
 _RETURNS_AT = {"interval": "at some time in its period", "period_end": "exactly at the end of its period"}
@@ -48,16 +50,25 @@ def labelled_fields(block: Economics | Policy, say: Wording) -> dict[str, str]:
 def assumptions(request: StudyRequest, result: StudyResult) -> Iterator[str]:
     """The inputs that move the answer most, where they were left to their defaults."""
     money, say = request.economics, Wording.of(request)
-    if money.claim_cost is None:
+    if money.claim_cost is None and not request.curves:
         yield f"that each claim costs the whole price of {say.money(money.price)}"
     if say.is_assumed:
         yield f"that buyers are used to a free warranty of {say.length(result.standard.w2)}"
-    if _is_default(money, "benefit_ratio") and not (money.benefit_rate or money.sales_lift):
-        lift = math.exp(-result.calibration.benefit_rate * result.standard.w2)
+    if is_lift_assumed(money):
         yield (
             f"that a warranty of twice {'that' if say.is_assumed else _TODAYS} length would sell "
-            f"{numbers.percent(lift)} more"
+            f"{numbers.percent(lift_at_twice_today(result))} more"
         )
+    if losses := [
+        f"{numbers.percent(getattr(money, name))} of the price {when}"
+        for name, when in _GOODWILL.items()
+        if _is_default(money, name)
+    ]:
+        yield f"that a failure loses goodwill worth {', and '.join(losses)}"
+
+
+def lift_at_twice_today(result: StudyResult) -> float:
+    return math.exp(-result.calibration.benefit_rate * result.standard.w2)
 
 
 def _is_default(money: Economics, name: str) -> bool:
@@ -67,6 +78,8 @@ def _is_default(money: Economics, name: str) -> bool:
 
 def _labelled(name: str, value: float | str, say: Wording) -> tuple[str, str]:
     label = name.replace("_", " ").capitalize()
+    if name == "scale_with_sales":
+        return "Claims are counted on", "the units sold" if value else "the whole market"
     if isinstance(value, str):
         return label, _FORMS.get(value, value)
     if name in _AMOUNTS:
@@ -83,14 +96,19 @@ def _labelled(name: str, value: float | str, say: Wording) -> tuple[str, str]:
 def input_tables(request: StudyRequest, result: StudyResult) -> dict[str, dict[str, str]]:
     say = Wording.of(request)
     economics = labelled_fields(request.economics, say)
-    for name, value in (*request.economics, ("claim_cost", request.economics.price), *result.calibration):
+    claim_cost = claim_cost_of(request.economics, request.curves.claim_cost if request.curves else None)
+    for name, value in (*request.economics, ("claim_cost", claim_cost), *result.calibration):
         if value is not None and _is_default(request.economics, name):
             label, shown = _labelled(name, value, say)
             if label in economics or getattr(request.economics, name) is None:
                 economics[label] = f"{shown} ({'derived' if name == 'benefit_rate' else 'assumed'})"
-    return {
+    terms = {
         "Economics": economics,
         "Policy": labelled_fields(request.policy, say) | {"Objective": OBJECTIVE_NAMES[request.objective]},
+    }
+    if request.curves:
+        return terms | {"Data": dict(_behind_curves(request.curves, say))}
+    return terms | {
         "Data": dict(_data(request, result, say)),
         "Model": {
             "Lifetime law": law_name(request.model.distribution),
@@ -99,6 +117,16 @@ def input_tables(request: StudyRequest, result: StudyResult) -> dict[str, dict[s
             "Effective draws asked for": f"{request.sampler.target_ess:,}",
         },
     }
+
+
+def _behind_curves(curves: Curves, say: Wording) -> Iterator[tuple[str, str]]:
+    yield "Model", "claims and their cost by age, fitted to all the products together"
+    if curves.claims_seen is not None:
+        yield "Units sold", f"{curves.units:,}"
+        yield "Their claims so far", f"{curves.claims_seen:,}"
+    if curves.cover:
+        yield "Their cover", say.length(curves.cover)
+    yield "Oldest age seen", say.length(curves.oldest_age)
 
 
 def _data(request: StudyRequest, result: StudyResult, say: Wording) -> Iterator[tuple[str, str]]:

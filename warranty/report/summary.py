@@ -1,12 +1,11 @@
 """What opens the report, as data: the same sentences, for a client that lays them out itself."""
 
-import math
-
 from warranty.data.reach import is_far_beyond_data
 from warranty.inference.predictive import Predictive
 from warranty.pricing.what_if import what_if
 from warranty.report.by_length import by_length
 from warranty.report.comparison import Comparison, gain_over, per_unit
+from warranty.report.inputs import lift_at_twice_today
 from warranty.report.sensitivity import Leaning
 from warranty.report.verdict import Verdict, describe_offer
 from warranty.schema.finding import defaults_in, doubts_in
@@ -58,6 +57,8 @@ def summarise(request: StudyRequest, result: StudyResult, predictive: Predictive
         is_advice=verdict.is_advice,
         supported=verdict.supported,
         tiles=[SummaryTile(**tile._asdict()) for tile in verdict.tiles],
+        usual_lengths=verdict.lengths,
+        lift_is_assumed=verdict.lift_is_assumed,
         assumed=verdict.assumed,
         warnings=[
             Caution(code=warning.code, title=warning_title(warning.code), text=plainly(warning))
@@ -73,7 +74,7 @@ def summarise(request: StudyRequest, result: StudyResult, predictive: Predictive
         standard_label=say.baseline_label,
         time_unit=say.time_unit,
         lift_length=given.length if given else 2 * today.w2,
-        lift=given.lift if given else math.exp(-result.calibration.benefit_rate * today.w2),
+        lift=given.lift if given else lift_at_twice_today(result),
         leaning=leaning.sentence,
         sensitivity=[
             SensitivityCase(

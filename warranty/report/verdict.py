@@ -7,14 +7,21 @@ from typing import NamedTuple, Self
 
 from warranty.data.reach import FAR_BEYOND_DATA, is_far_beyond_data
 from warranty.inference.predictive import Predictive
+from warranty.pricing.break_even import usual_lengths
 from warranty.report.comparison import Comparison, gain_over, per_unit
 from warranty.report.headline import headline
 from warranty.report.inputs import assumptions
-from warranty.schema.request import StudyRequest, forecast_cover
+from warranty.report.usual_lengths import break_even_range, extra_range, length_rows, next_length
+from warranty.schema.request import StudyRequest, Terms, forecast_cover
 from warranty.schema.result import Outcome, StudyResult
+from warranty.schema.summary import LengthRow
+from warranty.schema.terms import is_lift_assumed
 from warranty.study.quotes import price_offers
 from warranty.text import numbers
 from warranty.text.wording import OBJECTIVE_NAMES, Wording
+
+# A smaller lift is rounding.
+_NO_LIFT = 1e-9
 
 
 class Tile(NamedTuple):
@@ -33,6 +40,8 @@ class Verdict:
     # What the data can price, where the offer runs far beyond it.
     supported: str
     tiles: list[Tile]
+    lengths: list[LengthRow]
+    lift_is_assumed: bool
     payout: str
     break_even: str
     provision: str
@@ -45,8 +54,13 @@ class Verdict:
     def of(cls, request: StudyRequest, result: StudyResult, predictive: Predictive, comparison: Comparison) -> Self:
         say, best, today = Wording.of(request), comparison.optimum.full_cost, comparison.standard.full_cost
         assumed = "; ".join(assumptions(request, result))
+        # Afresh, since a result from an earlier release has none.
+        lengths = usual_lengths(Terms.of(request), request.time_unit, predictive)
+        against = lengths, today.w2, result.data_summary.oldest_age, say
         return cls(
-            *headline(request, result, comparison),
+            *headline(request, result, comparison, next_length(*against)),
+            lengths=length_rows(*against),
+            lift_is_assumed=is_lift_assumed(request.economics),
             supported=_supported(request, result, predictive, say),
             tiles=list(_tiles(request, result, best, today, say)),
             payout=_payout(best, today, say),
@@ -99,10 +113,15 @@ def _tiles(request: StudyRequest, result: StudyResult, best: Outcome, today: Out
     if (lift := best.break_even_lift) is None:
         yield Tile("Break-even", "No such point", "", "claims take the whole margin")
     else:
-        label = "Sales must rise by" if lift >= 0 else "Sales may fall by"
-        yield Tile(label, numbers.percent(abs(lift)), "", f"to earn as much as {say.baseline}")
-    aside = f"against {numbers.percent(today.claim_probability)} with {say.baseline}"
-    yield Tile("Units with a claim", numbers.percent(best.claim_probability), "", aside)
+        label, sign = ("Sales must rise by", 1) if lift >= 0 else ("Sales may fall by", -1)
+        aside = f"to earn as much as {say.baseline}" + f"; 95% range {break_even_range(best, sign)}" * bool(lift)
+        yield Tile(label, numbers.percent(abs(lift)), "", aside)
+    if request.curves:
+        ours, todays = (numbers.number(100 * (each.claims_per_unit or 0)) for each in (best, today))
+        yield Tile("Claims for each 100 units", ours, "", f"against {todays} with {say.baseline}")
+    else:
+        aside = f"against {numbers.percent(today.claim_probability)} with {say.baseline}"
+        yield Tile("Units with a claim", numbers.percent(best.claim_probability), "", aside)
     if owed := result.provision:
         aside = f"95% range {numbers.money(owed.low)} to {numbers.money(owed.high)}"
         yield Tile("Owed on units already sold", numbers.money(owed.cost), say.currency, aside)
@@ -112,9 +131,10 @@ def _payout(best: Outcome, today: Outcome, say: Wording) -> str:
     against = f"against {say.money(today.payout_per_unit)} under {say.baseline} ({say.offer(today)})"
     if not best.w2:
         return f"Nothing is paid out, {against}."
+    extra = f" The extra payout is {say.money(best.extra_payout or 0)} ({extra_range(best)})."
     return (
         f"Expect to pay out {say.money(best.payout_per_unit)} for each unit sold (95% range {_range(best)}), {against}."
-    )
+    ) + extra * ((best.extra_payout or 0) > 0)
 
 
 def _break_even(best: Outcome, today: Outcome, say: Wording) -> str:
@@ -126,8 +146,10 @@ def _break_even(best: Outcome, today: Outcome, say: Wording) -> str:
     if not lift:
         return "So it earns as much cash at the same sales."
     if lift > 0:
-        return f"Sales must rise by {numbers.percent(lift)} for it to earn as much cash."
-    return f"Sales could fall by {numbers.percent(-lift)} and it would still earn as much cash."
+        return f"Sales must rise by {numbers.percent(lift)} ({break_even_range(best)}) for it to earn as much cash."
+    return (
+        f"Sales could fall by {numbers.percent(-lift)} ({break_even_range(best, -1)}) and it would earn as much cash."
+    )
 
 
 def _provision(request: StudyRequest, result: StudyResult, say: Wording) -> str:
@@ -146,10 +168,11 @@ def _reserve(request: StudyRequest, result: StudyResult, say: Wording) -> str:
     best, units = result.optimum, request.economics.units_sold
     if not (units and best.w2) or best.total_payout is None or best.reserve is None:
         return ""
+    costs = "prices stay as they are" if request.curves else "each claims once at the cost given"
     return (
         f"On {numbers.counted(units, 'unit')} yet to be sold, expect to pay {say.money(best.total_payout)}. A reserve "
         f"of {say.money(best.reserve)} has a 95% chance of covering those claims, if the fitted life curve holds up to "
-        f"{say.length(best.w2)}, new units are like those in the data, and each claims once at the cost given."
+        f"{say.length(best.w2)}, new units are like those in the data, and {costs}."
     )
 
 
@@ -180,10 +203,13 @@ def _against(gain: float, say: Wording) -> str:
 
 
 def _worth(offer: Outcome, today: Outcome, say: Wording) -> str:
+    lift, lost = offer.lift or 0, offer.dissatisfaction_per_unit
+    sales = f"{numbers.percent(abs(lift))} {'more' if lift > 0 else 'less'}" if abs(lift) > _NO_LIFT else "as much"
+    goodwill = f" That counts {say.money(lost)} of lost goodwill, against {say.money(today.dissatisfaction_per_unit)}."
     return (
-        "Counting the buyers that it is taken to win, and every claim in full, this offer is worth "
+        f"If it sells {sales}, as is taken here, and with every claim counted in full, this offer is worth "
         f"{_against(gain_over(offer, today), say)} {say.baseline}."
-    )
+    ) + goodwill * bool(lost or today.dissatisfaction_per_unit)
 
 
 def _value(result: StudyResult, comparison: Comparison, say: Wording) -> str:

@@ -62,6 +62,16 @@ class OfferSummary(Output):
     text: str = Field(description="Its payout, break-even and worth, in sentences. Empty for the standard.")
 
 
+class LengthRow(Output):
+    """A row of the result's usual_lengths, written out. Amounts are for each unit sold."""
+
+    length: Double = Field(description="The free warranty's length, in time units.")
+    label: str = Field(description="That length in words, and whether it is today's or far past the data.")
+    payout: str = Field(description="Its expected payout.")
+    extra_payout: str = Field(description="That less today's, with its range. Empty for today's.")
+    break_even: str = Field(description="The rise in sales that pays for it, with its range. Empty for today's.")
+
+
 class Summary(Output):
     """What opens the report, under the terms that were asked for. A text is empty where it does not apply."""
 
@@ -69,6 +79,12 @@ class Summary(Output):
     is_advice: bool = Field(description="Whether the data and the inputs bear the headline out as advice.")
     supported: str = Field(description="Where the offer runs far beyond the data: what the data can price.")
     tiles: list[SummaryTile] = Field(description="The leading figures.")
+    usual_lengths: list[LengthRow] = Field(
+        default_factory=list, description="Free warranties of the usual lengths against today's, shortest first."
+    )
+    lift_is_assumed: bool = Field(
+        False, description="Whether no lift was given, so that usual_lengths should come before the best offer."
+    )
     assumed: str = Field(description="The inputs that were assumed, not given.")
     warnings: list[Caution] = Field(description="Reasons to take the answer with care.")
     doubts: list[str] = Field(default_factory=list, description="The request's findings, but for its defaults.")

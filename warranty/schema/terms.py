@@ -27,6 +27,7 @@ OBJECTIVE_DESCRIPTION = (
 _DEFAULT_BENEFIT_RATIO = 0.75
 # A lift this near to an end of its range cannot be told from it.
 _NEAR_A_BOUND = 1e-9
+_SAME_COST = 1e-5
 Finite = Annotated[Double, NUMERIC]
 
 
@@ -34,9 +35,10 @@ class SalesLift(Input):
     """A free warranty of this length would sell this much more than today's."""
 
     length: Positive = Field(description="A free warranty other than today's, in time units.")
-    lift: Finite = Field(
-        description="How much more it would sell, as a share: 0.06 is 6 %. Below 0 for a shorter warranty."
-    )
+    lift: _SAME_COST = 1e-5
+
+
+Finite = Field(description="How much more it would sell, as a share: 0.06 is 6 %. Below 0 for a shorter warranty.")
 
 
 class Economics(Input):
@@ -122,7 +124,9 @@ class Economics(Input):
 
 
 def claim_cost_of(economics: Economics, own: float | None) -> float:
-    """`own` is that of the study's curves, if it has any."""
+    """`own` is that of the study's curves, if any. A cost that is theirs but for rounding leaves them as they are."""
+    if own and economics.claim_cost and math.isclose(economics.claim_cost, own, rel_tol=_SAME_COST):
+        return own
     return next(cost for cost in (economics.claim_cost, own, economics.price) if cost is not None)
 
 

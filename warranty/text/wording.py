@@ -45,6 +45,8 @@ class _Request(Protocol):
     def currency(self) -> str | None: ...
     @property
     def economics(self) -> Any: ...
+    @property
+    def curves(self) -> object: ...
 
 
 class _Offer(Protocol):
@@ -93,7 +95,7 @@ class Wording:
     @classmethod
     def of(cls, request: _Request) -> Self:
         money = request.economics
-        remedy = "replacement" if money.claim_cost is None else "repair or replacement"
+        remedy = "replacement" if money.claim_cost is None and not request.curves else "repair or replacement"
         return replace(
             cls.named(request.time_unit, request.currency), is_assumed=not money.standard_warranty, remedy=remedy
         )

@@ -3,12 +3,14 @@ import re
 import pytest
 
 from tests.reference import paper_request
+from tests.warranty import curves
 from tests.warranty.report.pages import MONEY, studied
 from warranty.report.comparison import Comparison
 from warranty.report.verdict import Verdict
 from warranty.text import numbers
 
-TODAY = MONEY | {"standard_warranty": 7}
+GUESSED = MONEY | {"standard_warranty": 7}
+TODAY = GUESSED | {"sales_lift": {"length": 14, "lift": 1 / 9}}
 
 
 def verdict_of(**blocks):
@@ -112,8 +114,31 @@ def test_a_chance_of_covering_claims_comes_with_what_it_assumes():
 
 def test_only_what_was_left_out_is_called_assumed():
     assert "whole price" in verdict_of()[0].assumed
-    assert "twice today's length would sell 11.1% more" in verdict_of()[0].assumed
-    assert verdict_of(economics=TODAY | {"claim_cost": 90, "sales_lift": {"length": 14, "lift": 0.1}})[0].assumed == ""
+    assert "twice today's length would sell 11.1% more" in verdict_of(economics=GUESSED)[0].assumed
+    given = {"claim_cost": 90, "dissatisfaction_free": 0, "dissatisfaction_pro_rata": 0}
+    assert verdict_of(economics=TODAY | given)[0].assumed == ""
+
+
+def test_goodwill_is_shown_wherever_it_is_counted():
+    verdict, result = verdict_of()
+    assert "goodwill worth 9% of the price in the free period, and 4% of the price at" in verdict.assumed
+    assert f"{result.optimum.dissatisfaction_per_unit:.2f} USD of lost goodwill" in verdict.value
+    none, _ = verdict_of(economics=TODAY | {"dissatisfaction_free": 0, "dissatisfaction_pro_rata": 0})
+    assert "goodwill" not in " ".join(none.paragraphs)
+
+
+def test_with_no_lift_the_facts_lead_and_the_offer_is_an_if():
+    request, result, predictive = studied(curves.request(policy={"step": 1}) | {"currency": "EUR"})
+    verdict = Verdict.of(request, result, predictive, Comparison.of(request, result, predictive))
+    # By hand: 13.44 is paid under 24 months and 34.32 under 36, out of a margin of 180.
+    assert (verdict.headline, verdict.is_advice) == (
+        "Going from 24 to 36 months costs 20.88 EUR more a unit, and pays if sales rise by 14.3%. "
+        "If 48 months would sell 11.1% more, which is only a guess, the best offer is free for 27 months.",
+        False,
+    )
+    assert [row.label for row in verdict.lengths[1:4]] == ["18 months", "24 months, as today", "36 months"]
+    assert re.fullmatch(r"14\.3% \(\d[.\d]*% to 2\d[.\d]*%\)", verdict.lengths[3].break_even)
+    assert re.fullmatch(r".*% or more\)", verdict.lengths[5].break_even)
 
 
 @pytest.mark.parametrize(

@@ -42,7 +42,10 @@ def _parts(request: StudyRequest, analysis: Analysis, is_plain: bool) -> Iterato
     if name := printable(request.name):
         yield Text(name, "bold")
     yield Text(verdict.headline, "bold cyan" if verdict.is_advice else "bold yellow")
-    yield from verdict.paragraphs
+    parts: list[RenderableType] = [*verdict.paragraphs]
+    if verdict.lengths:
+        parts.insert(0 if verdict.lift_is_assumed else 1, _lengths(verdict, say))
+    yield from parts
     yield Leaning.of(what_if(per_unit(request, request.objective), predictive), say).sentence
     for warning in result.warnings:
         message = plainly(warning) if is_plain else warning.message
@@ -51,7 +54,7 @@ def _parts(request: StudyRequest, analysis: Analysis, is_plain: bool) -> Iterato
         yield from _scenarios(request, result, say)
     if result.forecast:
         yield _forecast(request, result, say)
-    yield Text(_basis(result, say), "dim")
+    yield Text(_basis(request, result, say), "dim")
 
 
 def figures_table(title: str, first: str, *figures: str) -> Table:
@@ -60,6 +63,14 @@ def figures_table(title: str, first: str, *figures: str) -> Table:
     table.add_column(first, overflow="fold")
     for heading in figures:
         table.add_column(heading, justify="right", overflow="fold")
+    return table
+
+
+def _lengths(verdict: Verdict, say: Wording) -> Table:
+    title = f"{say.in_currency('For each unit sold')}, with 95% ranges"
+    table = figures_table(title, "Free for", "Payout", "Extra payout", "Sales must rise by")
+    for row in verdict.lengths:
+        table.add_row(row.label, row.payout, row.extra_payout, row.break_even)
     return table
 
 
@@ -96,7 +107,11 @@ def _forecast(request: StudyRequest, result: StudyResult, say: Wording) -> Table
     return table
 
 
-def _basis(result: StudyResult, say: Wording) -> str:
+def _basis(request: StudyRequest, result: StudyResult, say: Wording) -> str:
+    if curves := request.curves:
+        own = f", with {numbers.counted(curves.claims_seen or 0, 'claim')} on {numbers.counted(curves.units, 'unit')}"
+        own *= curves.claims_seen is not None
+        return f"From the claims model{own}. The data runs to an age of {say.length(curves.oldest_age)}."
     data, names = result.data_summary, [law_name(fit.distribution) for fit in result.fits]
     laws = f"the {names[0]} law" if len(names) == 1 else f"an average of the laws {', '.join(names)}"
     return (

@@ -43,9 +43,11 @@ def load_request(path: Path, files: DataFiles, note: Note) -> StudyRequest:
         raise CannotStart(f"{flag} says how to read a data file. Add --data, or remove it.")
     body = _parse(path)
     if isinstance(body, dict):
+        if files.data and body.get("curves"):
+            raise CannotStart(f"{_shown(path)} has curves, so other data would not change it. Use warranty advise.")
         if files.data:
             body = _with_file(body, read_data(files, note), note)
-        elif body.get("data") is None:
+        elif body.get("data") is None and not body.get("curves"):
             raise CannotStart(f"{_shown(path)} has no life data. Add a data block to it, or give --data FILE.")
     try:
         return StudyRequest.model_validate(body)
