@@ -12,11 +12,12 @@ import numpy as np
 from warranty.close import history, money
 from warranty.close.estimate import Estimate
 from warranty.close.money import cents
+from warranty.close.next_unit import NextUnit
 from warranty.close.roll_forward import Movement, movements, roll_forward
 from warranty.liability.claim_flows import Flows
 from warranty.numerics.arrays import Floats
-from warranty.schema.close_result import ClosePart, ProductClose
-from warranty.schema.curves import Curves
+from warranty.schema.close_result import AgePoint, ClosePart, ProductClose
+from warranty.schema.curves import Curves, Owed, OwedClaims, OwedCost
 from warranty.schema.statement import VERSION, FamilyStatement, Outlook, ProductStatement, Statement
 
 
@@ -31,17 +32,12 @@ class Parts:
 
     @cached_property
     def curves(self) -> dict[str, Curves]:
-        estimate, found = self.estimate, {}
-        for product, unit in zip(estimate.book.products, estimate.next_units, strict=True):
-            claims, cost = ([float(f"{figure:.7g}") for figure in each] for each in unit.expected)
-            found[product.name] = Curves(
-                ages=unit.ages.tolist(),
-                claims=claims,
-                cost=cost,
-                spreads=unit.spreads(),
-                oldest_age=estimate.book.oldest_age,
-            )
-        return found
+        """Each product's, with all else that a study of it gives back."""
+        book, closed = self.estimate.book, {product.name: product for product in self.products}
+        return {
+            product.name: _curves(unit, closed[product.name], book.oldest_age, book.request.discount_rate)
+            for product, unit in zip(book.products, self.estimate.next_units, strict=True)
+        }
 
     def total(self) -> ClosePart:
         previous = self.estimate.book.request.previous
@@ -150,8 +146,8 @@ class Parts:
 
     def _product(self, place: int) -> ProductClose:
         product = self.estimate.book.products[place]
-        curves, earlier = self.curves[product.name], self._earlier.get(product.name)
-        payouts = curves.cost[curves.ages.index(product.cover)], *self.estimate.next_units[place].payout_range()
+        unit, earlier = self.estimate.next_units[place], self._earlier.get(product.name)
+        payouts = _briefly(unit.under(product.cover))[1], *unit.payout_range()
         rates = [payout / product.price if product.price else None for payout in payouts]
         return ProductClose(
             name=product.name,
@@ -161,3 +157,39 @@ class Parts:
             **dict(zip(("payout_per_unit", "payout_low", "payout_high"), payouts, strict=True)),
             **dict(zip(("accrual_rate", "accrual_low", "accrual_high"), rates, strict=True)),
         )
+
+
+def _briefly(figures: Floats, digits: int = 7) -> list[float]:
+    return [float(f"{figure:.{digits}g}") for figure in figures]
+
+
+def _curves(unit: NextUnit, closed: ProductClose, oldest_age: float, discount_rate: float) -> Curves:
+    claims, cost = map(_briefly, unit.expected)
+    *forecast, total = (
+        OwedClaims(**each.model_dump(include=set(OwedClaims.model_fields)))
+        for each in (*closed.forecast, closed.forecast_total)
+    )
+    provision = OwedCost(**closed.provision.model_dump(include=set(OwedCost.model_fields)))
+    return Curves(
+        ages=unit.ages.tolist(),
+        claims=claims,
+        cost=cost,
+        spreads=unit.spreads(),
+        cost_variation=round(math.sqrt(unit.variation), 3),
+        oldest_age=oldest_age,
+        cover=closed.cover,
+        units=closed.units,
+        claims_seen=closed.claims,
+        seen=_briefly(_seen(closed.by_age, unit.ages), 4),
+        owed=Owed(
+            period_length=1, discount_rate=discount_rate, provision=provision, forecast=forecast, forecast_total=total
+        ),
+    )
+
+
+def _seen(by_age: Sequence[AgePoint], ages: Floats) -> Floats:
+    """The claims for each unit so far, at the ages that they reach. Each rate holds halfway to the next."""
+    middles, rates = np.array([(at.age, at.claims / at.exposure) for at in by_age if at.exposure > 0]).reshape(-1, 2).T
+    edges = np.concatenate([[0], (middles[1:] + middles[:-1]) / 2, middles[-1:]])
+    totals = np.append(0, np.cumsum(np.maximum(rates, 0) * np.diff(edges)))
+    return np.asarray(np.interp(ages[ages <= edges[-1]], edges, totals))

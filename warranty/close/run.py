@@ -1,12 +1,14 @@
-"""The whole pipeline: ledger → rates and costs → cash flows → provision, roll-forward, alerts and statement."""
+"""The whole pipeline: ledger → rates and costs → cash flows → provision, roll-forward, alerts, statement, offers."""
 
 import time
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from warranty.close import doubts, history
 from warranty.close.estimate import Estimate, Report
 from warranty.close.money import OUTLOOK_PERIODS
+from warranty.close.offers import with_offers
 from warranty.close.parts import Parts
 from warranty.close.track_record import QUARTERS, track_record
 from warranty.data.book import Book
@@ -57,9 +59,11 @@ def analyse_close(request: CloseRequest, progress: Progress | None = None) -> Cl
         warnings=doubts.warnings(estimate, parts.movements),
         findings=request.findings,
         statement=parts.statement(),
-        provenance=Provenance(version=__version__, seed=request.seed, seconds=time.perf_counter() - began),
+        provenance=Provenance(version=__version__, seed=request.seed, seconds=0),
     )
-    return CloseAnalysis(result, parts.curves)
+    products = with_offers(request, result, parts.curves, partial(between(0.95, 1), "optimising"))
+    provenance = result.provenance.model_copy(update={"seconds": time.perf_counter() - began})
+    return CloseAnalysis(result.model_copy(update={"products": products, "provenance": provenance}), parts.curves)
 
 
 def run_close(request: CloseRequest | dict[str, Any]) -> CloseResult:

@@ -8,7 +8,7 @@ from warranty.text.wording import Wording
 
 
 def extra_range(found: Outcome | UsualLength) -> str:
-    return f"{numbers.money(found.extra_payout_low or 0)} to {numbers.money(found.extra_payout_high or 0)}"
+    return f"{numbers.number(found.extra_payout_low or 0)} to {numbers.number(found.extra_payout_high or 0)}"
 
 
 def break_even_range(found: Outcome | UsualLength, sign: int = 1) -> str:
@@ -26,7 +26,7 @@ def length_rows(lengths: list[UsualLength], today: float, oldest_age: float, say
         label, lift = say.length(found.length), found.break_even_lift
         figures = {"length": found.length, "payout": numbers.money(found.payout_per_unit)}
         if found.length == today:
-            return LengthRow(**figures, label=f"{label}, as today", extra_payout="", break_even="")
+            return LengthRow(**figures, label=f"{label} (today)", extra_payout="", break_even="")
         return LengthRow(
             **figures,
             label=label + ", far past the data" * is_far_beyond_data(found.length, oldest_age),

@@ -1,17 +1,18 @@
 """What a close is asked: a ledger, the products' cover, and a balance date. Lengths are in months."""
 
 from numbers import Real
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
-from warranty.schema.base import INT64, NUMERIC, Count, Double, Input, Label, Share, invalid
+from warranty.schema.base import INT64, NUMERIC, Count, Double, Input, Label, NonNegative, Positive, Share, invalid
 from warranty.schema.calendar import Day, span_of
 from warranty.schema.finding import MOST_FINDINGS, Finding
 from warranty.schema.lags import Lag
 from warranty.schema.ledger import LONGEST_COVER, Claim, CoverMonths, Money, Sale
 from warranty.schema.limits import limits_of
 from warranty.schema.statement import Statement
+from warranty.schema.terms import SalesLift
 from warranty.text import close as said
 from warranty.text.findings import Named
 from warranty.text.wording import printable
@@ -38,6 +39,22 @@ class Source(Input):
     holds: Label | None = Field(None, description="What was read from it, such as sales, claims or prices.")
     size: Count | None = Field(None, description="Its size, in bytes.")
     sha256: Label | None = Field(None, description="Its SHA-256 checksum, in hexadecimal.")
+
+
+class OfferTerms(Input):
+    """What the offers of all the priced products share. Lengths are in months. None is needed."""
+
+    sales_lift: SalesLift | None = Field(
+        None, description="What another warranty would do to sales. If absent, it is guessed, and the offer is an if."
+    )
+    form: Literal["combined", "free", "pro_rata"] | None = Field(
+        None, description="The kind of warranty to look for. If absent, combined."
+    )
+    min_free: NonNegative | None = Field(None, description="The shortest free period allowed, in months.")
+    max_length: Positive | None = Field(
+        None, description="The longest warranty allowed, in months. If absent, three times the oldest age seen."
+    )
+    step: Positive | None = Field(None, description="The lengths are multiples of this, in months. If absent, 1.")
 
 
 class CloseTerms(Input):
@@ -70,6 +87,7 @@ class CloseTerms(Input):
     seed: Annotated[int, Field(ge=0, lt=2**53), INT64, NUMERIC] = Field(
         0, description="Seed of the random numbers. The same request gives the same result."
     )
+    offer: OfferTerms | None = Field(None, description="Terms for the offers. A study of one product can vary more.")
     sources: list[Source] = Field(
         default_factory=list, max_length=20, description="The files behind the request, for the report."
     )

@@ -4,7 +4,8 @@ from pydantic import Field
 
 from warranty.schema.base import Double, Long, Output
 from warranty.schema.finding import PLAIN, Finding, Remark
-from warranty.schema.result import ForecastTotal, Provenance
+from warranty.schema.request import StudyRequest
+from warranty.schema.result import Failure, ForecastTotal, Outcome, Provenance, StudyWarning, UsualLength
 from warranty.schema.statement import Statement
 
 
@@ -86,6 +87,15 @@ class ClosePart(Output):
     by_age: list[AgePoint] = Field(description="The claims so far by age, against the fit.")
 
 
+class ProductOffer(Output):
+    """The best warranty for a product's next units, as its study gives it. Lengths are in months."""
+
+    optimum: Outcome = Field(description="The best warranty, against today's.")
+    lift_is_assumed: bool = Field(description="Whether no lift was given, so that it is best only if the guess holds.")
+    usual_lengths: list[UsualLength] = Field(description="Free warranties of the usual lengths, against today's.")
+    warnings: list[StudyWarning] = Field(description="Reasons to take it with care, the most money at stake first.")
+
+
 class ProductClose(ClosePart):
     """What is owed on one product, and what its next unit will cost."""
 
@@ -100,6 +110,11 @@ class ProductClose(ClosePart):
     accrual_rate: Double | None = Field(None, description="With a price: the payout over the price, as a share.")
     accrual_low: Double | None = Field(None, description="Low end of its 95 % interval, as a share.")
     accrual_high: Double | None = Field(None, description="High end of its 95 % interval, as a share.")
+    offer: ProductOffer | None = Field(None, description="With a price and a unit cost: its best warranty.")
+    study: StudyRequest | None = Field(
+        None, description="With an offer: the body for POST /v1/studies, which adds quotes, what-ifs and a report."
+    )
+    no_offer: Failure | None = Field(None, description="With a price but no offer: why, such as a cost above it.")
 
 
 class Alert(Output):

@@ -25,8 +25,11 @@ OBJECTIVE_DESCRIPTION = (
     "full_cost: counts each failure once, at its cash cost."
 )
 _DEFAULT_BENEFIT_RATIO = 0.75
+# What that comes to: e^(−A·today), where e^(−A·today / 2) = 1 / ratio − 1.
+LIFT_AT_TWICE_TODAY = (1 / _DEFAULT_BENEFIT_RATIO - 1) ** 2
 # A lift this near to an end of its range cannot be told from it.
 _NEAR_A_BOUND = 1e-9
+# Costs within this share of each other agree to the six digits that a drafted request gives.
 _SAME_COST = 1e-5
 Finite = Annotated[Double, NUMERIC]
 
@@ -35,10 +38,9 @@ class SalesLift(Input):
     """A free warranty of this length would sell this much more than today's."""
 
     length: Positive = Field(description="A free warranty other than today's, in time units.")
-    lift: _SAME_COST = 1e-5
-
-
-Finite = Field(description="How much more it would sell, as a share: 0.06 is 6 %. Below 0 for a shorter warranty.")
+    lift: Finite = Field(
+        description="How much more it would sell, as a share: 0.06 is 6 %. Below 0 for a shorter warranty."
+    )
 
 
 class Economics(Input):

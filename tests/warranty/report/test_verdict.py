@@ -128,7 +128,7 @@ def test_goodwill_is_shown_wherever_it_is_counted():
 
 
 def test_with_no_lift_the_facts_lead_and_the_offer_is_an_if():
-    request, result, predictive = studied(curves.request(policy={"step": 1}) | {"currency": "EUR"})
+    request, result, predictive = studied(curves.request(policy={"step": 3}) | {"currency": "EUR"})
     verdict = Verdict.of(request, result, predictive, Comparison.of(request, result, predictive))
     # By hand: 13.44 is paid under 24 months and 34.32 under 36, out of a margin of 180.
     assert (verdict.headline, verdict.is_advice) == (
@@ -136,7 +136,7 @@ def test_with_no_lift_the_facts_lead_and_the_offer_is_an_if():
         "If 48 months would sell 11.1% more, which is only a guess, the best offer is free for 27 months.",
         False,
     )
-    assert [row.label for row in verdict.lengths[1:4]] == ["18 months", "24 months, as today", "36 months"]
+    assert [row.label for row in verdict.lengths[1:4]] == ["18 months", "24 months (today)", "36 months"]
     assert re.fullmatch(r"14\.3% \(\d[.\d]*% to 2\d[.\d]*%\)", verdict.lengths[3].break_even)
     assert re.fullmatch(r".*% or more\)", verdict.lengths[5].break_even)
 
