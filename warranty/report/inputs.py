@@ -30,7 +30,7 @@ _SHARES = {
     "dissatisfaction_free": "Goodwill lost by a free replacement, of the price",
     "dissatisfaction_pro_rata": "Goodwill lost at the warranty's end, of the price",
 }
-_GOODWILL = {"dissatisfaction_free": "in the free period", "dissatisfaction_pro_rata": "at the warranty's end"}
+_GOODWILL = ("dissatisfaction_pro_rata", "dissatisfaction_free")
 _TODAYS = "today's"
 _FORMS = {"combined": "free, then pro-rata", "free": "free only", "pro_rata": "pro-rata only"}
 _RETURNS_AT = {"interval": "at some time in its period", "period_end": "exactly at the end of its period"}
@@ -59,12 +59,8 @@ def assumptions(request: StudyRequest, result: StudyResult) -> Iterator[str]:
             f"that a warranty of twice {'that' if say.is_assumed else _TODAYS} length would sell "
             f"{numbers.percent(lift_at_twice_today(result))} more"
         )
-    if losses := [
-        f"{numbers.percent(getattr(money, name))} of the price {when}"
-        for name, when in _GOODWILL.items()
-        if _is_default(money, name)
-    ]:
-        yield f"that a failure loses goodwill worth {', and '.join(losses)}"
+    if shares := [numbers.percent(getattr(money, name)) for name in _GOODWILL if _is_default(money, name)]:
+        yield f"that a failure loses {' to '.join(shares)} of the price in goodwill"
 
 
 def lift_at_twice_today(result: StudyResult) -> float:

@@ -134,7 +134,7 @@ def _payout(best: Outcome, today: Outcome, say: Wording) -> str:
     extra = f" The extra payout is {say.money(best.extra_payout or 0)} ({extra_range(best)})."
     return (
         f"Expect to pay out {say.money(best.payout_per_unit)} for each unit sold (95% range {_range(best)}), {against}."
-    ) + extra * ((best.extra_payout or 0) > 0)
+    ) + extra * ((best.extra_payout or 0) > 0 and not say.is_assumed)
 
 
 def _break_even(best: Outcome, today: Outcome, say: Wording) -> str:
@@ -207,7 +207,7 @@ def _worth(offer: Outcome, today: Outcome, say: Wording) -> str:
     sales = f"{numbers.percent(abs(lift))} {'more' if lift > 0 else 'less'}" if abs(lift) > _NO_LIFT else "as much"
     goodwill = f" That counts {say.money(lost)} of lost goodwill, against {say.money(today.dissatisfaction_per_unit)}."
     return (
-        f"If it sells {sales}, as is taken here, and with every claim counted in full, this offer is worth "
+        f"Taken to sell {sales}, and counting every claim in full, this offer is worth "
         f"{_against(gain_over(offer, today), say)} {say.baseline}."
     ) + goodwill * bool(lost or today.dissatisfaction_per_unit)
 

@@ -121,7 +121,7 @@ def test_only_what_was_left_out_is_called_assumed():
 
 def test_goodwill_is_shown_wherever_it_is_counted():
     verdict, result = verdict_of()
-    assert "goodwill worth 9% of the price in the free period, and 4% of the price at" in verdict.assumed
+    assert "loses 4% to 9% of the price in goodwill" in verdict.assumed
     assert f"{result.optimum.dissatisfaction_per_unit:.2f} USD of lost goodwill" in verdict.value
     none, _ = verdict_of(economics=TODAY | {"dissatisfaction_free": 0, "dissatisfaction_pro_rata": 0})
     assert "goodwill" not in " ".join(none.paragraphs)
