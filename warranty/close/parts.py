@@ -14,6 +14,8 @@ from warranty.close.estimate import Estimate
 from warranty.close.money import cents
 from warranty.close.next_unit import NextUnit
 from warranty.close.roll_forward import Movement, movements, roll_forward
+from warranty.inference.intervals import interval_over
+from warranty.inference.predictive import CurvePredictive
 from warranty.liability.claim_flows import Flows
 from warranty.numerics.arrays import Floats
 from warranty.schema.close_result import AgePoint, ClosePart, ProductClose
@@ -32,12 +34,15 @@ class Parts:
 
     @cached_property
     def curves(self) -> dict[str, Curves]:
-        """Each product's, with all else that a study of it gives back."""
-        book, closed = self.estimate.book, {product.name: product for product in self.products}
-        return {
-            product.name: _curves(unit, closed[product.name], book.oldest_age, book.request.discount_rate)
-            for product, unit in zip(book.products, self.estimate.next_units, strict=True)
-        }
+        """Each product's, with what is owed on it and what it has claimed so far."""
+        rate = self.estimate.book.request.discount_rate
+        closed = {product.name: product for product in self.products}
+        return {name: _with_close(curves, closed[name], rate) for name, curves in self._bare_curves.items()}
+
+    @cached_property
+    def _bare_curves(self) -> dict[str, Curves]:
+        book, units = self.estimate.book, self.estimate.next_units
+        return {own.name: _curves(unit, book.oldest_age) for own, unit in zip(book.products, units, strict=True)}
 
     def total(self) -> ClosePart:
         previous = self.estimate.book.request.previous
@@ -146,8 +151,11 @@ class Parts:
 
     def _product(self, place: int) -> ProductClose:
         product = self.estimate.book.products[place]
-        unit, earlier = self.estimate.next_units[place], self._earlier.get(product.name)
-        payouts = _briefly(unit.under(product.cover))[1], *unit.payout_range()
+        curves, earlier = self._bare_curves[product.name], self._earlier.get(product.name)
+        # From the curves, and not the draws behind them, so that a study of the product gives the same range.
+        predictive = CurvePredictive.of(curves)
+        by_point = curves.claim_cost * predictive.point_accrued(np.array([product.cover]))[-1, 0]
+        payouts = curves.cost[curves.ages.index(product.cover)], *interval_over(by_point, predictive.weights)
         rates = [payout / product.price if product.price else None for payout in payouts]
         return ProductClose(
             name=product.name,
@@ -163,13 +171,8 @@ def _briefly(figures: Floats, digits: int = 7) -> list[float]:
     return [float(f"{figure:.{digits}g}") for figure in figures]
 
 
-def _curves(unit: NextUnit, closed: ProductClose, oldest_age: float, discount_rate: float) -> Curves:
+def _curves(unit: NextUnit, oldest_age: float) -> Curves:
     claims, cost = map(_briefly, unit.expected)
-    *forecast, total = (
-        OwedClaims(**each.model_dump(include=set(OwedClaims.model_fields)))
-        for each in (*closed.forecast, closed.forecast_total)
-    )
-    provision = OwedCost(**closed.provision.model_dump(include=set(OwedCost.model_fields)))
     return Curves(
         ages=unit.ages.tolist(),
         claims=claims,
@@ -177,14 +180,21 @@ def _curves(unit: NextUnit, closed: ProductClose, oldest_age: float, discount_ra
         spreads=unit.spreads(),
         cost_variation=round(math.sqrt(unit.variation), 3),
         oldest_age=oldest_age,
-        cover=closed.cover,
-        units=closed.units,
-        claims_seen=closed.claims,
-        seen=_briefly(_seen(closed.by_age, unit.ages), 4),
-        owed=Owed(
-            period_length=1, discount_rate=discount_rate, provision=provision, forecast=forecast, forecast_total=total
-        ),
+        cover=unit.cover,
     )
+
+
+def _with_close(curves: Curves, closed: ProductClose, discount_rate: float) -> Curves:
+    *forecast, total = (
+        OwedClaims(**each.model_dump(include=set(OwedClaims.model_fields)))
+        for each in (*closed.forecast, closed.forecast_total)
+    )
+    provision = OwedCost(**closed.provision.model_dump(include=set(OwedCost.model_fields)))
+    owed = Owed(
+        period_length=1, discount_rate=discount_rate, provision=provision, forecast=forecast, forecast_total=total
+    )
+    seen = _briefly(_seen(closed.by_age, np.array(curves.ages)), 4)
+    return curves.model_copy(update={"units": closed.units, "claims_seen": closed.claims, "seen": seen, "owed": owed})
 
 
 def _seen(by_age: Sequence[AgePoint], ages: Floats) -> Floats:

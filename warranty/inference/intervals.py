@@ -1,12 +1,18 @@
-"""The 95 % intervals of draws."""
+"""The 95 % intervals of draws, and of a posterior's weighted points."""
+
+import math
 
 import numpy as np
+from scipy import special
 
-from warranty.numerics.arrays import TINY, Floats, index_of_quantile
+from warranty.numerics.arrays import LOG_RANGE, TINY, Floats, index_of_quantile
 from warranty.schema.result import Parameter
 
 _LEVELS = np.array([0.025, 0.5, 0.975])
 _ENDS = _LEVELS[::2]
+# Evenly likely values of a normal law, scaled to a variance of 1.
+_SPREAD = special.ndtri(np.arange(1, 12, 2) / 12)
+_SPREAD /= _SPREAD.std()
 
 
 def interval(draws: Floats) -> Floats:
@@ -41,6 +47,30 @@ def ends_of_mixture(draws: list[Floats], weights: list[float]) -> Floats:
         values, shares = np.concatenate(between), np.repeat(each, [len(part) for part in between])
         ends[end] = values[index_of_quantile(values, shares, (_ENDS[end] - below) / (shares.sum() + TINY))]
     return ends
+
+
+def interval_over(values: Floats, weights: Floats) -> tuple[float, float]:
+    """Of a figure under each point. Since a cell's points are few, it is taken as normal within each cell.
+
+    That is done in logs, where the figure keeps to one side of 0.
+    """
+    least, most = float(values.min()), float(values.max())
+    if least == most:
+        return least, most
+    if most <= 0:
+        low, high = interval_over(-values, weights)
+        return -high, -low
+    spread = np.log(values + TINY) if least >= 0 else values
+    if len(weights) > 1:
+        cells = spread.reshape(weights.shape)
+        mean = cells.sum(axis=0) / len(cells)
+        spread = (mean + np.hypot.reduce(cells - mean) / math.sqrt(len(cells)) * _SPREAD[:, None]).ravel()
+    order = spread.argsort()
+    ordered = weights[0].take(order % weights.shape[1])
+    below = ordered.cumsum()
+    ends = np.interp(_ENDS * below[-1], below - ordered / 2, spread[order]).tolist()
+    low, high = (min(max(math.exp(min(end, LOG_RANGE)) if least >= 0 else end, least), most) for end in ends)
+    return low, high
 
 
 def parameter(name: str, found: Floats, draws: Floats | None = None, age: float | None = None) -> Parameter:

@@ -5,48 +5,19 @@ from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
-from scipy import special
 
+from warranty.inference.intervals import interval_over
 from warranty.inference.predictive import Predictive
-from warranty.numerics.arrays import LOG_RANGE, NEGLIGIBLE, TINY, Floats
+from warranty.numerics.arrays import NEGLIGIBLE, Floats
 from warranty.pricing.payment import Cover
 from warranty.pricing.payout import Payout
 from warranty.schema.request import Terms
 from warranty.schema.result import UsualLength
 
-_ENDS = np.array([0.025, 0.975])
-# Evenly likely values of a normal law, scaled to a variance of 1.
-_SPREAD = special.ndtri(np.arange(1, 12, 2) / 12)
-_SPREAD /= _SPREAD.std()
-
 _USUAL_MONTHS = (3, 6, 12, 18, 24, 36, 48, 60, 84, 120, 180, 240, 300)
 _IN_A_YEAR = {"day": 365, "week": 52, "month": 12, "quarter": 4, "year": 1}
 # Of today's length, for a unit such as hours of use. They also bound the lengths that are taken from the calendar.
 _MULTIPLES = (0.5, 1, 1.5, 2, 3)
-
-
-def _interval(values: Floats, weights: Floats) -> tuple[float, float]:
-    """Of a figure under each point. Since a cell's points are few, it is taken as normal within each cell.
-
-    That is done in logs, where the figure keeps to one side of 0.
-    """
-    least, most = float(values.min()), float(values.max())
-    if least == most:
-        return least, most
-    if most <= 0:
-        low, high = _interval(-values, weights)
-        return -high, -low
-    spread = np.log(values + TINY) if least >= 0 else values
-    if len(weights) > 1:
-        cells = spread.reshape(weights.shape)
-        mean = cells.sum(axis=0) / len(cells)
-        spread = (mean + np.hypot.reduce(cells - mean) / math.sqrt(len(cells)) * _SPREAD[:, None]).ravel()
-    order = spread.argsort()
-    ordered = weights[0].take(order % weights.shape[1])
-    below = ordered.cumsum()
-    ends = np.interp(_ENDS * below[-1], below - ordered / 2, spread[order]).tolist()
-    low, high = (min(max(math.exp(min(end, LOG_RANGE)) if least >= 0 else end, least), most) for end in ends)
-    return low, high
 
 
 def _lift_to_offset(lost: float) -> float | None:
@@ -73,10 +44,10 @@ class Standard:
         by_point = self.by_point if is_todays else Payout(cover, self.predictive, is_rough=True).per_unit
         extra, extras = 0 if is_todays else payout - self.payout, by_point - self.by_point
         figures: dict[str, Any] = {"extra_payout": extra}
-        figures["payout_low"], figures["payout_high"] = _interval(by_point, weights)
-        figures["extra_payout_low"], figures["extra_payout_high"] = _interval(extras, weights)
+        figures["payout_low"], figures["payout_high"] = interval_over(by_point, weights)
+        figures["extra_payout_low"], figures["extra_payout_high"] = interval_over(extras, weights)
         if max(payout, self.payout) < margin:
-            lost = _interval(extras / np.maximum(margin - self.by_point, NEGLIGIBLE * margin), weights)
+            lost = interval_over(extras / np.maximum(margin - self.by_point, NEGLIGIBLE * margin), weights)
             figures["break_even_lift"] = extra / (margin - payout)
             figures["break_even_low"], figures["break_even_high"] = map(_lift_to_offset, lost)
         return figures

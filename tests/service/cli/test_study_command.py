@@ -67,7 +67,8 @@ def test_a_long_forecast_is_cut_short(study):
     _, out, _ = study(paper_request(forecast={"periods": 200}))
 
     assert "in 200 periods" in out
-    assert len(out.splitlines()) < 50
+    # It gains only the line that says where the rest are.
+    assert len(out.splitlines()) == len(study(paper_request(forecast={"periods": 12}))[1].splitlines()) + 1
 
 
 def test_a_chart_replaces_the_rows_and_keeps_the_periods(study):

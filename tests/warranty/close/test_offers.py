@@ -31,7 +31,7 @@ def test_a_saved_study_gives_the_closes_own_offer_provision_and_forecast(closed)
     result = run_study(saved["products"][0]["study"])
     assert (result.optimum, result.usual_lengths) == (product.offer.optimum, product.offer.usual_lengths)
     assert result.standard.payout_per_unit == pytest.approx(product.payout_per_unit, rel=1e-12)
-    assert result.standard.payout_high == pytest.approx(product.payout_high, rel=0.03)
+    assert result.standard.payout_high == pytest.approx(product.payout_high, rel=1e-12)
     assert dict(result.provision).items() < dict(product.provision).items()
     assert [dict(period) for period in result.forecast] == [
         period.model_dump(exclude={"month"}) for period in product.forecast
