@@ -10,9 +10,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 def test_the_readmes_python_runs(capsys, monkeypatch):
     monkeypatch.chdir(ROOT)
     exec(re.search(r"```python\n(.*?)```", PAGES[0].read_text(), re.DOTALL)[1], {})
-    assert re.search(
-        r"Offer free repair or replacement up to 1\d months.*provision", capsys.readouterr().out, re.DOTALL
-    )
+    assert re.search(r"the best offer is free for 1\d.*provision", capsys.readouterr().out, re.DOTALL)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -43,7 +43,7 @@ def test_the_example_gives_an_offer_in_two_clicks(visitor, width):
         assert visitor.barriers() == []
         assert visitor.can_see(visitor.find("button", button))
         visitor.press(button)
-    visitor.sees("Offer free repair or replacement up to 28 months", ".headline")
+    visitor.sees("the best offer is free for 28 months", ".headline")
     for plot in ("value", "payout", "life", "forecast"):
         assert "NaN" not in visitor.find(f"#{plot}-plot path.line").get_attribute("d")
     assert visitor.barriers() == visitor.complaints() == []
