@@ -27,6 +27,9 @@ READING = "reading"
 _UNNAMED = "The product"
 # The reader's warnings about life data, in which a unit has one claim and all products are one.
 _NOT_OF_THE_LEDGER = ("repeat_claims", "products_pooled", "products_refused")
+_MONTH_DAYS = 365.25 / 12
+# A greater share of claims after cover than this is hardly goodwill, unless they are only a few.
+_MOST_GOODWILL, _FEW_CLAIMS = 0.25, 3
 _MONEY = ("price", "unit_cost", "claim_cost")
 
 
@@ -45,6 +48,7 @@ def draft_close(
     covers = _covers(names, ledger, own, figures.today, found)
     products = [_product(name, covers[name], own.get(name), figures) for name in names]
     found += _dear_claims(products, ledger.claims)
+    found += () if figures.sales_lag else _short_covers(covers, ledger)
 
     findings = [
         *(warning.stored() for warning in reading.warnings if warning.code not in _NOT_OF_THE_LEDGER),
@@ -152,6 +156,21 @@ def _dear_claims(products: list[CloseProduct], claims: list[Claim]) -> Iterator[
             costs[name] += claim.cost
     if dear := [each.name for each in products if each.price and costs[each.name] > each.price * counts[each.name] > 0]:
         yield said.CLAIMS_DEARER_THAN_PRICE(about="prices", names=_some(dear))
+
+
+def _short_covers(covers: dict[str, float], ledger: Ledger) -> Iterator[Found]:
+    """Years that were typed as months, say. Sales that name their own cover do not depend on today's."""
+    [only, *_] = covers
+    doubtful = {sale.product or only for sale in ledger.sales if not sale.cover}
+    late: Counter[str] = Counter()
+    made: Counter[str] = Counter()
+    for claim in ledger.claims:
+        if (name := claim.product or only) in doubtful and (began := claim.sold or claim.built):
+            made[name] += claim.count
+            late[name] += claim.count * (span_of(claim.failed).start - span_of(began).end > covers[name] * _MONTH_DAYS)
+    if short := [name for name in covers if late[name] > max(_MOST_GOODWILL * made[name], _FEW_CLAIMS)]:
+        counts = {"late": sum(map(late.__getitem__, short)), "claims": sum(map(made.__getitem__, short))}
+        yield said.COVER_TOO_SHORT(about="today", product=None, names=_some(short), months=covers[short[0]], **counts)
 
 
 def _in_question(cause: FieldError) -> FieldError:

@@ -23,6 +23,11 @@ COVER_FROM_OTHERS = Kind(
     "Nothing gives the warranty of {names}, so it is taken to be {months:g} months, as for most products. The "
     "provision depends on it. Add it to the prices<<, or give {@today}>>.",
 )
+COVER_TOO_SHORT = Kind(
+    "check_figure",
+    "Of the {claims:,} claims on {names}, {late:,} came after the warranty had ended, and will not "
+    "count. Check that {@today}, {months:g}, is in months. If these units waited to be sold, give {@sales_lag}.",
+)
 PRICE_UNREAD = Kind("check_figure", "The price list's row for {name} was left out. {why}")
 PRICES_DIFFER = Kind(
     "check_figure", "The price list's {count} rows for {name} differ, and were left out. Keep the one that holds."

@@ -61,6 +61,14 @@ def test_the_latest_sales_give_the_cover_where_nothing_else_does():
     assert [finding.code for finding in draft.request.findings] == ["assumed"]
 
 
+def test_years_that_were_typed_as_months_are_a_doubt():
+    claims = [*CLAIMS, CLAIMS[0] | {"failed": "2025-11", "count": 4}]
+    [warning] = drafted(claims=claims, today=2).warnings
+    assert "Of the 6 claims on 'Mini', 4 came after" in warning.message
+    assert drafted(claims=claims, today=24).warnings == []
+    assert drafted([sale | {"cover": 24} for sale in SALES], claims, today=2).warnings == []
+
+
 def test_the_readers_doubts_and_notes_are_kept_but_not_those_about_life_data():
     warnings = [{"code": code, "message": "Give as_of.", "plain": code} for code in ("repeat_claims", "check_reading")]
     findings = drafted(reading={"warnings": warnings, "notes": ["Read {3} rows."]}, today=24).request.findings

@@ -5,7 +5,7 @@ from typing import Any
 
 from pydantic import Field
 
-from warranty.report.close.words import left_out
+from warranty.report.close.words import CloseWords
 from warranty.schema.base import Double, Long, Output
 from warranty.schema.close_request import CloseRequest
 from warranty.schema.close_result import ClosePart, CloseResult, RollForward
@@ -62,10 +62,12 @@ class CloseTable(Output):
     currency: str | None = Field(None, description="The name of the currency.")
     rows: list[CloseRow] = Field(description="The products, in the result's order.")
     total: CloseRow = Field(description="The whole firm.")
+    words: CloseWords = Field(description="The same in sentences.")
 
 
 def close_table(request: CloseRequest, result: CloseResult) -> CloseTable:
-    remarks: dict[str | None, list[str]] = defaultdict(list, {None: [left_out(request, result)]})
+    words = CloseWords.of(request, result)
+    remarks: dict[str | None, list[str]] = defaultdict(list, {None: [words.left_out]})
     for names, text in (
         *((alert.products, alert.message) for alert in result.alerts),
         *((warning.products, plainly(warning)) for warning in result.warnings),
@@ -75,7 +77,7 @@ def close_table(request: CloseRequest, result: CloseResult) -> CloseTable:
             remarks[name].append(text)
     rows = [row_of(product, remarks=" ".join(remarks[product.name]) or None) for product in result.products]
     total = row_of(result.total, name="Total", remarks=" ".join(remarks[None]))
-    return CloseTable(as_of=result.as_of, currency=result.currency, rows=rows, total=total)
+    return CloseTable(as_of=result.as_of, currency=result.currency, rows=rows, total=total, words=words)
 
 
 def row_of(part: ClosePart, **given: str | None) -> CloseRow:

@@ -2,10 +2,13 @@
 
 import math
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any, Self
+
+from pydantic import Field
 
 from warranty.advice.close_draft import READING
 from warranty.report.sheets import Cell, CellKind
+from warranty.schema.base import Double, Output
 from warranty.schema.close_request import CloseRequest
 from warranty.schema.close_result import CloseResult
 from warranty.schema.finding import defaults_in, doubts_in
@@ -13,13 +16,52 @@ from warranty.schema.lags import Lag
 from warranty.text import numbers
 from warranty.text.close import SCOPE
 from warranty.text.doors import Door, for_people
+from warranty.text.findings import sentence
 from warranty.text.wording import printable, warning_title
 
 
-class Doubt(NamedTuple):
-    title: str
-    text: str
-    at_stake: float | None = None
+class Doubt(Output):
+    """Something to read before booking."""
+
+    title: str = Field(description="A few words that name it.")
+    text: str = Field(description="What was found, and what to do.")
+    at_stake: Double | None = Field(None, description="Roughly how much money it bears on, in currency.")
+
+
+class Term(Output):
+    """One input."""
+
+    label: str = Field(description="What it is.")
+    value: str = Field(description="What was given or taken, in words.")
+
+
+class CloseWords(Output):
+    """The report's sentences, for a page of your own. Their wording may change."""
+
+    headline: str = Field(description="The provision and its date.")
+    meaning: str = Field(description="What it is for, and its range.")
+    left_out: str = Field(description="What it leaves out.")
+    expected_against_actual: str | None = Field(None, description="With previous: how its forecast fared.")
+    track_record: str | None = Field(None, description="With a track record: how it came out.")
+    doubts: list[Doubt] = Field(description="The doubts about the inputs, and then the warnings.")
+    assumptions: list[str] = Field(description="What was assumed.")
+    reading_notes: list[str] = Field(description="How the files were read.")
+    terms: list[Term] = Field(description="The inputs, and the source files.")
+
+    @classmethod
+    def of(cls, request: CloseRequest, result: CloseResult) -> Self:
+        files = [(sentence(printable(each.holds) or "file"), printable(each.name)) for each in request.sources]
+        return cls(
+            headline=headline(result),
+            meaning=meaning(result),
+            left_out=left_out(request, result),
+            expected_against_actual=expected_against_actual(result),
+            track_record=track_record(result),
+            doubts=doubts(result),
+            assumptions=assumptions(result),
+            reading_notes=reading_notes(result),
+            terms=[Term(label=label, value=value) for label, value in (*terms(request, result).items(), *files)],
+        )
 
 
 def cents(amount: float) -> str:
@@ -108,9 +150,9 @@ def track_record(result: CloseResult) -> str | None:
 
 
 def doubts(result: CloseResult, door: Door = for_people) -> list[Doubt]:
-    return [
-        *(Doubt("Check the inputs", text) for text in doubts_in(result.findings)),
-        *(Doubt(warning_title(each.code), printable(each.words(door)), each.at_stake) for each in result.warnings),
+    return [Doubt(title="Check the inputs", text=text) for text in doubts_in(result.findings)] + [
+        Doubt(title=warning_title(each.code), text=printable(each.words(door)), at_stake=each.at_stake)
+        for each in result.warnings
     ]
 
 

@@ -48,7 +48,8 @@ def _summary(request: CloseRequest, result: CloseResult, tables: Tables) -> Iter
     yield {"what": "Left out", "text": words.left_out(request, result)}
     if moved := result.total.roll_forward:
         yield {"what": "Roll-forward", "text": f"Since the close at {moved.since}."}
-        yield from ({"what": title, "amount": amount} for title, amount in tables.movements())
+        for title, amount in tables.movements():
+            yield {"what": title, "amount": amount}
     if came := words.expected_against_actual(result):
         yield {"what": "Expected against actual", "text": came}
     if record := words.track_record(result):

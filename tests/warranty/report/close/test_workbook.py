@@ -46,6 +46,7 @@ def test_the_table_has_the_results_own_figures_and_its_total_says_what_it_leaves
     assert "(1 so far, for 50.00" in table.total.remarks
     assert [FINDINGS[1]["message"] in (row.remarks or "") for row in table.rows] == [True, False, False]
     assert FINDINGS[0]["message"] in table.total.remarks
+    assert (table.words.doubts[0].text, table.words.terms[-1].value) == (FINDINGS[0]["message"], SOURCE["name"])
 
 
 def test_the_csv_stands_alone_and_runs_no_name():
