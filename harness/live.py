@@ -102,11 +102,11 @@ class Client(httpx.Client):
         headers = {"Authorization": f"Bearer {key}"} if key else {}
         super().__init__(base_url=url, headers=headers, timeout=60, trust_env=False, verify=False)
 
-    def submit(self, request):
-        """Posts a study, and returns its path."""
-        response = self.post("/v1/studies", json=request)
+    def submit(self, request, to="/v1/studies"):
+        """Posts a study or a close, and returns its path."""
+        response = self.post(to, json=request)
         assert response.status_code == 202, response.text
-        return f"/v1/studies/{response.json()['id']}"
+        return f"{to}/{response.json()['id']}"
 
     def submit_batch(self, requests, **labels):
         response = self.post("/v1/batches", json={"studies": requests, **labels})
@@ -114,7 +114,7 @@ class Client(httpx.Client):
         return f"/v1/batches/{response.json()['id']}"
 
     def outcome(self, path, seconds=90):
-        """The study or batch once it has ended, waiting through any outage."""
+        """The job or batch once it has ended, waiting through any outage."""
 
         def ended():
             with suppress(httpx.TransportError):
@@ -169,7 +169,7 @@ class Service(Command):
         return eventually(running)
 
     def worker_of(self, path):
-        """The process that runs a study, once one does."""
+        """The process that runs a job, once one does."""
         key = f"warranty:study:{path.rpartition('/')[2]}"
 
         def running():

@@ -1,4 +1,7 @@
-"""Posts studies and batches through kills and failovers, and checks that none is lost: python -m tests.fault_trial"""
+"""Posts studies, batches and closes through kills and failovers, and checks that none is lost:
+
+python -m tests.fault_trial
+"""
 
 import argparse
 import random
@@ -17,7 +20,8 @@ import redis
 import warranty
 from harness.live import ReplicatedStore, Service, eventually, is_alive
 from tests.batch_trial import FATES, UNDECIDABLE, Batches
-from tests.reference import paper_request
+from tests.reference import paper_request, small_close
+from tests.service.helpers import FINDINGS
 from warranty_worker.store.message import QUEUE
 from warranty_worker.store.record import job_key
 
@@ -27,12 +31,15 @@ TENANTS = ("acme", "rival", "third")
 WORKERS = 3
 CALLERS = 4
 DRAFTS = "warranty:drafts"
+UNFINISHED = [f"warranty:{key}" for key in ("waiting", "marked:waiting:study", "marked:waiting:close", "leases")]
 
 
 @dataclass
 class Findings:
     accepted: int = 0
     in_batches: int = 0
+    closes: int = 0
+    closes_started_again: int = 0
     batches: Counter = field(default_factory=Counter)
     half_written: int = 0
     looks: int = 0
@@ -52,6 +59,7 @@ class Findings:
     def __str__(self):
         lines = [
             f"studies checked         {self.accepted} ({self.in_batches} in batches)",
+            f"closes checked          {self.closes} ({self.closes_started_again} started more than once)",
             f"batches                 {tally(self.batches)}",
             f"faults                  {tally(self.faults)}",
             "messages removed        1",
@@ -74,8 +82,9 @@ def tally(counts):
 
 
 def request_number(number):
-    """Each has its own result, so that one stored under another's id would show."""
-    return paper_request(sampler={"seed": number}, economics={"price": 700 + number % 97, "unit_cost": 500})
+    """Each has its own result, so that one stored under another's id would show. Findings take the other queue."""
+    economics, findings = {"price": 700 + number % 97, "unit_cost": 500}, FINDINGS if number % 5 == 4 else []
+    return paper_request(sampler={"seed": number}, economics=economics, findings=findings)
 
 
 def tenant_of(number):
@@ -89,11 +98,6 @@ def agree(one, other):
     return timeless[0] == timeless[1]
 
 
-def run_alone(number):
-    result = warranty.run_study(warranty.StudyRequest.model_validate(request_number(number)))
-    return result.model_dump(mode="json", exclude_none=True)
-
-
 class Trial:
     def __init__(self, service, stores, seed):
         """`stores` is None for the embedded store."""
@@ -102,6 +106,8 @@ class Trial:
         self.random = random.Random(seed)
         # For each study that must succeed, by its number: its tenant and its id.
         self.ids = {}
+        # The same for each close.
+        self.closes = {}
         self.batches = Batches(service.client, self.call)
         self.findings = Findings()
 
@@ -123,6 +129,10 @@ class Trial:
     def post(self, number):
         response = self.call(tenant_of(number), "POST", "/v1/studies", request_number(number), f"trial-{number}")
         self.ids[number] = tenant_of(number), response.json()["id"]
+
+    def post_close(self, index):
+        response = self.call(tenant_of(index), "POST", "/v1/closes", small_close(seed=index), f"close-{index}")
+        self.closes[index] = tenant_of(index), response.json()["id"]
 
     def post_batch(self, index, numbers):
         requests = [*map(request_number, numbers), UNDECIDABLE, paper_request()]
@@ -181,9 +191,9 @@ class Trial:
                     eventually(self.service.client.is_ready, 60)
 
     def one_round(self, callers, index, numbers, fault):
-        """Half of the studies go singly and half as a batch, beside a batch that is cancelled, deleted or expires."""
+        """Half of the studies go singly and half as a batch, beside a close and a batch that is not kept."""
         at_a_draft = fault in ("api", "store", "failover") and self.random.random() < 0.5
-        calls = [(self.post, number) for number in numbers[::2]]
+        calls = [(self.post_close, index), *((self.post, number) for number in numbers[::2])]
         calls += [(self.post_batch, index, numbers[1::2]), (self.post_short_lived_batch, index, at_a_draft)]
         self.random.shuffle(calls)
         posts = [callers.submit(*call) for call in calls]
@@ -213,7 +223,7 @@ class Trial:
         least, since = None, time.monotonic()
         while least != 0 and time.monotonic() - since < patience:
             time.sleep(0.2)
-            left = self.primary().zcard("warranty:waiting") + self.primary().zcard("warranty:leases")
+            left = sum(map(self.primary().zcard, UNFINISHED))
             if least is None or left < least:
                 least, since = left, time.monotonic()
 
@@ -226,18 +236,27 @@ class Trial:
         of_batches, ids = self.batches.check(), {study_id for _, study_id in self.ids.values()}
         stored = {key.decode().rpartition(":")[2] for key in self.primary().scan_iter(job_key("*"), 1000)}
         findings.accepted, findings.in_batches = len(ids), len(ids & of_batches)
-        findings.doubled = len(stored - ids - of_batches)
+        findings.doubled = len(stored - ids - of_batches - {close_id for _, close_id in self.closes.values()})
         findings.batches.update(batch.fate for batch in self.batches.posted.values())
         findings.half_written = self.service.log.count("event=batch_abandoned")
         findings.looks, findings.wrong_batches = self.batches.looks, sorted(self.batches.wrong)
+        findings.closes = len(self.closes)
         for number, (tenant, study_id) in self.ids.items():
-            study = self.call(tenant, "GET", f"/v1/studies/{study_id}").json()
-            if study["status"] != "succeeded":
-                findings.lost.append(study_id)
-                continue
-            if not agree(study["result"], run_alone(number)):
-                findings.wrong.append(study_id)
-            findings.started_again += int(self.primary().hget(job_key(study_id), "attempts")) > 1
+            alone = warranty.run_study(request_number(number))
+            findings.started_again += self.compare(tenant, "studies", study_id, alone)
+        for index, (tenant, close_id) in self.closes.items():
+            alone = warranty.run_close(small_close(seed=index))
+            findings.closes_started_again += self.compare(tenant, "closes", close_id, alone)
+
+    def compare(self, tenant, plural, job_id, alone):
+        """Notes a job that is lost, or whose result is not the one that it has alone. True if it was started again."""
+        job = self.call(tenant, "GET", f"/v1/{plural}/{job_id}").json()
+        if job["status"] != "succeeded":
+            self.findings.lost.append(job_id)
+            return False
+        if not agree(job["result"], alone.model_dump(mode="json", exclude_none=True)):
+            self.findings.wrong.append(job_id)
+        return int(self.primary().hget(job_key(job_id), "attempts")) > 1
 
 
 def run_trial(studies, faults, *, seed=0, embedded=False, reconciler=True, patience=30.0, **settings):

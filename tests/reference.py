@@ -50,3 +50,7 @@ def misses(result, expected):
         if not abs(value - target["value"]) <= target["within"]:
             found[path] = (value, target)
     return found
+
+
+def small_close(**fields):
+    return json.loads((ROOT / "examples/close.json").read_text()) | fields

@@ -58,6 +58,8 @@ class Settings(WorkerSettings):
     # Cancelling or deleting a batch is one step in the store, which answers nobody else meanwhile.
     max_batch_studies: int = Field(2000, ge=1, le=10_000)
     max_queued: int = Field(10_000, ge=0)
+    max_close_products: int = Field(Limits.close_products, ge=1)
+    max_queued_closes: int = Field(100, ge=0)
 
     @field_validator("api_keys")
     @classmethod
@@ -111,4 +113,5 @@ class Settings(WorkerSettings):
             quotes=self.max_quotes,
             forecast_periods=self.max_forecast_periods,
             target_ess=self.max_target_ess,
+            close_products=self.max_close_products,
         )

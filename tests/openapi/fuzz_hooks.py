@@ -20,10 +20,10 @@ def _draw(case, choices):
     return zlib.crc32(repr((case.path_parameters, case.query, case.body)).encode()) % choices
 
 
-def _mostly_sound(case, study):
-    """One or two blocks stay as they were drawn, in a study that is otherwise sound."""
-    kept = sorted(study)[_draw(case, len(study) or 1) :][:2]
-    return json.loads((ROOT / "examples/paper.json").read_text()) | {name: study[name] for name in kept}
+def _mostly_sound(case, drawn, example="paper"):
+    """One or two blocks stay as they were drawn, in a request that is otherwise sound."""
+    kept = sorted(drawn)[_draw(case, len(drawn) or 1) :][:2]
+    return json.loads((ROOT / f"examples/{example}.json").read_text()) | {name: drawn[name] for name in kept}
 
 
 @schemathesis.hook
@@ -33,6 +33,10 @@ def before_call(context, case, kwargs):
     operation = case.operation.definition.raw["operationId"]
     if operation == "createStudy" and isinstance(case.body, dict):
         case.body = _mostly_sound(case, case.body)
+    elif operation == "createClose" and isinstance(case.body, dict):
+        case.body = _mostly_sound(case, case.body, "close")
+    elif operation.startswith(("getClose", "cancelClose")) and not _is_linked(case):
+        case.path_parameters["id"] = os.environ["CLOSE_ID"]
     elif operation == "createBatch" and isinstance(case.body, dict) and isinstance(case.body.get("studies"), list):
         studies = [_mostly_sound(case, study) for study in case.body["studies"] if isinstance(study, dict)]
         case.body = case.body | {"studies": studies}

@@ -8,7 +8,8 @@ from pathlib import Path
 
 import pytest
 
-from tests.reference import ROOT, load_study, misses
+import warranty
+from tests.reference import ROOT, load_study, misses, small_close
 
 
 @pytest.mark.system
@@ -16,7 +17,7 @@ from tests.reference import ROOT, load_study, misses
     ("language", "description"),
     [("python", None), ("typescript", None), ("java", "openapi-3.0.json"), ("java", "swagger-2.0.json")],
 )
-def test_a_generated_client_posts_polls_and_reads_a_table_and_a_refusal(keyed, tmp_path, language, description):
+def test_a_generated_client_posts_polls_and_reads_a_table_a_close_and_a_refusal(keyed, tmp_path, language, description):
     left_by_a_run = shutil.ignore_patterns(".venv", "build", "node_modules", "warranty_client")
     for folder in ("examples", "openapi"):
         shutil.copytree(ROOT / folder, tmp_path / folder, ignore=left_by_a_run)
@@ -30,10 +31,11 @@ def test_a_generated_client_posts_polls_and_reads_a_table_and_a_refusal(keyed, t
         assert run.returncode == 0, run.stdout + run.stderr
         return run.stdout.splitlines()
 
-    answer, rows, refusal = output_of("bash", "run.sh", *arguments)[-3:]
+    answer, rows, owed, refusal = output_of("bash", "run.sh", *arguments)[-4:]
     w1 = float(answer.removeprefix("w1 = "))
     assert not misses({"optimum": {"w1": w1}}, {"optimum.w1": load_study("paper-linear")["expected"]["optimum.w1"]})
     assert rows == "rows = SKU-100 succeeded, SKU-200 succeeded, SKU-300 failed"
+    assert float(owed.removeprefix("provision = ")) == warranty.run_close(small_close()).total.provision.cost
     assert refusal.startswith("422 /economics/price Give a value above 0")
     if language == "java":
         libraries = "build/generator/openapi_generator_cli/openapi-generator.jar:/usr/share/java/httpmime.jar"

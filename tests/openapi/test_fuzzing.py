@@ -11,12 +11,17 @@ import pytest
 from harness.live import eventually
 from tests.batch_trial import UNDECIDABLE
 from tests.openapi.documents import load, models
-from tests.reference import ROOT, paper_request
+from tests.reference import ROOT, paper_request, small_close
 from tests.service.helpers import metrics, slow_request
 
 pytestmark = pytest.mark.system
 
-UNFINISHED = ("warranty_queue_depth", "warranty_studies_running")
+UNFINISHED = (
+    "warranty_queue_depth",
+    "warranty_studies_running",
+    "warranty_close_queue_depth",
+    "warranty_closes_running",
+)
 # What the run must have been answered, or it proves little.
 REACHED = {
     "createStudy": (202, 422),
@@ -35,6 +40,13 @@ REACHED = {
     "getTable": (200,),
     "listBatches": (200, 422),
     "cancelBatch": (200,),
+    "createClose": (202, 422),
+    "getClose": (200,),
+    "listCloses": (200, 422),
+    "getCloseRequest": (200,),
+    "getCloseTable": (200,),
+    "getCloseReport": (200,),
+    "cancelClose": (200,),
     "readLifeData": (200, 422),
     "readPrices": (200, 422),
     "draftRequest": (200, 422),
@@ -63,6 +75,7 @@ def fuzz(keyed, tmp_path):
     given = {"KEY": keyed.key, "STUDY_IDS": " ".join(studies_to_aim_at(keyed.client)), "PYTHONPATH": str(ROOT)}
     batch = keyed.client.outcome(keyed.client.submit_batch([paper_request(), UNDECIDABLE]))
     given["BATCH_ID"] = batch["id"]
+    given["CLOSE_ID"] = keyed.client.outcome(keyed.client.submit(small_close(), "/v1/closes"))["id"]
     config = Path(__file__).with_name("schemathesis.toml")
     bounds = ("--max-examples", os.environ.get("FUZZ_EXAMPLES", "25"), "--seed", os.environ.get("FUZZ_SEED", "1"))
 

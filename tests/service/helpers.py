@@ -4,6 +4,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 from prometheus_client.parser import text_string_to_metric_families
 
+from harness.firm import Firm
+from harness.ledgers import close_request
 from harness.live import WARRANTY, environment
 from tests.reference import paper_request
 from warranty_service.api.schemas import Problem
@@ -22,12 +24,18 @@ STUDY_ROUTES = [
     ("POST", "/cancel", None),
     ("DELETE", "", None),
 ]
+CLOSE_ROUTES = [("GET", part) for part in ("", "/request", "/table", "/report")] + [("POST", "/cancel"), ("DELETE", "")]
 BATCH_ROUTES = [("GET", ""), ("GET", "/table"), ("GET", "/table?format=xlsx"), ("POST", "/cancel"), ("DELETE", "")]
 
 
 def slow_request(target_ess=1_000_000):
     """Takes seconds, which is long enough to act on while it runs."""
     return paper_request(sampler={"proposal": "random_walk", "target_ess": target_ess})
+
+
+def slow_close():
+    """Likewise."""
+    return close_request(Firm(), 1)[0] | {"track_record": True}
 
 
 def problem(response, status, code):

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from harness.live import Service, eventually, is_alive
 from tests.reference import paper_request
-from tests.service.helpers import OFFER
+from tests.service.helpers import FINDINGS, OFFER
 from warranty.inference import storage
 from warranty_worker import needs
 from warranty_worker.settings import WorkerSettings
@@ -22,7 +22,12 @@ FOLDER = Path(__file__).parent / "records"
 FORMAT = max(needs.FORMAT, storage.FORMAT)
 _BINARY = "predictive"
 
-_SUCCEEDING = {
+# One for each field that format 4 added.
+NEW_STUDIES = {
+    "findings": paper_request(findings=FINDINGS),
+}
+REFUSED = [{"name": "Maxi", "status": "failed", "error_code": "no_price", "error": "It has no price."}]
+_SUCCEEDING = NEW_STUDIES | {
     "paper": paper_request(name="Größe", reference="ERP-1", time_unit="hours", currency="USD"),
     "field": {
         "data": {"cohorts": [{"shipped": 5000, "returns": [4, 9, 15]}, {"shipped": 4000, "returns": [3, 8]}]},

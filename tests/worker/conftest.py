@@ -5,9 +5,10 @@ from dataclasses import replace
 import pytest
 
 from harness.live import RedisServer, valkey_server
-from tests.reference import paper_request
+from tests.reference import paper_request, small_close
+from warranty.schema.close_request import CloseRequest
 from warranty.schema.request import StudyRequest
-from warranty_worker.kinds import STUDY, BatchHead
+from warranty_worker.kinds import CLOSE, STUDY, BatchHead
 from warranty_worker.needs import CREW
 from warranty_worker.settings import WorkerSettings
 from warranty_worker.store.api_store import Admission, ApiStore, new_id
@@ -35,6 +36,9 @@ class Store:
         """A tenant that is named is one of several."""
         request = StudyRequest.model_validate(paper_request(**blocks))
         return self.post(Submission.of(STUDY, request, repeatable=bool(key)), key, tenant)
+
+    def submit_close(self, tenant=None):
+        return self.post(Submission.of(CLOSE, CloseRequest.model_validate(small_close())), tenant=tenant)
 
     def post(self, submission, key=None, tenant=None):
         studies = self.shared if tenant else self.studies

@@ -4,10 +4,12 @@ import json
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from warranty.close.run import analyse_close
+from warranty.schema.close_request import CloseRequest
 from warranty.schema.limits import UNLIMITED
 from warranty.schema.request import StudyRequest
 from warranty.study.run import Progress, analyse
-from warranty_worker.kinds import STUDY, JobKind
+from warranty_worker.kinds import CLOSE, STUDY, JobKind
 
 
 class Computed(NamedTuple):
@@ -24,7 +26,11 @@ def _study(request: StudyRequest, progress: Progress | None) -> Computed:
     return Computed(analysis.result.model_dump_json(exclude_none=True), law, header["format"])
 
 
-_BY_KIND: dict[JobKind, Callable[[Any, Progress | None], Computed]] = {STUDY: _study}
+def _close(request: CloseRequest, progress: Progress | None) -> Computed:
+    return Computed(analyse_close(request, progress).result.model_dump_json(exclude_none=True))
+
+
+_BY_KIND: dict[JobKind, Callable[[Any, Progress | None], Computed]] = {STUDY: _study, CLOSE: _close}
 
 
 def compute(kind: JobKind, request_json: bytes, progress: Progress | None = None) -> Computed:

@@ -1,5 +1,6 @@
 """The kinds of job. All are stored, queued, retried and served alike; here is what differs, but for the computing."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -8,6 +9,8 @@ from pydantic import Field
 
 from warranty.catalogue.rows import TableRow
 from warranty.schema.base import Input, Label
+from warranty.schema.close_request import CloseRequest
+from warranty.schema.ledger import Claim, Sale
 from warranty.schema.request import StudyRequest, Terms
 
 _KIBIBYTE = 1024
@@ -20,6 +23,8 @@ class JobKind:
     request: type[Input]
     # The request's fields that are shown with the job's status.
     labels: frozenset[str]
+    # The most JSON values that its tables can hold for each row that the limit allows.
+    values_per_row: int
     # The bytes to reserve in the store for what the worker will write.
     room: Callable[[Any], int]
     # What a caller can do if the job runs out of time.
@@ -28,7 +33,7 @@ class JobKind:
     terms: Callable[[Any], Input] | None = None
 
 
-def _findings_bytes(request: StudyRequest) -> int:
+def _findings_bytes(request: StudyRequest | CloseRequest) -> int:
     """A result repeats them."""
     return sum(len(finding.model_dump_json().encode()) for finding in request.findings)
 
@@ -40,16 +45,36 @@ def _study_room(request: StudyRequest) -> int:
     return kibibytes * _KIBIBYTE + _findings_bytes(request)
 
 
+def _close_room(request: CloseRequest) -> int:
+    families = {product.family for product in request.products} | {sale.family for sale in request.sales}
+    parts = len(request.products) + len(families) + 1
+    # The map of cohorts has a point for each month of sale and of cover.
+    months_sold = len({(sale.sold or sale.built or "")[:7] for sale in request.sales})
+    points = months_sold * math.ceil(max(product.cover for product in request.products))
+    kibibytes = 32 + parts * (8 + request.periods // 5) + points // 6
+    return kibibytes * _KIBIBYTE + _findings_bytes(request)
+
+
 STUDY = JobKind(
     name="study",
     plural="studies",
     request=StudyRequest,
     labels=frozenset(("name", "reference", "time_unit", "currency")),
+    values_per_row=5,
     room=_study_room,
     how_to_shorten="Lower sampler.target_ess, ask for fewer scenarios",
     terms=Terms.of,
 )
-KINDS = {kind.name: kind for kind in (STUDY,)}
+CLOSE = JobKind(
+    name="close",
+    plural="closes",
+    request=CloseRequest,
+    labels=frozenset(("name", "reference", "as_of", "currency")),
+    values_per_row=len(Sale.model_fields) + len(Claim.model_fields) + 2,
+    room=_close_room,
+    how_to_shorten="Leave out track_record, close fewer products at once",
+)
+KINDS = {kind.name: kind for kind in (STUDY, CLOSE)}
 
 
 class BatchHead(Input):

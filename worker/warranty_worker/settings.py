@@ -60,6 +60,7 @@ class WorkerSettings(BaseSettings):
     redis_url: str | None = Field(None, repr=False)
     data_dir: Path = Field(default_factory=_default_data_dir)
     max_study_seconds: float = Field(120, gt=0, le=86_400)
+    max_close_seconds: float = Field(1800, gt=0, le=86_400)
     max_attempts: int = Field(5, ge=1)
     lease_seconds: float = Field(10, ge=1, le=86_400)
     reconcile_seconds: float = Field(1, ge=0.1, le=86_400)

@@ -3,6 +3,7 @@ import java.util.UUID;
 import org.openapitools.client.ApiClient;
 import org.openapitools.client.ApiException;
 import org.openapitools.client.api.BatchesApi;
+import org.openapitools.client.api.ClosesApi;
 import org.openapitools.client.api.StudiesApi;
 import org.openapitools.client.model.*;
 
@@ -29,6 +30,15 @@ public class Example {
         }
         var rows = batches.getTable(batch.getId(), null).getRows().stream();
         System.out.println("rows = " + String.join(", ", rows.map(row -> row.getReference() + " " + row.getStatus()).toList()));
+
+        var closes = new ClosesApi(client);
+        var books = client.getObjectMapper().readValue(new File("../../close.json"), CloseRequest.class);
+        Close close = closes.createClose(books, null, UUID.randomUUID().toString());
+        while (close.getFinishedAt() == null) {
+            close = closes.getClose(close.getId(), "wait=30");
+        }
+        if (close.getResult() == null) throw new IllegalStateException("No close: " + close);
+        System.out.println("provision = " + close.getResult().getTotal().getProvision().getCost());
 
         request.getEconomics().setPrice(-1.0);
         try {

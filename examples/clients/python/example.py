@@ -5,8 +5,9 @@ from pathlib import Path
 
 from warranty_client import AuthenticatedClient
 from warranty_client.api.batches import create_batch, get_batch, get_table
+from warranty_client.api.closes import create_close, get_close
 from warranty_client.api.studies import create_study, get_study
-from warranty_client.models import Batch, BatchRequest, OfferTable, Problem, Study, StudyRequest
+from warranty_client.models import Batch, BatchRequest, Close, CloseRequest, OfferTable, Problem, Study, StudyRequest
 
 client = AuthenticatedClient(os.environ["WARRANTY_URL"], token=os.environ["WARRANTY_KEY"])
 request = StudyRequest.from_dict(json.loads(Path("../../paper.json").read_text()))
@@ -26,6 +27,14 @@ table = get_table.sync(batch.id, client=client) if isinstance(batch, Batch) else
 if not isinstance(table, OfferTable):
     raise SystemExit(f"No table: {table}")
 print("rows =", ", ".join(f"{row.reference} {row.status}" for row in table.rows))
+
+books = CloseRequest.from_dict(json.loads(Path("../../close.json").read_text()))
+close = create_close.sync(client=client, body=books, idempotency_key=str(uuid.uuid4()))
+while isinstance(close, Close) and close.status in ("queued", "running"):
+    close = get_close.sync(close.id, client=client, prefer="wait=30")
+if not (isinstance(close, Close) and close.result):
+    raise SystemExit(f"No close: {close}")
+print("provision =", close.result.total.provision.cost)
 
 request.economics.price = -1
 problem = create_study.sync(client=client, body=request)

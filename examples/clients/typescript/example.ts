@@ -28,6 +28,15 @@ const table = await client.GET("/v1/batches/{id}/table", { params: { path: { id:
 if (typeof table.data !== "object") throw new Error(`No table: ${JSON.stringify(table.error)}`);
 console.log("rows =", table.data.rows.map((row) => `${row.reference} ${row.status}`).join(", "));
 
+const books: components["schemas"]["CloseRequest"] = JSON.parse(readFileSync("../../close.json", "utf8"));
+let close = await client.POST("/v1/closes", { body: books, params: { header: { "Idempotency-Key": randomUUID() } } });
+while (close.data && close.response.status === 202) {
+  const params = { path: { id: close.data.id }, header: { Prefer: "wait=30" } };
+  close = await client.GET("/v1/closes/{id}", { params });
+}
+if (!close.data?.result) throw new Error(`No close: ${JSON.stringify(close.error ?? close.data)}`);
+console.log("provision =", close.data.result.total.provision.cost);
+
 body.economics.price = -1;
 const { error } = await client.POST("/v1/studies", { body });
 if (error?.errors) console.log(error.status, error.errors[0].pointer, error.errors[0].detail);

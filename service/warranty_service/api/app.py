@@ -15,19 +15,32 @@ from warranty_service.api.context import Context
 from warranty_service.api.http.access import Access
 from warranty_service.api.http.middleware import RequestMiddleware
 from warranty_service.api.http.problems import problem_response
-from warranty_service.api.routes import batches, close_drafts, docs, health, life_data, page, requests, results, studies
+from warranty_service.api.routes import (
+    batches,
+    close_drafts,
+    closes,
+    docs,
+    health,
+    life_data,
+    page,
+    requests,
+    results,
+    studies,
+)
 from warranty_service.api.schemas import Problem
 from warranty_service.openapi.description import describe
 from warranty_service.settings import Settings
 
 _ABOUT = (
     "How long should the warranty be? Post life data, a price and a cost as a study, and poll it for the best "
-    "free-replacement and pro-rata periods. Then price any other warranty on the same study."
+    "free-replacement and pro-rata periods. Then price any other warranty on the same study. Or post a firm's "
+    "sales and claims as a close, for what it owes on its warranties."
 )
 _TAGS: list[dict[str, Any]] = [
     {"name": "studies", "description": "Start studies, and follow them to their end."},
     {"name": "results", "description": "Use a study that has succeeded."},
     {"name": "batches", "description": "Run a whole catalogue in one call, and read it as one table."},
+    {"name": "closes", "description": "Find a whole firm's provision at a balance date, and file it."},
     {"name": "life data", "description": "Turn a spreadsheet into a request's data."},
     {"name": "operation", "description": "Watch the service."},
 ]
@@ -67,7 +80,7 @@ def create_app(settings: Settings) -> FastAPI:
         # One flat list is matched faster than included routers.
         routes=[
             route
-            for module in (studies, results, batches, life_data, requests, close_drafts, health, docs, page)
+            for module in (studies, results, batches, closes, life_data, requests, close_drafts, health, docs, page)
             for route in module.router.routes
         ],
         lifespan=lifespan,

@@ -11,7 +11,7 @@ from warranty_service.api.subscriptions import Subscriptions
 from warranty_service.runtime.cores import count_cores
 from warranty_service.runtime.disk import free_for_results
 from warranty_service.settings import DEFAULT_REQUEST_BYTES, Settings
-from warranty_worker.kinds import JobKind
+from warranty_worker.kinds import CLOSE, STUDY, JobKind
 from warranty_worker.store.api_store import Admission, ApiStore
 from warranty_worker.store.batch_store import BatchStore
 
@@ -46,4 +46,5 @@ class Context:
         )
 
     def admission(self, kind: JobKind, tenant: str, key: str | None, request_bytes: int) -> Admission:
-        return Admission(tenant, key, self.settings.max_queued, free_for_results(self.settings, request_bytes))
+        max_queued = {STUDY: self.settings.max_queued, CLOSE: self.settings.max_queued_closes}[kind]
+        return Admission(tenant, key, max_queued, free_for_results(self.settings, request_bytes))

@@ -8,6 +8,7 @@ from typing import Annotated, Literal
 from pydantic import Field, PlainSerializer, field_validator
 
 from warranty.schema.base import Double, Input, Label, Output, invalid
+from warranty.schema.close_result import CloseResult
 from warranty.schema.explain import FieldError
 from warranty.schema.finding import PLAIN
 from warranty.schema.request import StudyRequest
@@ -17,6 +18,7 @@ from warranty_worker.store.record import Status
 
 # Always with six decimals, so that times sort as text.
 Moment = Annotated[datetime, PlainSerializer(lambda moment: f"{moment:%Y-%m-%dT%H:%M:%S.%f}Z", when_used="json")]
+PageToken = Annotated[str | None, Field(description="Send it as page_token for the next page. Absent on the last.")]
 
 
 class Progress(Output):
@@ -58,9 +60,26 @@ class StudyList(Output):
     """One page of studies."""
 
     studies: list[StudySummary] = Field(description="Newest first.")
-    next_page_token: str | None = Field(
-        None, description="Send it as page_token for the next page. Absent on the last."
-    )
+    next_page_token: PageToken = None
+
+
+class CloseSummary(JobSummary):
+    """A close, without its result."""
+
+    as_of: str = Field(description="The request's balance date.")
+
+
+class Close(CloseSummary):
+    """A close and, once it has succeeded, its result."""
+
+    result: CloseResult | None = Field(None, description="Present when the status is succeeded.")
+
+
+class CloseList(Output):
+    """One page of closes."""
+
+    closes: list[CloseSummary] = Field(description="Newest first.")
+    next_page_token: PageToken = None
 
 
 class BatchRequest(BatchHead):
@@ -101,9 +120,7 @@ class BatchList(Output):
     """One page of batches."""
 
     batches: list[Batch] = Field(description="Newest first.")
-    next_page_token: str | None = Field(
-        None, description="Send it as page_token for the next page. Absent on the last."
-    )
+    next_page_token: PageToken = None
 
 
 class ListQuery(Input):

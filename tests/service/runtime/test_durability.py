@@ -167,7 +167,7 @@ def test_studies_survive_the_whole_service_being_killed(tmp_path):
 def test_the_fault_trial_in_short():
     findings = run_trial(100, 5, lease_seconds=2)
     assert findings.passed, str(findings)
-    assert (findings.accepted, len(findings.faults)) == (100, 5)
+    assert (findings.accepted, findings.closes, len(findings.faults)) == (100, 5, 5)
     assert findings.batches.keys() == {"kept", "cancelled", "deleted", "expired"}
 
 

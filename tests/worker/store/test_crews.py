@@ -8,7 +8,7 @@ from tests.reference import paper_request
 from tests.service.helpers import FINDINGS
 from warranty.schema.request import StudyRequest
 from warranty_worker import failures
-from warranty_worker.kinds import STUDY
+from warranty_worker.kinds import CLOSE, STUDY
 from warranty_worker.needs import CREW, VOCABULARY
 from warranty_worker.store.message import CREW_QUEUE, QUEUE
 from warranty_worker.store.record import Submission, UnknownFormat
@@ -83,3 +83,29 @@ def test_a_tenants_share_covers_both_queues(store):
     assert (store.queue(CREW_QUEUE), store.queue()) == ([first[0]], [first[1]])
     store.succeed(store.take())
     assert (store.queue(CREW_QUEUE), store.queue()) == ([first[0], first[2]], [])
+
+
+def test_closes_leave_a_worker_to_studies_and_a_turn_of_each_share(store):
+    store.add_workers(4, CREW)
+    a, b = ([store.submit_close(tenant) for _ in range(3)] for tenant in "ab")
+    assert list(iter(lambda: store.take(CREW_QUEUE), None)) == [a[0], a[1], b[0]]
+    studies = [store.submit(tenant="a", findings=FINDINGS), store.submit(tenant="c", findings=FINDINGS)]
+    assert store.queue(CREW_QUEUE) == studies
+
+
+def test_tenants_closes_alternate_where_there_is_room_for_one(store):
+    store.add_workers(2, CREW)
+    a, b = ([store.submit_close(tenant) for _ in range(count)] for tenant, count in (("a", 4), ("b", 2)))
+    ran = [store.succeed(close) for close in iter(lambda: store.take(CREW_QUEUE), None)]
+    assert ran == [a[0], b[0], a[1], b[1], a[2], a[3]]
+
+
+def test_a_close_is_retried_and_expires_as_a_study_does_and_leaves_nothing(store):
+    store.add_workers(1, CREW)
+    close = store.submit_close()
+    for status in ("queued", "failed"):
+        assert store.take(CREW_QUEUE) == close
+        assert store.worker_store.reclaim("one", 2, failures.internal) == {close: (CLOSE, status)}
+    assert b"The close met" in store.wait(store.studies.read(CLOSE, close, "acme")).error
+    assert (store.worker_store.expire(0), reconcile(store)) == ({close: "close"}, {})
+    assert set(store.redis.keys()) == {b"warranty:totals", b"warranty:crews"}

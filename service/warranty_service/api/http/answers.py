@@ -10,6 +10,7 @@ from pydantic_core import from_json
 from starlette.responses import Response
 
 from warranty.report.sheets import MEDIA_TYPES, FileFormat
+from warranty_service.api.compute.process_pool import PoolShare
 from warranty_service.api.http.problems import retry_within
 from warranty_service.api.schemas import Batch, JobSummary
 from warranty_service.openapi.operations import JSON
@@ -18,6 +19,8 @@ from warranty_worker.store.record import BatchRecord, Record
 Job = TypeVar("Job", bound=JobSummary)
 
 _EPOCH = datetime.fromtimestamp(0, UTC)
+# Reading and writing a result of this size takes some ten milliseconds.
+_INLINE_RESULT_BYTES = 262_144
 _PROGRESS = {"queued": {"stage": "queued", "fraction": 0}, "succeeded": {"stage": "done", "fraction": 1}}
 
 
@@ -48,15 +51,29 @@ def next_page_token(records: Sequence[Record | BatchRecord], size: int) -> str |
     return str(records[size - 1].created) if len(records) > size else None
 
 
-def json_response(answer: BaseModel, status: int = 200, headers: dict[str, str] | None = None) -> Response:
+def as_json(answer: BaseModel) -> str:
     """A result that an earlier release stored is not given fields that it never had."""
-    return Response(answer.model_dump_json(exclude_none=True, exclude_unset=True), status, headers, JSON)
+    return answer.model_dump_json(exclude_none=True, exclude_unset=True)
 
 
-def polling_response(answer: BaseModel, location: str, wait_seconds: float, *, is_done: bool) -> Response:
+def _job_json(result: bytes | None, model: type[JobSummary], record: Record) -> str:
+    return as_json(job_of(model, record._replace(result=result)))
+
+
+async def job_json(helpers: PoolShare, model: type[JobSummary], record: Record) -> str:
+    if len(record.result or b"") <= _INLINE_RESULT_BYTES:
+        return as_json(job_of(model, record))
+    return await helpers.run(_job_json, record.result, model, record._replace(result=None))
+
+
+def json_response(answer: BaseModel) -> Response:
+    return Response(as_json(answer), media_type=JSON)
+
+
+def polling_response(body: str, location: str, wait_seconds: float, *, is_done: bool) -> Response:
     """For a post or a poll of something that takes time."""
     headers = {"Location": location} | ({} if is_done else retry_within(wait_seconds))
-    return json_response(answer, 200 if is_done else 202, headers)
+    return Response(body, 200 if is_done else 202, headers, JSON)
 
 
 def file_response(content: bytes, name: str, file_format: FileFormat) -> Response:

@@ -96,6 +96,7 @@ async def _idempotency_key(request: Request) -> str | None:
 Caller = Annotated[Call, Depends(_call)]
 StudyId = Annotated[str, id_of("study")]
 BatchId = Annotated[str, id_of("batch")]
+CloseId = Annotated[str, id_of("close")]
 WaitSeconds = Annotated[float, Depends(_wait)]
 IdempotencyKey = Annotated[str | None, Depends(_idempotency_key)]
 

@@ -11,7 +11,14 @@ from warranty.example import PAPER_STUDY
 from warranty.report.sheets import MEDIA_TYPES
 from warranty_service.api.compute import batch_table
 from warranty_service.api.compute.batch_parsing import NoPlaces, prepare_batch
-from warranty_service.api.http.answers import batch_of, file_response, json_response, next_page_token, polling_response
+from warranty_service.api.http.answers import (
+    as_json,
+    batch_of,
+    file_response,
+    json_response,
+    next_page_token,
+    polling_response,
+)
 from warranty_service.api.http.request_parsing import (
     BatchId,
     Call,
@@ -35,7 +42,8 @@ _EXAMPLE = {"name": "Nightly repricing", "studies": [json.loads(PAPER_STUDY)]}
 
 
 def _batch_response(base_url: str, batch: BatchRecord, *, is_done: bool) -> Response:
-    return polling_response(batch_of(batch), f"{base_url}/v1/batches/{batch.id}", batch.wait_seconds, is_done=is_done)
+    location = f"{base_url}/v1/batches/{batch.id}"
+    return polling_response(as_json(batch_of(batch)), location, batch.wait_seconds, is_done=is_done)
 
 
 async def _prepared(caller: Call, body: bytes, key: str | None) -> BatchSubmission:

@@ -9,7 +9,7 @@ from pydantic import BaseModel
 
 from warranty_service.api.compute import stored_requests
 from warranty_service.api.errors import ApiError
-from warranty_service.api.http.answers import job_of, json_response, next_page_token, polling_response
+from warranty_service.api.http.answers import job_json, job_of, json_response, next_page_token, polling_response
 from warranty_service.api.http.request_parsing import Call, Caller, IdempotencyKey, WaitSeconds, id_of, json_body, query
 from warranty_service.api.schemas import JobListQuery, JobSummary
 from warranty_service.openapi.operations import JSON, LOCATION, RETRY_AFTER, answer, operation
@@ -59,9 +59,9 @@ def job_router(resource: Resource) -> APIRouter:
     name, plural, its_id = kind.name, kind.plural, id_of(kind.name)
     router = APIRouter(prefix=f"/v1/{plural}", tags=[plural], default_response_class=Response)
 
-    def polled(caller: Call, record: Record, *, is_done: bool) -> Response:
-        location = f"{caller.base_url}/v1/{plural}/{record.id}"
-        return polling_response(job_of(model, record), location, record.wait_seconds, is_done=is_done)
+    async def polled(caller: Call, record: Record, *, is_done: bool) -> Response:
+        body, location = await job_json(caller.context.tables, model, record), f"/v1/{plural}/{record.id}"
+        return polling_response(body, caller.base_url + location, record.wait_seconds, is_done=is_done)
 
     @router.post(
         "",
@@ -88,12 +88,13 @@ def job_router(resource: Resource) -> APIRouter:
             record = await context.store.submit(job_id, job, context.admission(kind, tenant, key, len(job.request)))
             event_of(name, record.id, "accepted" if record.id == job_id else "repeated", tenant=tenant)
             # It is stored. Whatever befalls the wait, the caller must learn its id.
-            with suppress(StoreUnavailable, NotFound):
+            with suppress(StoreUnavailable, NotFound, ApiError):
                 if record.id == job_id:
-                    record = await context.subscriptions.until_final(kind, record, tenant, update, wait)
-                elif wait:
-                    record = await context.subscriptions.read(kind, record.id, tenant, wait)
-        return polled(caller, record, is_done=record.is_final and wait > 0)
+                    latest = await context.subscriptions.until_final(kind, record, tenant, update, wait)
+                else:
+                    latest = await context.subscriptions.read(kind, record.id, tenant, wait) if wait else record
+                return await polled(caller, latest, is_done=latest.is_final and wait > 0)
+        return await polled(caller, record._replace(result=None), is_done=False)
 
     @router.get(
         "",
@@ -122,7 +123,7 @@ def job_router(resource: Resource) -> APIRouter:
     )
     async def get(caller: Caller, job_id: Annotated[str, its_id], wait: WaitSeconds) -> Response:
         record = await caller.context.subscriptions.read(kind, job_id, caller.tenant, wait)
-        return polled(caller, record, is_done=record.is_final)
+        return await polled(caller, record, is_done=record.is_final)
 
     @router.delete(
         "/{id}",
@@ -144,7 +145,8 @@ def job_router(resource: Resource) -> APIRouter:
         store, tenant = caller.context.store, caller.tenant
         if await store.cancel(kind, job_id, tenant):
             event_of(name, job_id, "cancelled", tenant=tenant)
-        return json_response(job_of(model, await store.read(kind, job_id, tenant)))
+        record = await store.read(kind, job_id, tenant)
+        return Response(await job_json(caller.context.tables, model, record), media_type=JSON)
 
     @router.get(
         "/{id}/request",
