@@ -86,7 +86,7 @@ def test_the_manuals_tables_read_as_it_says():
 
 
 def test_the_manual_names_every_option_role_and_field():
-    manual = (ROOT / "docs/api.md").read_text().partition("## Files")[2]
+    manual = (ROOT / "docs/your-data.md").read_text()
     for name in (*ReadOptions.model_fields, *LifeDataFile.model_fields):
         assert f"`{name}`" in manual
     for name in get_args(Layout):
