@@ -6,13 +6,13 @@ import signal
 
 import openpyxl
 import pytest
-from warranty.report.close import CloseTable
 
 import warranty
 from harness.live import Client, Service, eventually
 from tests.fault_trial import agree
 from tests.reference import paper_request, small_close
 from tests.service.helpers import CLOSE_ROUTES, FINDINGS, STUDY_ROUTES, metrics, problem, slow_close
+from warranty.report.close import CloseTable
 from warranty.schema.close_request import CloseRequest
 from warranty_service.api.schemas import Close, CloseList
 from warranty_worker.kinds import CLOSE

@@ -3,7 +3,6 @@
 import json
 
 from warranty.report.close import close_table, render_close_report, write_close_table
-
 from warranty.report.sheets import FileFormat
 from warranty.schema.close_request import CloseRequest
 from warranty.schema.close_result import CloseResult

@@ -3,8 +3,8 @@
 from typing import Annotated
 
 from fastapi import Response
-from warranty.report.close import CloseTable
 
+from warranty.report.close import CloseTable
 from warranty.report.sheets import MEDIA_TYPES
 from warranty_service.api.compute import close_papers
 from warranty_service.api.http.answers import file_response
