@@ -92,7 +92,7 @@ def study_on_curves(curves: Curves, figures: Mapping[str, Any], months_in_unit: 
     if figures.get("claim_cost") is None:
         cost = Wording.named(None, given.get("currency")).money(given["claim_cost"])
         assumed.insert(0, said.CLAIM_COST(about="claim_cost", value=given["claim_cost"], cost=cost))
-    blocks = _picked(given, "name", "reference", "time_unit", "currency") | terms
+    blocks = _picked(given, "name", "reference", "time_unit", "currency", "as_of") | terms
     blocks |= {"curves": curves, "model": {"distribution": "flexible"}, "sampler": _picked(given, "seed")}
     if (owed := curves.owed) and given.get("periods") != 0:
         blocks["forecast"] = _picked(given, "shipments") | {
@@ -135,7 +135,8 @@ def _offer(product: CloseProduct, request: CloseRequest, result: CloseResult, cu
     if product.unit_cost is None:
         raise StudyError.of(said.NO_UNIT_COST())
     figures = dict(request.offer or ()) | _picked(dict(product), "name", "price", "unit_cost")
-    blocks, assumed = study_on_curves(curves, figures | {"today": product.cover, "currency": result.currency})
+    figures |= {"today": product.cover, "currency": result.currency, "as_of": result.as_of}
+    blocks, assumed = study_on_curves(curves, figures)
     doubts = [each for each in request.findings if each.code != ASSUMED and each.product in (None, product.name)]
     findings = [*(findings_about(product.name, result) + doubts)[:_MOST_DOUBTS], *map(Finding.of, assumed)]
     try:

@@ -11,9 +11,11 @@ from warranty.schema.terms import Economics, Policy, claim_cost_of, is_lift_assu
 from warranty.text import numbers
 from warranty.text.wording import OBJECTIVE_NAMES, Wording, law_name
 
+Tables = dict[str, dict[str, str]]
+
 _AMOUNTS = {
     "price": "Price",
-    "unit_cost": "Cost of a unit",
+    "unit_cost": "Unit cost",
     "claim_cost": "Cost of a claim",
     "handling_cost": "Handling of each claim",
     "max_payout_per_unit": "Payout cap per unit",
@@ -89,7 +91,8 @@ def _labelled(name: str, value: float | str, say: Wording) -> tuple[str, str]:
     return label, numbers.number(value, 6)
 
 
-def input_tables(request: StudyRequest, result: StudyResult) -> dict[str, dict[str, str]]:
+def terms_tables(request: StudyRequest, result: StudyResult) -> Tables:
+    """Those that need none of the data's rows."""
     say = Wording.of(request)
     economics = labelled_fields(request.economics, say)
     claim_cost = claim_cost_of(request.economics, request.curves.claim_cost if request.curves else None)
@@ -98,14 +101,19 @@ def input_tables(request: StudyRequest, result: StudyResult) -> dict[str, dict[s
             label, shown = _labelled(name, value, say)
             if label in economics or getattr(request.economics, name) is None:
                 economics[label] = f"{shown} ({'derived' if name == 'benefit_rate' else 'assumed'})"
-    terms = {
+    return {
         "Economics": economics,
         "Policy": labelled_fields(request.policy, say) | {"Objective": OBJECTIVE_NAMES[request.objective]},
+        "Data": {"Records up to": request.as_of} if request.as_of else {},
     }
+
+
+def input_tables(request: StudyRequest, result: StudyResult) -> Tables:
+    say, terms = Wording.of(request), terms_tables(request, result)
     if request.curves:
-        return terms | {"Data": dict(_behind_curves(request.curves, say))}
+        return terms | {"Data": terms["Data"] | dict(_behind_curves(request.curves, say))}
     return terms | {
-        "Data": dict(_data(request, result, say)),
+        "Data": terms["Data"] | dict(_data(request, result, say)),
         "Model": {
             "Lifetime law": law_name(request.model.distribution),
             "Prior": "; ".join(_beliefs(request.model.prior, say)) or "the default, which assumes little",

@@ -14,6 +14,7 @@ from warranty.report.plots.rebate import rebate_plot
 from warranty.report.plots.value import value_plot
 from warranty.report.scenarios import scenario_rows
 from warranty.report.sensitivity import Leaning
+from warranty.report.summary import described
 from warranty.report.templating import TEMPLATES
 from warranty.report.verdict import Verdict
 from warranty.schema.finding import defaults_in, doubts_in
@@ -45,6 +46,7 @@ def render_page(request: StudyRequest, result: StudyResult, predictive: Predicti
         defaults=defaults_in(result.findings),
         plots=plots,
         claim_cost=claim_cost_of(request.economics, predictive.table.claim_cost),
+        quotes=described(request, result, predictive, comparison.standard.full_cost, request.quotes),
         scenarios=scenario_rows(request, result),
         inputs=input_tables(request, result),
     )

@@ -5,13 +5,22 @@ from warranty.inference.predictive import Predictive
 from warranty.pricing.what_if import what_if
 from warranty.report.by_length import by_length
 from warranty.report.comparison import Comparison, gain_over, per_unit
-from warranty.report.inputs import lift_at_twice_today
+from warranty.report.inputs import lift_at_twice_today, terms_tables
 from warranty.report.sensitivity import Leaning
 from warranty.report.verdict import Verdict, describe_offer
 from warranty.schema.finding import defaults_in, doubts_in
 from warranty.schema.request import Offer, StudyRequest
 from warranty.schema.result import Outcome, StudyResult
-from warranty.schema.summary import Caution, OfferSummary, SensitivityCase, Summary, SummaryRequest, SummaryTile
+from warranty.schema.summary import (
+    Caution,
+    OfferSummary,
+    SensitivityCase,
+    Summary,
+    SummaryInput,
+    SummaryRequest,
+    SummaryTile,
+)
+from warranty.schema.terms import claim_cost_of
 from warranty.study.quotes import price_offers
 from warranty.study.vary import vary
 from warranty.text.wording import Wording, plainly, sentence, warning_title
@@ -33,6 +42,22 @@ def summarise_varied(
     return summary
 
 
+def _summed_up(outcome: Outcome, today: Outcome, say: Wording, text: str) -> OfferSummary:
+    return OfferSummary(words=sentence(say.offer(outcome)), outcome=outcome, gain=gain_over(outcome, today), text=text)
+
+
+def described(
+    request: StudyRequest, result: StudyResult, predictive: Predictive, today: Outcome, offers: list[Offer]
+) -> list[OfferSummary]:
+    """Warranties that were named, against today's. All are at full cost."""
+    say, found = Wording.of(request), []
+    for priced in price_offers(predictive, per_unit(request, "full_cost"), [(each.w1, each.w2) for each in offers]):
+        is_too_long = is_far_beyond_data(priced.w2, result.data_summary.oldest_age)
+        doubt = "The data cannot support a warranty this long, so these figures are not advice. " * is_too_long
+        found.append(_summed_up(priced, today, say, doubt + describe_offer(priced, today, say)))
+    return found
+
+
 def summarise(request: StudyRequest, result: StudyResult, predictive: Predictive, offer: Offer | None) -> Summary:
     """It reads none of the data's rows, so its time does not grow with them."""
     say, comparison = Wording.of(request), Comparison.of(request, result, predictive)
@@ -40,17 +65,7 @@ def summarise(request: StudyRequest, result: StudyResult, predictive: Predictive
     leaning = Leaning.of(what_if(per_unit(request, request.objective), predictive), say)
     in_full, best, today = per_unit(request, "full_cost"), comparison.optimum.full_cost, comparison.standard.full_cost
 
-    def summed_up(outcome: Outcome, text: str) -> OfferSummary:
-        return OfferSummary(
-            words=sentence(say.offer(outcome)), outcome=outcome, gain=gain_over(outcome, today), text=text
-        )
-
-    named = None
-    if offer:
-        [priced] = price_offers(predictive, in_full, [(offer.w1, offer.w2)])
-        is_too_long = is_far_beyond_data(offer.w2, result.data_summary.oldest_age)
-        doubt = "The data cannot support a warranty this long, so these figures are not advice. " * is_too_long
-        named = summed_up(priced, doubt + describe_offer(priced, today, say))
+    named = described(request, result, predictive, today, [offer] if offer else [])
     given = request.economics.sales_lift
     return Summary(
         headline=verdict.headline,
@@ -68,13 +83,19 @@ def summarise(request: StudyRequest, result: StudyResult, predictive: Predictive
         defaults=defaults_in(result.findings),
         set_aside=[text for text in (verdict.provision, verdict.reserve) if text],
         forecast=verdict.forecast,
-        best=summed_up(best, f"{verdict.payout} {verdict.break_even} {verdict.value}"),
-        standard=summed_up(today, ""),
-        offer=named,
+        best=_summed_up(best, today, say, f"{verdict.payout} {verdict.break_even} {verdict.value}"),
+        standard=_summed_up(today, today, say, ""),
+        offer=named[0] if named else None,
         standard_label=say.baseline_label,
         time_unit=say.time_unit,
         lift_length=given.length if given else 2 * today.w2,
         lift=given.lift if given else lift_at_twice_today(result),
+        claim_cost=claim_cost_of(request.economics, predictive.table.claim_cost),
+        inputs=[
+            SummaryInput(group=group, label=label, value=value)
+            for group, rows in terms_tables(request, result).items()
+            for label, value in rows.items()
+        ],
         leaning=leaning.sentence,
         sensitivity=[
             SensitivityCase(

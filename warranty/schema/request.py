@@ -7,6 +7,7 @@ from pydantic import Field, ValidationInfo, ValidatorFunctionWrapHandler, field_
 
 from warranty.errors import StudyError
 from warranty.schema.base import INT64, NUMERIC, Count, Input, Label, NonNegative, Positive, Share, invalid
+from warranty.schema.calendar import Day
 from warranty.schema.curves import Curves
 from warranty.schema.decidable import why_undecidable
 from warranty.schema.finding import MOST_FINDINGS, Finding
@@ -15,6 +16,8 @@ from warranty.schema.life_model import LifeModel
 from warranty.schema.limits import limits_of
 from warranty.schema.terms import OBJECTIVE_DESCRIPTION, Economics, Objective, Policy, clash_in
 from warranty.text import offers, refusals
+
+_MOST_QUOTES = 20
 
 
 def _check_limit(size: int, most: int, what: str, cure: str) -> None:
@@ -100,6 +103,19 @@ class Forecast(Input):
         return self
 
 
+class Offer(Input):
+    """A warranty: free replacement up to w1, then a falling rebate up to w2."""
+
+    w1: NonNegative = Field(description="End of the free-replacement period, in time units.")
+    w2: NonNegative = Field(description="End of the pro-rata period, in time units; at least w1.")
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.w2 < self.w1:
+            raise invalid(f"w2 ({self.w2:g}) must be at least w1 ({self.w1:g}): both are counted from the sale.", "w2")
+        return self
+
+
 class StudyRequest(Input):
     """Life data, a price and a cost. All times share one unit, and all amounts one currency."""
 
@@ -107,6 +123,7 @@ class StudyRequest(Input):
     reference: Label | None = Field(None, description="The caller's own key, echoed. Studies can be listed by it.")
     time_unit: Label | None = Field(None, description="The name of the unit of time, echoed. Nothing is converted.")
     currency: Label | None = Field(None, description="The name of the currency, echoed. Nothing is converted.")
+    as_of: Day | None = Field(None, description="The last day of the records, such as 2025-12-31. It is only shown.")
     curves: Curves | None = Field(
         None, description="The product's claims and their cost by age, from a close. With them no law is fitted."
     )
@@ -120,6 +137,11 @@ class StudyRequest(Input):
     sampler: Sampler = Field(default_factory=Sampler, description="How the posterior is sampled.")
     scenarios: list[Scenario] = Field(
         default_factory=list, description="Variations to solve on the same posterior; at most 100 by default."
+    )
+    quotes: list[Offer] = Field(
+        default_factory=list,
+        max_length=_MOST_QUOTES,
+        description="Other warranties to price, and to put in the report.",
     )
     forecast: Forecast | None = Field(None, description="Asks for the returns to expect in coming periods.")
     findings: list[Finding] = Field(
@@ -254,19 +276,6 @@ def forecast_cover(request: StudyRequest) -> tuple[float, float]:
 def forecast_period(request: StudyRequest) -> float:
     own = request.curves.owed if request.curves and request.curves.owed else request.data
     return (request.forecast and request.forecast.period_length) or own.period_length
-
-
-class Offer(Input):
-    """A warranty: free replacement up to w1, then a falling rebate up to w2."""
-
-    w1: NonNegative = Field(description="End of the free-replacement period, in time units.")
-    w2: NonNegative = Field(description="End of the pro-rata period, in time units; at least w1.")
-
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        if self.w2 < self.w1:
-            raise invalid(f"w2 ({self.w2:g}) must be at least w1 ({self.w1:g}): both are counted from the sale.", "w2")
-        return self
 
 
 class QuoteRequest(Variation):

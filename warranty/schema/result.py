@@ -228,6 +228,7 @@ class StudyResult(Output):
         "Empty without economics.standard_warranty.",
     )
     scenarios: list[ScenarioResult] = Field(description="One entry for each scenario, in the request's order.")
+    quotes: list[Outcome] = Field(default_factory=list, description="One entry for each of the request's quotes.")
     calibration: Calibration = Field(description="The market's figures, as given or as derived.")
     data_summary: DataSummary = Field(description="The data as it was understood.")
     fits: list[Fit] = Field(

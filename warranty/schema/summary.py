@@ -72,6 +72,14 @@ class LengthRow(Output):
     break_even: str = Field(description="The rise in sales that pays for it, with its range. Empty for today's.")
 
 
+class SummaryInput(Output):
+    """One of the inputs that the answer rests on, written out."""
+
+    group: str = Field(description="Its heading, such as Economics.")
+    label: str = Field(description="What it is.")
+    value: str = Field(description="Its value, and whether it was assumed.")
+
+
 class Summary(Output):
     """What opens the report, under the terms that were asked for. A text is empty where it does not apply."""
 
@@ -98,6 +106,8 @@ class Summary(Output):
     time_unit: str = Field(description="The unit of time, in the plural.")
     lift_length: Double = Field(description="The length of economics.sales_lift, or twice the standard, in time units.")
     lift: Double = Field(description="How much more a free warranty of that length is taken to sell, as a share.")
+    claim_cost: Double | None = Field(None, description="The claim cost in force, given or not, in currency.")
+    inputs: list[SummaryInput] = Field(default_factory=list, description="The terms in force, and the records' date.")
     leaning: str = Field(description="The input that matters most, and how the offer moves with it.")
     sensitivity: list[SensitivityCase] = Field(description="Two cases for each input; the one that matters most first.")
     by_length: list[LengthPoint] = Field(description="Value and payout against length, shortest first.")

@@ -15,6 +15,8 @@ _NO_ERRORS = np.zeros(2)
 
 def price_offers(predictive: Predictive, terms: Terms, offers: Sequence[tuple[float, float]]) -> list[Outcome]:
     """Each offer is its w1 and w2."""
+    if not offers:
+        return []
     lengths = np.array(offers, dtype=float)[..., None].repeat(predictive.table.replicates, axis=2)
     return outcomes([terms] * len(offers), [Choice(named, _NO_ERRORS) for named in lengths], predictive)
 

@@ -18,8 +18,9 @@ from warranty.numerics.blas import one_blas_thread
 from warranty.pricing.decision import Decision, decide
 from warranty.schema.curves import Curves
 from warranty.schema.life_data import is_empty
-from warranty.schema.request import StudyRequest
+from warranty.schema.request import StudyRequest, Terms
 from warranty.schema.result import DataSummary, Fit, LifeQuantile, Provenance, StudyResult
+from warranty.study.quotes import price_offers
 from warranty.study.warnings import Doubt, doubts_about_curves, doubts_about_life, warnings_of
 from warranty.version import __version__
 
@@ -54,6 +55,7 @@ def analyse(request: StudyRequest, progress: Progress | None = None) -> Analysis
         standard=decision.standard,
         usual_lengths=decision.usual_lengths,
         scenarios=decision.scenarios,
+        quotes=price_offers(basis.predictive, Terms.of(request), [(each.w1, each.w2) for each in request.quotes]),
         calibration=decision.calibration,
         data_summary=basis.data_summary,
         fits=basis.fits,
