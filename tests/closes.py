@@ -29,7 +29,7 @@ def awkward_request(close, **more):
     for row in (*body["sales"], *body["claims"]):
         row["product"] = names[row["product"]]
     for product, price in zip(body["products"], (600, None, 300), strict=False):
-        product.update(name=names[product["name"]], price=price, family=price and "<b>Washers")
+        product.update(name=names[product["name"]], price=price, unit_cost=400, family=price and "<b>Washers")
     return body
 
 
@@ -38,7 +38,7 @@ def full_close():
     """With all that a close can have, under names that a spreadsheet or a browser might obey."""
     _, earlier = closed(awkward_request(15))
     more = {"sources": [SOURCE], "findings": FINDINGS, "track_record": True, "discount_rate": 0.004}
-    body = awkward_request(18, previous=earlier.statement, **more)
+    body = awkward_request(18, previous=earlier.statement, offer={"form": "free", "step": 6}, **more)
     claim = {"product": AWKWARD[0], "sold": "2023-01", "cost": 50}
     body["claims"] += [
         claim | {"failed": "2024-05", "booked": "2024-05"},

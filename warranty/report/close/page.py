@@ -1,6 +1,6 @@
 """Fills the templates of a close's report."""
 
-from warranty.report.close import words
+from warranty.report.close import offers, words
 from warranty.report.close.tables import Tables
 from warranty.report.plots.canvas import house_style
 from warranty.report.plots.close import by_age_plot, close_forecast_plot, cohort_map, track_record_plot
@@ -29,6 +29,7 @@ def render_page(request: CloseRequest, result: CloseResult) -> str:
         result=result,
         currency=printable(result.currency),
         words=words,
+        offers=offers,
         tables=tables,
         plots=plots,
     )

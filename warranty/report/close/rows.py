@@ -5,6 +5,7 @@ from typing import Any
 
 from pydantic import Field
 
+from warranty.report.close.offers import offer_figures
 from warranty.report.close.words import CloseWords
 from warranty.schema.base import Double, Long, Output
 from warranty.schema.close_request import CloseRequest
@@ -49,6 +50,18 @@ class CloseRow(Output):
     actual_claims: Long | None = Field(None, description="Number of claims that came on the same units.")
     expected_cost: Double | None = Field(None, description="What the expected claims were to cost, in currency.")
     actual_cost: Double | None = Field(None, description="What those that came cost, in currency.")
+    longer_length: Double | None = Field(
+        None, description="With an offer: the next usual length past today's that the data can judge, in months."
+    )
+    longer_extra_payout: Double | None = Field(None, description="What that adds to a unit's payout, in currency.")
+    longer_break_even_lift: Double | None = Field(None, description="The rise in sales that pays for it, as a share.")
+    longer_break_even_low: Double | None = Field(None, description="Low end of its range, as a share.")
+    longer_break_even_high: Double | None = Field(None, description="High end of its range, as a share.")
+    w1: Double | None = Field(None, description="End of the best offer's free period, in months.")
+    w2: Double | None = Field(None, description="End of its pro-rata period, counted from the sale, in months.")
+    offer_extra_payout: Double | None = Field(None, description="What it adds to a unit's payout, in currency.")
+    offer_break_even_lift: Double | None = Field(None, description="The rise in sales that pays for it, as a share.")
+    offer_remarks: str | None = Field(None, description="The offer's warnings, or why a priced product has no offer.")
     remarks: str | None = Field(
         None,
         description="A product's own alerts, warnings and doubts. For the total: what it leaves out, and the rest.",
@@ -75,12 +88,15 @@ def close_table(request: CloseRequest, result: CloseResult) -> CloseTable:
     ):
         for name in names or _THE_TOTAL:
             remarks[name].append(text)
-    rows = [row_of(product, remarks=" ".join(remarks[product.name]) or None) for product in result.products]
+    rows = [
+        row_of(each, remarks=" ".join(remarks[each.name]) or None, **offer_figures(each, result.basis.oldest_age))
+        for each in result.products
+    ]
     total = row_of(result.total, name="Total", remarks=" ".join(remarks[None]))
     return CloseTable(as_of=result.as_of, currency=result.currency, rows=rows, total=total, words=words)
 
 
-def row_of(part: ClosePart, **given: str | None) -> CloseRow:
+def row_of(part: ClosePart, **given: Any) -> CloseRow:
     own = {name: value for name, value in part if name in CloseRow.model_fields}
     owed = {f"provision_{name}".removesuffix("_cost"): value for name, value in part.provision}
     return CloseRow.model_validate(own | owed | _movements(part.roll_forward) | given)

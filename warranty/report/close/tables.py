@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from warranty.data.reach import is_far_beyond_data
 from warranty.report.close.rows import as_expected, close_table, row_of
 from warranty.report.sheets import Column, Row, Sheet
 from warranty.schema.close_request import CloseRequest
@@ -52,6 +53,21 @@ _EXPECTED = (
     Column("expected_cost", "Cost expected", "rounded"),
     Column("actual_cost", "Cost that came", "rounded"),
 )
+_AGAINST_TODAY = (
+    Column("extra_payout", "Extra payout per unit", "money"),
+    Column("break_even_lift", "Break-even rise in sales", "share"),
+    Column("break_even_low", "Break-even, 95% low", "share"),
+    Column("break_even_high", "Break-even, 95% high", "share"),
+)
+_OFFERS = (
+    Column("longer_length", "Next longer (months)", "time"),
+    *(column._replace(field=f"longer_{column.field}") for column in _AGAINST_TODAY),
+    Column("w1", "Best offer: free for (months)", "time"),
+    Column("w2", "Best offer: ends at (months)", "time"),
+    Column("offer_extra_payout", "Best offer: extra payout", "money"),
+    Column("offer_break_even_lift", "Best offer: break-even", "share"),
+    Column("offer_remarks", "Remarks on the offer", "prose", 80),
+)
 _FORECAST = (
     Column("month", "Month", "text"),
     Column("expected", "Claims", "number"),
@@ -82,7 +98,7 @@ class Tables:
         """For a CSV, which has one table and no other place for the balance date."""
         labels = {"as_of": self._result.as_of}
         columns = [_PRODUCT, Column("as_of", "Balance date", "text"), _FAMILY, _COVER, *_OWED, *_NEXT_UNIT]
-        columns += (*_MOVEMENTS, *_EXPECTED, Column("remarks", "Remarks", "text"))
+        columns += (*_MOVEMENTS, *_EXPECTED, *_OFFERS, Column("remarks", "Remarks", "text"))
         return self._sheet("Close", columns, ({**row, **labels} for row in self._rows), [{**self._total, **labels}])
 
     def provision(self) -> Sheet:
@@ -116,6 +132,20 @@ class Tables:
     def expected_against_actual(self) -> Sheet:
         rows = self._rows if self._request.previous else []
         return self._sheet("Expected and actual", (_PRODUCT, *_EXPECTED), rows, [self._total])
+
+    def offers(self) -> Sheet:
+        rows = (row for row in self._rows if row["w2"] is not None or row["offer_remarks"])
+        return self._sheet("Offers", (_PRODUCT, _COVER, *_OFFERS), rows)
+
+    def usual_lengths(self) -> Sheet:
+        columns = (_PRODUCT, Column("length", "Free for (months)", "time"), _NEXT_UNIT[0], *_AGAINST_TODAY)
+        oldest = self._result.basis.oldest_age
+        rows = (
+            dict(each) | {"name": product.name, "far": "far past the data" * is_far_beyond_data(each.length, oldest)}
+            for product in self._result.products
+            for each in (product.offer.usual_lengths if product.offer else ())
+        )
+        return self._sheet("Usual lengths", (*columns, Column("far", "Caution", "text", 20)), rows)
 
     def alerts(self) -> Sheet:
         columns = (

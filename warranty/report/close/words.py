@@ -7,6 +7,7 @@ from typing import Any, Self
 from pydantic import Field
 
 from warranty.advice.close_draft import READING
+from warranty.report.close.offers import offer_terms
 from warranty.report.sheets import Cell, CellKind
 from warranty.schema.base import Double, Output
 from warranty.schema.close_request import CloseRequest
@@ -188,6 +189,7 @@ def terms(request: CloseRequest, result: CloseResult) -> dict[str, str]:
         "Oldest age seen within cover": f"{numbers.number(basis.oldest_age)} months",
         "Failure modes fitted apart": ", ".join(map(printable, basis.modes)) or "none",
         "Forecast": numbers.counted(request.periods, "month"),
+        **offer_terms(request),
         "Computed by": f"warranty {result.provenance.version}, with seed {result.provenance.seed}",
     }
     return {label: value for label, value in said.items() if value}

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from warranty.report.close import words
+from warranty.report.close import offers, words
 from warranty.report.close.statement import statement_sheet
 from warranty.report.close.tables import Tables
 from warranty.report.sheets import Column, FileFormat, Row, Sheet, as_csv, as_workbook
@@ -20,9 +20,9 @@ def write_close_table(request: CloseRequest, result: CloseResult, file_format: F
     sheets = [
         _notes("Summary", title, "Amount", result, _summary(request, result, tables)),
         *(tables.provision(), tables.families(), tables.roll_forward(), tables.expected_against_actual()),
-        _notes("Doubts and assumptions", "Kind", "At stake", result, _remarks(result)),
+        _notes("Doubts and assumptions", "Kind", "At stake", result, _remarks(request, result)),
         *(tables.alerts(), tables.forecast(), tables.forecast_by_product(), tables.track_record()),
-        *(tables.modes(), tables.by_age()),
+        *(tables.modes(), tables.by_age(), tables.offers(), tables.usual_lengths()),
         _terms(request, result),
         *(tables.products(), tables.sources(), tables.reconciliation()),
         statement_sheet(result.statement),
@@ -59,9 +59,12 @@ def _summary(request: CloseRequest, result: CloseResult, tables: Tables) -> Iter
     yield from ({"what": what} for what in ("Prepared by, and date", "Approved by, and date"))
 
 
-def _remarks(result: CloseResult) -> Iterator[Row]:
+def _remarks(request: CloseRequest, result: CloseResult) -> Iterator[Row]:
     yield from ({"what": doubt.title, "amount": doubt.at_stake, "text": doubt.text} for doubt in words.doubts(result))
     yield from ({"what": "Assumed", "text": text} for text in words.assumptions(result))
+    if any(product.offer for product in result.products):
+        for text in (offers.about_offers(request), *offers.offer_defaults(result)):
+            yield {"what": "Assumed for the offers", "text": text}
     yield from ({"what": "How the files were read", "text": text} for text in words.reading_notes(result))
 
 

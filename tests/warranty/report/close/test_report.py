@@ -35,6 +35,11 @@ def test_an_auditor_finds_the_date_the_files_and_every_doubt_and_assumption(page
         assert given in section(page, "inputs")
 
 
+def test_the_best_offer_is_an_if_and_a_priced_product_with_none_is_told_why(page):
+    assert "best only if a guess" in section(page, "offers")
+    assert "No offer for" in section(page, "offers")
+
+
 def test_users_text_stays_text(page):
     assert not re.search("<script|<b>Washers|<r>|\u202e", page)
     assert page.count("</style>") == 1 + page.count("<svg")
@@ -43,7 +48,7 @@ def test_users_text_stays_text(page):
 
 def test_the_least_close_has_a_report_without_the_parts_that_it_lacks():
     page = render_close_report(*least_close())
-    assert not re.search('id="(roll-forward|track-record)"|Accrual rate|None|nan', page)
+    assert not re.search('id="(roll-forward|track-record|offers)"|Accrual rate|None|nan', page)
     assert "names no source files" in section(page, "inputs")
 
 

@@ -88,6 +88,20 @@ def test_the_workbook_has_every_source_doubt_and_alert_and_no_formula():
     assert "f" not in {cell.data_type for cell in cells}
 
 
+def test_priced_products_have_their_offers_and_one_sold_below_cost_keeps_its_provision():
+    _, result = close = full_close()
+    workbook, offer = opened(close), result.products[0].offer
+    priced, below_cost = lines(workbook["Offers"])
+    longer = next(each for each in offer.usual_lengths if each.length > 12)
+    assert (priced["Next longer"], priced["Best offer: free for"]) == (longer.length, offer.optimum.w1)
+    assert priced["Break-even rise in sales"] == pytest.approx(longer.break_even_lift)
+    assert len(lines(workbook["Usual lengths"])) == len(offer.usual_lengths)
+    assert below_cost["Best offer: free for"] is None
+    assert "price" in below_cost["Remarks on the offer"]
+    assert lines(workbook["Provision"])[2]["Provision"] > 0
+    assert {"Input": "Offers: step", "Value": "6 months"} in lines(workbook["Inputs"])
+
+
 def test_a_sheet_that_does_not_apply_is_left_out():
     names = set(opened(least_close()).sheetnames)
     assert {"Summary", "Provision", "Statement"} <= names
