@@ -123,8 +123,8 @@ def _tiles(request: StudyRequest, result: StudyResult, best: Outcome, today: Out
         aside = f"against {numbers.percent(today.claim_probability)} with {say.baseline}"
         yield Tile("Units with a claim", numbers.percent(best.claim_probability), "", aside)
     if owed := result.provision:
-        aside = f"95% range {numbers.money(owed.low)} to {numbers.money(owed.high)}"
-        yield Tile("Owed on units already sold", numbers.money(owed.cost), say.currency, aside)
+        aside = f"on units already sold; 95% range {numbers.money(owed.low)} to {numbers.money(owed.high)}"
+        yield Tile("Provision", numbers.money(owed.cost), say.currency, aside)
 
 
 def _payout(best: Outcome, today: Outcome, say: Wording) -> str:

@@ -1,5 +1,6 @@
 """A study on a close's curves, against closed forms and simulated units."""
 
+import html
 import json
 
 import numpy as np
@@ -12,7 +13,9 @@ from warranty import InputError, Study, StudyError, StudyRequest, run_study
 from warranty.inference.predictive import Predictive
 from warranty.pricing.what_if import what_if
 from warranty.report.life_curve import life_curve
+from warranty.report.summary import summarise_varied
 from warranty.schema.request import Terms, Variation
+from warranty.schema.summary import SummaryRequest
 from warranty.study.run import analyse
 from warranty.study.vary import vary
 
@@ -143,6 +146,20 @@ def test_the_stored_law_gives_the_same_what_if_and_a_report_is_written(tmp_path)
     assert lengths[4] < answer.optimum.w2 < lengths[5]
     study.write_report(tmp_path / "report.html")
     assert "23,457" in (tmp_path / "report.html").read_text()
+
+
+def test_named_warranties_and_the_date_reach_the_result_the_report_and_the_summary(tmp_path):
+    study = Study(curves.request() | {"as_of": "2025-12-31", "quotes": [{"w1": 12, "w2": 36}]})
+    assert study.result.quotes == [study.quote(12, 36)]
+    asked = SummaryRequest(offer=study.request.quotes[0])
+    summary = summarise_varied(study.request, study.result, analyse(study.request).predictive, asked)
+    study.write_report(tmp_path / "report.html")
+    report = html.unescape((tmp_path / "report.html").read_text())
+    assert f"{summary.offer.words}.</strong> {summary.offer.text}" in report
+    assert "on records up to <time>2025-12-31" in report
+    assert summary.claim_cost == pytest.approx(cost_by(24) / curves.by_mode(24).sum())
+    inputs = {each.label: each.value for each in summary.inputs}
+    assert (inputs["Unit cost"], inputs["Records up to"]) == ("420.00", "2025-12-31")
 
 
 def test_a_request_reads_back_from_its_own_json_with_or_without_data():

@@ -53,7 +53,7 @@ def test_a_provision_that_cannot_follow_is_left_out():
     pro_rata = studied(BODY | {"forecast": {"periods": 8, "warranty_length": 12, "free_length": 6}})
     summary = summary_of(pro_rata, economics=MONEY | {"handling_cost": 15})
     assert "are left out" in summary.set_aside[0]
-    assert "Owed on units already sold" not in [tile.label for tile in summary.tiles]
+    assert "Provision" not in [tile.label for tile in summary.tiles]
 
 
 @pytest.mark.parametrize("form", ["combined", "free", "pro_rata"])
