@@ -35,12 +35,12 @@ def before_call(context, case, kwargs):
         case.body = _mostly_sound(case, case.body)
     elif operation == "createClose" and isinstance(case.body, dict):
         case.body = _mostly_sound(case, case.body, "close")
-    elif operation.startswith(("getClose", "cancelClose")) and not _is_linked(case):
+    elif operation.startswith(("getClose", "cancelClose", "renameClose")) and not _is_linked(case):
         case.path_parameters["id"] = os.environ["CLOSE_ID"]
     elif operation == "createBatch" and isinstance(case.body, dict) and isinstance(case.body.get("studies"), list):
         studies = [_mostly_sound(case, study) for study in case.body["studies"] if isinstance(study, dict)]
         case.body = case.body | {"studies": studies}
-    elif operation in ("getBatch", "getTable", "cancelBatch") and not _is_linked(case):
+    elif operation in ("getBatch", "getTable", "cancelBatch", "renameBatch") and not _is_linked(case):
         case.path_parameters["id"] = os.environ["BATCH_ID"]
     elif operation in _FILES:
         case.media_type = "application/octet-stream"

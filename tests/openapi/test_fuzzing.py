@@ -47,6 +47,7 @@ REACHED = {
     "getCloseTable": (200,),
     "getCloseReport": (200,),
     "cancelClose": (200,),
+    "renameClose": (200, 422),
     "readLifeData": (200, 422),
     "readPrices": (200, 422),
     "draftRequest": (200, 422),

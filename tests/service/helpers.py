@@ -21,6 +21,7 @@ STUDY_ROUTES = [
     ("POST", "/what-if", {}),
     ("POST", "/summary", {}),
     ("GET", "/life-curve", None),
+    ("POST", "/rename", {"name": "Other"}),
     ("POST", "/cancel", None),
     ("DELETE", "", None),
 ]

@@ -11,6 +11,7 @@ from pathlib import Path
 from harness.live import Service, eventually, is_alive
 from tests.reference import paper_request
 from tests.service.helpers import FINDINGS, OFFER
+from tests.warranty import curves
 from warranty.inference import storage
 from warranty_worker import needs
 from warranty_worker.settings import WorkerSettings
@@ -25,6 +26,11 @@ _BINARY = "predictive"
 # One for each field that format 4 added.
 NEW_STUDIES = {
     "findings": paper_request(findings=FINDINGS),
+    "curves": curves.request(),
+    "scale_with_sales": paper_request(
+        economics={"price": 700, "unit_cost": 500, "standard_warranty": 6, "scale_with_sales": True},
+        objective="full_cost",
+    ),
 }
 REFUSED = [{"name": "Maxi", "status": "failed", "error_code": "no_price", "error": "It has no price."}]
 _SUCCEEDING = NEW_STUDIES | {

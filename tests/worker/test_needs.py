@@ -9,6 +9,7 @@ from tests.openapi import promised
 from tests.openapi.documents import models
 from tests.reference import load_study, paper_request, study_names
 from tests.service.helpers import FINDINGS
+from tests.warranty import curves
 from warranty.schema.base import Input
 from warranty.schema.request import StudyRequest
 from warranty_service.api.compute.stored_requests import with_defaults
@@ -84,6 +85,7 @@ def test_a_new_field_or_choice_is_found_in_any_row():
         load_study("life-one-failure")["request"],
         {"model": {"distribution": "auto"}, "findings": FINDINGS * 2000},
         {"model": {"distribution": "flexible"}},
+        curves.request() | {"data": {}, "model": {}},
         {"scenarios": [{"name": "Dearer"}] * 40, "forecast": {"periods": 300}},
     ],
 )

@@ -67,10 +67,10 @@ def totals(rows: Sequence[TableRow]) -> list[Total]:
     ]
 
 
-def write_table(rows: Sequence[TableRow], file_format: FileFormat) -> bytes:
+def write_table(rows: Sequence[TableRow], file_format: FileFormat, *, decimal_comma: bool = False) -> bytes:
     columns = [column._replace(title=_title(column, rows)) for column in _COLUMNS]
     sheet = Sheet("Offers", columns, list(map(dict, rows)), list(_total_lines(rows)))
-    return as_csv(sheet) if file_format == "csv" else as_workbook([sheet])
+    return as_csv(sheet, decimal_comma=decimal_comma) if file_format == "csv" else as_workbook([sheet])
 
 
 def _title(column: Column, rows: Sequence[TableRow]) -> str:

@@ -33,8 +33,7 @@ _STYLES: dict[CellKind, dict[str, object]] = {
     "count": {"num_format": "#,##0"},
     "number": {"num_format": "#,##0.0"},
 }
-# Where a cell begins, also for a spreadsheet that splits lines at semicolons.
-_BEFORE_A_FORMULA = re.compile(r"""(^|;)(?=[\s"]*[-=+@＝＋－＠])""")
+_FORMULA_AHEAD = r"""(?=[\s"]*[-=+@＝＋－＠])"""
 _A4 = 9
 _LINE_POINTS, _HIGHEST_ROW = 15, 390
 # Columns of this width in all can still be read when they are printed on one page.
@@ -70,13 +69,20 @@ class Sheet:
         return {column.field: column.title for column in self.columns}
 
 
-def as_csv(sheet: Sheet) -> bytes:
+def as_csv(sheet: Sheet, *, decimal_comma: bool = False) -> bytes:
     """A CSV has no types, so an apostrophe is what keeps a spreadsheet from running text as a formula."""
+    delimiter, other = (";", ",") if decimal_comma else (",", ";")
+    # Where a cell begins, also for a spreadsheet that splits lines at the other mark.
+    before_a_formula = re.compile(f"(^|{other}){_FORMULA_AHEAD}")
+
+    def written(cell: Cell) -> Cell:
+        if isinstance(cell, str):
+            return before_a_formula.sub(r"\1'", cell)
+        return str(cell).replace(".", ",") if decimal_comma and cell is not None else cell
+
     text = io.StringIO()
-    writer = csv.writer(text)
-    for row in (sheet.header, *sheet.rows, *sheet.totals):
-        cells = sheet.cells(row)
-        writer.writerow(_BEFORE_A_FORMULA.sub(r"\1'", cell) if isinstance(cell, str) else cell for cell in cells)
+    rows = (sheet.header, *sheet.rows, *sheet.totals)
+    csv.writer(text, delimiter=delimiter).writerows(map(written, sheet.cells(row)) for row in rows)
     # Without the byte order mark, Excel reads UTF-8 in the system's code page.
     return text.getvalue().encode("utf-8-sig")
 

@@ -261,8 +261,8 @@ class LifeData(Input):
             )
 
 
-# What stands beside curves, where a request has no rows.
-NO_DATA = LifeData.model_construct()
+# What stands beside curves, where a request has no rows. Its fields count as set, so a stored one is written whole.
+NO_DATA = LifeData.model_construct(set(LifeData.model_fields))
 
 
 def is_empty(data: Any) -> bool:

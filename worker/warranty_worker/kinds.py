@@ -33,16 +33,16 @@ class JobKind:
     terms: Callable[[Any], Input] | None = None
 
 
-def _findings_bytes(request: StudyRequest | CloseRequest) -> int:
-    """A result repeats them."""
-    return sum(len(finding.model_dump_json().encode()) for finding in request.findings)
+def _bytes_of(*repeated: Input | None) -> int:
+    """For the parts of a request that its result repeats."""
+    return sum(len(part.model_dump_json().encode()) for part in repeated if part)
 
 
 def _study_room(request: StudyRequest) -> int:
-    is_one_plain_law = request.model.distribution not in ("auto", "flexible")
     periods = request.forecast.periods if request.forecast else 0
-    kibibytes = (48 if is_one_plain_law else 160) + 2 * len(request.scenarios) + periods // 5
-    return kibibytes * _KIBIBYTE + _findings_bytes(request)
+    kibibytes = 160 if request.model.distribution in ("auto", "flexible") else 48
+    kibibytes += 2 * len(request.scenarios) + len(request.quotes) + periods // 5
+    return kibibytes * _KIBIBYTE + _bytes_of(request.curves, *request.findings)
 
 
 def _close_room(request: CloseRequest) -> int:
@@ -51,8 +51,9 @@ def _close_room(request: CloseRequest) -> int:
     # The map of cohorts has a point for each month of sale and of cover.
     months_sold = len({(sale.sold or sale.built or "")[:7] for sale in request.sales})
     points = months_sold * math.ceil(max(product.cover for product in request.products))
-    kibibytes = 32 + parts * (8 + request.periods // 5) + points // 6
-    return kibibytes * _KIBIBYTE + _findings_bytes(request)
+    offers = sum(product.price is not None for product in request.products)
+    kibibytes = 32 + parts * (8 + request.periods // 5) + offers * (12 + request.periods // 10) + points // 6
+    return kibibytes * _KIBIBYTE + _bytes_of(*request.findings)
 
 
 STUDY = JobKind(

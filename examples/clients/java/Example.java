@@ -28,7 +28,7 @@ public class Example {
         while (batch.getFinishedAt() == null) {
             batch = batches.getBatch(batch.getId(), "wait=30");
         }
-        var rows = batches.getTable(batch.getId(), null).getRows().stream();
+        var rows = batches.getTable(BatchesApi.APIGetTableRequest.newBuilder().id(batch.getId()).build()).getRows().stream();
         System.out.println("rows = " + String.join(", ", rows.map(row -> row.getReference() + " " + row.getStatus()).toList()));
 
         var closes = new ClosesApi(client);

@@ -3,9 +3,9 @@
 import re
 from contextlib import suppress
 from datetime import datetime
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import Field, PlainSerializer, field_validator
+from pydantic import Field, PlainSerializer, field_validator, model_validator
 
 from warranty.schema.base import Double, Input, Label, Output, invalid
 from warranty.schema.close_result import CloseResult
@@ -164,6 +164,21 @@ class StudyListQuery(JobListQuery, _InBatchQuery):
 
 class TableQuery(Input):
     format: Literal["json", "csv", "xlsx"] = Field("json", description="csv and xlsx give a file, with totals.")
+    decimal: Literal["point", "comma"] = Field(
+        "point", description="With csv: comma writes decimal commas, and semicolons between the cells."
+    )
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.decimal == "comma" and self.format != "csv":
+            raise invalid("Only a CSV has a decimal mark. Add format=csv, or leave this out.", "decimal")
+        return self
+
+
+class Rename(Input):
+    """Another name for stored work. No figure changes, and its idempotency key still matches what was posted."""
+
+    name: Label = Field(description="A label for people.")
 
 
 class Health(Output):

@@ -1,5 +1,6 @@
 """A close has all of a study's promises."""
 
+import csv
 import io
 import json
 import signal
@@ -51,6 +52,7 @@ def closed(firm):
 def test_its_result_is_that_of_the_same_close_run_alone(client, closed):
     close = Close.model_validate(closed, extra="forbid")
     assert (close.status, close.name, close.as_of, close.currency) == ("succeeded", "<b>Größe</b>", "2025-12-31", "EUR")
+    assert len(json.dumps(closed)) < CLOSE.room(CloseRequest.model_validate(REQUEST))
     assert agree(closed["result"], warranty.run_close(REQUEST).model_dump(mode="json", exclude_none=True))
     understood = client.get(f"{CLOSES}/{close.id}/request").json()
     assert understood == CloseRequest.model_validate(REQUEST).model_dump(mode="json", exclude_none=True)
@@ -82,6 +84,33 @@ def test_its_table_workbook_and_report(client, closed):
     report = client.get(f"{path}/report")
     assert "default-src 'none'" in report.headers["content-security-policy"]
     assert (FINDINGS[0]["message"] in report.text, "<b>Größe" in report.text) == (True, False)
+
+
+@pytest.mark.parametrize("plural", ["studies", "closes", "batches"])
+def test_any_job_can_be_renamed_by_its_tenant(client, rival, plural):
+    body = {"studies": paper_request(), "closes": small_close(), "batches": {"studies": [paper_request()]}}[plural]
+    key, name = {"Idempotency-Key": f"rename {plural}"}, {"name": "Größe & <i>Q4"}
+    before = client.outcome(path := client.post(f"/v1/{plural}", json=body, headers=key).headers["location"])
+    problem(rival.post(f"{path}/rename", json=name), 404, "not_found")
+    problem(client.post(f"{path}/rename", json={"name": "x" * 201}), 422, "invalid_request")
+    summary = client.post(f"{path}/rename", json=name).json()
+    assert (summary["name"], client.get(f"/v1/{plural}").json()[plural][0]) == (name["name"], summary)
+    assert client.get(path).json() == client.post(f"/v1/{plural}", json=body, headers=key).json() == before | name
+    if plural != "batches":
+        assert client.get(f"{path}/request").json()["name"] == name["name"]
+        assert "Größe &amp; &lt;i&gt;Q4" in client.get(f"{path}/report").text
+
+
+def test_a_csv_can_have_decimal_commas(client, closed):
+    batch = client.outcome(client.submit_batch([paper_request(name="1.5 kW,=A1")]))
+    for path in (f"{CLOSES}/{closed['id']}/table", f"/v1/batches/{batch['id']}/table"):
+        points = csv.reader(io.StringIO(client.get(f"{path}?format=csv").text))
+        commas = csv.reader(io.StringIO(client.get(f"{path}?format=csv&decimal=comma").text), delimiter=";")
+        changed = [(one, other) for rows in zip(points, commas, strict=True) for one, other in zip(*rows, strict=True)]
+        changed = [pair for pair in changed if pair[0] != pair[1] and pair != ("1.5 kW,=A1", "1.5 kW,'=A1")]
+        assert len(changed) > 3
+        assert all("." not in other and float(one) == float(other.replace(",", ".")) for one, other in changed)
+        problem(client.get(f"{path}?decimal=comma"), 422, "invalid_request")
 
 
 def test_it_is_seen_only_by_its_tenant_and_only_as_a_close(client, rival, closed):

@@ -12,10 +12,12 @@ from warranty.text.numbers import counted
 from warranty.text.wording import Wording
 
 
-def write_close_table(request: CloseRequest, result: CloseResult, file_format: FileFormat) -> bytes:
+def write_close_table(
+    request: CloseRequest, result: CloseResult, file_format: FileFormat, *, decimal_comma: bool = False
+) -> bytes:
     tables = Tables(request, result)
     if file_format == "csv":
-        return as_csv(tables.everything())
+        return as_csv(tables.everything(), decimal_comma=decimal_comma)
     title = f"Warranty close at {result.as_of}"
     sheets = [
         _notes("Summary", title, "Amount", result, _summary(request, result, tables)),

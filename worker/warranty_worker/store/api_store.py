@@ -206,6 +206,9 @@ class ApiStore:
             records += [Record.of(job_id.decode(), values) for job_id, values in rows]
         return records
 
+    async def rename(self, job_id: str, tenant: str, labels: bytes, request: bytes) -> None:
+        await self.run("rename", job_key(job_id), tenant, "labels", labels, "request", request)
+
     async def cancel(self, kind: JobKind, job_id: str, tenant: str) -> bool:
         """Whether this call is what ended the job."""
         return bool(await self.run("cancel", job_id, tenant, kind.name))

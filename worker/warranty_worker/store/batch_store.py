@@ -16,6 +16,7 @@ from warranty_worker.store.record import (
     Submission,
     check_format,
     digest,
+    renamed,
 )
 
 # The most that is written or read in one call, which takes the store a few milliseconds.
@@ -30,6 +31,10 @@ class Backlog(NamedTuple):
     seconds: float
     # Whether the idempotency key that was asked about is in use.
     has_key: bool
+
+
+def _key_of(batch_id: str) -> str:
+    return f"{PREFIX}batch:{batch_id}"
 
 
 def _parts(studies: dict[str, Submission]) -> Iterator[list[str | bytes]]:
@@ -99,15 +104,22 @@ class BatchStore:
         summaries = await self._store.run("batch_page", name, "+inf" if before is None else before, size)
         return [BatchRecord.of(*summary) for summary in summaries]
 
-    async def refused(self, batch_id: str, tenant: str) -> bytes | None:
-        """As in BatchSubmission."""
-        owner, stored_format, needs, refused = await self._store.hash_fields(
-            f"{PREFIX}batch:{batch_id}", "tenant", "format", "needs", "refused"
+    async def _field(self, batch_id: str, tenant: str, name: str) -> bytes:
+        owner, stored_format, needs, value = await self._store.hash_fields(
+            _key_of(batch_id), "tenant", "format", "needs", name
         )
         if owner != tenant.encode():
             raise NotFound("batch")
         check_format(stored_format, needs)
-        return refused
+        return value
+
+    async def refused(self, batch_id: str, tenant: str) -> bytes | None:
+        """As in BatchSubmission."""
+        return await self._field(batch_id, tenant, "refused")
+
+    async def rename(self, batch_id: str, tenant: str, name: str) -> None:
+        labels = renamed(await self._field(batch_id, tenant, "labels"), name)
+        await self._store.run("rename", _key_of(batch_id), tenant, "labels", labels)
 
     async def studies(self, batch_id: str, tenant: str) -> AsyncIterator[list[Record]]:
         """With their results, in the order posted, a part at a time."""

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple, Self, cast
 
 from pydantic import BaseModel
+from pydantic_core import to_json
 
 from warranty.catalogue.rows import OfferTable
 from warranty_worker.kinds import BatchHead, JobKind
@@ -49,6 +50,11 @@ def check_format(stored: bytes | None, needs: bytes | None = None) -> None:
 def as_said(model: BaseModel) -> str:
     """Without defaults, even those that were sent: an earlier release would refuse the ones that are new to it."""
     return model.model_dump_json(exclude_defaults=True)
+
+
+def renamed(stored: bytes, name: str) -> bytes:
+    """A request, or the labels of a job or a batch."""
+    return to_json(json.loads(stored) | {"name": name})
 
 
 @dataclass(frozen=True, slots=True)

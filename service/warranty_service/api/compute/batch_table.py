@@ -15,7 +15,13 @@ def rows_of(studies: list[Record]) -> list[TableRow]:
     ]
 
 
-def write(rows: list[TableRow], refused: bytes | None, file_format: FileFormat | None) -> bytes:
-    """As JSON, unless a format is named."""
-    table = OfferTable(rows=rows + (OfferTable.model_validate_json(refused).rows if refused else []))
-    return write_table(table.rows, file_format) if file_format else table.model_dump_json(exclude_none=True).encode()
+def _whole(rows: list[TableRow], refused: bytes | None) -> list[TableRow]:
+    return rows + (OfferTable.model_validate_json(refused).rows if refused else [])
+
+
+def table(rows: list[TableRow], refused: bytes | None) -> str:
+    return OfferTable(rows=_whole(rows, refused)).model_dump_json(exclude_none=True)
+
+
+def table_file(rows: list[TableRow], refused: bytes | None, file_format: FileFormat, decimal_comma: bool) -> bytes:
+    return write_table(_whole(rows, refused), file_format, decimal_comma=decimal_comma)

@@ -17,8 +17,8 @@ def table(request: bytes, result: bytes) -> str:
     return close_table(*_opened(request, result)).model_dump_json(exclude_none=True)
 
 
-def table_file(request: bytes, result: bytes, file_format: FileFormat) -> bytes:
-    return write_close_table(*_opened(request, result), file_format)
+def table_file(request: bytes, result: bytes, file_format: FileFormat, decimal_comma: bool) -> bytes:
+    return write_close_table(*_opened(request, result), file_format, decimal_comma=decimal_comma)
 
 
 def report(request: bytes, result: bytes) -> bytes:

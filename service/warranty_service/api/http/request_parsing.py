@@ -10,10 +10,12 @@ from urllib.request import parse_http_list
 from fastapi import Depends, Request
 from pydantic import BaseModel
 
+from warranty_service.api.compute.pool_tasks import parse_as
 from warranty_service.api.context import Context
 from warranty_service.api.errors import ApiError, validated_parameters
 from warranty_service.api.http.access import HOST
 from warranty_service.api.http.body import read_body
+from warranty_service.api.schemas import Rename
 from warranty_service.openapi.operations import JSON, Description, Reads, parameter
 from warranty_worker.store.api_store import NotFound
 
@@ -131,3 +133,10 @@ def upload(content: Description, options: type[BaseModel]) -> Any:
         )
 
     return Depends(read)
+
+
+async def _new_name(caller: Caller, body: Annotated[bytes, json_body(Rename, {"name": "As booked"})]) -> str:
+    return (await caller.context.requests.parse(parse_as, body, Rename, caller.context.settings.limits)).name
+
+
+NewName = Annotated[str, Depends(_new_name)]

@@ -24,6 +24,7 @@ from warranty_service.api.http.request_parsing import (
     Call,
     Caller,
     IdempotencyKey,
+    NewName,
     WaitSeconds,
     json_body,
     query,
@@ -129,8 +130,8 @@ async def get_table(caller: Caller, batch_id: BatchId, asked: Annotated[TableQue
     async for studies in context.batches.studies(batch_id, caller.tenant):
         rows += await context.tables.run(batch_table.rows_of, studies)
     if asked.format == "json":
-        return Response(await context.tables.run(batch_table.write, rows, refused, None), media_type=JSON)
-    content = await context.tables.run(batch_table.write, rows, refused, asked.format)
+        return Response(await context.tables.run(batch_table.table, rows, refused), media_type=JSON)
+    content = await context.tables.run(batch_table.table_file, rows, refused, asked.format, asked.decimal == "comma")
     return file_response(content, f"offers-{batch_id[:8]}", asked.format)
 
 
@@ -141,6 +142,13 @@ async def cancel_batch(caller: Caller, batch_id: BatchId) -> Response:
     if await batches.cancel(batch_id, tenant):
         event_of("batch", batch_id, "cancelled", tenant=tenant)
     return json_response(batch_of(await batches.read(batch_id, tenant)))
+
+
+@router.post("/{id}/rename", **operation("renameBatch", "Rename a batch", {200: answer("The batch, renamed.", Batch)}))
+async def rename_batch(caller: Caller, batch_id: BatchId, name: NewName) -> Response:
+    """Its studies keep their own names."""
+    await caller.context.batches.rename(batch_id, caller.tenant, name)
+    return json_response(batch_of(await caller.context.batches.read(batch_id, caller.tenant)))
 
 
 @router.delete("/{id}", **operation("deleteBatch", "Delete a batch", {204: {"description": "It is gone."}}))

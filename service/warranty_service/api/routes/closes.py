@@ -53,7 +53,8 @@ async def get_table(caller: Caller, close_id: CloseId, asked: Annotated[TableQue
     request, result = await result_fields(caller, CLOSE, close_id, "request", "result")
     if asked.format == "json":
         return Response(await caller.context.tables.run(close_papers.table, request, result), media_type=JSON)
-    content = await caller.context.tables.run(close_papers.table_file, request, result, asked.format)
+    decimal_comma = asked.decimal == "comma"
+    content = await caller.context.tables.run(close_papers.table_file, request, result, asked.format, decimal_comma)
     return file_response(content, f"close-{close_id[:8]}", asked.format)
 
 

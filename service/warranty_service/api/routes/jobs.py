@@ -10,14 +10,23 @@ from pydantic import BaseModel
 from warranty_service.api.compute import stored_requests
 from warranty_service.api.errors import ApiError
 from warranty_service.api.http.answers import job_json, job_of, json_response, next_page_token, polling_response
-from warranty_service.api.http.request_parsing import Call, Caller, IdempotencyKey, WaitSeconds, id_of, json_body, query
+from warranty_service.api.http.request_parsing import (
+    Call,
+    Caller,
+    IdempotencyKey,
+    NewName,
+    WaitSeconds,
+    id_of,
+    json_body,
+    query,
+)
 from warranty_service.api.schemas import JobListQuery, JobSummary
 from warranty_service.openapi.operations import JSON, LOCATION, RETRY_AFTER, answer, operation
 from warranty_worker.kinds import JobKind
 from warranty_worker.logs import event_of
 from warranty_worker.store.api_store import NotFound, new_id
 from warranty_worker.store.connection import StoreUnavailable
-from warranty_worker.store.record import Record
+from warranty_worker.store.record import Record, renamed
 
 _REPORT_POLICY = (
     "default-src 'none'; style-src 'unsafe-inline'; img-src data:; font-src data:; "
@@ -147,6 +156,18 @@ def job_router(resource: Resource) -> APIRouter:
             event_of(name, job_id, "cancelled", tenant=tenant)
         record = await store.read(kind, job_id, tenant)
         return Response(await job_json(caller.context.tables, model, record), media_type=JSON)
+
+    @router.post(
+        "/{id}/rename",
+        description=f"Changes the name in the {name}'s request, and so in its lists and its report.",
+        **operation(f"rename{name.title()}", f"Rename a {name}", {200: answer(f"The {name}.", resource.summary)}),
+    )
+    async def rename(caller: Caller, job_id: Annotated[str, its_id], new_name: NewName) -> Response:
+        store, tenant = caller.context.store, caller.tenant
+        labels, request = await store.fields(kind, job_id, tenant, "labels", "request")
+        request = await caller.context.requests.parse(renamed, request, new_name)
+        await store.rename(job_id, tenant, renamed(labels, new_name), request)
+        return json_response(job_of(resource.summary, (await store.read(kind, job_id, tenant))._replace(result=None)))
 
     @router.get(
         "/{id}/request",
