@@ -43,6 +43,7 @@ def draft_close(
         raise InputError.of(said.NO_BALANCE_DATE(), "/reading/as_of")
     found: list[Found] = []
     names = _names(ledger, reading.product or (prices[0].product if len(prices) == 1 else _UNNAMED))
+    names = sorted(names + _new_products(names, prices)) if any(row.product for row in ledger.sales) else names
     own = _own_prices(names, prices, found)
     _check_currencies(own, figures.currency or next((row.currency for row in ledger.claims if row.currency), None))
     covers = _covers(names, ledger, own, figures.today, found)
@@ -72,6 +73,13 @@ def _names(ledger: Ledger, fallback: str) -> list[str]:
     """Sorted, so that the order of the files' rows moves no figure."""
     sold = {row.product for row in ledger.sales if row.product}
     return sorted(sold) or [next((row.product for row in ledger.claims if row.product), fallback)]
+
+
+def _new_products(sold: list[str], prices: Sequence[Price]) -> list[str]:
+    """A price with no sales is a slip in a name, unless its family says what the product is like."""
+    known = set(map(identity_of, sold))
+    new = {identity_of(price.product): price.product for price in prices if price.family}
+    return [name for key, name in new.items() if key not in known]
 
 
 def _some(names: Iterable[str]) -> str:
@@ -139,7 +147,7 @@ def _months(name: str, price: Price) -> float:
 
 def _product(name: str, cover: float, price: Price | None, figures: CloseFigures) -> CloseProduct:
     given = figures.model_dump(include={*_MONEY})
-    own = price.model_dump(include={*_MONEY, "currency"}, exclude_none=True) if price else {}
+    own = price.model_dump(include={*_MONEY, "currency", "family"}, exclude_none=True) if price else {}
     try:
         return CloseProduct.model_validate({"name": name, "cover": cover} | given | own)
     except ValidationError as error:

@@ -8,6 +8,7 @@ from warranty.data.cover_end import age_where_returns_stop
 from warranty.data.table import tabulate
 from warranty.files.result import FileWarning
 from warranty.files.units import days_in
+from warranty.schema.life_data import is_empty
 from warranty.schema.request import StudyRequest
 from warranty.text import advice
 from warranty.text.findings import Found
@@ -27,13 +28,24 @@ def doubtful(warnings: Iterable[FileWarning]) -> list[FileWarning]:
 
 
 def doubts_about(reading: FileData, figures: Figures, request: StudyRequest) -> Iterator[Found]:
+    say = Wording.of(request)
+    # Sales that give their own cover settle it, whatever today's warranty is.
+    has_cover = request.curves and reading.ledger and all(sale.cover for sale in reading.ledger.sales)
+    if not is_empty(reading.data):
+        yield from _about_today(reading, figures, request, is_cover_known=bool(has_cover or figures.covered_until))
+    if figures.claim_cost is None and (cost := defaults.claim_cost(reading) or 0) > figures.price:
+        yield advice.CLAIMS_ABOVE_PRICE(about="claim_cost", cost=say.money(cost))
+
+
+def _about_today(
+    reading: FileData, figures: Figures, request: StudyRequest, *, is_cover_known: bool
+) -> Iterator[Found]:
     say, as_read = Wording.of(request), tabulate(reading.data)
     today = say.length(figures.today)
     own, wanted = days_in(reading.time_unit), days_in(request.time_unit)
     oldest = as_read.last_seen * own / wanted if own and wanted else as_read.last_seen
     is_settled = figures.time_unit and reading.time_unit
-    is_covered_by_default = request.data.covered_until and not figures.covered_until
-    covered = tabulate(request.data) if is_covered_by_default else None
+    covered = tabulate(request.data) if request.data.covered_until and not is_cover_known else None
     late = as_read.failures - covered.failures if covered else 0
     if late > _MOST_GOODWILL * as_read.failures:
         yield advice.MANY_AFTER_COVER(about="today", today=today, late=late, failures=as_read.failures)
@@ -43,5 +55,3 @@ def doubts_about(reading: FileData, figures: Figures, request: StudyRequest) -> 
     elif oldest and not is_settled and not oldest / _SHORTER <= figures.today <= oldest * _LONGER:
         cure = "If you meant another unit of time, name it." if own else "Give it in the same unit as those ages."
         yield advice.OTHER_UNIT(about="today", today=today, oldest=say.length(oldest), cure=cure)
-    if figures.claim_cost is None and (cost := defaults.claim_cost(reading) or 0) > figures.price:
-        yield advice.CLAIMS_ABOVE_PRICE(about="claim_cost", cost=say.money(cost))

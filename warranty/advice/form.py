@@ -6,8 +6,10 @@ from warranty.advice import defaults
 from warranty.advice.schema import Figures, FileData
 from warranty.data.table import tabulate
 from warranty.schema.base import Double, Output
+from warranty.schema.close_request import OfferTerms
+from warranty.schema.ledger import Ledger
 from warranty.text.findings import sentence
-from warranty.text.inputs.figures import FIGURES, GROUP_TITLES, OWN_FIGURES, FigureKind
+from warranty.text.inputs.figures import CLOSE_FIGURES, FIGURES, GROUP_TITLES, OWN_FIGURES, Figure, FigureKind
 
 _UNIT = "For a time or a lag: its unit. Absent if the file shows none."
 
@@ -57,24 +59,45 @@ class FormDefaults(Output):
     )
     covered_until_today: bool = Field(description="Whether failures are taken to come back up to today's warranty.")
     takes_lags: bool = Field(description="Whether the data is cohorts, so that sales_lag and reporting_lag apply.")
-    needs_life: bool = Field(description="Whether no unit has failed yet, so that life must be given.")
+    needs_life: bool = Field(description="Whether no unit of any product has failed yet, so that life must be given.")
     figures: list[FormFigure] = Field(default_factory=list, description="Every figure that applies to this reading.")
+    close_figures: list[FormFigure] | None = Field(
+        None,
+        description="Where the reading has a ledger: the figures of POST /v1/requests/close. Those named offer/… go "
+        "within its offer.",
+    )
 
 
 def form_defaults(reading: FileData, time_unit: str | None) -> FormDefaults:
     unit, takes_lags = defaults.time_unit(reading, time_unit), bool(reading.data.cohorts)
+    is_closed = defaults.suits_a_close(reading)
+    unfit = {name for name, figure in FIGURES.items() if figure.kind == "lag" and not takes_lags}
+    unfit |= set() if is_closed else {"inflation"}
     return FormDefaults(
         time_unit=unit,
-        claim_cost=defaults.claim_cost(reading),
+        claim_cost=reading.mean_claim_cost or None if is_closed else defaults.claim_cost(reading),
         covered_until_today=reading.from_claims,
         takes_lags=takes_lags,
-        needs_life=not tabulate(reading.data).failures,
-        figures=[_asked(name, unit) for name, figure in FIGURES.items() if takes_lags or figure.kind != "lag"],
+        needs_life=not (is_closed or tabulate(reading.data).failures),
+        figures=[
+            _asked(name, figure, unit, is_required=Figures.model_fields[name].is_required())
+            for name, figure in FIGURES.items()
+            if name not in unfit
+        ],
+        close_figures=_of_a_close(reading.ledger) if reading.ledger else None,
     )
 
 
-def _asked(name: str, time_unit: str | None) -> FormFigure:
-    figure = FIGURES[name]
+def _of_a_close(ledger: Ledger) -> list[FormFigure]:
+    has_cover = any(sale.cover for sale in ledger.sales)
+    figures = CLOSE_FIGURES | {f"offer/{name}": FIGURES[name] for name in OfferTerms.model_fields}
+    return [
+        _asked(name, figure, "months", is_required=name == "today" and not has_cover)
+        for name, figure in figures.items()
+    ]
+
+
+def _asked(name: str, figure: Figure, time_unit: str | None, *, is_required: bool) -> FormFigure:
     units: dict[FigureKind, str | None] = {"time": time_unit, "lag": time_unit}
     parts = [
         FormPart(name=part, label=label, kind=kind, unit=units.get(kind))
@@ -88,7 +111,7 @@ def _asked(name: str, time_unit: str | None) -> FormFigure:
         unit=units.get(figure.kind),
         group=figure.group,
         group_title=GROUP_TITLES[figure.group],
-        required=Figures.model_fields[name].is_required(),
+        required=is_required,
         shared=name not in OWN_FIGURES,
         default=figure.default or None,
         choices=[FormChoice(value=value, label=label) for value, label in figure.choices.items()] or None,

@@ -3,7 +3,7 @@
 from numbers import Real
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import ConfigDict, Field, field_validator, model_validator
+from pydantic import ConfigDict, Field, ValidatorFunctionWrapHandler, field_validator, model_validator
 
 from warranty.files.result import FileWarning
 from warranty.schema.base import (
@@ -21,10 +21,13 @@ from warranty.schema.base import (
     Share,
     invalid,
 )
+from warranty.schema.calendar import Day
 from warranty.schema.finding import PLAIN, Worded
 from warranty.schema.lags import Lag
-from warranty.schema.life_data import LifeData
+from warranty.schema.ledger import Ledger
+from warranty.schema.life_data import NO_DATA, LifeData
 from warranty.schema.life_model import LawName, LifePrior, ShapePrior
+from warranty.schema.price import MOST_PRODUCTS, Price
 from warranty.schema.request import StudyRequest
 from warranty.schema.terms import Objective, SalesLift
 from warranty.text import advice
@@ -49,14 +52,29 @@ class FileData(ProductData):
     """The answer of POST /v1/life-data, as it came. The fields that are not listed here are ignored."""
 
     data: LifeData = Field(description="The life data.")
+    ledger: Ledger | None = Field(None, description="Every product's dated sales and claims, for the claims model.")
+    as_of: Day | None = Field(None, description="With ledger: the last day that it covers.")
     dated: bool = Field(False, description="Whether the ages were worked out from dates or calendar periods.")
     from_claims: bool = Field(False, description="Whether the failures are claims, which stop when cover ends.")
     returns_begin_at_shipment: bool = Field(
         False, description="Whether the data is cohorts whose first returns are in the period of shipment itself."
     )
 
+    @field_validator("data", mode="wrap")
+    @classmethod
+    def _none_beside_a_ledger(cls, value: Any, check: ValidatorFunctionWrapHandler) -> Any:
+        return value if value is NO_DATA else check(value)
 
-_UNITS = {"money": ", in currency", "time": ", in time units", "share": ", from 0 to 1", "number": "; no unit"}
+    @model_validator(mode="before")
+    @classmethod
+    def _a_ledger_will_do(cls, value: Any) -> Any:
+        """As POST /v1/ledgers gives it."""
+        if isinstance(value, dict) and value.get("ledger") and not value.get("data"):
+            return value | {"data": NO_DATA, "time_unit": "months", "dated": True, "from_claims": True}
+        return value
+
+
+_UNITS = {"money": ", in currency", "time": ", in time units", "share": ", as a share", "number": "; no unit"}
 
 
 def _describe_figures(schema: dict[str, Any]) -> None:
@@ -100,6 +118,7 @@ class SharedFigures(FigureInput):
     max_payout_per_unit: NonNegative | None = None
     periods: Annotated[int, Field(ge=0), NUMERIC] | None = None
     discount_rate: Share | None = None
+    inflation: Annotated[Double, Field(ge=-0.5, le=1), NUMERIC] | None = None
     seed: Annotated[int, Field(ge=0, lt=2**53), INT64, NUMERIC] | None = None
 
     @field_validator("sales_lag", "reporting_lag", mode="before")
@@ -112,6 +131,10 @@ class SharedFigures(FigureInput):
         if self.covered_until and self.no_cover_limit:
             raise invalid(advice.COVER_TWICE(), "covered_until")
         return self
+
+    @property
+    def names_a_law(self) -> bool:
+        return bool(self.distribution or self.life or self.shape)
 
 
 class Figures(SharedFigures):
@@ -131,6 +154,12 @@ class DraftQuestion(Figures):
     """A file's reading, and a person's figures. Only price, unit_cost and today are needed beside it."""
 
     reading: FileData = Field(description="The answer of POST /v1/life-data, as it came.")
+    prices: list[Price] = Field(
+        default_factory=list,
+        max_length=MOST_PRODUCTS,
+        description="The prices, as POST /v1/prices gives them, for the warranties of the files' other products. "
+        "If absent, those are taken to be today's.",
+    )
 
 
 class DefaultsQuestion(FigureInput):

@@ -1,11 +1,11 @@
 """A study as one flat row of a table."""
 
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
-from warranty.schema.base import Double, Long, Output
-from warranty.schema.finding import defaults_in, doubts_in
+from warranty.schema.base import LARGEST, Double, Long, Output, invalid
+from warranty.schema.finding import ASSUMED, defaults_in, doubts_in
 from warranty.schema.result import Failure, StudyResult
 from warranty.text.doors import for_people
 from warranty.text.wording import plainly
@@ -30,6 +30,19 @@ class TableRow(Output):
     break_even_lift: Double | None = Field(
         None, description="By how much sales must rise for it to earn as much cash as today's warranty, as a share."
     )
+    break_even_low: Double | None = Field(None, description="Low end of the 95 % interval of that rise, as a share.")
+    break_even_high: Double | None = Field(None, description="High end of the 95 % interval of that rise, as a share.")
+    extra_payout: Double | None = Field(None, description="Its payout per unit less today's warranty's, in currency.")
+    lift_is_assumed: bool | None = Field(
+        None, description="True if no rise in sales was given, so that the best offer holds only if the guess does."
+    )
+    longer_length: Double | None = Field(None, description="The next usual length above today's, in time units.")
+    longer_extra_payout: Double | None = Field(
+        None, description="The payout per unit of a free warranty of that length, less today's, in currency."
+    )
+    longer_break_even: Double | None = Field(None, description="By how much sales must rise to pay for it, as a share.")
+    longer_break_even_low: Double | None = Field(None, description="Low end of its 95 % interval, as a share.")
+    longer_break_even_high: Double | None = Field(None, description="High end of its 95 % interval, as a share.")
     claim_probability: Double | None = Field(None, description="Chance that a unit fails before w2, from 0 to 1.")
     utility_per_unit: Double | None = Field(None, description="Its expected utility per unit sold, in currency.")
     total_payout: Double | None = Field(None, description="Its expected payout over units_sold, in currency.")
@@ -48,10 +61,24 @@ class TableRow(Output):
     failures: Long | None = Field(None, description="Number of those that failed.")
     warning_codes: str | None = Field(None, description="The codes of the result's warnings, separated by commas.")
     warnings: str | None = Field(None, description="Those warnings in plain words.")
+    at_stake: Double | None = Field(
+        None, description="The most money that any of those warnings bears on, in currency."
+    )
     doubts: str | None = Field(None, description="What to check in its files and figures, in plain words.")
     assumed: str | None = Field(None, description="The defaults that were applied, in plain words.")
     error_code: str | None = Field(None, description="If it failed: a stable name for the cause.")
     error: str | None = Field(None, description="If it failed: the cause and the cure, in words.")
+
+
+def _not_too_large(row: TableRow) -> TableRow:
+    for name, value in row:
+        if isinstance(value, int | float) and abs(value) > LARGEST**2:
+            raise invalid("No study gives a figure this large. Send the rows as they came.", name)
+    return row
+
+
+# One that a caller sends, whose figures will be added up.
+GivenRow = Annotated[TableRow, AfterValidator(_not_too_large)]
 
 
 class OfferTable(Output):
@@ -95,9 +122,20 @@ def _figures(result: StudyResult) -> dict[str, Any]:
         "failures": result.data_summary.failures,
         "warning_codes": ",".join(warning.code for warning in result.warnings) or None,
         "warnings": " ".join(map(plainly, result.warnings)) or None,
+        "at_stake": max((warning.at_stake or 0 for warning in result.warnings), default=0) or None,
         "doubts": " ".join(doubts_in(result.findings)) or None,
         "assumed": " ".join(defaults_in(result.findings)) or None,
     }
+    if any((finding.code, finding.about) == (ASSUMED, "sales_lift") for finding in result.findings):
+        figures["lift_is_assumed"] = True
+    if longer := next((each for each in result.usual_lengths if each.length > result.standard.w2), None):
+        figures |= {
+            "longer_length": longer.length,
+            "longer_extra_payout": longer.extra_payout,
+            "longer_break_even": longer.break_even_lift,
+            "longer_break_even_low": longer.break_even_low,
+            "longer_break_even_high": longer.break_even_high,
+        }
     if owed := result.provision:
         figures |= {
             "provision": owed.cost,

@@ -1,14 +1,12 @@
 """A price list, and the requests that are drafted from it and one export."""
 
-from typing import Self
-
-from pydantic import Field, model_validator
+from pydantic import Field
 
 from warranty.advice.schema import FileData, ProductData, SharedFigures
-from warranty.catalogue.rows import TableRow
+from warranty.catalogue.rows import GivenRow, TableRow
 from warranty.files.options import DecimalMark
 from warranty.files.result import FileWarning
-from warranty.schema.base import LARGEST, Input, Label, Output, invalid
+from warranty.schema.base import Input, Label, Output
 from warranty.schema.price import MOST_PRODUCTS, Price
 from warranty.schema.request import StudyRequest
 
@@ -38,7 +36,6 @@ class ProductGroup(ProductData):
     """One product's own reading. Its other fields are ignored."""
 
     product: str = Field(description="The product's name.")
-    warnings: list[FileWarning] = Field(default_factory=list, description="What to check before trusting the data.")
     error_code: str | None = Field(None, description="Why this product has no data.")
     error: str | None = Field(None, description="With error_code: the cause and the cure.")
 
@@ -46,7 +43,6 @@ class ProductGroup(ProductData):
 class ExportData(FileData):
     """The answer of POST /v1/life-data with by_product, as it came. The fields that are not listed here are ignored."""
 
-    warnings: list[FileWarning] = Field(default_factory=list, description="What to check in the whole file.")
     groups: list[ProductGroup] = Field(description="Each product's own reading, which by_product=true adds.")
 
 
@@ -69,16 +65,6 @@ class CatalogueDraft(Output):
 class TableQuestion(Input):
     """Rows to write as one file."""
 
-    rows: list[TableRow] = Field(
+    rows: list[GivenRow] = Field(
         max_length=_MOST_ROWS, description="Such as a batch's rows, and those of the products that were refused."
     )
-
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        for index, row in enumerate(self.rows):
-            for name, value in row:
-                if isinstance(value, int | float) and abs(value) > LARGEST**2:
-                    raise invalid(
-                        "No study gives a figure this large. Send the rows as they came.", "rows", index, name
-                    )
-        return self

@@ -11,6 +11,8 @@ from warranty import files
 from warranty.advice import draft
 from warranty.advice.doubts import doubtful
 from warranty.advice.schema import Draft, Figures, FileData
+from warranty.catalogue.prices import read_prices
+from warranty.catalogue.schema import PriceOptions
 from warranty.files.result import FileWarning
 from warranty.files.sources import Source
 from warranty.schema.explain import checked
@@ -29,16 +31,20 @@ def read_life_data(source: Any, *, claims: Any = None, **options: Any) -> files.
     return reading
 
 
-def draft_request(reading: Any, *, price: float, unit_cost: float, today: float, **figures: Any) -> Draft:
+def draft_request(
+    reading: Any, *, price: float, unit_cost: float, today: float, prices: Any = None, **figures: Any
+) -> Draft:
     """The request for what `read_life_data` gave, with the defaults that suit field data.
 
     `today` is the length of today's free warranty: in months for dated data, and else in the file's unit. The other
     figures are those of POST /v1/requests, such as claim_cost and min_free. Raises `InputError` for a wrong one.
+    `prices` is a price list's path or bytes, for the warranties of the files' other products.
     """
     if not isinstance(reading, files.LifeDataFile):
         raise TypeError(f"Give what read_life_data returned, not a {type(reading).__name__}.")
     given = checked(Figures, {"price": price, "unit_cost": unit_cost, "today": today} | figures)
-    drafted = draft.draft_request(FileData.model_validate(dict(reading)), given)
+    listed = [] if prices is None else read_prices(_bytes(prices), PriceOptions()).prices
+    drafted = draft.draft_request(FileData.model_validate(dict(reading)), given, None, listed)
     _warn(drafted.warnings)
     return drafted
 
@@ -48,11 +54,13 @@ def _warn(found: Iterable[FileWarning]) -> None:
         warnings.warn(f"{warning.code}: {warning.message}", stacklevel=3)
 
 
+def _bytes(source: str | os.PathLike[str] | bytes | bytearray) -> bytes:
+    return bytes(source) if isinstance(source, bytes | bytearray) else Path(source).expanduser().read_bytes()
+
+
 def _content(source: Any) -> Source:
-    if isinstance(source, str | os.PathLike):
-        return Path(source).expanduser().read_bytes()
-    if isinstance(source, bytes | bytearray):
-        return bytes(source)
+    if isinstance(source, str | os.PathLike | bytes | bytearray):
+        return _bytes(source)
     if hasattr(source, "iter_rows"):
         return chain([source.columns], source.iter_rows())
     if hasattr(source, "itertuples"):

@@ -19,4 +19,7 @@ class Price(Input):
         None, description="What a claim costs, in currency. If absent, it is taken from the claims, or the unit cost."
     )
     currency: Label | None = Field(None, description="The currency of these amounts.")
+    family: Label | None = Field(
+        None, description="Its family. With one, a product that has no sales yet gets an offer."
+    )
     error: str | None = Field(None, description="Why the product's row of the file could not be read.")

@@ -6,11 +6,6 @@ _ASSUMED, _DOUBT, _INVALID = "assumed", "check_figure", "invalid_request"
 
 UNIT_NOT_NAMED = Kind(_ASSUMED, "The file does not name its unit of time, so its ages are taken to be in {unit}.")
 UNIT = Kind(_ASSUMED, "Times are in {unit}, {why}, so today's warranty is {today}.")
-LIFT = Kind(
-    _ASSUMED,
-    "What a longer warranty wins is assumed: twice today's length would sell {lift} more. "
-    "The offer leans on this, so give your own figure if you can.",
-)
 CLAIM_COST = Kind(_ASSUMED, "A claim costs {cost}: {why}.")
 END_OF_COVER = Kind(
     _ASSUMED,
@@ -24,9 +19,15 @@ HALF_A_PERIOD = Kind(
 )
 WEIBULL = Kind(_ASSUMED, "Life follows a Weibull law, which can take your belief about it.")
 FLEXIBLE = Kind(_ASSUMED, "The life curve is flexible: it bends to early failures and to late wear.")
-FULL_COST = Kind(_ASSUMED, "Every claim is counted at its full cost.")
-STEP = Kind(_ASSUMED, "The offer is in whole steps of {step}.")
-LONGEST_OFFER = Kind(_ASSUMED, "No offer runs past {most}: {why}.")
+ON_CURVES = Kind(
+    _ASSUMED,
+    "Claims and their cost by age come from a close of every product in the files at {as_of}. Repeats count, and a "
+    "product with few claims leans on the others.",
+)
+COVER_OF_OTHERS = Kind(
+    _ASSUMED, "The warranty of the files' {others} is taken to be {cover} too.<< If it differs, give {@prices}.>>"
+)
+MONTHLY_FORECAST = Kind(_ASSUMED, "Claims are forecast for {value:,} calendar months.")
 FORECAST = Kind(
     _ASSUMED,
     "Claims are forecast for {value:,} periods of {period}. The provision is for the file's working units, each "
@@ -49,7 +50,15 @@ CLAIMS_ABOVE_PRICE = Kind(
     "The file's claims cost {cost} for each failed unit, which is more than the price. "
     "If they are in another currency, or in cents, give the claim cost yourself.",
 )
+NO_CLOSE = Kind(
+    _DOUBT,
+    "The sales and claims could not be closed, so a life law is fitted to this product alone, which knows nothing of "
+    "late bookings or of dearer late claims. {why}",
+)
 
+INFLATION_NEEDS_A_CLOSE = Kind(
+    _INVALID, "{@inflation} is for dated sales and claims, and a life law has one cost for all claims. Remove it."
+)
 UNIT_DOES_NOT_CONVERT = Kind(_INVALID, "The file's ages are in {own}, which do not convert to {wanted}. {cure}")
 NO_FORECAST = Kind(_INVALID, "This is for the forecast, and 0 periods were asked for. Remove either.")
 COVER_TWICE = Kind(_INVALID, "Give {@covered_until} or {@no_cover_limit}, not both.")

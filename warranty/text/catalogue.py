@@ -3,6 +3,8 @@
 from warranty.text.findings import Kind
 
 CLAIM_COSTS = Kind("assumed", "For {products}, a claim's cost is {source}: {names}.")
+RESCUED = Kind("assumed", "Your belief about life is used, with a Weibull law, only where the data needs it: {names}.")
+NONE_RESCUED = Kind("assumed", "Your belief about life is not used, since every product's data can do without it.")
 MIXED_CURRENCIES = Kind(
     "check_figure",
     "The prices are in several currencies ({currencies}), and each product's claims were taken to be in its own. "

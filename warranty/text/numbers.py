@@ -3,6 +3,7 @@
 import math
 
 _PLAIN_FROM, _PLAIN_BELOW = 1e-4, 1e15
+_NEXT_TO_NOTHING = "under 0.0001"
 
 
 def number(value: float, digits: int = 3) -> str:
@@ -35,12 +36,16 @@ def length(value: float) -> str:
 
 
 def money(value: float) -> str:
+    if 0 < abs(value) < _PLAIN_FROM:
+        return _NEXT_TO_NOTHING
     if 0.1 <= abs(value) < 10_000:
         return f"{value:,.2f}".replace("-", "−")
     return number(value, 2 if abs(value) < 0.1 else 3)
 
 
 def percent(share: float) -> str:
+    if 0 < abs(100 * share) < _PLAIN_FROM:
+        return f"{_NEXT_TO_NOTHING}%"
     # Rounding must not turn a likelihood into a certainty.
     return "over 99.9%" if 0.999 < share < 1 else f"{number(100 * share)}%"
 

@@ -10,6 +10,7 @@ CHART = b"Month,Shipped,Jan 2025,Feb 2025,Mar 2025\nJan 2025,900,4,9,15\nFeb 202
 LATER_CHART = CHART.replace(b"Jan 2025,Feb 2025,Mar 2025", b"Feb 2025,Mar 2025,Apr 2025")
 QUARTERS = b"Quarter,Shipped,2025 Q1,2025 Q2,2025 Q3\n2025 Q1,900,4,9,15\n2025 Q2,800,,3,8\n2025 Q3,950,,,5\n"
 NO_FAILURE = b"hours,status,count\n900,suspended,40\n"
+CASH_ALONE = {"scale_with_sales": True, "dissatisfaction_free": 0, "dissatisfaction_pro_rata": 0}
 EXAMPLE = files("warranty.advice.example_files")
 
 
@@ -31,7 +32,7 @@ def test_a_chart_gets_every_default():
         "time_unit": "months",
         "data": {"covered_until": 2, "sales_lag": {"shares": [0.5, 0.5]}},
         "model": {"distribution": "flexible"},
-        "economics": MONEY | {"claim_cost": 120, "standard_warranty": 2},
+        "economics": MONEY | {"claim_cost": 120, "standard_warranty": 2} | CASH_ALONE,
         "policy": {"max_length": 6, "step": 1},
         "objective": "full_cost",
         "forecast": {"periods": 12, "warranty_length": 2},
@@ -39,13 +40,14 @@ def test_a_chart_gets_every_default():
     assert {default.figure: default.value for default in draft.defaults} == {
         **dict.fromkeys(("time_unit", "sales_lift", "distribution", "objective")),
         **{"claim_cost": 120, "covered_until": 2, "sales_lag": 0.5, "step": 1, "max_length": 6, "periods": 12},
+        "dissatisfaction_free": 0,
     }
 
 
 def test_a_figure_that_is_given_is_no_default():
     given = {"time_unit": "months", "claim_cost": 0, "covered_until": 9, "step": 3, "max_length": 30, "periods": 4}
     given |= {"sales_lift": {"length": 24, "lift": 0.05}, "sales_lag": 2, "distribution": "auto"}
-    draft = drafted(CHART, objective="published", **given)
+    draft = drafted(CHART, objective="published", dissatisfaction_free=0.09, **given)
 
     request = draft.request
     assert draft.defaults == []

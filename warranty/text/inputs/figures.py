@@ -1,8 +1,8 @@
 """Every figure that a person can give. The API's descriptions, the flags and the page's form all follow from these."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import Literal
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
 
 FigureKind = Literal["money", "time", "share", "count", "number", "text", "switch", "choice", "counts", "lag", "parts"]
 FigureGroup = Literal["main", "market", "offer", "field", "life", "forecast"]
@@ -179,7 +179,8 @@ SHARED_FIGURES = {
         "the range of life",
         "parts",
         "life",
-        "A belief about life, as a range that you are 95 % sure of. Needed where nothing has failed yet",
+        "A range for the life that you are 95 % sure of. It is needed where nothing has failed yet, and a catalogue "
+        "uses it only there",
         example="10%:60:120",
         parts={
             "fraction": ("This share will have failed", "share"),
@@ -206,5 +207,26 @@ SHARED_FIGURES = {
     "discount_rate": Figure(
         "the discount rate", "share", "forecast", "The provision's discount for one period", default="0"
     ),
+    "inflation": Figure(
+        "the inflation of claim costs",
+        "share",
+        "forecast",
+        "With dated sales and claims: the rise in a claim's cost in a year",
+        default="what the claims' costs show, or else 0",
+    ),
 }
 FIGURES = OWN_FIGURES | SHARED_FIGURES
+
+# A close's own, where it takes them otherwise. Its lengths and periods are months.
+_IN_A_CLOSE: dict[str, dict[str, Any]] = {
+    "today": {"default": "what the sales or the prices give"},
+    "claim_cost": {"description": "Stands in where the claims have no cost", "default": "the unit cost"},
+    "name": {"label": "the close's name", "default": ""},
+    "currency": {},
+    "sales_lag": {},
+    "reporting_lag": {},
+    "periods": {"label": "the months to forecast", "description": "Number of months to forecast"},
+    "discount_rate": {"description": "The provision's discount for one month"},
+    "inflation": {"description": "The rise in a claim's cost in a year"},
+}
+CLOSE_FIGURES = {name: replace(FIGURES[name], **own) for name, own in _IN_A_CLOSE.items()}

@@ -28,7 +28,7 @@ def draft(body: bytes, limits: Limits) -> str:
 
     asked = parse_as(body, DraftQuestion, limits)
     with _as_api_errors():
-        return draft_request(asked.reading, asked, limits).model_dump_json(exclude_defaults=True)
+        return draft_request(asked.reading, asked, limits, asked.prices).model_dump_json(exclude_defaults=True)
 
 
 def find_defaults(body: bytes, limits: Limits) -> str:

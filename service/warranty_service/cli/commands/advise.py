@@ -7,6 +7,7 @@ import typer
 
 from warranty.text.inputs.figures import FIGURES
 from warranty_service.cli.flags.figures import flags_for
+from warranty_service.cli.flags.prices import PRICE_FLAGS
 from warranty_service.cli.flags.reader import READER_FLAGS
 from warranty_service.cli.flags.table import door_of, with_flags
 
@@ -14,10 +15,14 @@ Claims = Annotated[Path | None, typer.Option(metavar="FILE", help="The claims, w
 
 
 @with_flags("reader_flags", READER_FLAGS, without=["time_unit"])
+@with_flags("price_flags", PRICE_FLAGS)
 @with_flags("figure_flags", flags_for(FIGURES))
 def advise(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="Returns, sales or ages, as CSV, TSV or XLSX.")],
     claims: Claims = None,
+    prices: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A price list, for the warranties of the files' other products.")
+    ] = None,
     report: Annotated[
         Path | None, typer.Option(metavar="OUT.html", readable=False, help="Also write the report here.")
     ] = None,
@@ -27,6 +32,7 @@ def advise(
     as_json: Annotated[bool, typer.Option("--json", help="Print the result as JSON, and no summary.")] = False,
     *,
     figure_flags: dict[str, str],
+    price_flags: dict[str, str],
     reader_flags: dict[str, str],
 ) -> None:
     """Find the best warranty from a spreadsheet, a price and a cost.
@@ -38,4 +44,5 @@ def advise(
     from warranty_service.cli.work.advise import run
     from warranty_service.cli.work.study_input import DataFiles
 
-    run(DataFiles(file, claims, reader_flags, door_of(advise)), figure_flags, report, save_request, as_json=as_json)
+    files = DataFiles(file, claims, reader_flags, door_of(advise))
+    run(files, (prices, price_flags), figure_flags, report, save_request, as_json=as_json)

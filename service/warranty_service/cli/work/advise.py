@@ -14,24 +14,32 @@ from warranty.text.doors import as_flag, flag_of
 from warranty.text.inputs.figures import FIGURES
 from warranty_service.cli.flags.figures import figures_in, how_to_give
 from warranty_service.cli.output.destinations import check_outputs, note, progress_bar, write_file
-from warranty_service.cli.work.study import answer, check_report_name
+from warranty_service.cli.work.price_input import read_price_list
+from warranty_service.cli.work.study import answer, check_report_name, note_defaults
 from warranty_service.cli.work.study_input import DataFiles, read_data, stopped
 
 _DOOR = as_flag.having(FIGURES)
 
 
-def run(files: DataFiles, flags: dict[str, str], report: Path | None, saved: Path | None, *, as_json: bool) -> None:
-    check_outputs({"--report": report, "--save-request": saved}, (files.data, files.claims))
+def run(
+    files: DataFiles,
+    prices: tuple[Path | None, dict[str, str]],
+    flags: dict[str, str],
+    report: Path | None,
+    saved: Path | None,
+    *,
+    as_json: bool,
+) -> None:
+    """`prices` is the price list's path, and the flags that say how to read it."""
+    check_outputs({"--report": report, "--save-request": saved}, (files.data, files.claims, prices[0]))
     check_report_name(report)
-    given = figures_in(flags)
+    given, listed = figures_in(flags), read_price_list(*prices)
     with progress_bar("reading"):
-        read = read_data(files, note)
-    reading = FileData.model_validate(dict(read))
-    with stopping_at_flags():
+        reading = FileData.model_validate(dict(read_data(files, note)))
+    with stopping_at_flags(), progress_bar("fitting"):
         _ask_for_missing(reading, flags)
-        draft = draft_request(reading, Figures.model_validate(given))
-    for default in draft.defaults:
-        note(f"Default ({flag_of(default.figure)}): {default.words(files.door)}")
+        draft = draft_request(reading, Figures.model_validate(given), None, listed)
+    note_defaults(draft.request, files.door)
     for warning in draft.warnings:
         note(f"Warning ({warning.code}): {warning.words(files.door)}")
     if saved:

@@ -4,33 +4,25 @@ import json
 import sys
 from pathlib import Path
 
-from pydantic import ValidationError
-
 from warranty.advice.schema import SharedFigures
 from warranty.catalogue.drafts import draft_catalogue
-from warranty.catalogue.prices import read_prices
 from warranty.catalogue.rows import OfferTable, TableRow, make_row
-from warranty.catalogue.schema import CatalogueDraft, ExportData, PriceList, PriceOptions
+from warranty.catalogue.schema import CatalogueDraft, ExportData
 from warranty.catalogue.spreadsheet import write_table
-from warranty.files import FileRefused
-from warranty.schema.explain import explain
 from warranty.schema.request import StudyRequest
 from warranty.schema.result import Failure
 from warranty.text.catalogue import FAULT
-from warranty.text.doors import as_flag
 from warranty.text.numbers import counted
 from warranty.text.wording import printable
 from warranty_service.cli.flags.figures import figures_in
-from warranty_service.cli.flags.prices import PRICE_FLAGS
 from warranty_service.cli.output.catalogue_summary import print_table
 from warranty_service.cli.output.destinations import note, printing, progress_bar, terminal_safe, write_file
 from warranty_service.cli.work.advise import stopping_at_flags
 from warranty_service.cli.work.many_studies import Answer, run_studies
-from warranty_service.cli.work.study_input import DataFiles, causes_of, content_of, read_data, stopped
+from warranty_service.cli.work.price_input import read_price_list
+from warranty_service.cli.work.study_input import DataFiles, read_data
 from warranty_service.errors import CannotStart
 from warranty_service.runtime.cores import count_cores
-
-_PRICES_DOOR = as_flag.having([], **{name.removeprefix("prices_"): name for name in PRICE_FLAGS})
 
 
 def check_table_path(out: Path | None) -> None:
@@ -44,12 +36,12 @@ def check_table_path(out: Path | None) -> None:
 def draft(files: DataFiles, prices: Path, price_flags: dict[str, str], figure_flags: dict[str, str]) -> CatalogueDraft:
     with stopping_at_flags():
         shared = SharedFigures.model_validate(figures_in(figure_flags))
-    listed = _read_prices(prices, price_flags)
+    listed = read_price_list(prices, price_flags)
     with progress_bar("reading"):
         read = read_data(files._replace(reader_flags=files.reader_flags | {"by_product": "true"}), note)
         reading = ExportData.model_validate(dict(read) | {"groups": [dict(group) for group in read.groups or ()]})
         with stopping_at_flags():
-            drafted = draft_catalogue(reading, listed.prices, shared)
+            drafted = draft_catalogue(reading, listed, shared)
     for text in drafted.notes:
         note(f"Default: {text}")
     for warning in drafted.warnings:
@@ -57,26 +49,9 @@ def draft(files: DataFiles, prices: Path, price_flags: dict[str, str], figure_fl
     return drafted
 
 
-def _read_prices(path: Path, flags: dict[str, str]) -> PriceList:
-    heading = f"Cannot read the prices in {printable(str(path))}."
-    try:
-        options = PriceOptions.model_validate({name.removeprefix("prices_"): value for name, value in flags.items()})
-        listed = read_prices(content_of(path), options, spelt=_PRICES_DOOR.write)
-    except ValidationError as error:
-        causes = (
-            f"{_PRICES_DOOR.write(cause.pointer[1:])}: {cause.detail}" for cause in explain(error, PriceOptions)[1]
-        )
-        raise stopped(heading, causes) from None
-    except FileRefused as refused:
-        raise stopped(heading, causes_of(refused, _PRICES_DOOR)) from None
-    for text in listed.notes:
-        note(f"In the prices: {text}")
-    return listed
-
-
 def run(drafted: CatalogueDraft, out: Path | None, saved: Path | None, workers: int | None, *, as_json: bool) -> None:
     if saved:
-        batch = drafted.model_dump(mode="json", include={"studies"}, exclude_defaults=True)
+        batch = drafted.model_dump(mode="json", include={"studies", "refused"}, exclude_defaults=True)
         write_file(saved, json.dumps(batch).encode() + b"\n", "the batch", "--save-request")
     rows = [*map(_row, drafted.studies, run_studies(drafted.studies, workers or count_cores())), *drafted.refused]
     rows.sort(key=lambda row: row.name or "")
@@ -86,7 +61,7 @@ def run(drafted: CatalogueDraft, out: Path | None, saved: Path | None, workers: 
             if as_json:
                 print(terminal_safe(OfferTable(rows=rows).model_dump_json(exclude_none=True, indent=2)))
             else:
-                print_table(rows)
+                print_table(rows, drafted.studies)
     finally:
         if out:
             content = write_table(rows, "csv" if out.suffix.lower() == ".csv" else "xlsx")

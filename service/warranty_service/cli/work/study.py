@@ -5,10 +5,10 @@ from pathlib import Path
 
 from warranty.errors import StudyError
 from warranty.report import render_report
-from warranty.schema.finding import defaults_in, doubts_in
+from warranty.schema.finding import ASSUMED, doubts_in
 from warranty.schema.request import StudyRequest
 from warranty.study.run import analyse
-from warranty.text.doors import Door, in_json
+from warranty.text.doors import Door, as_flag, in_json
 from warranty.text.wording import printable
 from warranty_service.cli.output.destinations import (
     check_outputs,
@@ -28,9 +28,16 @@ def run(path: Path, files: DataFiles, report: Path | None, *, as_json: bool) -> 
     check_report_name(report)
     with progress_bar("reading"):
         request = load_request(path, files, note)
-    for default in defaults_in(request.findings):
-        note(f"Default: {default}")
+    note_defaults(request, as_flag.having([]))
     answer(request, report, as_json=as_json)
+
+
+def note_defaults(request: StudyRequest, door: Door) -> None:
+    """As the report will show them, each with the flag that changes it."""
+    for finding in request.findings:
+        if finding.code == ASSUMED:
+            flag = f" ({door.write(finding.about)})" if finding.about and door.has(finding.about) else ""
+            note(f"Default{flag}: {finding.message}")
 
 
 def check_report_name(report: Path | None) -> None:

@@ -130,11 +130,17 @@ def _with_file(body: dict[str, Any], read: LifeDataFile, note: Note) -> dict[str
         raise stopped("The data does not fit the request.", [refused.detail]) from None
     for text in notes:
         note(text)
-    return body | {"findings": [warning.stored() for warning in doubtful(read.warnings)] + _kept(body)}
+    if body.get("curves"):
+        note("The request's curves are of other data, so a life law is fitted. warranty advise would renew them.")
+    findings = [*(warning.stored() for warning in doubtful(read.warnings)), *filter(_still_holds, _findings(body))]
+    return body | {"curves": None, "as_of": None, "findings": findings}
 
 
-def _kept(body: dict[str, Any]) -> list[Any]:
-    """What was assumed still holds with other data. The doubts were about the data that it replaces."""
-    findings = body.get("findings")
-    given = findings if isinstance(findings, list) else []
-    return [finding for finding in given if isinstance(finding, dict) and finding.get("code") == ASSUMED]
+def _findings(body: dict[str, Any]) -> list[dict[str, Any]]:
+    given = body.get("findings")
+    return [finding for finding in given if isinstance(finding, dict)] if isinstance(given, list) else []
+
+
+def _still_holds(finding: dict[str, Any]) -> bool:
+    """The figures that were assumed stay in the request. All else was about the data that is replaced."""
+    return finding.get("code") == ASSUMED and finding.get("about") not in (None, "distribution", "prices", "claim_cost")
