@@ -8,18 +8,20 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 
 from benchmarks import studies
 from benchmarks.measures import Row, allocated_megabytes, milliseconds, seconds
 from benchmarks.over_http import Caller
-from harness.live import Service
+from harness.live import WARRANTY, Service
 from warranty import StudyRequest, run_study
 from warranty.schema.limits import Limits
 from warranty_service.api.compute.batch_parsing import prepare_batch
 
 _ROUNDS = 3
+_SHORTCUT_ROUNDS = 40
 _LARGEST = 2000
 
 
@@ -133,6 +135,35 @@ def _largest(service: Service) -> Iterator[Row]:
     service.client.delete(paths[1]).raise_for_status()
     detail = f"{refused:.2g} s against {accepted:.2g} s"
     yield Row("refusing a batch with too many rows, against accepting the largest", refused / accepted, "×", detail, 1)
+
+
+def _processor_seconds(service: Service) -> float:
+    return sum(sum(process.cpu_times()[:2]) for process in service.descendants())
+
+
+def batch_shortcuts() -> Iterator[Row]:
+    """Each of the two must earn 5 % to be kept. Three services take turns, with both, one and neither."""
+    no_lending = "import warranty_worker.store.worker_store as store; store._MOST_LENT = 0"
+    neither = f"{no_lending}; import warranty_worker.runner as runner; runner._TASK_SECONDS = 0"
+    body = _body(_requests(size := 40))
+    with ExitStack() as stack:
+        services = []
+        for change in ("pass", no_lending, neither):
+            folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+            (folder / "sitecustomize.py").write_text(change)
+            command = ("env", f"PYTHONPATH={folder}", *WARRANTY)
+            services.append(stack.enter_context(Service(folder / "data", workers=1, command=command)))
+        spent = [0.0] * len(services)
+        for _ in range(_SHORTCUT_ROUNDS):
+            for place, service in enumerate(services):
+                before = _processor_seconds(service)
+                _run(service, body)
+                spent[place] += (_processor_seconds(service) - before) / (size * _SHORTCUT_ROUNDS)
+    for what, kept, without in (("lending studies", *spent[:2]), ("taking the next study with a result", *spent[1:])):
+        detail = f"{milliseconds(kept)} against {milliseconds(without)}"
+        yield Row(
+            f"processor time of a batch's study, saved by {what}", 100 - 100 * kept / without, " %", detail, 5, 10
+        )
 
 
 def batches() -> Iterator[Row]:

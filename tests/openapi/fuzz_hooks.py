@@ -34,7 +34,9 @@ def before_call(context, case, kwargs):
     if operation == "createStudy" and isinstance(case.body, dict):
         case.body = _mostly_sound(case, case.body)
     elif operation == "createClose" and isinstance(case.body, dict):
-        case.body = _mostly_sound(case, case.body, "close")
+        # Random tables never agree with each other, so they are often left out.
+        tables = () if _draw(case, 3) else ("as_of", "products", "sales", "claims")
+        case.body = _mostly_sound(case, {name: case.body[name] for name in case.body.keys() - tables}, "close")
     elif operation.startswith(("getClose", "cancelClose", "renameClose")) and not _is_linked(case):
         case.path_parameters["id"] = os.environ["CLOSE_ID"]
     elif operation == "createBatch" and isinstance(case.body, dict) and isinstance(case.body.get("studies"), list):

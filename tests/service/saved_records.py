@@ -9,7 +9,7 @@ import tempfile
 from pathlib import Path
 
 from harness.live import Service, eventually, is_alive
-from tests.reference import paper_request
+from tests.reference import paper_request, small_close
 from tests.service.helpers import FINDINGS, OFFER
 from tests.warranty import curves
 from warranty.inference import storage
@@ -60,6 +60,7 @@ _BATCH = {
     "name": "Nightly",
     "reference": "RUN-1",
     "studies": [paper_request(reference="ERP-2"), paper_request(name="New", data={"suspensions": [5, 5]}, model={})],
+    "refused": REFUSED,
 }
 
 
@@ -100,6 +101,8 @@ def _save(service, folder):
     client.run(paper_request(policy={"min_free": 20, "max_payout_per_unit": 1}))
     ended = client.post("/v1/batches", json=_BATCH, headers={"Idempotency-Key": "batch"}).headers["location"]
     table = client.outcome(ended) and client.get(f"{ended}/table").json()
+    close = small_close(reference="Q4", findings=FINDINGS)
+    client.outcome(client.post("/v1/closes", json=close, headers={"Idempotency-Key": "close"}).headers["location"])
 
     service.part("workers").suspend()
     [worker] = service.part("workers").children()
@@ -110,12 +113,15 @@ def _save(service, folder):
     WorkerStore(WorkerSettings(data_dir=folder)).start(running, "a worker that died")
     service.redis.zadd("warranty:leases", {running: 0})  # long over, by any machine's clock
     client.post(f"{client.submit(paper_request())}/cancel")
-    client.submit_batch([paper_request()])
+    client.submit_batch([paper_request(findings=FINDINGS)])
+    client.submit(close, "/v1/closes")
 
     ids = [study["id"] for study in client.get("/v1/studies").json()["studies"]]
     studies = [client.get(f"/v1/studies/{study_id}").json() for study_id in ids]
     saved = {"posted": _SUCCEEDING, "studies": studies, "quotes": quotes, "keys": _dump(service.redis)}
     saved |= {"batches": client.get("/v1/batches").json()["batches"], "batch": _BATCH, "table": table}
+    closes = [client.get(f"/v1/closes/{each['id']}").json() for each in client.get("/v1/closes").json()["closes"]]
+    saved |= {"closes": closes, "close": close}
     service.part("workers").kill()
     return saved
 

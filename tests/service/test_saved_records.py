@@ -11,7 +11,7 @@ from tests.service.helpers import OFFER
 from tests.service.saved_records import FOLDER, FORMAT, load
 
 
-@pytest.mark.parametrize("number", range(1, FORMAT))
+@pytest.mark.parametrize("number", range(1, FORMAT + 1))
 def test_saved_records_still_open(number, tmp_path):
     saved = json.loads((FOLDER / f"format-{number}.json").read_text())
     with RedisServer(tmp_path, program=valkey_server()) as store, redis.Redis.from_url(store.url) as raw:
@@ -41,6 +41,8 @@ def test_saved_records_still_open(number, tmp_path):
 
             if "batches" in saved:
                 check_batches(client, saved)
+            if "closes" in saved:
+                check_closes(client, saved)
 
             unfinished = [study["id"] for study in saved["studies"] if study["status"] in ("queued", "running")]
             assert len(unfinished) == 2
@@ -50,6 +52,8 @@ def test_saved_records_still_open(number, tmp_path):
                     assert misses(result, load_study("paper-linear")["expected"]) == {}
                 for batch in saved.get("batches", ()):
                     assert client.outcome(f"/v1/batches/{batch['id']}")["counts"]["succeeded"] == 1
+                for close in saved.get("closes", ()):
+                    assert client.outcome(f"/v1/closes/{close['id']}")["status"] == "succeeded"
 
 
 def check_batches(client, saved):
@@ -59,3 +63,15 @@ def check_batches(client, saved):
     rows = client.get(f"{repeat.headers['location']}/table").json()["rows"]
     for now, then in zip(rows, saved["table"]["rows"], strict=True):
         assert all(now.get(name) == then.get(name) for name in ("id", "status", "w1", "w2", "error"))
+
+
+def check_closes(client, saved):
+    waiting, ended = saved["closes"]
+    assert [close["id"] for close in client.get("/v1/closes?reference=Q4").json()["closes"]] == [
+        waiting["id"],
+        ended["id"],
+    ]
+    repeat = client.post("/v1/closes", json=saved["close"], headers={"Idempotency-Key": "close"})
+    assert repeat.json().items() >= ended.items()
+    for part in ("request", "table", "table?format=xlsx", "report"):
+        assert client.get(f"{repeat.headers['location']}/{part}").status_code == 200

@@ -7,7 +7,7 @@ from typing import Any
 
 from pydantic import Field
 
-from warranty.catalogue.rows import TableRow
+from warranty.catalogue.rows import GivenRow
 from warranty.schema.base import Input, Label
 from warranty.schema.close_request import CloseRequest
 from warranty.schema.ledger import Claim, Sale
@@ -83,7 +83,7 @@ class BatchHead(Input):
 
     name: Label | None = Field(None, description="A label for people, echoed.")
     reference: Label | None = Field(None, description="The caller's own key, echoed. Batches can be listed by it.")
-    refused: list[TableRow] = Field(
+    refused: list[GivenRow] = Field(
         default_factory=list,
         description="The products that have no study, as draftCatalogue gives them. They end the batch's table.",
     )
