@@ -37,7 +37,7 @@ def about_offers(request: CloseRequest) -> str:
     )
     return (
         "The offers are no part of the provision. The break-even is the rise in sales that pays for the next longer "
-        f"free warranty, and rests on the claims alone. The best offer is best {best}."
+        f"free warranty, and rests on no guess. The best offer is best {best}."
     )
 
 
