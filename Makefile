@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: run lint lint-page test test-all benchmark system-packages
+.PHONY: run lint lint-page test test-all benchmark check-image system-packages
 
 run: $(VENV)/.run
 	$(BIN)/warranty serve
@@ -28,6 +28,9 @@ test-all: $(VENV)/.system system-packages lint-page $(if $(ONLY),,lint)
 # The peer has its own environment, so that its pins never hold back the product's.
 benchmark: .venv-benchmark/.installed
 	OPENBLAS_NUM_THREADS=1 .venv-benchmark/bin/python -m benchmarks.speed $(ARGS)
+
+check-image: $(VENV)/.system
+	$(BIN)/python -m checks.image $(ARGS)
 
 .venv-benchmark/.installed: pyproject.toml
 	$(PYTHON) -m venv .venv-benchmark

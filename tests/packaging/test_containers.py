@@ -10,6 +10,7 @@ from zipfile import ZipFile
 
 import pytest
 
+from harness.compose import composed, on_loopback
 from harness.live import Client, Command, eventually, free_port
 from tests.packaging.helpers import BIN, assert_serves_the_example, attempt, output_of
 from tests.reference import ROOT
@@ -18,13 +19,6 @@ pytestmark = pytest.mark.system
 
 DOCKERFILE = (ROOT / "Dockerfile").read_text()
 PROGRAMS = {"warranty": BIN / "warranty", "python": sys.executable}
-
-
-def composed(folder, **settings):
-    """The services as Compose understands them, away from any .env in the checkout."""
-    shutil.copy(ROOT / "docker-compose.yml", folder)
-    config = output_of(BIN / "docker-compose", "config", "--format", "json", cwd=folder, **settings)
-    return json.loads(config)["services"]
 
 
 def command_of(service):
@@ -91,10 +85,7 @@ def test_with_no_keys_the_api_stops_and_says_why(tmp_path):
 
 def test_the_three_commands_serve_the_example_and_keep_it(tmp_path):
     api_port, redis_port = free_port(), free_port()
-    written = json.dumps(composed(tmp_path, api_keys="erp:secret"))
-    # Only the addresses change, from the containers' network to free ports on loopback.
-    here = {"//redis:": "//127.0.0.1:", "0.0.0.0": "127.0.0.1", "8000": str(api_port), "6379": str(redis_port)}
-    services = json.loads(re.sub(r'//redis:|0\.0\.0\.0|(?<=[:"])(8000|6379)\b', lambda old: here[old[0]], written))
+    services = on_loopback(composed(tmp_path, api_keys="erp:secret"), api_port, redis_port)
 
     with ExitStack() as stack:
 
