@@ -8,6 +8,7 @@ from urllib.parse import urlsplit
 from pydantic import ByteSize, Field, SecretStr, ValidationInfo, field_validator
 
 from warranty.schema.limits import Limits
+from warranty_service.file_settings import FileSettings
 from warranty_worker.settings import WorkerSettings
 
 DEFAULT_REQUEST_BYTES = 64 * 2**20
@@ -38,7 +39,9 @@ def _entries_in(file: Path) -> list[str]:
     raise ValueError("the file holds no keys; write tenant:key on each line")
 
 
-class Settings(WorkerSettings):
+class Settings(WorkerSettings, FileSettings):
+    model_config = WorkerSettings.model_config
+
     api_keys: SecretStr | None = None
     api_keys_file: Path | None = None
     allow_anonymous: bool = False
@@ -46,11 +49,10 @@ class Settings(WorkerSettings):
     max_store_bytes: ByteSize | None = Field(None, gt=0)
     # A value in Redis holds at most 512 MB, and the request as understood can be longer than as sent.
     max_request_bytes: ByteSize = Field(ByteSize(DEFAULT_REQUEST_BYTES), gt=0, le=256 * 2**20)
+    max_file_bytes: ByteSize | None = Field(None, gt=0)
     max_buffered_bytes: ByteSize | None = None
     max_connections: int = Field(4096, ge=1)
     read_timeout_seconds: float = Field(20, ge=1, le=3600)
-    max_unpacked_bytes: ByteSize = Field(ByteSize(256 * 2**20), gt=0)
-    max_rows: int = Field(Limits.rows, ge=1)
     max_scenarios: int = Field(Limits.scenarios, ge=0)
     max_quotes: int = Field(Limits.quotes, ge=1)
     max_forecast_periods: int = Field(Limits.forecast_periods, ge=1)
@@ -80,8 +82,9 @@ class Settings(WorkerSettings):
     @field_validator("max_buffered_bytes")
     @classmethod
     def _holds_a_body(cls, most: ByteSize | None, info: ValidationInfo) -> ByteSize | None:
-        if most is not None and most < info.data.get("max_request_bytes", 0):
-            raise ValueError("give at least WARRANTY_MAX_REQUEST_BYTES, or lower that too")
+        for name in ("max_request_bytes", "max_file_bytes"):
+            if most is not None and most < (info.data.get(name) or 0):
+                raise ValueError(f"give at least WARRANTY_{name.upper()}, or lower that too")
         return most
 
     @field_validator("public_url")
@@ -104,6 +107,12 @@ class Settings(WorkerSettings):
     def is_shared(self) -> bool:
         """Whether there are several tenants, so that none may have the whole of anything."""
         return len(set(self.tenants_by_key.values())) > 1
+
+    @cached_property
+    def file_bytes(self) -> int:
+        """Of an upload. Unless it is set, it is twice that of a request, or the same where that was lowered."""
+        usual = self.max_request_bytes * (1 if self.max_request_bytes < DEFAULT_REQUEST_BYTES else 2)
+        return int(self.max_file_bytes or min(usual, self.max_buffered_bytes or usual))
 
     @cached_property
     def limits(self) -> Limits:

@@ -23,6 +23,8 @@ class PriceOptions(Input):
     unit_cost_column: Label | None = Field(None, description="The column of the cost of making one unit.")
     today_column: Label | None = Field(None, description="The column of the length of today's warranty.")
     claim_cost_column: Label | None = Field(None, description="The column of a claim's cost, or none.")
+    family_column: Label | None = Field(None, description="The column of the product's family, or none.")
+    partial: bool = Field(False, description="Whether the list may lack the price, the unit cost or today's warranty.")
 
 
 class PriceList(Output):

@@ -1,33 +1,18 @@
-"""The one error of the reader, and the way to quote a user's text in it."""
+"""The one error of the reader."""
 
-from collections.abc import Iterable
-from itertools import islice
+from collections.abc import Sequence
 
-from warranty.schema.explain import FieldError, InputError
+from warranty.files.cells.text import listed, quoted
+from warranty.files.result import FileColumn
+from warranty.schema.explain import InputError
+
+__all__ = ["FileRefused", "listed", "quoted"]
 
 
 class FileRefused(InputError):
     """A file that was not read. `code` is stable; `errors` point at each parameter or cell to change."""
 
-
-def refused_at(code: str, pointer: str, detail: str) -> FileRefused:
-    return FileRefused(code, detail, [FieldError(pointer=pointer, detail=detail)])
-
-
-def printable(value: object, longest: int = 60) -> str:
-    text = f"{value:.15g}" if isinstance(value, float) else str(value)
-    shown = "".join(letter if letter.isprintable() else " " for letter in text[:longest])
-    return shown + "…" * (len(text) > longest)
-
-
-def quoted(value: object) -> str:
-    return f"'{printable(value)}'"
-
-
-def listed(items: Iterable[object], most: int = 8) -> str:
-    first = [str(item) for item in islice(items, most + 1)]
-    return ", ".join(first[:most]) + ", …" * (len(first) > most)
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
+    # The first rows of each table, once the tables are found.
+    columns: Sequence[FileColumn] = ()
+    # With bad cells: their number for each row of the table.
+    bad_share = 1.0

@@ -6,6 +6,8 @@ from warranty.files.errors import FileRefused
 from warranty.files.result import Reading
 from warranty.files.units import converted, unit_named
 from warranty.schema.life_data import LifeData
+from warranty.text import bad_files as bad
+from warranty.text import reading as say
 
 
 def with_data(body: dict[str, Any], read: Reading) -> tuple[dict[str, Any], list[str]]:
@@ -55,11 +57,7 @@ def _in_one_unit(
             notes.append(f"The file's ages are in {unit}, and were not converted: the request's times must be too.")
         return body, data
     if (result := converted(data, unit, wanted)) is None:
-        raise FileRefused(
-            "bad_option",
-            f"The file's ages are in {unit}, which do not convert to the request's time_unit, {wanted}. "
-            f"Give the request's times in {unit}, or use a column of {wanted}.",
-        )
+        raise FileRefused.of(bad.REQUEST_IN_OTHER_UNIT(unit=unit, wanted=wanted))
     if wanted != unit:
-        notes.append(f"Converted the ages from {unit} to the request's {wanted}.")
+        notes.append(say.CONVERTED(unit=unit, wanted=f"the request's {wanted}").words())
     return body, result

@@ -18,6 +18,10 @@ Role = Literal[
 ]  # fmt: skip
 
 
+# Clients hold `Role` as a closed list, so these are given only as a column's `used_as`.
+LEDGER_ROLES = ("booked", "mode", "currency", "claim_status", "claim_built", "built", "family", "cover")
+
+
 def _column(description: str) -> Any:
     return Field(None, description=f"The column of {description}")
 
@@ -73,8 +77,27 @@ class ReadOptions(Input):
     claim_serial_column: Label | None = _column("the claims that has the unit's serial number, or none.")
     claim_start_column: Label | None = _column("the claims that has the unit's day or period of sale.")
     claim_date_column: Label | None = _column("the claims that has the claim's day or period.")
-    claim_age_column: Label | None = _column("the claims that has the unit's age in days, in place of a date.")
+    claim_age_column: Label | None = _column(
+        "the claims that has the unit's age, in place of a date: in days, unless its header says."
+    )
     claim_product_column: Label | None = _column("the claims that has the product, or none.")
+    booked_column: Label | None = _column("the day or period in which a claim was booked, or none.")
+    mode_column: Label | None = _column("what broke, such as a failure code, or none.")
+    currency_column: Label | None = _column("the currency of a claim's cost, or none.")
+    claim_status_column: Label | None = _column("what became of a claim, such as rejected, or none.")
+    claim_built_column: Label | None = _column("the claims that has the unit's day or period of build, or none.")
+    built_column: Label | None = _column("the day or period in which the units were made, or none.")
+    family_column: Label | None = _column("the product's family, or none.")
+    cover_column: Label | None = _column("the units' warranty, as its length or its last day, or none.")
+    failed_by_value: Label | None = Field(
+        None, description="The status that means found failed by the age given, at an earlier one; or none."
+    )
+    rejected_claims: Literal["count", "omit"] | None = Field(
+        None, description="Whether claims whose status says rejected count as claims."
+    )
+    sales_file: Literal["first", "second"] | None = Field(
+        None, description="Which of two files has the sales, where their content does not show it."
+    )
 
     @field_validator("*", mode="before")
     @classmethod

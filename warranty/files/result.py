@@ -8,6 +8,7 @@ from warranty.files.options import Layout, Role
 from warranty.schema.base import Double, Long, Output
 from warranty.schema.explain import FieldError
 from warranty.schema.finding import PLAIN, Remark
+from warranty.schema.ledger import Ledger
 from warranty.schema.life_data import LifeData
 
 
@@ -26,6 +27,12 @@ class FileColumn(Output):
     name: str = Field(description="Its header. Empty if it has none.")
     letter: str = Field(description="Its letter, by which a parameter can name it.")
     role: Role = Field(description="What it was read as. The parameter ROLE_column gives a role to another, or none.")
+    used_as: str | None = Field(
+        None,
+        description="Its role where only the ledger uses it, and role says ignored: booked, mode, currency, "
+        "claim_status, claim_built, built, family or cover. More may be added.",
+    )
+    sheet: str | None = Field(None, description="In a workbook: the name of its sheet.")
     first_cells: list[str] = Field(description="Its cells in the table's first five rows, as text.")
 
 
@@ -59,12 +66,34 @@ class ProductReading(Reading):
     errors: list[FieldError] | None = Field(None, description="With error_code: each cell to change.")
 
 
-class LifeDataFile(Reading):
+_AS_OF = "The last day that the records cover, as YYYY-MM-DD: the one given, or else the file's own."
+_LEDGER = "Every product's sales and claims with their dates, as a close takes them."
+
+
+class _Answer(Output):
+    layout: Layout = Field(description="The shape that the file was read as.")
+    columns: list[FileColumn] = Field(description="Every column, with its role.")
+    products: list[str] | None = Field(None, description="The names of all the file's products, sorted.")
+    sales_file: str | None = Field(None, description="Of two files, the one that has the sales: first or second.")
+
+    def to_json(self) -> bytes:
+        """Compact, so that 500,000 rows of life data can be posted in 64 MB."""
+        return self.model_dump_json(exclude_defaults=True, exclude_none=True).encode()
+
+
+class LedgerFile(_Answer):
+    """The sales and claims in a file, and how the file was understood."""
+
+    ledger: Ledger = Field(description=_LEDGER)
+    as_of: str = Field(description=_AS_OF)
+    notes: list[str] = Field(description="Which columns were read as what, how many rows, and what was left out.")
+    warnings: list[FileWarning] = Field(description="What to check before trusting the ledger.")
+
+
+class LifeDataFile(_Answer, Reading):
     """The life data in a file, and how the file was understood."""
 
     data: LifeData = Field(description="Ready to be the data block of a study's request.")
-    layout: Layout = Field(description="The shape that the file was read as.")
-    columns: list[FileColumn] = Field(description="Every column, with its role.")
     dated: bool = Field(description="Whether the ages were worked out from dates or calendar periods.")
     from_claims: bool = Field(
         description="Whether the failures are returns or claims, which stop when cover ends. If so, give covered_until."
@@ -74,9 +103,6 @@ class LifeDataFile(Reading):
         "of which a unit serves only a part."
     )
     product: str | None = Field(None, description="The product's name, where the data is that of one.")
-    products: list[str] | None = Field(None, description="The names of all the file's products, sorted.")
     groups: list[ProductReading] | None = Field(None, description="With by_product: each product's own reading.")
-
-    def to_json(self) -> bytes:
-        """Compact, so that 500,000 rows of life data can be posted in 64 MB."""
-        return self.model_dump_json(exclude_defaults=True, exclude_none=True).encode()
+    ledger: Ledger | None = Field(None, description=f"{_LEDGER} Absent where the file has no calendar.")
+    as_of: str | None = Field(None, description=f"With ledger. {_AS_OF}")

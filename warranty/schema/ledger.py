@@ -8,11 +8,11 @@ from warranty.schema.base import INT64, LARGEST_COUNT, NUMERIC, Count, Double, I
 from warranty.schema.calendar import TIME_FORMS, Time
 
 # Far past any real sum, and far enough from overflow to be squared.
-_LARGEST_AMOUNT = 1e15
+LARGEST_AMOUNT = 1e15
 LONGEST_COVER = 360
 
-Amount = Annotated[Double, Field(ge=-_LARGEST_AMOUNT, le=_LARGEST_AMOUNT), NUMERIC]
-Money = Annotated[Double, Field(ge=0, le=_LARGEST_AMOUNT), NUMERIC]
+Amount = Annotated[Double, Field(ge=-LARGEST_AMOUNT, le=LARGEST_AMOUNT), NUMERIC]
+Money = Annotated[Double, Field(ge=0, le=LARGEST_AMOUNT), NUMERIC]
 CoverMonths = Annotated[Double, Field(gt=0, le=LONGEST_COVER), NUMERIC]
 _PRODUCT = "The product's name. It may be absent where there is only one."
 

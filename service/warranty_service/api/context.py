@@ -40,9 +40,10 @@ class Context:
         self.reports = share(2)
         self.tables = share(2)
         self.buffered_bytes = Allowance(
-            settings.max_buffered_bytes or _BUFFERED_BODIES * max(settings.max_request_bytes, DEFAULT_REQUEST_BYTES),
+            settings.max_buffered_bytes
+            or _BUFFERED_BODIES * max(settings.max_request_bytes, DEFAULT_REQUEST_BYTES, settings.file_bytes // 2),
             is_shared=settings.is_shared,
-            least_each=settings.max_request_bytes,
+            least_each=max(settings.max_request_bytes, settings.file_bytes),
         )
 
     def admission(self, kind: JobKind, tenant: str, key: str | None, request_bytes: int) -> Admission:

@@ -5,6 +5,8 @@ from typing import Any, Self, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
+from warranty.files import FileRefused
+from warranty.files.result import FileColumn
 from warranty.schema.explain import FieldError, InputError, explain
 from warranty.schema.limits import Limits
 from warranty.text.doors import for_people
@@ -31,10 +33,13 @@ class ApiError(Exception):
         self.plain = detail.words(for_people) if isinstance(detail, Found) else None
         self.errors = errors
         self.headers = headers
+        self.columns: Sequence[FileColumn] = ()
 
     @classmethod
     def of(cls, refused: InputError) -> Self:
-        return cls(413 if refused.code == "too_large" else 422, refused.code, refused.said, refused.errors)
+        error = cls(413 if refused.code == "too_large" else 422, refused.code, refused.said, refused.errors)
+        error.columns = refused.columns if isinstance(refused, FileRefused) else ()
+        return error
 
 
 def validated(model: type[Model], value: Any, limits: Limits | None = None) -> Model:

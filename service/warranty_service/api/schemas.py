@@ -7,6 +7,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, PlainSerializer, field_validator, model_validator
 
+from warranty.files.result import FileColumn
 from warranty.schema.base import Double, Input, Label, Output, invalid
 from warranty.schema.close_result import CloseResult
 from warranty.schema.explain import FieldError
@@ -197,3 +198,6 @@ class Problem(Output):
     detail: str = Field(description="The cause and the cure, in words.")
     plain: str | None = Field(None, description=PLAIN)
     errors: list[FieldError] | None = Field(None, description="With status 422: each thing to change.")
+    columns: list[FileColumn] | None = Field(
+        None, description="For a file that was not read: each column of its tables, with its first cells."
+    )

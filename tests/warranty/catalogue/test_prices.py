@@ -33,6 +33,22 @@ def test_a_list_is_read_however_it_is_typed(text, more):
     assert prices(text) == [PRO | more]
 
 
+@pytest.mark.parametrize("header", ["family", "Product line", "Range", "Series"])
+def test_a_product_may_have_a_family(header):
+    assert prices(f"{header},{HEADER}Washers,Pro,1400.5,900,36") == [PRO | {"family": "Washers"}]
+
+
+def test_a_list_may_be_partial_where_the_caller_says_so():
+    assert prices("product,today\nPro,36", partial=True) == [{"product": "Pro", "today": 36}]
+    with pytest.raises(FileRefused):
+        prices("product,today\nPro,36")
+
+
+def test_a_list_that_is_too_long_is_called_a_price_list():
+    with pytest.raises(FileRefused, match="The price list has over 100,000 rows"):
+        prices(HEADER + "P,1,1,1\n" * 102_000)
+
+
 def test_the_sheet_of_prices_is_found():
     workbook, content = openpyxl.Workbook(), io.BytesIO()
     workbook.active.append(["month", "product", "units sold"])
@@ -44,19 +60,19 @@ def test_the_sheet_of_prices_is_found():
 
 
 @pytest.mark.parametrize(
-    ("row", "expected"),
+    ("row", "expected", "kept"),
     [
-        ("Max,ask,900,36", "Row 3, column 'price': 'ask' is not a number"),
-        ("Max,1400,-900,36", "'-900' is not a number of 0 or more"),
-        ("Max,1,400,900,36", "more cells than the header"),
-        ("Max,$1400,€900,36", "in $ and EUR"),
-        ("Max,1400,900,3 ms", "'3 ms' is not a number"),
+        ("Max,ask,900,36", "Row 3, column 'price': 'ask' is not a number", "unit_cost today"),
+        ("Max,1400,-900,36", "'-900' is not a number of 0 or more", "price today"),
+        ("Max,1,400,900,36", "more cells than the header", ""),
+        ("Max,$1400,€900,36", "in $ and EUR", "today"),
+        ("Max,1400,900,3 ms", "'3 ms' is not a number", "price unit_cost"),
     ],
 )
-def test_a_bad_row_fails_alone(row, expected):
+def test_a_bad_cell_fails_alone(row, expected, kept):
     good, bad = prices(f"{HEADER}Pro,1400.5,900,36\n{row}\n")
     assert good == PRO
-    assert list(bad) == ["product", "error"]
+    assert set(bad) - {"product", "error"} == set(kept.split())
     assert expected in bad["error"]
 
 

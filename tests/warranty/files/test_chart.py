@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.warranty.files.reading_support import notes, pointers, read, refused
+from tests.warranty.files.reading_support import codes, notes, pointers, read, refused
 
 COHORTS = [(100, [3, 0, 5]), (140, [2, 4]), (150, [1])]
 STAIRCASE = ["100,3,0,5", "140,,2,4", "150,,,1"]
@@ -100,7 +100,8 @@ def test_empty_months_at_the_end_need_as_of(periods):
     assert cohorts(text, as_of="2025-04-30") == COHORTS
     assert cohorts(text, as_of="2025-06-30")[2] == (150, [1, 0, 0])
     assert pointers(text, as_of="2025-09-30") == {"/as_of"}
-    assert len(pointers(text, as_of="2025-03-31")) == 3
+    assert cohorts(text, as_of="2025-03-31") == [(100, [3, 0]), (140, [2]), (150, [])]
+    assert codes(read(text, as_of="2025-03-31")) == ["after_as_of"]
 
 
 def test_an_unknown_name_for_the_shipments():

@@ -48,7 +48,7 @@ def test_the_same_cohorts(text):
 
 def test_an_age_under_an_unknown_header_is_asked_for():
     text = long("vintage,dev,exposure,claim_count", MONTHS, AGES)
-    assert [(error.pointer, error.choices) for error in refused(text).errors] == [("/time_column", ["dev"])]
+    assert [(error.pointer, error.choices) for error in refused(text).errors] == [("/time_column", ["dev", "none"])]
     assert cohorts(text, time_column="dev") == COHORTS
 
 

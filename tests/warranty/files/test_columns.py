@@ -231,7 +231,7 @@ def test_naming_one_of_the_two_columns_keeps_the_other():
 
 
 def test_a_mark_for_empty_is_noted():
-    assert "'NaN' in 'failed' as empty, in rows 3." in notes("failed,suspended\n10,25\nNaN,40\n")
+    assert "'failed' as empty: in the file, rows 3 ('NaN')." in notes("failed,suspended\n10,25\nNaN,40\n")
 
 
 def test_an_extra_column_of_durations_is_no_count():

@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 
-from tests.warranty.files.reading_support import INF, notes, pointers, rows
+from tests.warranty.files.reading_support import INF, codes, pointers, read, rows, rows_in
 
 AS_OF = "2025-03-31"
 ROWS = {(30, 30): 1, (58, INF): 1, (0, 1): 1}
@@ -51,16 +51,20 @@ def test_a_short_year_may_come_first():
     ("row", "column"),
     [
         ("D,2025-02-01,2025-01-31", "returned"),
-        ("D,2025-02-01,2025-04-01", "returned"),
         ("D,2025-02-01,#N/A", "returned"),
         ("D,2025-02-01,yes", "returned"),
-        ("D,2025-04-01,", "sold"),
         ("D,2025-02-30,", "sold"),
         ("D,,", "sold"),
     ],
 )
 def test_impossible_dates(row, column):
     assert pointers(sales() + row, as_of=AS_OF) == {f"/rows/5/{column}"}
+
+
+@pytest.mark.parametrize(("row", "more"), [("D,2025-02-02,2025-04-01", {(57, INF): 1}), ("D,2025-04-01,", {})])
+def test_what_is_after_as_of_has_not_happened(row, more):
+    answer = read(sales() + row, as_of=AS_OF)
+    assert (rows_in(answer.data), codes(answer)) == (ROWS | more, ["after_as_of"])
 
 
 def test_mixed_orders():
@@ -100,6 +104,6 @@ def test_ages_beside_the_dates():
 
 
 def test_notes_of_doubt():
-    said = notes("serial,sold,returned\nA,2025-01-01,2025-01-11\nA,2025-01-01,2025-02-11\n", as_of=AS_OF)
-    assert "Every unit came back" in said
-    assert "'serial' repeats" in said
+    answer = read("serial,sold,returned\nA,2025-01-01,2025-01-11\nA,2025-01-01,2025-02-11\n", as_of=AS_OF)
+    assert codes(answer) == ["repeat_claims", "no_survivors"]
+    assert "'serial' repeats" in " ".join(answer.notes)

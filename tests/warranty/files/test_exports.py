@@ -139,7 +139,7 @@ def test_the_whole_cost_in_one_currency(header, first, second, mean):
 def test_a_databases_date_for_no_date(none):
     table = f"serial,sold,returned\nA1,2025-01-14,2025-08-02\nA2,2025-01-14,{none}\n"
     assert rows(table, **AS_OF) == {(200, 200): 1, (351, INF): 1}
-    assert "as empty, in rows 3" in notes(table, **AS_OF)
+    assert "as empty: in the file, rows 3" in notes(table, **AS_OF)
 
 
 def test_dates_that_have_lost_their_format():

@@ -4,7 +4,7 @@ from datetime import date, datetime
 
 import pytest
 
-from tests.warranty.files.reading_support import INF, codes, notes, pointers, read, refused, rows, rows_in, workbook
+from tests.warranty.files.reading_support import INF, codes, pointers, read, refused, rows, rows_in, workbook
 
 AS_OF = "2025-03-31"
 UNITS = "serial,sold\nA1,2025-01-01\nA2,2025-02-01\nA3,2025-03-01\n"
@@ -161,10 +161,10 @@ def test_a_customer_is_no_unit():
 
 def test_a_last_period_that_is_not_over():
     sales = SALES + "2025-03,30\n"
-    assert cohorts(sales, DATED_CLAIMS, as_of="2025-03-30") == [(100, [1, 0]), (80, [0])]
-    assert "not over on 2025-03-30, with its 30 units sold and 2 claims" in notes(
-        sales, DATED_CLAIMS, as_of="2025-03-30"
-    )
+    assert cohorts(sales, DATED_CLAIMS, as_of="2025-03-30") == [*COHORTS, (30, [0])]
+    # A third of March for all is the whole of it for a third of them.
+    thirds = [(32, [0, 0, 1]), (68, [1, 0]), (26, [0, 1]), (54, [0]), (10, [0]), (20, [])]
+    assert cohorts(sales, DATED_CLAIMS, as_of="2025-03-10") == thirds
 
 
 def test_a_second_claim_of_one_serial_is_no_second_return():
@@ -192,13 +192,17 @@ def test_the_cost_of_a_claim(header, cells, mean):
 def test_a_cost_that_cannot_be_read_spoils_no_age():
     answer = read(UNITS, "serial,date,cost\nA1,2025-01-21,40\nA1,2025-01-22,60\nA1,2025-01-23,tbd\n", as_of=AS_OF)
     assert (rows_in(answer.data), answer.mean_claim_cost) == (ROWS, 50)
-    assert "row 4, column 'cost'" in answer.warnings[0].message
+    assert "'cost' that are not a cost: in the claims file, rows 4" in answer.warnings[0].message
 
 
-def test_a_rejected_claim_counts_and_is_named():
-    claims = "serial,claim date,status\nA1,2025-01-21,Rejected\n"
-    assert rows(UNITS, claims, as_of=AS_OF) == ROWS
-    assert "Counted every claim, whatever 'status' says" in notes(UNITS, claims, as_of=AS_OF)
+@pytest.mark.parametrize(("header", "no", "yes"), [("status", "Rejected", "Paid"), ("approved", "N", "Y")])
+def test_whether_a_rejected_claim_counts_is_asked(header, no, yes):
+    claims = f"serial,claim date,cost,{header}\nA1,2025-01-21,50,{yes}\nA2,2025-02-21,9000,{no}\n"
+    (question,) = refused(UNITS, claims, as_of=AS_OF).errors
+    assert (question.pointer, question.choices) == ("/rejected_claims", ["count", "omit"])
+    assert read(UNITS, claims, as_of=AS_OF, rejected_claims="count").failed_units == 2
+    answer = read(UNITS, claims, as_of=AS_OF, rejected_claims="omit")
+    assert (rows_in(answer.data), answer.mean_claim_cost, len(answer.ledger.claims)) == (ROWS, 50, 1)
 
 
 def test_sheets():
@@ -242,6 +246,5 @@ def test_rows_that_a_program_holds():
 
 def test_tables_with_nothing_in_common():
     assert refused(SALES, "claim,claim date\nC1,2025-02-01\n", as_of=AS_OF).code == "unknown_layout"
-    assert pointers(UNITS, "serial,failed on,claim date\nA1,2025-01-21,2025-01-30\n", as_of=AS_OF) == {
-        "/claim_date_column"
-    }
+    claims = "serial,claim date,return date\nA1,2025-01-21,2025-01-30\n"
+    assert pointers(UNITS, claims, as_of=AS_OF) == {"/claim_date_column"}

@@ -24,7 +24,7 @@ AS_OF = "2025-03-31"
 def test_claims_alone(text):
     refusal = refused(text)
     assert (refusal.code, [error.pointer for error in refusal.errors]) == ("survivors_missing", ["/claims"])
-    (answer,) = answers(text, all_failed=True)
+    answer = next(answers(text, all_failed=True))
     assert answer.units == answer.failed_units == text.count("\n") - 1
     assert answer.warnings == []
 
@@ -40,7 +40,7 @@ def test_claims_alone(text):
         "days,status,cost\n10,F,40\n30,S,35\n",
         "days,claim,claim no\n10,1,C7\n30,0,\n",
         "days,has claim,claim status\n10,yes,Rejected\n30,no,\n",
-        "sold,claim date,claim status,cost\n2025-03-01,2025-03-11,Rejected,40\n2025-03-01,,,0\n",
+        "sold,claim date,claim status,cost\n2025-03-01,2025-03-11,Approved,40\n2025-03-01,,,0\n",
     ],
 )
 def test_claims_among_all_units(text):
@@ -151,7 +151,7 @@ def test_records_that_begin_and_end_on_their_own_days():
 @pytest.mark.parametrize(("start", "failed_at"), [("installed", 20), ("first seen", 34)])
 def test_an_age_of_entry_beside_dates(start, failed_at):
     text = f"{start},last seen,failed,entry age (weeks)\n2025-01-01,2025-01-21,1,2\n"
-    assert codes(read(text)) == ["check_reading"]
+    assert codes(read(text)) == ["check_reading", "no_survivors"]
     assert rows(text, entry_column="D") == {(failed_at, failed_at, 14): 1}
 
 

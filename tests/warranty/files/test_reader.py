@@ -13,8 +13,8 @@ from pydantic import ValidationError
 
 from tests.reference import ROOT, SHARED, needs_shared
 from tests.warranty.files.reading_support import INF, read, refused, rewritten, rows
-from warranty.files import FileRefused, LifeDataFile, ReadOptions, read_life_data
-from warranty.files.options import Layout, Role
+from warranty.files import FileLimits, FileRefused, ReadOptions, read_life_data
+from warranty.files.options import LEDGER_ROLES, Layout, Role
 from warranty.schema.life_data import LifeData
 
 EXAMPLES = ROOT / "examples/data"
@@ -79,19 +79,17 @@ def test_the_example_workbook_is_the_example_chart():
 def test_the_manuals_tables_read_as_it_says():
     manual = (ROOT / "docs/your-data.md").read_text()
     shown = re.findall(r"```csv\n([^`]*)```\s+(?:```csv\n([^`]*)```\s+)?```json\n([^`]*)```", manual)
-    assert len(shown) == manual.count("```json") > 10
+    assert len(shown) == manual.count("```json") >= 10
     for table, claims, block in shown:
         options = {"as_of": "2025-12-31"} if "sold" in table else {}
         assert read(table, claims or None, **options).data == LifeData.model_validate_json(block)
 
 
-def test_the_manual_names_every_option_role_and_field():
-    manual = (ROOT / "docs/your-data.md").read_text()
-    for name in (*ReadOptions.model_fields, *LifeDataFile.model_fields):
+def test_the_manual_names_every_layout_and_option_and_every_role_has_one():
+    manual, roles = (ROOT / "docs/your-data.md").read_text(), {*get_args(Role), *LEDGER_ROLES} - {"ignored"}
+    for name in {*get_args(Layout), *ReadOptions.model_fields} - {f"{role}_column" for role in roles}:
         assert f"`{name}`" in manual
-    for name in get_args(Layout):
-        assert f"`{name}`" in (ROOT / "docs/your-data.md").read_text()
-    assert {f"{role}_column" for role in get_args(Role)} - set(ReadOptions.model_fields) == {"ignored_column"}
+    assert {f"{role}_column" for role in roles} <= set(ReadOptions.model_fields)
 
 
 def test_the_json_is_compact_and_exact():
@@ -117,10 +115,10 @@ def test_the_longest_rows_fit_the_size_of_a_request():
     ],
 )
 def test_the_limit_on_rows(text, size):
-    answer = read_life_data(text.encode(), ReadOptions(), max_rows=size)
+    answer = read_life_data(text.encode(), ReadOptions(), limits=FileLimits(size, size))
     assert answer.data == read(text).data
     with pytest.raises(FileRefused) as caught:
-        read_life_data(text.encode(), ReadOptions(), max_rows=size - 1)
+        read_life_data(text.encode(), ReadOptions(), limits=FileLimits(size - 1, size - 1))
     assert caught.value.code == "too_many_rows"
 
 

@@ -84,8 +84,8 @@ def test_what_is_left_out_is_in_the_notes():
     said = notes("Fan test\n\n" + CLEAN + "7,Failed,0\nTotal,,1503\n")
     assert "row 1 ('Fan test')" in said
     assert "row 8 ('Total')" in said
-    assert "count of 0 add nothing: 7" in said
-    assert "4 rows: 1,503 units, 3 failed" in said
+    assert "count of 0 add nothing: in the file, rows 7" in said
+    assert "1,503 units: 3 failed" in said
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ import pytest
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 from tests.warranty.files.reading_support import INF, notes, pointers, refused, rewritten, rows, workbook
-from warranty.files import FileRefused, ReadOptions, read_life_data
+from warranty.files import FileLimits, FileRefused, ReadOptions, read_life_data
 
 TABLE = [["hours", "status"], [1.234, "F"], [20, "S"]]
 ROWS = {(1.234, 1.234): 1, (20, INF): 1}
@@ -115,7 +115,7 @@ def test_a_cell_in_the_far_corner():
 
 def code_within(content, limit):
     with pytest.raises(FileRefused) as caught:
-        read_life_data(content, ReadOptions(), max_unpacked_bytes=limit)
+        read_life_data(content, ReadOptions(), limits=FileLimits(unpacked_bytes=limit))
     return caught.value.code
 
 

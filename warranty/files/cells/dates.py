@@ -2,9 +2,10 @@
 
 import re
 from datetime import date, timedelta
+from functools import lru_cache
 
-from warranty.files.cells.words import words_of
-from warranty.files.formats.grid import Cell
+from warranty.files.cells.text import Cell, text_of
+from warranty.files.cells.words import is_absent, words_of
 
 _MONTH_NAMES = (
     "january januar janner janvier janv enero ene janeiro gennaio gen januari",
@@ -28,7 +29,7 @@ _DIGITS = re.compile(r"(\d{1,4}) ?[-/.年년] ?(\d\d?) ?[-/.月월] ?(\d{1,4})[.
 _FILLERS = frozenset({"st", "nd", "rd", "th", "of", "de"})
 # Serial numbers of 1954 to 2064. A smaller number is more likely an age or a count.
 _SERIALS = (20_000, 60_000)
-LONGEST_DATE = 60
+_LONGEST = 60
 
 
 def full_year(digits: str) -> int:
@@ -37,10 +38,23 @@ def full_year(digits: str) -> int:
     return int(digits)
 
 
-def readings_of(text: str) -> dict[str, date]:
+def readings_of(cell: Cell) -> dict[str, date]:
     """The date under the key "any", or under each of "dmy" and "mdy" that gives one. A time of day is dropped."""
-    if not 6 <= len(text) <= LONGEST_DATE:
-        return {}
+    return _readings_of(cell) if isinstance(cell, str) and 6 <= len(cell) <= _LONGEST else {}
+
+
+def day_of(cell: Cell, order: str) -> date | None:
+    if is_absent(cell):
+        return None
+    if isinstance(cell, date):
+        return cell if cell.year > 1904 else None
+    found = readings_of(cell)
+    return found.get("any") or found.get(order) or date_from_number(cell)
+
+
+# Dates repeat from column to column. This is some forty years of them.
+@lru_cache(maxsize=2**14)
+def _readings_of(text: str) -> dict[str, date]:
     text = _WEEKDAY.sub("", _CLOCK.sub("", text) if ":" in text else text)
     if match := _DIGITS.fullmatch(text):
         first, second, third = match.groups()
@@ -58,7 +72,7 @@ def readings_of(text: str) -> dict[str, date]:
 
 def date_from_number(cell: Cell) -> date | None:
     """20250131, or a spreadsheet's serial number that has lost its format."""
-    text = f"{cell:.15g}" if isinstance(cell, float) else str(cell)
+    text = text_of(cell)
     if not text[:5].isdigit():
         return None
     if match := re.fullmatch(r"(\d{4})(\d\d)(\d\d)", text, re.ASCII):

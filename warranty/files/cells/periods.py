@@ -6,14 +6,16 @@ from datetime import date, timedelta
 from typing import Literal
 
 from warranty.files.cells.dates import MONTHS, date_from_number, full_year, readings_of
+from warranty.files.cells.text import Cell, text_of
+from warranty.files.cells.values import rough_number
 from warranty.files.cells.words import vocabulary, words_of
-from warranty.files.formats.grid import Cell
 
 Unit = Literal["month", "quarter", "week", "day", "period"]
 
 PER_YEAR = {"month": 12, "quarter": 4}
 _LAST_YEAR = 2200
-AGE_WORDS = vocabulary("age mis mos service after since lag")
+_FOOTNOTE_MARK = re.compile(r"(?<=\w) ?([*†‡§¹²³⁴⁵]+\)?|[(\[][a-z\d][)\]])$")
+AGE_WORDS = vocabulary("age mis mos service after since lag later development")
 CUMULATIVE_WORDS = vocabulary("cumulative cumulated accumulated cumul cum kumuliert ytd")
 _FILLERS = CUMULATIVE_WORDS | vocabulary("returns return returned ret failures claims in of st nd rd th")
 _NUMBERED = AGE_WORDS | vocabulary("m month months mo monat p period t r w wk week weeks kw y yr year years q quarter")
@@ -27,10 +29,15 @@ class Period:
     has_year: bool = True
 
 
+def unmarked(cell: Cell) -> str:
+    """Without the mark of a footnote."""
+    return _FOOTNOTE_MARK.sub("", text_of(cell)[:200])
+
+
 def period_of(cell: Cell, date_order: str = "dmy") -> Period | None:
     if isinstance(cell, date):
         return Period("day", cell.toordinal())
-    text = f"{cell:.15g}" if isinstance(cell, float) else cell
+    text = unmarked(cell)
     if len(text) > 40 or re.match(r"-\d", text):
         return None
     if readings := readings_of(text):
@@ -53,6 +60,13 @@ def period_of(cell: Cell, date_order: str = "dmy") -> Period | None:
     return None
 
 
+def periods_in(age: Cell) -> int | None:
+    """Of 3, or of Month 3."""
+    if (number := rough_number(age)) is None:
+        return period.index if (period := period_of(age)) and period.unit == "period" else None
+    return int(number) if 0 <= number < 1e9 and number.is_integer() else None
+
+
 def _with_year(names: list[str], numbers: list[str]) -> Period | None:
     year, part = sorted(numbers, key=len, reverse=True)
     if names == ["q"]:
@@ -71,14 +85,6 @@ def _in_year(unit: Unit, part: int, year: str | None) -> Period | None:
     if not 1 <= part <= PER_YEAR[unit] or (year and len(year) not in (2, 4)):
         return None
     return Period(unit, part - 1 + (full_year(year) * PER_YEAR[unit] if year else 0), bool(year))
-
-
-def period_holding(day: date, unit: Unit) -> Period:
-    if unit in PER_YEAR:
-        return Period(unit, day.year * PER_YEAR[unit] + (day.month - 1) * PER_YEAR[unit] // 12)
-    if unit == "week":
-        return Period(unit, (day.toordinal() - day.weekday()) // 7)
-    return Period(unit, day.year if unit == "period" else day.toordinal())
 
 
 def days_of(period: Period | None) -> tuple[date, date] | None:

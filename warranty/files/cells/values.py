@@ -5,8 +5,8 @@ import re
 from datetime import date
 
 from warranty.files.cells.dates import readings_of
+from warranty.files.cells.text import Cell
 from warranty.files.cells.words import vocabulary
-from warranty.files.formats.grid import Cell
 from warranty.files.options import DecimalMark
 
 TIME_UNITS = vocabulary("""
@@ -30,7 +30,7 @@ _TO_PYTHON = {"point": str.maketrans("", "", ", '"), "comma": str.maketrans(",",
 
 def number_of(cell: Cell, mark: DecimalMark) -> float | None:
     if isinstance(cell, float):
-        return cell if math.isfinite(cell) else None
+        return float(cell) if math.isfinite(cell) else None
     if not isinstance(cell, str) or len(cell) > 60:
         return None
     if mark == "point" and cell.replace(".", "", 1).isdigit() and cell.isascii():
@@ -60,7 +60,7 @@ def is_number(cell: Cell) -> bool:
 
 
 def is_date(cell: Cell) -> bool:
-    return isinstance(cell, date) or (isinstance(cell, str) and bool(readings_of(cell)))
+    return isinstance(cell, date) or bool(readings_of(cell))
 
 
 def is_value(cell: Cell) -> bool:

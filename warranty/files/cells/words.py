@@ -3,9 +3,10 @@
 import re
 import unicodedata
 from datetime import date
-from enum import Enum
+from enum import IntEnum, auto
+from itertools import product
 
-from warranty.files.formats.grid import Cell
+from warranty.files.cells.text import Cell, text_of
 
 # timeLow and nFailed are two words each, but kW and pH are one.
 _WORD_BREAK = re.compile(
@@ -14,11 +15,11 @@ _WORD_BREAK = re.compile(
 _CODE = re.compile(r"([-+]?\d{1,9})([.,]0*)?([eE]\+00?)?")
 
 
-class Status(Enum):
-    FAILED = "failed"
-    SUSPENDED = "suspended"
-    FAILED_BY = "failed by"
-    INTERVAL = "failed in the interval"
+class Status(IntEnum):
+    FAILED = auto()
+    SUSPENDED = auto()
+    FAILED_BY = auto()
+    INTERVAL = auto()
 
 
 def vocabulary(text: str) -> frozenset[str]:
@@ -46,7 +47,11 @@ _STATUSES = {
 YES = vocabulary("1 yes y true t x ja j wahr oui vrai si sim ✓ ✔")
 NO = vocabulary("0 no n false f nein falsch non faux nao nee")
 DASHES = frozenset({"", "-", "--", "---"})
-_ABSENT = DASHES | vocabulary("* . na n/a n.a. nan nat null none nil \\n")
+_MARKS_FOR_EMPTY = {
+    "".join(letters)
+    for word in vocabulary("* . na n/a n.a. nan nat null none nil \\n")
+    for letters in product(*zip(word, word.upper(), strict=True))
+}
 # What SAP, Dynamics and SQL databases write where there is no date.
 _NO_DATES = {date.max} | {
     day + clock
@@ -56,6 +61,8 @@ _NO_DATES = {date.max} | {
     """)
     for clock in ("", " 00:00:00", " 00:00:00.000", "T00:00:00")
 }
+# Empty, or a database's or a typist's mark for empty. A spreadsheet's #N/A is an error instead.
+is_absent = frozenset(DASHES | _MARKS_FOR_EMPTY | _NO_DATES).__contains__
 
 
 def words_of(text: str) -> list[str]:
@@ -68,7 +75,7 @@ def words_of(text: str) -> list[str]:
 
 def key_of(cell: Cell) -> str:
     """One spelling for all the ways to write a word or a code."""
-    text = f"{cell:.15g}" if isinstance(cell, float) else str(cell)
+    text = text_of(cell)
     if code := _CODE.fullmatch(text):
         return str(int(code[1]))
     if text.startswith("#"):
@@ -80,15 +87,19 @@ def status_of(cell: Cell) -> Status | None:
     return _STATUSES.get(key_of(cell)) or (_STATUSES.get(" ".join(words_of(cell))) if isinstance(cell, str) else None)
 
 
-def is_absent(cell: Cell) -> bool:
-    """Empty, or a database's or a typist's mark for empty. A spreadsheet's #N/A is an error instead."""
-    return cell in _NO_DATES or (isinstance(cell, str) and len(cell) < 5 and cell.lower() in _ABSENT)
-
-
 def identity_of(cell: Cell) -> str:
     """One spelling of a serial number or a name. A spreadsheet drops leading zeros, and a data frame adds .0."""
-    text = f"{cell:.15g}" if isinstance(cell, float) else str(cell)
+    text = text_of(cell)
     text = (text if text.isascii() else unicodedata.normalize("NFC", text)).upper().strip(".'")
     text = " ".join(text.split()) if " " in text else text
     digits = text.removesuffix(".0")
     return (digits.lstrip("0") or "0") if digits.isdigit() else text
+
+
+def identities_of(cells: list[Cell]) -> list[str]:
+    """`identity_of` each. A million plain serial numbers are done as one text, in a tenth of the time."""
+    plain = "\0".join(cells) if set(map(type, cells)) == {str} else "."  # type: ignore[arg-type]
+    if not plain.isascii() or any(mark in plain for mark in ". '"):
+        return list(map(identity_of, cells))
+    spelt = re.sub(r"\x000+(?=\d+(?![^\0]))", "\0", "\0" + plain.upper())[1:]
+    return cells if spelt == plain else spelt.split("\0")  # type: ignore[return-value]

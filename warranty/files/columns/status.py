@@ -4,26 +4,23 @@ import difflib
 import re
 from collections import Counter
 
-from warranty.files.cells.words import (
-    FAILURE_WORDS,
-    NO,
-    YES,
-    Status,
-    is_absent,
-    key_of,
-    status_of,
-    vocabulary,
-)
-from warranty.files.errors import listed, printable, quoted
+import numpy as np
+
+from warranty.files.cells.headings import CLAIM_FLAG, FAILED, NEGATIONS, SURVIVED, Heading
+from warranty.files.cells.text import Cell, excerpt, listed, quoted
+from warranty.files.cells.words import FAILURE_WORDS, NO, YES, Status, key_of, status_of, vocabulary
 from warranty.files.findings import Findings
-from warranty.files.formats.grid import Cell
-from warranty.files.tables.headings import CLAIM_FLAG, FAILED, NEGATIONS, SURVIVED, Heading
-from warranty.files.tables.table import Column
+from warranty.files.table import Column
+from warranty.numerics.arrays import Ints
+from warranty.text import bad_files as bad
+from warranty.text import reading as say
+from warranty.text.findings import Named
 
 Meanings = dict[str, Status]
 
 _BLANK = ""
 _MOST_VALUES = 50
+_MOST_CODES = 5
 _SAYS_NOTHING = vocabulary("? unknown unk tbd missing nan null na n_a")
 _PLAIN_WORDS = vocabulary("""
     is has was unit machine device flag indicator right yes no y n or true false 0 1 working running ok still
@@ -62,46 +59,56 @@ def _legend(header: str) -> Meanings:
     return meanings
 
 
-def ask_failed_value(column: Column, findings: Findings) -> None:
-    evident = evident_meanings(column)
-    values = listed([*dict.fromkeys(quoted(cell) for cell in column.sample), *["empty cells"] * column.has_blanks])
-    findings.ask(
-        "failed_value",
-        f"Column {column} holds {values}, which do not all say whether a unit failed. "
-        f"Give {findings.spelt('failed_value')}: the value, or the values with commas between, that mean a failure.",
-        [printable(cell, 200) for cell in column.sample if evident.get(key_of(cell)) is not Status.SUSPENDED],
-    )
-
-
 def find_meanings(column: Column, findings: Findings) -> Meanings | None:
     """None for a column of dates, where any date is a failure."""
     if column.holds_dates and column.heading is not Heading.STATUS and not findings.options.failed_value:
-        findings.notes.append(f"Read a row with a date in {column} as failed, and one without as suspended.")
+        findings.add(say.DATE_AS_STATUS(column=column))
         return None
-    keys = _keys(column)
-    tally = Counter(keys[cell] for cell in column.cells)
+    tally: Counter[str] = Counter()
+    for cell, rows in zip(column.values, np.bincount(column.codes).tolist(), strict=True):
+        tally[status_key(cell)] += rows
     meanings = {key: status for key, status in evident_meanings(column).items() if key in tally}
-    if findings.options.failed_value:
-        meanings = _with_failed_value(column, tally, meanings, findings)
+    if findings.options.failed_value or findings.options.failed_by_value:
+        meanings = _as_the_caller_says(column, tally, meanings, findings)
     elif _is_open_question(tally, meanings):
-        ask_failed_value(column, findings)
-    _note(column, keys, meanings, findings)
+        ask_failed_value(column, [c for c in column.sample if meanings.get(key_of(c)) != Status.SUSPENDED], findings)
+    spellings = {status_key(cell): quoted(cell) for cell in reversed(column.values)} | {_BLANK: "an empty cell"}
+    parts = (f"{spellings[key]} as {meanings[key].name.lower().replace('_', ' ')}" for key in sorted(meanings))
+    findings.add(say.STATUSES(column=column, meanings=listed(parts, _MOST_VALUES)))
     return meanings
 
 
-def read_statuses(column: Column, meanings: Meanings | None, findings: Findings) -> list[Status]:
-    """The result means nothing until `findings.stop_if_refused()` has passed."""
+def ask_failed_value(column: Column, cells: list[Cell], findings: Findings) -> None:
+    choices = [excerpt(cell, 200) for cell in cells]
+    if 2 < len(choices) <= _MOST_CODES and all(choice.lstrip("-").isdigit() for choice in choices):
+        # Only one code can mean a survivor.
+        choices += [",".join(other for other in choices if other != survivor) for survivor in choices]
+    values = listed([*dict.fromkeys(map(quoted, column.sample)), *["empty cells"] * column.has_blanks])
+    findings.ask("failed_value", say.WHICH_FAILED(column=column, values=values), [*choices, "none"])
+
+
+def named_values(option: str, column: Column, findings: Findings) -> set[str]:
+    """The statuses that an option lists."""
+    findings.used_options.add(option)
+    given, keys = getattr(findings.options, option) or "none", set(map(status_key, column.values))
+    if key_of(given) in keys and getattr(findings.options, option):
+        return {key_of(given)}
+    return set() if given.lower() == "none" else {key_of(part.strip()) for part in given.split(",")}
+
+
+def read_statuses(column: Column, meanings: Meanings | None, findings: Findings) -> Ints:
+    """Each row's `Status`. One that has none is reported, and is 0."""
     if meanings is None:
-        return _by_presence_of_date(column, findings)
-    keys = _keys(column)
-    for index, cell in enumerate(() if meanings.keys() >= set(keys.values()) else column.cells):
-        if keys[cell] not in meanings:
-            findings.reject_cell(column, index, _problem(cell, findings))
-    return [meanings.get(keys[cell], Status.SUSPENDED) for cell in column.cells]
+        undated = column.map(lambda cell: isinstance(cell, str) and not any(map(str.isdigit, cell[:4])))
+        findings.tell(bad.NO_DATE, column, undated & ~column.absent)
+        return np.where(column.absent, Status.SUSPENDED, Status.FAILED)
+    statuses = column.map(lambda cell: meanings.get(status_key(cell), 0), np.intp)
+    findings.tell(bad.NO_STATUS, column, statuses == 0)
+    return statuses
 
 
-def _keys(column: Column) -> dict[Cell, str]:
-    return {cell: _BLANK if cell in ("", "-") else key_of(cell) for cell in set(column.cells)}
+def status_key(cell: Cell) -> str:
+    return _BLANK if cell in ("", "-") else key_of(cell)
 
 
 def _is_gap(key: str) -> bool:
@@ -115,22 +122,19 @@ def _is_open_question(tally: Counter[str], meanings: Meanings) -> bool:
     return bool(unknown) and not both
 
 
-def _with_failed_value(column: Column, tally: Counter[str], evident: Meanings, findings: Findings) -> Meanings:
-    findings.used_options.add("failed_value")
-    given = findings.options.failed_value or ""
-    failed = {key_of(given)} if key_of(given) in tally else {key_of(part.strip()) for part in given.split(",")}
+def _as_the_caller_says(column: Column, tally: Counter[str], evident: Meanings, findings: Findings) -> Meanings:
+    by_then = named_values("failed_by_value", column, findings)
+    failed = named_values("failed_value", column, findings) | by_then
     rest = [key for key in tally if key not in failed and not _is_gap(key)]
     # A file in which nothing failed has one status, and it is not the one named.
     none_failed = len(failed) == len(rest) == len(tally) == 1 and (
         evident.get(rest[0]) is Status.SUSPENDED or (failed | set(rest) <= YES | NO | {"2"})
     )
     if (absent := failed - set(tally)) and not none_failed:
-        values = listed(quoted(cell) for cell in column.sample)
-        findings.reject_option(
-            "failed_value",
-            f"{findings.spelt('failed_value')} {quoted(min(absent))} is not in column {column}, which holds {values}.",
-            [printable(cell, 200) for cell in column.sample],
-        )
+        option = "failed_by_value" if absent <= by_then else "failed_value"
+        values = listed(map(quoted, column.sample))
+        problem = bad.NO_SUCH_STATUS(option=Named(option), value=quoted(min(absent)), column=column, values=values)
+        findings.reject_option(option, problem, [excerpt(cell, 200) for cell in column.sample])
     # The caller overrules what a header or a letter suggests, but a whole word keeps its meaning.
     meanings = {key: evident[key] for key in rest if key in evident and (len(key) > 1 and key not in YES | NO)}
     meanings |= {key: evident[key] for key in rest if evident.get(key) in (Status.FAILED_BY, Status.INTERVAL)}
@@ -143,33 +147,10 @@ def _with_failed_value(column: Column, tally: Counter[str], evident: Meanings, f
     survivors = [key for key in unknown if not _is_misspelling(key, like_failure)]
     if _BLANK in rest and not survivors and Status.SUSPENDED not in meanings.values():
         survivors = [_BLANK]
-    return meanings | dict.fromkeys(survivors, Status.SUSPENDED) | dict.fromkeys(failed & set(tally), Status.FAILED)
+    failures = {key: Status.FAILED_BY if key in by_then else Status.FAILED for key in failed & set(tally)}
+    return meanings | dict.fromkeys(survivors, Status.SUSPENDED) | failures
 
 
 def _is_misspelling(key: str, words: list[str]) -> bool:
     close = difflib.get_close_matches(key, [word for word in words if word.isalpha()], n=1, cutoff=0.8)
     return len(key) > 3 and key.isalpha() and key not in YES | NO and bool(close) and not key.startswith(("un", "non"))
-
-
-def _by_presence_of_date(column: Column, findings: Findings) -> list[Status]:
-    for index, cell in enumerate(column.cells):
-        if isinstance(cell, str) and not is_absent(cell) and not any(map(str.isdigit, cell[:4])):
-            findings.reject_cell(column, index, f"{quoted(cell)} is not a date.")
-    return [Status.SUSPENDED if is_absent(cell) else Status.FAILED for cell in column.cells]
-
-
-def _problem(cell: Cell, findings: Findings) -> str:
-    if cell == "":
-        return "the cell is empty. Write failed or suspended."
-    return (
-        f"{quoted(cell)} is not a known status. "
-        f"Write failed or suspended, or say with {findings.spelt('failed_value')} what failed."
-    )
-
-
-def _note(column: Column, keys: dict[Cell, str], meanings: Meanings, findings: Findings) -> None:
-    spellings = {keys[cell]: cell for cell in reversed(dict.fromkeys(column.cells))}
-    parts = (
-        f"{quoted(spellings[key]) if key else 'an empty cell'} as {meanings[key].value}" for key in sorted(meanings)
-    )
-    findings.notes.append(f"Read {column} as the status: {listed(parts, _MOST_VALUES)}.")

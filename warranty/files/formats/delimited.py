@@ -3,14 +3,18 @@
 import csv
 import io
 import re
+from collections.abc import Iterator
 from itertools import islice
 
+from warranty.files.cells.headings import Heading, heading_of
+from warranty.files.cells.text import tidy
 from warranty.files.cells.values import is_number, is_value
 from warranty.files.cells.words import status_of
-from warranty.files.errors import refused_at
+from warranty.files.errors import FileRefused
 from warranty.files.findings import Findings
-from warranty.files.formats.grid import MOST_CELLS, Grid, tidy, too_many_cells, too_many_rows
-from warranty.files.tables.headings import Heading, heading_of
+from warranty.files.formats.grid import Grid, grid_of
+from warranty.text import bad_files as bad
+from warranty.text import reading as say
 
 # In order of preference: a comma is the likeliest to be part of a cell.
 _DELIMITERS = "\t;|,"
@@ -18,32 +22,30 @@ _ONE_COLUMN = "\0"
 _HINT = re.compile(r'"?sep=([^\r\n"\w ])"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
 _TWO_GROUPS = re.compile(r" *\d{1,3} [1-9]\d\d *")
 _SAMPLE_LINES = 200
-# Twice a spreadsheet's, which may save all its empty rows.
-_MOST_LINES = 2**21
 
 
 def read_delimited(text: str, findings: Findings, max_rows: int) -> Grid:
-    if max(text.count("\n"), text.count("\r")) > max(_MOST_LINES, 2 * max_rows):
-        raise too_many_rows(max_rows)
     if hint := _HINT.match(text):
         text, delimiter = text[hint.end() :], hint[1]
     else:
         delimiter = _find_delimiter(text, findings)
-    if text.count(delimiter) > MOST_CELLS:
-        raise too_many_cells()
-    grid, number = Grid(delimiter=delimiter), 1
-    records = csv.reader(io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True)
-    clean = str.strip if text.isascii() else tidy
+    grid = grid_of(_records(text, delimiter), max_rows, str.strip if text.isascii() else tidy)
+    grid.delimiter = delimiter
+    return grid
+
+
+def _records(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    # A StringIO would hold the text again, at four bytes a letter.
+    lines = io.TextIOWrapper(io.BytesIO(text.encode(errors="replace")), "utf-8")
+    records, number = csv.reader(lines, delimiter=delimiter, skipinitialspace=True), 1
     try:
         for record in records:
-            if records.line_num > number and _swallows_rows(record, delimiter):
+            if (last := records.line_num) > number and _swallows_rows(record, delimiter):
                 raise csv.Error
-            grid.add(number, list(map(clean, record)), max_rows)
-            number = records.line_num + 1
+            yield number, record
+            number = last + 1
     except csv.Error:
-        detail = f"Row {number} has a quotation mark that is not closed, or a cell that is far too long."
-        raise refused_at("bad_cell", f"/rows/{number}", detail) from None
-    return grid
+        raise FileRefused.of(bad.OPEN_QUOTE(row=number), f"/rows/{number}") from None
 
 
 def _swallows_rows(record: list[str], delimiter: str) -> bool:
@@ -82,13 +84,7 @@ def _check_spaces_are_in_numbers(lines: list[str], findings: Findings) -> None:
         return
     headings = [heading_of(word) for word in lines[first - 1].split()] if first else []
     if not first or (len(headings) == 2 and headings[1] in (Heading.COUNT, Heading.UPPER, Heading.SURVIVED)):
-        findings.ask(
-            "decimal",
-            "The spaces may separate two columns, or the thousands of one. "
-            f"For one column, give {findings.spelt('decimal')} "
-            "(point or comma); for two, put a comma or a tab between them.",
-            ("point", "comma"),
-        )
+        findings.ask("decimal", say.SPACES_IN_NUMBERS(), ("point", "comma"))
 
 
 def _sense(lines: list[str], delimiter: str) -> int:
@@ -121,10 +117,5 @@ def _commas_are_in_numbers(lines: list[str], findings: Findings) -> bool:
         return True
     named = findings.options.time_column or findings.options.status_column or findings.options.count_column
     if not named and not findings.options.decimal:
-        findings.ask(
-            "decimal",
-            "The commas may separate columns or be part of the numbers. "
-            f"For one column, give {findings.spelt('decimal')} (point or comma); for two, name them or add a header.",
-            ("point", "comma"),
-        )
+        findings.ask("decimal", say.COMMAS_IN_NUMBERS(), ("point", "comma"))
     return not named and findings.options.decimal == "point"

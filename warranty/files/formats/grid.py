@@ -1,69 +1,102 @@
 """The rows of a text file or a sheet, before anything is known of their meaning."""
 
-from dataclasses import dataclass, field
-from datetime import date
+import re
+from array import array
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import chain, count, islice
+from typing import Any
 
+import numpy as np
+
+from warranty.files.cells.text import Cell, Row
 from warranty.files.errors import FileRefused
+from warranty.numerics.arrays import Flags, Ints
+from warranty.text import bad_files as bad
+from warranty.text.findings import Found
 
-# An empty cell is "". Only a workbook gives floats and dates.
-Cell = str | float | date
-Row = tuple[Cell, ...]
-
+# In a workbook, or in the cohorts that a file spans.
 MOST_CELLS = 10_000_000
 MOST_COLUMNS = 2_000
-# Titles, totals and repeated headers do not count towards the limit on rows of data.
+# Titles, totals and repeated headers do not count towards the limit on rows.
 SPARE_ROWS = 1_000
-
-_PLAIN = (
-    {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}  # Full-width letters and digits.
-    | dict.fromkeys(map(ord, "\u00a0\u2007\u2009\u202f\u3000"), ord(" "))
-    | dict.fromkeys(map(ord, "\u2010\u2011\u2013\u2014\u2212"), ord("-"))
-    | dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
-    | {ord("’"): ord("'")}
-)
 
 
 @dataclass
 class Grid:
-    """Holds no empty rows, and no empty cells at the end of a row."""
+    """Each different cell is held once, in `values`, whose first is the empty one. No row is empty."""
 
-    rows: list[Row] = field(default_factory=list)
-    numbers: list[int] = field(default_factory=list)
+    values: list[Cell]
+    codes: Ints
+    # Each row's number as an editor shows it, and its fields with the empty ones, by which a shifted row is found.
+    numbers: Ints
+    widths: Ints
     name: str = ""
     delimiter: str = ""
-    # The fields of each line of text, empty ones included, by which a shifted row is found.
-    widths: list[int] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
+    notes: list[Found] = field(default_factory=list)
 
-    def add(self, number: int, cells: list[str] | list[Cell], max_rows: int) -> None:
-        width = len(cells)
-        while cells and cells[-1] == "":
-            cells.pop()
-        if not cells:
-            return
-        if len(cells) > MOST_COLUMNS:
-            raise FileRefused("too_large", f"Row {number} has over {MOST_COLUMNS:,} columns. Put each unit in a row.")
-        if len(self.rows) >= max_rows + SPARE_ROWS:
-            raise too_many_rows(max_rows)
-        self.rows.append(tuple(cells))
-        self.numbers.append(number)
-        self.widths.append(width)
+    def __len__(self) -> int:
+        return len(self.codes)
 
+    def row(self, index: int) -> Row:
+        """Without the empty cells at its end."""
+        return tuple(map(self.values.__getitem__, np.trim_zeros(self.codes[index], "b").tolist()))
 
-def tidy(text: str) -> str:
-    """Not NFKC, which would turn 10³ into 103."""
-    return (text if text.isascii() else text.translate(_PLAIN)).strip()
+    def top(self, rows: int) -> list[Row]:
+        return list(map(self.row, range(min(rows, len(self)))))
 
+    def head(self, rows: int) -> "Grid":
+        used, codes = np.unique(np.append(0, self.codes[:rows]), return_inverse=True)
+        values, codes = [self.values[code] for code in used], codes[1:].reshape(self.codes[:rows].shape)
+        return replace(self, values=values, codes=codes, numbers=self.numbers[:rows], widths=self.widths[:rows])
 
-def column_letter(index: int) -> str:
-    return (column_letter(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
+    def rows_with(self, stems: Iterable[str], test: Callable[[Cell], object]) -> Ints:
+        """Those with a cell that has one of the stems, and passes the test. A NUL stands for a cell's edge."""
+        places = [hit.start() for stem in map(str.encode, stems) for hit in re.finditer(re.escape(stem), self._text)]
+        ends = np.flatnonzero(np.frombuffer(self._text, np.uint8) == 0) if places else np.arange(0)
+        marked: Flags = np.zeros(len(self.values), bool)
+        marked[[code for code in set(np.searchsorted(ends, places, "right")) if test(self.values[code])]] = True
+        return np.flatnonzero(marked[self.codes].any(axis=1) if marked.any() else [])
 
-
-def too_many_rows(max_rows: int) -> FileRefused:
-    return FileRefused(
-        "too_many_rows", f"The file has over {max_rows:,} rows of life data. Merge equal rows, with a count column."
-    )
+    @cached_property
+    def _text(self) -> bytes:
+        return "\0".join(map(str, self.values)).lower().encode(errors="replace") + b"\0"
 
 
-def too_many_cells(hint: str = "Remove the columns that are not life data.") -> FileRefused:
-    return FileRefused("too_large", f"The file spans over {MOST_CELLS:,} cells. {hint}")
+def most_cells(max_rows: int) -> int:
+    return max(MOST_CELLS, 10 * max_rows)
+
+
+def grid_of(records: Iterable[tuple[int, list[Any]]], max_rows: int, clean: Callable[[str], str] | None = None) -> Grid:
+    """From each row's number and cells."""
+    numbers, widths = array("q"), array("q")
+
+    def filled() -> Iterator[list[Cell]]:
+        for number, cells in records:
+            if cells.count("") < (width := len(cells)):
+                if width > MOST_COLUMNS:
+                    if cells[MOST_COLUMNS:].count("") < width - MOST_COLUMNS:
+                        raise FileRefused.of(bad.TOO_MANY_COLUMNS(row=number, most=MOST_COLUMNS))
+                    width, cells = MOST_COLUMNS, cells[:MOST_COLUMNS]
+                numbers.append(number)
+                widths.append(width)
+                yield cells
+
+    known: dict[Any, int] = defaultdict(count(1).__next__, {"": 0})
+    cells = chain.from_iterable(islice(filled(), max_rows + SPARE_ROWS + 1))
+    flat = np.fromiter(map(known.__getitem__, islice(cells, most_cells(max_rows) + 1)), np.int32)
+    values, lengths = list(known), np.array(widths)
+    if len(lengths) > max_rows + SPARE_ROWS:
+        raise FileRefused.of(bad.TOO_MANY_ROWS(most=max_rows))
+    if len(lengths) * lengths.max(initial=0) > most_cells(max_rows):
+        raise FileRefused.of(bad.TOO_MANY_CELLS(most=most_cells(max_rows)))
+    if clean and (cleaned := list(map(clean, values))) != values:
+        known = defaultdict(count().__next__)
+        flat = np.fromiter(map(known.__getitem__, cleaned), np.int32)[flat]
+        values = list(known)
+    codes: Any = np.zeros((len(lengths), lengths.max(initial=0)), np.int32)
+    codes[np.arange(codes.shape[1]) < lengths[:, None]] = flat
+    kept = codes.any(axis=1)
+    return Grid(values, codes[kept], np.array(numbers)[kept], lengths[kept])

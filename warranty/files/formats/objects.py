@@ -5,15 +5,14 @@ from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from numbers import Real
 
-from warranty.files.formats.grid import Cell, Grid, tidy
+from warranty.files.cells.text import Cell, tidy
+from warranty.files.formats.grid import Grid, grid_of
 
 
 def read_rows(rows: Iterable[Iterable[object]], max_rows: int) -> Grid:
     """The header is the first row. None, NaN and a data frame's NaT and NA are empty cells."""
-    grid = Grid()
-    for number, row in enumerate(rows, 1):
-        grid.add(number, ["" if _is_missing(value) else cell_of(value) for value in row], max_rows)
-    return grid
+    cells = (["" if _is_missing(value) else cell_of(value) for value in row] for row in rows)
+    return grid_of(enumerate(cells, 1), max_rows)
 
 
 def _is_missing(value: object) -> bool:

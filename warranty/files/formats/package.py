@@ -8,8 +8,9 @@ from dataclasses import dataclass
 from xml.parsers import expat
 
 from warranty.files.errors import FileRefused
-from warranty.files.formats.grid import MOST_CELLS, too_many_cells
+from warranty.files.formats.grid import MOST_CELLS
 from warranty.files.formats.text import unsupported
+from warranty.text import bad_files as bad
 
 Attributes = dict[str, str]
 
@@ -29,17 +30,19 @@ class Sheet:
 class Package:
     def __init__(self, content: bytes, max_unpacked_bytes: int) -> None:
         if content.count(b"PK\x01\x02") > _MOST_PARTS:
-            raise FileRefused("too_large", f"The workbook has over {_MOST_PARTS:,} parts. Save the data alone.")
+            raise FileRefused.of(bad.TOO_MANY_PARTS(most=_MOST_PARTS))
         self._archive = zipfile.ZipFile(io.BytesIO(content))
         self._parts = {part.filename.replace("\\", "/").lower(): part for part in self._archive.infolist()}
-        self._limit = self._bytes_left = max_unpacked_bytes
+        self.limit = self._bytes_left = max_unpacked_bytes
         self._elements_left = _MOST_ELEMENTS
         if sum(part.file_size for part in self._parts.values()) > max_unpacked_bytes:
-            raise self._too_large()
+            raise self.too_large()
         if "xl/workbook.xml" not in self._parts:
             raise unsupported("a ZIP archive, or a document other than an .xlsx workbook (such as .ods or .xlsb)")
         self.sheets: list[Sheet] = []
         self._from_1904 = False
+        # A program that writes formulas, and cannot work them out, asks the spreadsheet to do so on opening.
+        self.awaits_calculation = False
         self._list_sheets()
 
     def read(self, path: str) -> bytes:
@@ -49,7 +52,7 @@ class Package:
             return b""
         self._bytes_left -= part.file_size
         if self._bytes_left < 0:
-            raise self._too_large()
+            raise self.too_large()
         if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             raise ValueError("zipfile bounds the output of no other method")
         with self._archive.open(part) as stream:
@@ -66,7 +69,7 @@ class Package:
             depth += 1
             self._elements_left -= 1
             if self._elements_left < 0 or depth > _DEEPEST:
-                raise too_many_cells()
+                raise FileRefused.of(bad.SHEETS_TOO_LARGE(most=MOST_CELLS, reach=""))
             on_element(name.rpartition(":")[2], attributes)
 
         def end(_: str) -> None:
@@ -116,8 +119,8 @@ class Package:
                 paths[link["Id"]] = posixpath.normpath(posixpath.join("/xl", link["Target"])).lstrip("/")
 
         def on_entry(name: str, entry: Attributes) -> None:
-            if name == "workbookPr" and entry.get("date1904") in ("1", "true"):
-                self._from_1904 = True
+            self._from_1904 |= name == "workbookPr" and entry.get("date1904") in ("1", "true")
+            self.awaits_calculation |= name == "calcPr" and entry.get("fullCalcOnLoad") in ("1", "true")
             link = next((value for key, value in entry.items() if key.endswith(":id")), None)
             if name == "sheet" and link in paths:
                 if len(self.sheets) >= len(self._parts):
@@ -127,6 +130,5 @@ class Package:
         self.walk(self.read("xl/_rels/workbook.xml.rels"), on_link)
         self.walk(self.read("xl/workbook.xml"), on_entry)
 
-    def _too_large(self) -> FileRefused:
-        detail = f"The workbook unpacks to over {self._limit:,} bytes. Save the sheet with the data as CSV."
-        return FileRefused("too_large", detail)
+    def too_large(self) -> FileRefused:
+        return FileRefused.of(bad.UNPACKS_TOO_LARGE(most=self.limit))

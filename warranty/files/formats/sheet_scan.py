@@ -4,8 +4,10 @@ The library gives an error or a formula with no value as an empty cell, which wo
 returns. It also allocates the whole rectangle and a copy of each shared text, and aborts the process if it cannot.
 """
 
+import re
 from functools import lru_cache
 
+from warranty.files.cells.money import CURRENCY
 from warranty.files.formats.package import Attributes, Package
 
 Place = tuple[int, int]
@@ -30,14 +32,48 @@ def shared_text_lengths(package: Package, xml: bytes) -> list[int]:
     return lengths
 
 
+def currencies_by_style(package: Package, xml: bytes) -> dict[str, str]:
+    """As in #,##0.00 [$€-407] and "£"#,##0. In [$-409] the sign only opens a locale's code."""
+    formats: dict[str, str] = {}
+    styles: list[str] = []
+    section = ""
+
+    def on_element(name: str, attributes: Attributes) -> None:
+        nonlocal section
+        section = name if name in ("numFmts", "cellXfs", "cellStyleXfs", "dxfs") else section
+        if name == "numFmt" and section == "numFmts":
+            shown = re.sub(r"\[\$([^-\]]*)[^\]]*\]|\[[^\]]*\]|[_*].|\\", r"\1", attributes["formatCode"][:300])
+            formats[attributes["numFmtId"]] = found[0] if (found := CURRENCY.search(shown)) else ""
+        elif name == "xf" and section == "cellXfs":
+            styles.append(attributes.get("numFmtId", ""))
+
+    package.walk(xml, on_element)
+    return {str(style): formats[number] for style, number in enumerate(styles) if formats.get(number)}
+
+
+def rough_size(xml: bytes) -> tuple[int, int]:
+    """The least rows and columns that a sheet has, without parsing it. Its stated dimensions may be false."""
+    values = xml.count(b"</v>") + xml.count(b"</is>")
+    stated = re.search(rb'<dimension ref="[A-Z\d]+:([A-Z]{1,3})(\d{1,7})"', xml[:4096])
+    if not stated or not values:
+        return 0, 0
+    reached = re.search(rb'<c r="%b\d+"[^>]*[^/>]?><[vif]' % stated[1], xml)
+    width = _column_number(stated[1].decode())
+    return min(int(stated[2]), xml.count(b"</row>"), values), width if reached else 1
+
+
 class SheetScan:
     """Rows and columns count from 1."""
 
-    def __init__(self, package: Package, xml: bytes, shared_lengths: list[int]) -> None:
+    def __init__(self, package: Package, xml: bytes, shared_lengths: list[int], currencies: dict[str, str]) -> None:
         self.height = self.width = self.text_length = self.hidden_rows = 0
         self.flaws: dict[Place, str] = {}
         self.merges: list[tuple[Place, Place]] = []
-        self._shared_lengths = shared_lengths
+        self.currencies: dict[Place, str] = {}
+        # The formulas whose saved value is 0, and whether any has another.
+        self.zeros: list[Place] = []
+        self.is_calculated = False
+        self._shared_lengths, self._currencies = shared_lengths, currencies
         self._row = self._column = 0
         self._kind = self._value = ""
         self._in_value = self._unsaved = False
@@ -51,6 +87,8 @@ class SheetScan:
             self._kind = attributes.get("t", "n")
             reference = attributes.get("r")
             self._row, self._column = _place(reference) if reference else (self._row, self._column + 1)
+            if currency := self._currencies.get(attributes.get("s", "")):
+                self.currencies[self._row, self._column] = currency
         elif name in ("v", "is", "f"):
             self.height, self.width = max(self.height, self._row), max(self.width, self._column)
             # A formula that gives "" is saved as text with an empty value.
@@ -73,6 +111,10 @@ class SheetScan:
             self.flaws[self._row, self._column] = "#" + (self._value.lstrip("#") or "ERROR")
         elif self._unsaved and not self._value:
             self.flaws[self._row, self._column] = UNSAVED_FORMULA
+        elif self._unsaved and self._value == "0":
+            self.zeros.append((self._row, self._column))
+        elif self._unsaved:
+            self.is_calculated = True
         elif self._kind == "s" and self._value:
             self.text_length += self._shared_lengths[int(self._value)]
         self._kind, self._value, self._unsaved = "", "", False

@@ -5,6 +5,7 @@ import re
 
 from warranty.files.errors import FileRefused
 from warranty.files.options import ReadOptions
+from warranty.text import bad_files as bad
 
 _OTHER_KINDS = {
     b"%PDF": "a PDF",
@@ -32,7 +33,7 @@ _CONTROLS = re.compile(r"[\x01-\x08\x0e-\x19\x1c-\x1f]")
 
 
 def unsupported(kind: str) -> FileRefused:
-    return FileRefused("unsupported_file", f"This file is {kind}. Save the data as CSV or as an .xlsx workbook.")
+    return FileRefused.of(bad.UNSUPPORTED(kind=kind))
 
 
 def decode(content: bytes, options: ReadOptions) -> str:

@@ -4,12 +4,13 @@ import re
 from dataclasses import dataclass
 from itertools import pairwise, zip_longest
 
+from warranty.files.cells.headings import SHIPPED, Heading, header_words, heading_of, names_a_time
 from warranty.files.cells.periods import is_calendar_period, period_of
+from warranty.files.cells.text import Cell, Row
 from warranty.files.cells.values import is_number, is_value
 from warranty.files.cells.words import DASHES
-from warranty.files.formats.grid import Cell, Row
-from warranty.files.tables.headings import SHIPPED, Heading, header_words, heading_of, names_a_time
 
+REMARK_MARKS = ("# ", "##", "//", "```")
 _DEEPEST = 60
 _WIDEST = 100
 _SYMBOLS = frozenset({"$", "€", "£", "%", "USD", "EUR", "GBP", "pcs"})
@@ -56,7 +57,7 @@ def is_datum(cell: Cell) -> bool:
 
 
 def is_remark(row: Row) -> bool:
-    return isinstance(row[0], str) and row[0].startswith(("# ", "##", "//", "```")) and row[0].strip("#") != ""
+    return isinstance(row[0], str) and row[0].startswith(REMARK_MARKS) and row[0].strip("#") != ""
 
 
 def _rank(header: Header) -> tuple[int, int]:

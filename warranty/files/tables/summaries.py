@@ -2,20 +2,32 @@
 
 import math
 import re
-from itertools import chain
 
+import numpy as np
+
+from warranty.files.cells.periods import period_of
+from warranty.files.cells.text import Cell, Row
 from warranty.files.cells.values import is_date, is_value, number_of, rough_number
 from warranty.files.cells.words import key_of, status_of
-from warranty.files.errors import refused_at
-from warranty.files.formats.grid import Cell, Row
-from warranty.files.tables.header import is_remark
+from warranty.files.errors import FileRefused
+from warranty.files.formats.grid import Grid
+from warranty.files.tables.header import REMARK_MARKS, is_remark
+from warranty.numerics.arrays import Ints
+from warranty.text import bad_files as bad
+from warranty.text.findings import Kind
 
-_TOTAL = r"(grand ?|sub[ -]?)?totals?|totale|totaal|sum|summe|gesamt(summe|ergebnis)?|zwischensumme|合计|合計|итого"
+_TOTAL = (
+    r"(grand ?|sub[ -]?)?totals?|totale|totaal|sum|summe|(ins)?gesamt(summe|ergebnis)?|zwischensumme|合计|合計|итого"
+    r"|overall|all (month|period|quarter|year|week|cohort|product|model|unit|claim|lot|batche)s"
+)
 _STATISTIC = r"average|avg|mean|median|min|max|minimum|maximum|count|std\.? ?dev|mittelwert|all"
+# Each of those labels has one of these.
+_STEMS = "tota sum gesamt 合 итого all av mea med min max count std mittel".split()  # noqa: SIM905
 _SUMMARY = re.compile(rf"(\S.{{0,40}} )?({_TOTAL})\W*|({_TOTAL})\W.{{0,40}}|({_STATISTIC})\W*", re.IGNORECASE)
 _SURELY_SUMMARY = re.compile(rf"({_TOTAL}|average|avg|mean|median|mittelwert)\W*", re.IGNORECASE)
+_GRAND_TOTAL = re.compile(rf"(?!sub|zwi)({_TOTAL}|all)\b", re.IGNORECASE)
 _FOOTNOTE = re.compile(
-    r"(\* ?\w|(notes?|source|exported|generated|printed|created|prepared|end of|page|confidential|quelle)\b"
+    r"([*†‡] ?\w|(notes?|source|exported|generated|printed|created|prepared|end of|page|confidential|quelle)\b"
     r"|\(?\d+ (rows?|records?)\b)",
     re.IGNORECASE,
 )
@@ -24,70 +36,71 @@ _FEWEST_FOR_BARE_TOTAL = 5
 _MOST_SUBTOTALS = 5_000
 
 
-def find_summaries(rows: list[Row], numbers: list[int], top: list[Row]) -> dict[int, str]:
-    """What each such row is, by its index. `top` is the header and the rows above it."""
-    found = _repeats_and_remarks(rows, top)
-    end = len(rows)
-    while end and (kind := found.get(end - 1) or _closing_kind(rows, numbers, end - 1)):
+def find_summaries(grid: Grid, start: int) -> dict[int, str]:
+    """What each such row is, by its index. The rows of data begin at `start`."""
+    found, end, block = _repeats_and_remarks(grid, start), len(grid), start
+    while end > start and (kind := found.get(end - 1) or _closing_kind(grid, start, end - 1)):
         end -= 1
         found[end] = kind
-    labels = set(
-        filter(is_summary_label, {c for c in chain.from_iterable(rows) if isinstance(c, str) and not c[:1].isdigit()})
-    )
-    start = 0
-    for index in [index for index in range(end) if not labels.isdisjoint(rows[index])] if labels else ():
-        row = rows[index]
-        if index in found or _describes_a_unit(row):
+    for index in grid.rows_with(_STEMS, is_summary_label).tolist():
+        if not start <= index < end or index in found or _describes_a_unit(row := grid.row(index)):
             continue
-        if len(found) < _MOST_SUBTOTALS and any(_sums(row, rows[max(start, index - _MOST_SUBTOTALS) : index])):
+        above = np.arange(max(block, index - _MOST_SUBTOTALS), index)
+        if len(found) < _MOST_SUBTOTALS and any(_sums(grid, row, above)):
             found[index] = "totals"
-        elif _first(row) in labels:
-            if index or not any(_sums(row, rows[1:end])):
-                raise _maybe_totals(numbers[index], "is labelled as a total, but is not the sum of the rows above it")
+        elif is_summary_label(first_cell(row)):
+            if index > start or not any(_sums(grid, row, np.arange(start + 1, end))):
+                raise _in_doubt(bad.TOTAL_IS_NO_SUM, grid.numbers[index])
             found[index] = "totals"
-        start = index + 1
-    data = [index for index in range(end) if index not in found]
-    if len(data) > 2 and _is_unlabelled_total([rows[index] for index in data], numbers[data[-2]], numbers[data[-1]]):
-        found[data[-1]] = "totals"
+        block = index + 1
+    data = np.delete(np.arange(len(grid)), [*range(start), *found])
+    if len(data) > 2 and _is_total_by_its_figures(grid, data[:-1], data[-1]):
+        found[int(data[-1])] = "totals"
     return found
 
 
-def _repeats_and_remarks(rows: list[Row], top: list[Row]) -> dict[int, str]:
-    headers = {tuple(map(key_of, row)) for row in top}
-    openings = {str(_first(row)).lower() for row in top}
-    found = {}
-    for index, row in enumerate(rows):
-        if str(row[0] or _first(row)).lower() in openings and (row in top or tuple(map(key_of, row)) in headers):
+def grand_total(grid: Grid, summaries: dict[int, str], data: Ints) -> int | None:
+    """The row that claims to be the sum of all the data."""
+    totals = [index for index, kind in summaries.items() if kind == "totals"]
+    grand = [index for index in totals if index > data[-1] and _GRAND_TOTAL.match(str(first_cell(grid.row(index))))]
+    return max(grand) if grand and (min(totals) > data[-1] or len(grand) > 1) else None
+
+
+def is_summary_label(cell: Cell) -> bool:
+    return isinstance(cell, str) and not cell[:1].isdigit() and bool(_SUMMARY.fullmatch(cell))
+
+
+def first_cell(row: Row) -> Cell:
+    return next(cell for cell in row if cell != "")
+
+
+def _repeats_and_remarks(grid: Grid, start: int) -> dict[int, str]:
+    top, found = grid.top(start), {}
+    headers, openings = {tuple(map(key_of, row)) for row in top}, {str(first_cell(row)).lower() for row in top}
+    stems = [f"\0{opening}\0" for opening in openings] + [f"\0{mark}" for mark in REMARK_MARKS]
+    for index in (index for index in grid.rows_with(stems, bool).tolist() if index >= start):
+        row = grid.row(index)
+        if str(first_cell(row)).lower() in openings and (row in top or tuple(map(key_of, row)) in headers):
             found[index] = "a repeated header"
         elif is_remark(row) and not any(map(is_value, row[1:])):
             found[index] = "a remark"
     return found
 
 
-def _closing_kind(rows: list[Row], numbers: list[int], index: int) -> str | None:
-    row, first = rows[index], _first(rows[index])
-    if not isinstance(first, str):
+def _closing_kind(grid: Grid, start: int, index: int) -> str | None:
+    row, filled = grid.row(index), np.count_nonzero(grid.codes[index])
+    if not isinstance(first := first_cell(row), str):
         return None
-    filled = sum(cell != "" for cell in row)
     if is_summary_label(first) and not _describes_a_unit(row):
         # Max may be an operator, and Total immersion a test. A row as full as the first needs more than its label.
-        among_labels = any(
-            is_summary_label(_first(other)) for other in rows[max(index - 1, 0) : index + 2] if other is not row
-        )
-        sparse = filled < sum(cell != "" for cell in rows[0]) or not any(map(is_value, row))
+        beside = [grid.row(other) for other in (index - 1, index + 1) if start <= other < len(grid)]
+        sparse = filled < np.count_nonzero(grid.codes[start]) or not any(map(is_value, row))
+        among_labels = any(is_summary_label(first_cell(other)) for other in beside)
         return "totals" if _SURELY_SUMMARY.fullmatch(first) or sparse or among_labels else None
     if _FOOTNOTE.match(first) and (not any(map(is_value, row)) or (first.endswith(":") and filled == 2)):
         return "a footnote"
-    apart = index > 0 and numbers[index] > numbers[index - 1] + 1
+    apart = index > start and grid.numbers[index] > grid.numbers[index - 1] + 1
     return "a footnote" if apart and filled == 1 and re.fullmatch(r"\D+", first) and first.count(" ") > 1 else None
-
-
-def _first(row: Row) -> Cell:
-    return next(cell for cell in row if cell != "")
-
-
-def is_summary_label(cell: Cell) -> bool:
-    return isinstance(cell, str) and not cell[:1].isdigit() and bool(_SUMMARY.fullmatch(cell))
 
 
 def _describes_a_unit(row: Row) -> bool:
@@ -95,40 +108,40 @@ def _describes_a_unit(row: Row) -> bool:
     return any(is_date(cell) or status_of(cell) for cell in row)
 
 
-def _sums(row: Row, above: list[Row]) -> list[bool]:
+def _sums(grid: Grid, row: Row, above: Ints) -> list[bool]:
     """For each number in the row, whether it is the sum of its column."""
-    return [_is_sum(cell, index, above) for index, cell in enumerate(row) if rough_number(cell) is not None]
+    numbers = [(index, cell) for index, cell in enumerate(row) if rough_number(cell) is not None]
+    return [_is_sum(cell, list(map(grid.values.__getitem__, grid.codes[above, n].tolist()))) for n, cell in numbers]
 
 
-def _is_sum(cell: Cell, index: int, above: list[Row]) -> bool:
+def _is_sum(cell: Cell, above: list[Cell]) -> bool:
     for mark in ("point", "comma"):
         total, so_far = number_of(cell, mark), 0.0
-        if total is None:
-            continue
-        for row in above:
-            so_far += (number_of(row[index], mark) or 0) if index < len(row) else 0
-            if so_far > total * 1.001:
+        for other in above if total is not None else ():
+            if (so_far := so_far + (number_of(other, mark) or 0)) > 2 * (total or 0):
                 break
-        if math.isclose(so_far, total, rel_tol=1e-9):
+        if total is not None and math.isclose(so_far, total, rel_tol=1e-9):
             return True
     return False
 
 
-def _is_unlabelled_total(data: list[Row], previous_number: int, number: int) -> bool:
-    *above, row = data
-    if _describes_a_unit(row) or not any(map(rough_number, row)) or not all(_sums(row, above)):
+def _is_total_by_its_figures(grid: Grid, above: Ints, index: int) -> bool:
+    """With no label, or with one such as Whole year among the months."""
+    row = grid.row(index)
+    if _describes_a_unit(row) or not any(map(rough_number, row)) or not all(_sums(grid, row, above)):
         return False
-    for index in range(len(above[0])):
-        cells = [other[index] if index < len(other) else "" for other in above[:100]]
-        names_the_rows = "" not in cells and (index == 0 or rough_number(cells[0]) is None)
-        if names_the_rows and (index >= len(row) or row[index] == "") and (len(above) > 2 or len(row) > 2):
+    for place, codes in enumerate(grid.codes[above[:100]].T):
+        first, label = grid.values[codes[0]], grid.values[grid.codes[index, place]]
+        if codes.all() and label == "" and (place == 0 or rough_number(first) is None):
+            if len(above) > 2 or len(row) > 2:
+                return True
+        elif label != "" and rough_number(label) is None and period_of(first) and not period_of(label):
             return True
-    stands_out = len(above) >= _FEWEST_FOR_BARE_TOTAL or number > previous_number + 1
+    stands_out = len(above) >= _FEWEST_FOR_BARE_TOTAL or grid.numbers[index] > grid.numbers[above[-1]] + 1
     if stands_out and all(cell == "" or rough_number(cell) is not None for cell in row):
-        raise _maybe_totals(number, "is the sum of the rows above it, but is not labelled Total")
+        raise _in_doubt(bad.SUM_IS_NO_TOTAL, grid.numbers[index])
     return False
 
 
-def _maybe_totals(number: int, doubt: str) -> Exception:
-    detail = f"Row {number} {doubt}. Delete it if it is a total. If it is data, rename it or move it up."
-    return refused_at("ambiguous_file", f"/rows/{number}", detail)
+def _in_doubt(kind: Kind, row: int) -> FileRefused:
+    return FileRefused.of(kind(row=row), f"/rows/{row}")

@@ -2,14 +2,20 @@
 
 from itertools import pairwise
 
+import numpy as np
+
+from warranty.files.cells.headings import SHIPPED, Heading, header_words, heading_of
 from warranty.files.cells.periods import is_calendar_period, period_of
+from warranty.files.cells.text import Cell, Row, column_letter, listed, text_of
 from warranty.files.cells.values import is_number
-from warranty.files.errors import listed, refused_at
+from warranty.files.cells.words import words_of
+from warranty.files.errors import FileRefused
 from warranty.files.findings import Findings
-from warranty.files.formats.grid import MOST_COLUMNS, Cell, Grid, Row, column_letter
-from warranty.files.tables.headings import SHIPPED, Heading, header_words, heading_of
+from warranty.files.formats.grid import MOST_COLUMNS, Grid
+from warranty.files.table import Column, Origin, Table
 from warranty.files.tables.summaries import is_summary_label
-from warranty.files.tables.table import Column, Origin, Table
+from warranty.text import bad_files as bad
+from warranty.text import reading as say
 
 # The row of shipments stands within this many rows of the top or the bottom.
 _MARGIN = 20
@@ -19,39 +25,53 @@ _LONGEST_STEP = 31
 
 def turned_chart(grid: Grid, findings: Findings, origin: Origin) -> Table | None:
     """None unless the grid has a row of shipments, with periods down the side."""
-    if len(grid.rows) > MOST_COLUMNS or not (found := _find_shipments(grid.rows)):
+    rows = _with_a_side(grid.top(MOST_COLUMNS)) if len(grid) <= MOST_COLUMNS else []
+    if not (found := _find_shipments(rows)):
         return None
-    (shipments, side), width = found, max(map(len, grid.rows))
-    rows = [(*row, *[""] * (width - len(row))) for row in grid.rows]
+    (shipments, side), width = found, max(map(len, rows))
+    rows = [(*row, *[""] * (width - len(row))) for row in rows]
     first = min(shipments, *(index for index, row in enumerate(rows) if _is_period_row(row, side)))
     labels = next((index for index in range(first - 1, -1, -1) if len(_beside(rows[index], side)) > 1), None)
     names: Row = ("",) * width if labels is None else rows[labels]
     filled = [n for n in range(width) if n != side and any(row[n] != "" for row in rows[first:])]
-    across = [
-        n for n in filled if not is_summary_label(names[n]) and (period_of(names[n]) or is_number(rows[shipments][n]))
-    ]
+    totals = [n for n in filled if is_summary_label(names[n])]
+    across = [n for n in filled if n not in totals and (period_of(names[n]) or is_number(rows[shipments][n]))]
     body = [
         n for n in range(first, len(rows)) if period_of(rows[n][side]) or any(is_number(rows[n][k]) for k in across)
     ]
     # The last may be an unlabelled total.
     for number in (grid.numbers[index] for index in body[:-1] if rows[index][side] == ""):
-        raise refused_at("bad_cell", f"/rows/{number}", f"Row {number} has returns, but no period. Label it.")
+        raise FileRefused.of(bad.ROW_WITHOUT_PERIOD(row=number), f"/rows/{number}")
+    headers = [names[n] or column_letter(n) for n in across]
+    summed = next((n for n in totals if "total" in header_words(str(names[n]))), None)
 
     def column(index: int, header: Cell) -> Column:
-        places = [(grid.numbers[index], names[n] or column_letter(n)) for n in across]
-        return Column(index, header, [rows[index][n] for n in across], [n + 1 for n in across], origin, places=places)
+        cells, number = [rows[index][n] for n in across], grid.numbers[index]
+        total = None if summed is None else (rows[index][summed], number)
+        return Column.of(index, header, cells, np.full(len(cells), number), origin, headers=headers, total=total)
 
-    columns = [column(index, rows[index][side]) for index in body]
-    findings.notes.append("The chart has a column for each cohort, so its rows were read as columns.")
+    findings.add(say.TURNED())
     if others := [grid.numbers[index] for index in range(len(rows)) if index != labels and index not in body]:
-        findings.notes.append(f"Left out as titles or remarks: rows {listed(others)}.")
+        findings.add(say.LEFT_OUT_AS(kind="titles or remarks", places=f"rows {listed(others)}"))
     if letters := [column_letter(n) for n in filled if n not in across]:
-        findings.notes.append(f"Left out as totals or remarks: columns {listed(letters)}.")
+        findings.add(say.LEFT_OUT_AS(kind="totals or remarks", places=f"columns {listed(letters)}"))
     above = [grid.name, *(cell for row in rows[:first] for cell in row[:_MARGIN])]
-    title = {word for cell in above for word in header_words(str(cell))}
-    return Table(
-        columns if labels is None else [column(labels, "cohort"), *columns], columns[0].rows, title, grid.delimiter
-    )
+    columns = ([] if labels is None else [column(labels, "cohort")]) + [column(n, rows[n][side]) for n in body]
+    return Table(columns, {word for cell in above for word in header_words(str(cell))}, grid.delimiter, grid.name)
+
+
+def _with_a_side(rows: list[Row]) -> list[Row]:
+    """Under headers such as Shipped 2022, the first row is the shipments and the rest need no labels."""
+    for index, row in enumerate(rows[:-2][:_MARGIN]):
+        if len(row) < 2 or not all(map(_names_shipments, row)):
+            continue
+        cohorts = [" ".join(word for word in words_of(text_of(cell)) if not _names_shipments(word)) for cell in row]
+        if all(map(period_of, cohorts)) and all(map(is_number, rows[index + 1])):
+            sides = ["Shipped", *(f"Period {number}" for number in range(1, len(rows)))]
+            # After the cohorts, so that each cell keeps its letter.
+            body = zip(rows[index + 1 :], sides, strict=False)
+            return [*rows[:index], tuple(cohorts), *((*r, *[""] * (len(row) - len(r)), side) for r, side in body)]
+    return rows
 
 
 def _find_shipments(rows: list[Row]) -> tuple[int, int] | None:
@@ -63,17 +83,9 @@ def _find_shipments(rows: list[Row]) -> tuple[int, int] | None:
             continue
         for side in (n for n in texts if _names_shipments(row[n])):
             # The row of totals in a chart by rows may be labelled "Total shipped".
-            by_rows = any(
-                _names_shipments(cell)
-                for other in rows[:index][:_MARGIN]
-                if len(other) > 2
-                for cell in _beside(other, side)
-            )
-            if (
-                not by_rows
-                and not _counts_periods(_beside(row, side))
-                and sum(_is_period_row(other, side) for other in rows) > 1
-            ):
+            above = (cell for other in rows[:index][:_MARGIN] if len(other) > 2 for cell in _beside(other, side))
+            is_other = any(map(_names_shipments, above)) or _counts_periods(_beside(row, side))
+            if not is_other and sum(_is_period_row(other, side) for other in rows) > 1:
                 return index, side
     return None
 
@@ -97,7 +109,11 @@ def _counts_periods(cells: list[Cell]) -> bool:
         return False
     if all(period.unit != "period" for period in periods):
         return True
-    return steps == {1} or indexes[0] <= 1 or (len(steps) == 1 and indexes[0] == min(steps) <= _LONGEST_STEP)
+    return (
+        steps == {1}
+        or indexes[0] <= 1
+        or (len(steps) == 1 and min(steps) in (indexes[0], 2 * indexes[0]) and max(steps) <= _LONGEST_STEP)
+    )
 
 
 def _is_period_row(row: Row, side: int) -> bool:

@@ -1,12 +1,16 @@
 """Reads an uploaded file, from bytes to bytes, in a helper process."""
 
-from warranty.files import FileRefused, ReadOptions, read_life_data
+from collections.abc import Callable
+
+from warranty.files import FileLimits, FileRefused, LedgerFile, LifeDataFile, ReadOptions
 from warranty_service.api.compute.multipart import split_form
 from warranty_service.api.errors import ApiError, validated_parameters
 
+Reader = Callable[..., LifeDataFile | LedgerFile]
+
 
 def read_file(
-    body: bytes, content_type: str, parameters: list[tuple[str, str]], max_rows: int, max_unpacked_bytes: int
+    body: bytes, content_type: str, parameters: list[tuple[str, str]], read: Reader, limits: FileLimits
 ) -> bytes:
     claims = None
     if content_type.lower().startswith("multipart/"):
@@ -14,8 +18,13 @@ def read_file(
         parameters = parameters + fields
     options = validated_parameters(ReadOptions, parameters)
     try:
-        return read_life_data(
-            body, options, claims=claims, max_rows=max_rows, max_unpacked_bytes=max_unpacked_bytes
-        ).to_json()
+        try:
+            # A browser sends a file input that was left empty as an empty part.
+            return read(body, options, claims=claims or None, limits=limits).to_json()
+        except FileRefused as refused:
+            if claims != b"" or refused.code not in ("unknown_layout", "survivors_missing"):
+                raise
+            # The file cannot stand alone, so what is wrong is that the other is empty.
+            return read(body, options, claims=claims, limits=limits).to_json()
     except FileRefused as refused:
         raise ApiError.of(refused) from None

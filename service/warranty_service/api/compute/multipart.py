@@ -47,8 +47,7 @@ def split_form(body: bytes, content_type: str) -> tuple[bytes, bytes | None, lis
     files = [content for name, content in parts if name == b"file"]
     if len(files) != 1:
         raise _invalid_form(f"has {len(files)} parts named file")
-    # A browser sends a file input that was left empty as an empty part.
-    claims = [content for name, content in parts if name == b"claims" and content]
+    claims = [content for name, content in parts if name == b"claims"]
     if len(claims) > 1:
         raise _invalid_form(f"has {len(claims)} parts named claims")
     fields = [

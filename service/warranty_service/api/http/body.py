@@ -22,24 +22,24 @@ _GZIP_WINDOW = 16 + zlib.MAX_WBITS
 _NO_CODING = ("", "identity", "utf-8", "utf8")
 
 
-async def read_body(request: Request) -> bytes:
+async def read_body(request: Request, *, is_file: bool = False) -> bytes:
     """Stops at the limit, whether or not the length was declared. The middleware gives back what is `buffered`."""
     context: Context = request.app.state.context
-    scope, most = request.scope, context.settings.max_request_bytes
+    scope, most = request.scope, context.settings.file_bytes if is_file else context.settings.max_request_bytes
     allowance, tenant = context.buffered_bytes, scope["tenant"]
     is_gzip, declared = _is_gzip(request), int(request.headers.get("content-length", 0))
     if declared > most:
-        raise _too_large(most)
+        raise _too_large(most, is_file)
     if declared - _FREE_BYTES > allowance.room_for(tenant):
         raise _no_room()
 
     chunks, size = [], 0
-    arriving = _chunks(request, most, context.settings.read_timeout_seconds)
+    arriving = _chunks(request, most, is_file, context.settings.read_timeout_seconds)
     try:
         async for chunk in _unpacked(arriving) if is_gzip else arriving:
             size += len(chunk)
             if size > most:
-                raise _too_large(most)
+                raise _too_large(most, is_file)
             if (more := size - _FREE_BYTES - scope["buffered"]) > 0:
                 if not allowance.take(tenant, more):
                     raise _no_room()
@@ -59,7 +59,7 @@ def _is_gzip(request: Request) -> bool:
     return bool(codings)
 
 
-async def _chunks(request: Request, most: int, seconds: float) -> AsyncIterator[bytes]:
+async def _chunks(request: Request, most: int, is_file: bool, seconds: float) -> AsyncIterator[bytes]:
     size, patience, enough = 0, seconds, LEAST_PROGRESS_BYTES
     loop = asyncio.get_running_loop()
     while True:
@@ -73,7 +73,7 @@ async def _chunks(request: Request, most: int, seconds: float) -> AsyncIterator[
             raise ClientDisconnect
         size += len(message["body"])
         if size > most:
-            raise _too_large(most)
+            raise _too_large(most, is_file)
         patience -= loop.time() - began
         if size >= enough:
             patience, enough = seconds, size + LEAST_PROGRESS_BYTES
@@ -103,8 +103,9 @@ def _invalid_gzip(cause: str) -> ApiError:
     return ApiError(400, "invalid_gzip", f"The body {cause}. Compress it again, or leave out Content-Encoding.")
 
 
-def _too_large(most: int) -> ApiError:
-    cure = "Send less, for instance by merging equal rows with a count."
+def _too_large(most: int, is_file: bool) -> ApiError:
+    setting, less = ("FILE", "remove columns that are not needed") if is_file else ("REQUEST", "send less at once")
+    cure = f"Have WARRANTY_MAX_{setting}_BYTES raised, or {less}."
     return ApiError(413, "too_large", f"The body is over the limit of {most:,} bytes. {cure}")
 
 

@@ -91,6 +91,7 @@ def problem_response(error: Exception, scope: Scope) -> Response:
         detail=answer.detail,
         plain=answer.plain,
         errors=list(answer.errors) or [whole] if answer.status == 422 else None,
+        columns=list(answer.columns) or None,
     )
     return Response(problem.model_dump_json(exclude_none=True), answer.status, answer.headers, PROBLEM_JSON)
 

@@ -129,7 +129,9 @@ def upload(content: Description, options: type[BaseModel]) -> Any:
     @Reads(query=options, body=content, problems=_BODY_PROBLEMS)
     async def read(request: Request) -> Upload:
         return Upload(
-            await read_body(request), request.headers.get("content-type", ""), request.query_params.multi_items()
+            await read_body(request, is_file=True),
+            request.headers.get("content-type", ""),
+            request.query_params.multi_items(),
         )
 
     return Depends(read)

@@ -19,15 +19,16 @@ from warranty_service.errors import CannotStart
 _DOOR = as_flag.having([], **{name.removeprefix("prices_"): name for name in PRICE_FLAGS})
 
 
-def read_price_list(path: Path | None, flags: dict[str, str]) -> list[Price]:
+def read_price_list(path: Path | None, flags: dict[str, str], *, partial: bool = False) -> list[Price]:
     if not path:
         if flags:
             raise CannotStart(f"{flag_of(next(iter(flags)))} says how to read the prices. Add --prices, or remove it.")
         return []
     heading = f"Cannot read the prices in {printable(str(path))}."
     try:
-        options = PriceOptions.model_validate({name.removeprefix("prices_"): value for name, value in flags.items()})
-        listed = read_prices(content_of(path), options, spelt=_DOOR.write)
+        given = {name.removeprefix("prices_"): value for name, value in flags.items()}
+        options = PriceOptions.model_validate(given | {"partial": partial})
+        listed = read_prices(content_of(path), options)
     except ValidationError as error:
         causes = (f"{_DOOR.write(cause.pointer[1:])}: {cause.detail}" for cause in explain(error, PriceOptions)[1])
         raise stopped(heading, causes) from None

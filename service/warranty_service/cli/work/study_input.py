@@ -3,13 +3,13 @@
 import shlex
 from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from pydantic import ValidationError
 
 from warranty.advice.doubts import doubtful
 from warranty.catalogue.drafts import OF_THE_POOL
-from warranty.files import FileRefused, LifeDataFile, ReadOptions, read_life_data
+from warranty.files import FileLimits, FileRefused, LedgerFile, LifeDataFile, ReadOptions, read_ledger, read_life_data
 from warranty.files.errors import listed
 from warranty.files.merge import with_data
 from warranty.schema.explain import FieldError, explain
@@ -19,8 +19,10 @@ from warranty.schema.strict_json import InvalidJson, parse_json
 from warranty.text.doors import Door, as_flag, flag_of
 from warranty.text.wording import printable
 from warranty_service.errors import CannotStart
+from warranty_service.file_settings import FileSettings
 
 Note = Callable[[str], None]
+Read = TypeVar("Read", LifeDataFile, LedgerFile)
 
 _MOST_CAUSES = 10
 _MOST_CHOICES = 12
@@ -91,13 +93,21 @@ def _parse(path: Path) -> Any:
 
 
 def read_data(files: DataFiles, note: Note) -> LifeDataFile:
+    return _read(read_life_data, files, note)
+
+
+def read_ledger_of(files: DataFiles, note: Note) -> LedgerFile:
+    return _read(read_ledger, files, note)
+
+
+def _read(reader: Callable[..., Read], files: DataFiles, note: Note) -> Read:
     """Passes on the reader's notes, and then its warnings."""
     paths = [path for path in (files.data, files.claims) if path]
     heading = f"Cannot read {' with '.join(map(_shown, paths))}."
-    content, *claims = map(content_of, paths)
+    (content, *claims), limits = map(content_of, paths), _file_limits()
     try:
         options = ReadOptions.model_validate(files.reader_flags)
-        read = read_life_data(content, options, claims=claims[0] if claims else None, spelt=flag_of)
+        read = reader(content, options, claims=claims[0] if claims else None, limits=limits)
     except ValidationError as error:
         causes = [f"{flag_of(cause.pointer[1:])}: {cause.detail}" for cause in explain(error, ReadOptions)[1]]
         raise stopped(heading, causes) from None
@@ -108,9 +118,17 @@ def read_data(files: DataFiles, note: Note) -> LifeDataFile:
     for text in read.notes:
         note(text)
     for warning in read.warnings:
-        if not (read.groups and warning.code in OF_THE_POOL):
+        if not (options.by_product and warning.code in OF_THE_POOL):
             note(f"Warning ({warning.code}): {warning.words(files.door)}")
     return read
+
+
+def _file_limits() -> FileLimits:
+    try:
+        return FileSettings().file_limits
+    except ValidationError as error:
+        causes = (f"WARRANTY_{cause.pointer[1:].upper()}: {cause.detail}" for cause in explain(error, FileSettings)[1])
+        raise stopped("A setting is wrong.", causes) from None
 
 
 def causes_of(refused: FileRefused, door: Door) -> list[str]:

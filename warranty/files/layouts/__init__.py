@@ -1,1 +1,0 @@
-"""The second step of reading: applies a mapping, and guesses nothing."""

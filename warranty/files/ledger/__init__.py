@@ -1,0 +1,1 @@
+"""The third step of reading: cuts the ledger at a date, and derives life data from it."""
