@@ -11,7 +11,7 @@ from warranty.close.next_unit import NextUnit, ages_for
 from warranty.data.book import Book
 from warranty.errors import StudyError
 from warranty.inference.claims.ages import Ages
-from warranty.inference.claims.bad_months import BadMonth, find_bad_months, ordinary_claims
+from warranty.inference.claims.bad_months import BadMonth, find_bad_months
 from warranty.inference.claims.costs import CostModel
 from warranty.inference.claims.modes import group_modes
 from warranty.inference.claims.rates import RateModel
@@ -65,12 +65,13 @@ class Estimate:
         timetable = Timetable.of(book, coming_months, ranged_periods)
         flows: list[list[Flows]] = [[] for _ in range(products)]
         next_units: list[list[NextUnit]] = [[] for _ in range(products)]
+        shocks = [own.shocks(belief) for own, belief in zip(fit.data, fit.beliefs, strict=True)]
         batches = zip(fit.mixture(points), costs.batches(points, pairs, rng), strict=True)
         for done, (posterior, drawn_costs) in enumerate(batches):
             for place, (effects, cost) in enumerate(zip(posterior.draws(pairs, rng), drawn_costs, strict=True)):
                 report("forecasting", 0.35 + 0.65 * (done + place / products) / points)
-                rates = model.rates(effects)
-                unit = NextUnit.of(book.products[place].cover, rates, cost, costs.dispersion, ages, book.months)
+                rates = model.rates(effects, shocks[place], rng)
+                unit = NextUnit.of(book.products[place].cover, rates, cost, costs.dispersion, ages, book)
                 sources = _sources(triangle, place, bad_months, 2 * pairs, rng)
                 flows[place].append(cash_flows(sources, rates, cost, unit.variation, ages, timetable, rng))
                 next_units[place].append(unit)
@@ -79,7 +80,7 @@ class Estimate:
             triangle,
             timetable,
             bad_months,
-            ordinary_claims(model, fit, bad_months),
+            [own.ordinary(belief).sum(axis=1) for own, belief in zip(fit.data, fit.beliefs, strict=True)],
             math.expm1(costs.inflation),
             [Flows.of_batches(own) for own in flows],
             [NextUnit.of_batches(own) for own in next_units],

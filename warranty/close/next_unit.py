@@ -6,6 +6,7 @@ from typing import Self
 
 import numpy as np
 
+from warranty.data.book import Book
 from warranty.inference.claims.ages import Ages
 from warranty.inference.claims.costs import Costs
 from warranty.inference.claims.rates import Rates
@@ -33,9 +34,10 @@ class NextUnit:
     variation: float
 
     @classmethod
-    def of(cls, cover: float, rates: Rates, costs: Costs, dispersion: Floats, ages: Ages, months: int) -> Self:
+    def of(cls, cover: float, rates: Rates, costs: Costs, dispersion: Floats, ages: Ages, book: Book) -> Self:
         """It is sold in the coming year and serves whole years, so that seasons and shocks even out."""
-        rate = rates.by_age * (rates.by_cohort[months:].mean(axis=0) * rates.by_period[months:].mean(axis=0))
+        coming = rates.by_cohort[book.months :], rates.by_period[book.months - book.first_unsettled :]
+        rate = rates.by_age * (coming[0].mean(axis=0) * coming[1].mean(axis=0))
         paid, covered = rate * costs.by_age, ages.between(np.array([cover]))[0]
         claims, cost = rate.mean(axis=2) * covered, paid.mean(axis=2) * covered
         squares = (1 + dispersion) @ (cost**2 / (claims + TINY)).sum(axis=1)

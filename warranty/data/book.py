@@ -129,7 +129,7 @@ class Book:
         return np.minimum(self.now - self.origin - np.arange(self.months), 1)
 
     def month_of(self, times: Times) -> Ints:
-        return np.minimum(np.maximum(times.first - self.origin, 0), self.months - 1)
+        return np.asarray(np.clip(times.first - self.origin, 0, self.months - 1))
 
     def by_month(self, sales: Sales) -> Floats:
         """Units sell evenly through their period."""
@@ -185,6 +185,11 @@ class Book:
             return given_delay(self.request.reporting_lag)
         claims = self.claims[self.claims.booked.known & (self.claims.count > 0)]
         return booking_delay(claims.failed, claims.booked, claims.count, self.now) if len(claims.count) else NO_DELAY
+
+    @property
+    def first_unsettled(self) -> int:
+        """The first month that may have failures left to book."""
+        return max(self.months - len(self.reporting_lag), 0)
 
     @property
     def booked_by_now(self) -> Floats:

@@ -30,11 +30,9 @@ class Timetable:
     """When each month's failures will be booked. Months are counted from the book's first."""
 
     book: Book
-    # The first month that has any failures left to book.
-    first: int
     # The months from now to the end of each coming period: what is left of this month, and then whole ones.
     ends: Floats
-    # The share of each month's failures that is booked in each period: (periods, months from `first`).
+    # The share of each month's failures that is booked in each period: (periods, unsettled and coming months).
     booking: Floats
     # The number of periods whose claims get a range.
     ranged: int
@@ -42,23 +40,23 @@ class Timetable:
     @classmethod
     def of(cls, book: Book, coming_months: int, ranged: int) -> Self:
         lag, now = book.reporting_lag, book.now - book.origin
-        first = max(book.months - len(lag), 0)
+        first = book.first_unsettled
         months = np.arange(first, book.months + coming_months)
         periods = int(now) + np.arange(max(coming_months + len(lag), ranged))
         by_end = np.append(0, np.cumsum(lag)).take(periods[:, None] - months + 1, mode="clip")
         by_now = np.append(book.booked_by_now[first:], np.zeros(coming_months))
         booking = np.maximum(np.diff(by_end, axis=0, prepend=by_now[None]), 0)
-        return cls(book, first, np.asarray(periods + 1 - now), booking, ranged)
+        return cls(book, np.asarray(periods + 1 - now), booking, ranged)
 
     @property
     def unbooked(self) -> Floats:
         """The share of each month's failures that have happened and are not booked."""
-        happened = (self.book.passed - self.book.booked_by_now)[self.first :]
+        happened = (self.book.passed - self.book.booked_by_now)[self.book.first_unsettled :]
         return np.pad(np.maximum(happened, 0), (0, self.booking.shape[1] - len(happened)))
 
     @property
     def years_ahead(self) -> Floats:
-        return (self.book.origin + self.first + np.arange(self.booking.shape[1]) + 0.5 - self.book.now) / 12
+        return (self.book.origin + self.book.first_unsettled + np.arange(self.booking.shape[1]) + 0.5 - self.book.now) / 12
 
 
 @dataclass(frozen=True)
@@ -101,7 +99,7 @@ def cash_flows(
     rng: np.random.Generator,
 ) -> Flows:
     """`variation` is a claim's variance over its squared mean."""
-    first, booking = timetable.first, timetable.booking
+    first, booking = timetable.book.first_unsettled, timetable.booking
     # Claims and their cost, by month of failure.
     failures = np.zeros((2, booking.shape[1], len(costs.inflation)))
     for cover, units, groups in sources:
@@ -113,7 +111,7 @@ def cash_flows(
             if (end := sold + len(served) - first) > 0:
                 still = of_a_unit[:, max(first - sold, 0) :]
                 failures[:, max(sold - first, 0) : end] += still * (units[sold] * rates.by_cohort[sold])
-    failures *= rates.by_period[first:]
+    failures *= rates.by_period
     failures[1] *= np.exp(np.outer(timetable.years_ahead, costs.inflation))
 
     claims, cost = booking.sum(axis=0) @ failures

@@ -106,14 +106,14 @@ class _Batches:
             np.vstack([np.eye(groups), np.ones((int(groups > 1), groups))]),
         )
 
-    def expected(self, counts: list[Counts], fit: Fit) -> Floats:
+    def expected(self, fit: Fit[Counts]) -> Floats:
         """Of ordinary months: (products, batches, groups)."""
-        by_cohort = np.zeros((len(counts), self.triangle.cohorts, self.claims.shape[2]))
-        for own, belief, sums in zip(counts, fit.beliefs, by_cohort, strict=True):
+        by_cohort = np.zeros((len(fit.data), self.triangle.cohorts, self.claims.shape[2]))
+        for own, belief, sums in zip(fit.data, fit.beliefs, by_cohort, strict=True):
             np.add.at(sums, own.cells.cohort, own.ordinary(belief))
         return self.shares @ by_cohort
 
-    def misses(self, fit: Fit, expected: Floats, tested: Flags) -> Floats:
+    def misses(self, fit: Fit[Counts], expected: Floats, tested: Flags) -> Floats:
         """Each test's chance under a negative binomial law, over its share of the false alarms. Below 1 is an alert."""
         by_product = (expected * tested) @ self.kinds.T
         mean, seen = (
@@ -162,13 +162,13 @@ class _Batches:
         )
 
 
-def find_bad_months(model: RateModel, fit: Fit) -> tuple[list[BadMonth], Fit]:
+def find_bad_months(model: RateModel, fit: Fit[Counts]) -> tuple[list[BadMonth], Fit[Counts]]:
     """Also the fit in which they no longer count towards the curves."""
     batches = _Batches.of(model.triangle, model.hierarchy.family)
     found: list[BadMonth] = []
     tested, cleared = np.ones(batches.claims.shape, bool), set[int]()
     while len(found) < _MOST_FOUND and len(cleared) < _MOST_CLEARED:
-        expected = batches.expected(_with(model.counts, found), fit)
+        expected = batches.expected(fit)
         misses = batches.misses(fit, expected, tested)
         misses[:, list(cleared)] = np.inf
         if misses.min() > _SUSPECT:
@@ -176,15 +176,14 @@ def find_bad_months(model: RateModel, fit: Fit) -> tuple[list[BadMonth], Fit]:
         suspect = _Suspect(*map(int, np.unravel_index(misses.argmin(), misses.shape)))
         trial, month = fit, batches.bad_month(suspect, expected, tested)
         for _ in range(_REFITS):
-            counts, before = _with(model.counts, [*found, month]), month
-            trial = trial.given(counts)
-            expected = batches.expected(counts, trial)
+            trial, before = trial.given(_with(model.counts, [*found, month])), month
+            expected = batches.expected(trial)
             month = batches.bad_month(suspect, expected, tested)
             if month.expected.sum() > 0.9 * before.expected.sum():
                 break
         if batches.misses(trial, expected, tested)[suspect] < _SUSPECT**0.5:
             trial = trial.learnt()
-            expected = batches.expected(counts, trial)
+            expected = batches.expected(trial)
         if batches.misses(trial, expected, tested)[suspect] < 1:
             found.append(batches.bad_month(suspect, expected, tested))
             tested[:, suspect.batch] &= ~np.outer(batches.scopes[suspect.scope], month.groups).astype(bool)
@@ -199,9 +198,3 @@ def _with(counts: list[Counts], months: list[BadMonth]) -> list[Counts]:
         return (np.outer(month.groups, month.shares[product]) * (month.ratio[product] - 1) for month in months)
 
     return [replace(own, badness=sum(badness(product), own.badness)) for product, own in enumerate(counts)]
-
-
-def ordinary_claims(model: RateModel, fit: Fit, months: list[BadMonth]) -> list[Floats]:
-    """In each product's cells."""
-    pairs = zip(_with(model.counts, months), fit.beliefs, strict=True)
-    return [own.ordinary(belief).sum(axis=1) for own, belief in pairs]

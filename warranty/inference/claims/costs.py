@@ -70,7 +70,7 @@ class _Amounts:
 class CostModel:
     ages: Ages
     # None if no claim has a cost.
-    fit: Fit | None
+    fit: Fit[_Amounts] | None
     # For each product: what each claim costs where its own claims do not say, or else NaN.
     stand_in: Floats
     # For each product: the share of its claims' cost that credit notes leave.
@@ -119,7 +119,7 @@ def _for_all(book: Book, claim_cost: Floats) -> Floats:
     costs = np.where(np.isnan(claim_cost), [product.unit_cost or np.nan for product in book.products], claim_cost)
     if np.isnan(costs).all():
         raise StudyError.of(said.NO_COSTS())
-    return np.where(np.isnan(costs), np.nanmedian(costs), costs)
+    return np.asarray(np.where(np.isnan(costs), np.nanmedian(costs), costs))
 
 
 def _amounts(book: Book, claims: Claims, groups: Groups, ages: Ages) -> list[_Amounts]:
@@ -145,7 +145,7 @@ def _hierarchy(book: Book, ages: Ages, seen: Ages, crude: Floats) -> Hierarchy:
     terms.add("level", 0, in_all(groups, age.level), (0, 0.3, 0.25), VAGUE)
     if groups > 1:
         terms.add("mix", 0, in_each(groups, age.level), (0, 0.1, 0.1), VAGUE)
-    terms.add("walk", 0, in_each(groups, age.walk), (0.06, 0.03, 0.03), VAGUE)
+    terms.add("walk", 0, in_each(groups, age.early_walk + age.late_walk), (0.06, 0.03, 0.03), VAGUE)
     unforeseen = np.tile(age.unforeseen(age.wear), groups)
     terms.add("wear", 0, in_each(groups, age.wear), (0.1, 0, 0), VAGUE, drift=unforeseen / 2)
     terms.add("inflation", groups * knots, np.ones((1, 1)), (_INFLATION_SD * (given is None), 0, 0), FIXED, drift=0)

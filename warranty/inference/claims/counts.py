@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from warranty.inference.claims.hierarchy import Evidence, Normal
+from warranty.inference.claims.shocks import Shocks
 from warranty.inference.claims.triangle import Cells
 from warranty.numerics.arrays import TINY, Floats, Ints, bounded_exp
 
@@ -15,6 +16,7 @@ class _Expected(NamedTuple):
     claims: Floats
     # The share of them that each knot bears: (groups, cells, knots).
     design: Floats
+    shocks: Shocks
 
 
 @dataclass(frozen=True)
@@ -22,7 +24,8 @@ class Counts:
     cells: Cells
     # (slices, knots)
     basis: Floats
-    periods: int
+    # The months in each period.
+    months: Ints
     # The firm's claims for a unit-month, in each group.
     crude: Floats
     # How many times the ordinary rate each cohort has, through its bad months: (groups, cohorts).
@@ -34,10 +37,10 @@ class Counts:
 
     @property
     def _on_calendar(self) -> int:
-        return len(self.badness.T) + self.periods
+        return len(self.badness.T) + len(self.months)
 
     @property
-    def _shocks(self) -> tuple[Ints, Ints]:
+    def _effects(self) -> tuple[Ints, Ints]:
         """Each cell's two effects, among those of the calendar."""
         return self.cells.cohort, self.badness.shape[1] + self.cells.period
 
@@ -48,7 +51,7 @@ class Counts:
     def _expected(self, belief: Normal) -> _Expected:
         """E exp(u) is exp(mean + variance / 2). Within a cell, the curve's covariance with a shock is averaged."""
         groups, knots, split = len(self.crude), self.basis.shape[1], self._on_curves
-        (mean, covariance), (cohort, period), each = belief, self._shocks, np.arange(groups)
+        (mean, covariance), (cohort, period), each = belief, self._effects, np.arange(groups)
         of_curves = covariance[:split, :split].reshape(groups, knots, groups, knots)[each, :, each]
         log_rate = (
             mean[:split].reshape(groups, knots) @ self.basis.T + np.vecdot(self.basis @ of_curves, self.basis) / 2
@@ -60,7 +63,22 @@ class Counts:
         shock = mean[split:] + covariance.diagonal()[split:] / 2
         log_factor = shock[cohort] + shock[period] + covariance[split + cohort, split + period]
         log_factor = log_factor + np.vecdot(design, (across[cohort] + across[period]).transpose(1, 0, 2))
-        return _Expected(base * bounded_exp(log_factor) * self.badness[:, cohort], design)
+        unshocked = base * bounded_exp(log_factor) * self.badness[:, cohort]
+        shocks = self._shocks(unshocked, design, covariance)
+        return _Expected(unshocked * shocks.factors[self.cells.period], design, shocks)
+
+    def _shocks(self, expected: Floats, design: Floats, covariance: Floats) -> Shocks:
+        (cohort, _), period, periods = self._effects, self.cells.period, len(self.months)
+        in_cell, within = expected.sum(axis=0), period == np.arange(periods)[:, None]
+        totals, by_cohort = within @ in_cell, np.zeros((periods, len(self.badness.T)))
+        by_cohort[period, cohort] = in_cell
+        # How each period's total moves with the effects.
+        moves = np.hstack([*(within @ (design * expected[..., None])), by_cohort, np.diag(totals)])
+        moves /= totals[:, None] + TINY
+        return Shocks.of(self.months, within @ self.cells.claims.sum(axis=1), totals, np.vecdot(moves @ covariance, moves))
+
+    def shocks(self, belief: Normal) -> Shocks:
+        return self._expected(belief).shocks
 
     def ordinary(self, belief: Normal) -> Floats:
         """The expected claims if every cohort were the product's average: (cells, groups)."""
@@ -70,7 +88,7 @@ class Counts:
         return np.asarray(level.T * (level.sum(axis=0) @ factor / (level.sum() + TINY)))
 
     def evidence(self, belief: Normal) -> Evidence:
-        (expected, design), (cohort, period) = self._expected(belief), self._shocks
+        (expected, design, shocks), (cohort, period) = self._expected(belief), self._effects
         split, size, knots = self._on_curves, self._on_calendar, self.basis.shape[1]
         marks = np.zeros((len(cohort), size))
         marks[np.arange(len(cohort)), [cohort, period]] = 1
@@ -83,5 +101,8 @@ class Counts:
         in_cell, calendar = expected.sum(axis=0), precision[split:, split:]
         calendar[cohort, period] = calendar[period, cohort] = in_cell
         np.fill_diagonal(calendar, in_cell @ marks)
+        # Integrating out the shocks takes away some of what each period's total says.
+        of_periods = precision[-len(self.months) :]
+        precision -= of_periods.T / (shocks.shape + shocks.claims) @ of_periods
         gradient = np.append(residual[:, None] @ design, residual.sum(axis=0) @ marks)
         return Evidence(precision, gradient + precision @ belief.mean)

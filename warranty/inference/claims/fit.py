@@ -6,7 +6,7 @@ curvature averaged over the current posterior. Unlike a fit at the mode, it keep
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Protocol, Self
+from typing import Generic, Protocol, Self, TypeVar
 
 import numpy as np
 from scipy import special
@@ -31,10 +31,13 @@ class Data(Protocol):
     def evidence(self, belief: Normal) -> Evidence: ...
 
 
+Own = TypeVar("Own", bound=Data)
+
+
 @dataclass(frozen=True)
-class Fit:
+class Fit(Generic[Own]):
     hierarchy: Hierarchy
-    data: Sequence[Data]
+    data: Sequence[Own]
     scales: Floats
     # Of each product's seen effects.
     beliefs: list[Normal]
@@ -43,12 +46,12 @@ class Fit:
     converged: bool = False
 
     @classmethod
-    def of(cls, hierarchy: Hierarchy, data: Sequence[Data], tick: Callable[[], None]) -> Self:
+    def of(cls, hierarchy: Hierarchy, data: Sequence[Own], tick: Callable[[], None]) -> Self:
         sure = np.zeros((len(hierarchy.seen),) * 2)
         beliefs = [Normal(own.first_guess(), sure) for own in data]
         return cls(hierarchy, data, np.array([term.median for term in hierarchy.terms]), beliefs, tick).learnt()
 
-    def given(self, data: Sequence[Data]) -> Self:
+    def given(self, data: Sequence[Own]) -> Self:
         """On other data, with the same scales."""
         return replace(self, data=data)._settled()[0]
 

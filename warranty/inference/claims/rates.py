@@ -11,6 +11,7 @@ from warranty.inference.claims.counts import Counts
 from warranty.inference.claims.fit import Fit
 from warranty.inference.claims.hierarchy import Hierarchy
 from warranty.inference.claims.shapes import AlongAge, AlongCalendar, in_all, in_each
+from warranty.inference.claims.shocks import Shocks
 from warranty.inference.claims.terms import FIXED, VAGUE, Terms, families_of
 from warranty.inference.claims.triangle import Triangle
 from warranty.numerics.arrays import Floats, Ints
@@ -29,6 +30,7 @@ class Rates(NamedTuple):
     by_age: Floats
     # Factors for each month from the book's first, and on into the future: (months, draws).
     by_cohort: Floats
+    # The same, from the first month that has failures left to book.
     by_period: Floats
 
 
@@ -66,16 +68,19 @@ class RateModel:
             cohorts + cohort_of,
             periods + period_of,
             Hierarchy(centre, list(terms), family, np.concatenate(seen)),
-            [Counts(cells, triangle.ages.basis, triangle.periods, crude, ordinary) for cells in triangle.products],
+            [Counts(cells, triangle.ages.basis, np.bincount(triangle.period_of), crude, ordinary) for cells in triangle.products],
         )
 
-    def fit(self, tick: Callable[[], None]) -> Fit:
+    def fit(self, tick: Callable[[], None]) -> Fit[Counts]:
         return Fit.of(self.hierarchy, self.counts, tick)
 
-    def rates(self, effects: Floats) -> Rates:
+    def rates(self, effects: Floats, shocks: Shocks, rng: np.random.Generator) -> Rates:
+        book = self.triangle.book
+        unsettled = self.triangle.period_of[book.first_unsettled :]
+        by_period = np.exp(effects[self.period_effect[book.first_unsettled :]])
+        by_period *= shocks.draws(unsettled, len(by_period) - len(unsettled), effects.shape[1], rng)
         curves = effects[: self.cohort_effect[0]].reshape(-1, len(self.ages.knots), effects.shape[1])
-        factors = np.exp(effects[self.cohort_effect]), np.exp(effects[self.period_effect])
-        return Rates(np.exp(self.ages.basis @ curves), *factors)
+        return Rates(np.exp(self.ages.basis @ curves), np.exp(effects[self.cohort_effect]), by_period)
 
 
 def _add_curves(terms: Terms, age: AlongAge, groups: int) -> None:
@@ -84,7 +89,8 @@ def _add_curves(terms: Terms, age: AlongAge, groups: int) -> None:
     terms.add("level", 0, in_all(groups, age.level), (0, 0.5, 0.6))
     if groups > 1:
         terms.add("mix", 0, in_each(groups, age.level), (0, 0.3, 0.3), VAGUE)
-    terms.add("walk", 0, in_each(groups, age.walk), (0.2, 0.15, 0.2))
+    terms.add("early", 0, in_each(groups, age.early_walk), (0.2, 0.15, 0.2))
+    terms.add("late", 0, in_each(groups, age.late_walk), (0.2, 0.15, 0.2))
     for group in range(groups):
         start = group * len(age.knots)
         terms.add("wear", start, age.wear, (0.25, 0, 0), VAGUE, drift=age.unforeseen(age.wear) / 2)
@@ -96,7 +102,7 @@ def _add_calendar(
 ) -> None:
     terms.add("cohort", cohorts, by_cohort.shocks, (0.05, 0, 0.2))
     terms.add("drift", cohorts, by_cohort.spells(_DRIFT), (0.04, 0, 0.1), VAGUE)
-    terms.add("period", periods, by_period.shocks, (0.08, 0, 0.15))
+    terms.add("period", periods, by_period.shocks, (0.08, 0, 0))
     terms.add("spell", periods, by_period.spells(_SPELL), (0.04, 0, 0.1), VAGUE)
     if months >= _SHOWS_A_SEASON:
         terms.add("season", periods, by_period.season, (0.04, 0.04, 0.04), VAGUE)

@@ -44,20 +44,35 @@ class AlongAge:
         return np.ones((len(self.knots),) * 2)
 
     @property
-    def walk(self) -> Floats:
-        return np.asarray(self._steps / np.diff(np.log(self.knots)) @ self._steps.T / _STEP)
+    def _early(self) -> Floats:
+        return self._steps * (self.knots[1:] <= _SETTLED_AGE)
+
+    @property
+    def _late(self) -> Floats:
+        return self._steps - self._early
+
+    def _walk(self, steps: Floats) -> Floats:
+        return np.asarray(steps / np.diff(np.log(self.knots)) @ steps.T / _STEP)
+
+    @property
+    def early_walk(self) -> Floats:
+        return self._walk(self._early)
+
+    @property
+    def late_walk(self) -> Floats:
+        return self._walk(self._late)
 
     @property
     def infancy(self) -> Floats:
-        """One slope, up to the anchor."""
-        ramp = np.minimum(self._steps, 0).sum(axis=1)
+        """One slope, through the early steps."""
+        ramp = self._early.sum(axis=1)
         return np.outer(ramp, ramp)
 
     @property
     def wear(self) -> Floats:
-        """A slope that fades and renews itself from knot to knot."""
-        steps, places = self._steps * (self.knots[1:] > _SETTLED_AGE), np.arange(len(self.knots) - 1)
-        return np.asarray(steps @ _DAMPING ** np.abs(places[:, None] - places) @ steps.T)
+        """A slope through the late ones, which fades and renews itself from knot to knot."""
+        places = np.arange(len(self.knots) - 1)
+        return np.asarray(self._late @ _DAMPING ** np.abs(places[:, None] - places) @ self._late.T)
 
     def unforeseen(self, covariance: Floats) -> Floats:
         """The variance at each knot that is left when the seen ones are known."""

@@ -1,0 +1,172 @@
+"""Closes simulated firms whose liability is known, and holds each figure against what they went on to pay.
+
+python -m checks.closes [--histories 20] [FIRM…]
+"""
+
+import argparse
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from harness.firm import Firm
+from harness.ledgers import close_request
+from warranty.close.run import analyse_close
+from warranty.schema.close_request import CloseRequest
+
+# A request, what each product's units went on to cost, and the simulated firm and place of each product.
+History = tuple[dict[str, Any], dict[str, float], dict[str, tuple[Any, int]]]
+
+_NO_HABITS: dict[str, Any] = {
+    "shapes": (1.0, 1.0, 1.0),
+    "costs": (190.0, 190.0, 190.0),
+    "cost_spread": 0.0,
+    "inflation": 0.0,
+    "booking_lag": 0.0,
+    "comeback": 0.0,
+    "season": 0.0,
+    "bad_month": None,
+}
+PLAIN = Firm(**_NO_HABITS)
+
+
+def _with_only(*habits: str) -> Any:
+    return Firm(**{name: value for name, value in _NO_HABITS.items() if name not in habits})
+
+
+def _history(firm: Any, seed: int, *, codes: bool = True) -> History:
+    request, owed = close_request(firm, seed, codes=codes)
+    return request, owed, {name: (firm, place) for place, name in enumerate(owed)}
+
+
+def _by_quarter(seed: int) -> History:
+    request, owed, made = _history(Firm(launches=tuple(month // 3 * 3 for month in Firm().launches)), seed)
+
+    def quarter(time: str) -> str:
+        return f"{time[:4]}-Q{(int(time[5:7]) + 2) // 3}"
+
+    units = Counter[tuple[str, str]]()
+    for sale in request["sales"]:
+        units[sale["product"], quarter(sale["sold"])] += sale["units"]
+    request["sales"] = [{"product": name, "sold": sold, "units": count} for (name, sold), count in units.items()]
+    request["claims"] = [claim | {date: quarter(claim[date]) for date in ("sold", "failed", "booked")} for claim in request["claims"]]
+    return request, owed, made
+
+
+def _cover_lengthened(seed: int) -> History:
+    """From 12 months to 24, for sales from July 2024."""
+    firm = Firm()
+    request, _, made = _history(firm, seed)
+    rng, owed = np.random.default_rng(seed), {}
+    for place, name in enumerate(made):
+        sold, claims = firm.history(place, rng)
+        began = sold[claims["unit"]]
+        owed[name] = claims["cost"][(claims["booked"] >= firm.close) & ((began >= 18) | (claims["failed"] < began + 12))].sum()
+    request["sales"] = [sale | {"cover": 12 if sale["sold"] < "2024-07" else 24} for sale in request["sales"]]
+    request["claims"] = [
+        claim
+        for claim in request["claims"]
+        if claim["sold"] >= "2024-07" or claim["failed"] < f"{int(claim['sold'][:4]) + 1}{claim['sold'][4:]}"
+    ]
+    return request, owed, made
+
+
+def _families(seed: int) -> History:
+    """One wears out at great cost, and one fails young and cheaply, under the same failure codes."""
+    launches = (0,) * 6 + (12, 24, 33)
+    firms = {
+        "Washers": Firm(launches=launches),
+        "Kettles": Firm(launches=launches, shapes=(0.3, 0.6, 1.0), claims_in_two_years=(0.09, 0.04, 0.01), costs=(30.0, 25.0, 60.0)),
+    }
+    whole: History = ({"products": [], "sales": [], "claims": []}, {}, {})
+    for offset, (family, firm) in enumerate(firms.items()):
+        request, owed, made = _history(firm, 2 * seed + offset)
+        whole[0]["as_of"] = request["as_of"]
+        whole[0]["products"] += [row | {"name": f"{family} {row['name']}", "family": family} for row in request["products"]]
+        for table in ("sales", "claims"):
+            whole[0][table] += [row | {"product": f"{family} {row['product']}"} for row in request[table]]
+        whole[1].update({f"{family} {name}": cost for name, cost in owed.items()})
+        whole[2].update({f"{family} {name}": origin for name, origin in made.items()})
+    return whole
+
+
+FIRMS: dict[str, Callable[[int], History]] = {
+    "all-habits": partial(_history, Firm()),
+    "no-codes": partial(_history, Firm(), codes=False),
+    "no-habits": partial(_history, PLAIN),
+    "dear-late-claims": partial(_history, _with_only("shapes", "costs")),
+    **{habit.replace("_", "-"): partial(_history, _with_only(habit)) for habit in list(_NO_HABITS)[2:]},
+    "one-product": partial(_history, replace(Firm(), launches=(0,), bad_month=None)),
+    "quarters": _by_quarter,
+    "cover-lengthened": _cover_lengthened,
+    "families": _families,
+}
+
+
+def trial(make: Callable[[int], History], seeds: range) -> dict[str, float]:
+    totals, held, payouts, alerts = [], [], [], 0
+    for seed in seeds:
+        request, owed, made = make(seed)
+        analysis = analyse_close(CloseRequest.model_validate(request))
+        total, truth = analysis.result.total.provision, sum(owed.values())
+        totals.append([total.cost / truth, total.low <= truth <= total.high, total.high / total.low])
+        alerts += bool(analysis.result.alerts)
+        for product in analysis.result.products:
+            held.append(product.provision.low <= owed[product.name] <= product.provision.high)
+            payouts.append(_payouts(analysis.curves[product.name], product, *made[product.name]))
+    ratio, inside, span = np.array(totals).T
+    today, today_held, later, extra_held = np.mean(payouts, axis=0)
+    return {
+        "total/truth": ratio.mean(),
+        "error": np.abs(ratio - 1).mean(),
+        "held": inside.sum(),
+        "span": span.mean(),
+        "widest": span.max(),
+        "products held": np.mean(held),
+        "payout/truth": today,
+        "payout held": today_held,
+        "a year on": later,
+        "extra held": extra_held,
+        "alerted": alerts,
+    }
+
+
+def _payouts(curves: Any, product: Any, firm: Any, place: int) -> list[float]:
+    today, later = (_true_payout(firm, place, firm.cover + more) for more in (0, 12))
+    ages, spreads = np.array(curves.ages), np.array([spread.cost for spread in curves.spreads])
+    noise = np.random.default_rng(0).standard_normal((2_000, len(spreads))) @ spreads - (spreads**2).sum(axis=0) / 2
+    extras = np.exp(noise) @ (np.diff(curves.cost, prepend=0) * ((ages > firm.cover) & (ages <= firm.cover + 12)))
+    low, high = np.quantile(extras, [0.025, 0.975])
+    return [
+        product.payout_per_unit / today,
+        product.payout_low <= today <= product.payout_high,
+        np.interp(firm.cover + 12, ages, curves.cost) / later,
+        low <= later - today <= high,
+    ]
+
+
+def _true_payout(firm: Any, place: int, cover: int) -> float:
+    """By the renewal equation: each claim comes back with a fixed chance, after an exponential wait."""
+    edges = np.linspace(0, cover, 2_001)
+    left, back = cover - (edges[1:] + edges[:-1]) / 2, firm.comeback
+    with_repeats = 1 + back / (1 - back) * -np.expm1(-(1 - back) * left / 3)
+    first = np.diff((edges[:, None] / 24) ** np.array(firm.shapes), axis=0) * firm.product(place)[2]
+    return float(with_repeats @ first @ firm.costs)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("firms", nargs="*", default=list(FIRMS), help=", ".join(FIRMS))
+    parser.add_argument("--histories", type=int, default=20)
+    parser.add_argument("--first-seed", type=int, default=1)
+    asked = parser.parse_args()
+    for name in asked.firms:
+        figures = trial(FIRMS[name], range(asked.first_seed, asked.first_seed + asked.histories))
+        print(f"{name:17}", "  ".join(f"{label} {value:.3g}" for label, value in figures.items()), flush=True)
+
+
+if __name__ == "__main__":
+    main()
