@@ -52,7 +52,9 @@ def _by_quarter(seed: int) -> History:
     for sale in request["sales"]:
         units[sale["product"], quarter(sale["sold"])] += sale["units"]
     request["sales"] = [{"product": name, "sold": sold, "units": count} for (name, sold), count in units.items()]
-    request["claims"] = [claim | {date: quarter(claim[date]) for date in ("sold", "failed", "booked")} for claim in request["claims"]]
+    request["claims"] = [
+        claim | {date: quarter(claim[date]) for date in ("sold", "failed", "booked")} for claim in request["claims"]
+    ]
     return request, owed, made
 
 
@@ -64,7 +66,9 @@ def _cover_lengthened(seed: int) -> History:
     for place, name in enumerate(made):
         sold, claims = firm.history(place, rng)
         began = sold[claims["unit"]]
-        owed[name] = claims["cost"][(claims["booked"] >= firm.close) & ((began >= 18) | (claims["failed"] < began + 12))].sum()
+        owed[name] = claims["cost"][
+            (claims["booked"] >= firm.close) & ((began >= 18) | (claims["failed"] < began + 12))
+        ].sum()
     request["sales"] = [sale | {"cover": 12 if sale["sold"] < "2024-07" else 24} for sale in request["sales"]]
     request["claims"] = [
         claim
@@ -79,13 +83,17 @@ def _families(seed: int) -> History:
     launches = (0,) * 6 + (12, 24, 33)
     firms = {
         "Washers": Firm(launches=launches),
-        "Kettles": Firm(launches=launches, shapes=(0.3, 0.6, 1.0), claims_in_two_years=(0.09, 0.04, 0.01), costs=(30.0, 25.0, 60.0)),
+        "Kettles": Firm(
+            launches=launches, shapes=(0.3, 0.6, 1.0), claims_in_two_years=(0.09, 0.04, 0.01), costs=(30.0, 25.0, 60.0)
+        ),
     }
     whole: History = ({"products": [], "sales": [], "claims": []}, {}, {})
     for offset, (family, firm) in enumerate(firms.items()):
         request, owed, made = _history(firm, 2 * seed + offset)
         whole[0]["as_of"] = request["as_of"]
-        whole[0]["products"] += [row | {"name": f"{family} {row['name']}", "family": family} for row in request["products"]]
+        whole[0]["products"] += [
+            row | {"name": f"{family} {row['name']}", "family": family} for row in request["products"]
+        ]
         for table in ("sales", "claims"):
             whole[0][table] += [row | {"product": f"{family} {row['product']}"} for row in request[table]]
         whole[1].update({f"{family} {name}": cost for name, cost in owed.items()})

@@ -56,7 +56,9 @@ class Timetable:
 
     @property
     def years_ahead(self) -> Floats:
-        return (self.book.origin + self.book.first_unsettled + np.arange(self.booking.shape[1]) + 0.5 - self.book.now) / 12
+        return (
+            self.book.origin + self.book.first_unsettled + np.arange(self.booking.shape[1]) + 0.5 - self.book.now
+        ) / 12
 
 
 @dataclass(frozen=True)

@@ -75,7 +75,9 @@ class Counts:
         # How each period's total moves with the effects.
         moves = np.hstack([*(within @ (design * expected[..., None])), by_cohort, np.diag(totals)])
         moves /= totals[:, None] + TINY
-        return Shocks.of(self.months, within @ self.cells.claims.sum(axis=1), totals, np.vecdot(moves @ covariance, moves))
+        return Shocks.of(
+            self.months, within @ self.cells.claims.sum(axis=1), totals, np.vecdot(moves @ covariance, moves)
+        )
 
     def shocks(self, belief: Normal) -> Shocks:
         return self._expected(belief).shocks

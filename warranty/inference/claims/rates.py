@@ -68,7 +68,10 @@ class RateModel:
             cohorts + cohort_of,
             periods + period_of,
             Hierarchy(centre, list(terms), family, np.concatenate(seen)),
-            [Counts(cells, triangle.ages.basis, np.bincount(triangle.period_of), crude, ordinary) for cells in triangle.products],
+            [
+                Counts(cells, triangle.ages.basis, np.bincount(triangle.period_of), crude, ordinary)
+                for cells in triangle.products
+            ],
         )
 
     def fit(self, tick: Callable[[], None]) -> Fit[Counts]:
@@ -90,7 +93,8 @@ def _add_curves(terms: Terms, age: AlongAge, groups: int) -> None:
     if groups > 1:
         terms.add("mix", 0, in_each(groups, age.level), (0, 0.3, 0.3), VAGUE)
     terms.add("early", 0, in_each(groups, age.early_walk), (0.2, 0.15, 0.2))
-    terms.add("late", 0, in_each(groups, age.late_walk), (0.2, 0.15, 0.2))
+    terms.add("late", 0, in_each(groups, age.late_walk), (0.1, 0.1, 0.1))
+    terms.add("bumps", 0, in_all(groups, age.bumps), (0, 0.1, 0.2))
     for group in range(groups):
         start = group * len(age.knots)
         terms.add("wear", start, age.wear, (0.25, 0, 0), VAGUE, drift=age.unforeseen(age.wear) / 2)
@@ -103,6 +107,6 @@ def _add_calendar(
     terms.add("cohort", cohorts, by_cohort.shocks, (0.05, 0, 0.2))
     terms.add("drift", cohorts, by_cohort.spells(_DRIFT), (0.04, 0, 0.1), VAGUE)
     terms.add("period", periods, by_period.shocks, (0.08, 0, 0))
-    terms.add("spell", periods, by_period.spells(_SPELL), (0.04, 0, 0.1), VAGUE)
+    terms.add("spell", periods, by_period.spells(_SPELL), (0.04, 0, 0.15), VAGUE)
     if months >= _SHOWS_A_SEASON:
         terms.add("season", periods, by_period.season, (0.04, 0.04, 0.04), VAGUE)

@@ -63,6 +63,12 @@ class AlongAge:
         return self._walk(self._late)
 
     @property
+    def bumps(self) -> Floats:
+        """Unlike a walk, they fade within a knot or two."""
+        logs = np.log(self.knots)
+        return np.asarray(np.exp(-np.abs(logs[:, None] - logs) / _STEP))
+
+    @property
     def infancy(self) -> Floats:
         """One slope, through the early steps."""
         ramp = self._early.sum(axis=1)

@@ -12,8 +12,8 @@ from scipy import special
 from warranty.numerics.arrays import Floats, Ints
 
 # The lognormal prior of a month's standard deviation, and the values that stand for it.
-MEDIAN, LOG_SD = 0.12, 0.8
-_SCORES = np.linspace(-2.5, 4, 14)
+MEDIAN, LOG_SD = 0.2, 0.8
+_SCORES = np.linspace(-3, 3, 13)
 _VARIANCES = (MEDIAN * np.exp(LOG_SD * _SCORES)) ** 2
 
 
