@@ -6,15 +6,14 @@ python -m checks.closes [--histories 20] [FIRM…]
 import argparse
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from harness.firm import Firm
+from harness.firm import Firm, day
 from harness.ledgers import close_request
-from warranty.close.run import analyse_close
+from warranty.close.run import analyse_close, run_close
 from warranty.schema.close_request import CloseRequest
 
 # A request, what each product's units went on to cost, and the simulated firm and place of each product.
@@ -101,13 +100,53 @@ def _families(seed: int) -> History:
     return whole
 
 
+def with_a_bad_month(seed: int, products: int = 1, mode: int = 1) -> dict[str, Any]:
+    """2,000 units that were sold in the third month before the close have eight times one mode's rate."""
+    firm = Firm(bad_month=None)
+    request, _, made = _history(firm, seed)
+    month, names = "2025-10", list(made)[:products]
+    rates = np.array(firm.claims_in_two_years) * np.where(np.arange(3) == mode, 8, 1)
+    for table in ("sales", "claims"):
+        request[table] = [row for row in request[table] if row["product"] not in names or row["sold"][:7] != month]
+    rng, bad = (
+        np.random.default_rng([seed, 1]),
+        Firm(launches=(33,) * products, claims_in_two_years=tuple(rates), bad_month=None),
+    )
+    for place, name in enumerate(names):
+        scale = -(-2_000 // (products * bad.product(place)[1]))
+        sold, claims = bad.history(place, rng, scale=scale)
+        request["sales"].append({"product": name, "sold": month, "units": 2_000 // products})
+        rows = np.flatnonzero((claims["unit"] < 2_000 // products) & (claims["booked"] < firm.close))
+        dates = zip(
+            day(sold[claims["unit"][rows]]), day(claims["failed"][rows]), day(claims["booked"][rows]), strict=True
+        )
+        request["claims"] += [
+            {"product": name, "cost": claims["cost"][row], "mode": firm.modes[claims["mode"][row]]}
+            | dict(zip(("sold", "failed", "booked"), own, strict=True))
+            for row, own in zip(rows, dates, strict=True)
+        ]
+    return request
+
+
+def alerts(seeds: range) -> None:
+    for label, products, mode in (
+        ("one product's seals", 1, 1),
+        ("ten products' seals", 10, 1),
+        ("one product's boards", 1, 0),
+    ):
+        found = [run_close(with_a_bad_month(seed, products, mode)).alerts for seed in seeds]
+        named = sum(any((alert.sold, alert.mode) == ("2025-10", Firm().modes[mode]) for alert in own) for own in found)
+        print(f"A bad month of {label} was named in {named} of {len(seeds)}", flush=True)
+
+
 FIRMS: dict[str, Callable[[int], History]] = {
     "all-habits": partial(_history, Firm()),
+    "no-bad-month": partial(_history, Firm(bad_month=None)),
     "no-codes": partial(_history, Firm(), codes=False),
     "no-habits": partial(_history, PLAIN),
     "dear-late-claims": partial(_history, _with_only("shapes", "costs")),
     **{habit.replace("_", "-"): partial(_history, _with_only(habit)) for habit in list(_NO_HABITS)[2:]},
-    "one-product": partial(_history, replace(Firm(), launches=(0,), bad_month=None)),
+    "one-product": partial(_history, Firm(launches=(0,), bad_month=None)),
     "quarters": _by_quarter,
     "cover-lengthened": _cover_lengthened,
     "families": _families,
@@ -115,13 +154,13 @@ FIRMS: dict[str, Callable[[int], History]] = {
 
 
 def trial(make: Callable[[int], History], seeds: range) -> dict[str, float]:
-    totals, held, payouts, alerts = [], [], [], 0
+    totals, held, payouts, alerted = [], [], [], 0
     for seed in seeds:
         request, owed, made = make(seed)
         analysis = analyse_close(CloseRequest.model_validate(request))
         total, truth = analysis.result.total.provision, sum(owed.values())
         totals.append([total.cost / truth, total.low <= truth <= total.high, total.high / total.low])
-        alerts += bool(analysis.result.alerts)
+        alerted += bool(analysis.result.alerts)
         for product in analysis.result.products:
             held.append(product.provision.low <= owed[product.name] <= product.provision.high)
             payouts.append(_payouts(analysis.curves[product.name], product, *made[product.name]))
@@ -138,7 +177,7 @@ def trial(make: Callable[[int], History], seeds: range) -> dict[str, float]:
         "payout held": today_held,
         "a year on": later,
         "extra held": extra_held,
-        "alerted": alerts,
+        "alerted": alerted,
     }
 
 
@@ -167,12 +206,16 @@ def _true_payout(firm: Any, place: int, cover: int) -> float:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("firms", nargs="*", default=list(FIRMS), help=", ".join(FIRMS))
+    parser.add_argument("firms", nargs="*", default=[*FIRMS, "alerts"], help=", ".join([*FIRMS, "alerts"]))
     parser.add_argument("--histories", type=int, default=20)
     parser.add_argument("--first-seed", type=int, default=1)
     asked = parser.parse_args()
+    seeds = range(asked.first_seed, asked.first_seed + asked.histories)
     for name in asked.firms:
-        figures = trial(FIRMS[name], range(asked.first_seed, asked.first_seed + asked.histories))
+        if name == "alerts":
+            alerts(seeds)
+            continue
+        figures = trial(FIRMS[name], seeds)
         print(f"{name:17}", "  ".join(f"{label} {value:.3g}" for label, value in figures.items()), flush=True)
 
 

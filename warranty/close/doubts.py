@@ -22,6 +22,8 @@ from warranty.text.wording import Wording
 _FEW_CLAIMS = 10
 # Shares of the claims, and of the provision, that are too large to pass over.
 _MANY_LATE, _MANY_WITHOUT_COST, _MUCH_UNSEEN = 0.05, 0.1, 0.2
+# As the ratio of the ends of the total's range.
+_WIDEST = 10
 # No claim where this many were to be expected is no accident.
 _TELLING_SILENCE = 15
 # A month's discount above this is 27 % a year.
@@ -89,7 +91,8 @@ def _silences(estimate: Estimate, owed: float) -> Iterator[_Doubt]:
     claims = book.claims[book.claims.count > 0]
     last = claims.recorded.end.max()
     pace = claims.count[claims.recorded.end > last - 12].sum() / min(12, last - book.origin)
-    if book.now - last >= 0.5 and pace * (book.now - last) >= _TELLING_SILENCE:
+    silent = book.now - last - (0 if claims.booked.known.any() else _mean(book.reporting_lag))
+    if silent >= 0.5 and pace * silent >= _TELLING_SILENCE:
         yield _Doubt(said.RECORDS_END_EARLY(month=period_name(math.ceil(last) - 1), as_of=book.request.as_of), owed)
     oldest = (claims.failed.end - claims.cohort.start).max()
     exposure = sum(cells.exposure.sum(axis=0) for cells in triangle.products)
@@ -101,6 +104,9 @@ def _silences(estimate: Estimate, owed: float) -> Iterator[_Doubt]:
 
 def _thin_evidence(estimate: Estimate, owed: Floats) -> Iterator[_Doubt]:
     book, claims, oldest = estimate.book, estimate.book.claims, estimate.book.oldest_age
+    low, high = np.quantile(np.sum([flows.drawn_cost for flows in estimate.flows], axis=0), [0.025, 0.975])
+    if max(high, owed.sum()) > _WIDEST * low and owed.sum() >= 0.01:
+        yield _Doubt(said.TOO_WIDE(low=_money(book, low), high=_money(book, max(high, owed.sum()))), owed.sum())
     count = book.totals(claims.product, claims.count)
     if names := _names(book, count < _FEW_CLAIMS):
         kind = said.FEW_CLAIMS if count.sum() >= _FEW_CLAIMS else said.FEW_CLAIMS_IN_ALL

@@ -67,10 +67,6 @@ class NextUnit:
         """The expected claims and their cost."""
         return np.array([np.interp(cover, np.append(0, self.ages), np.append(0, each)) for each in self.expected])
 
-    def payout_range(self) -> list[float]:
-        payouts = self.rises[1, self.ages <= self.cover].sum(axis=0, dtype=float)
-        return [float(end) for end in np.quantile(payouts, [0.025, 0.975])]
-
     def spreads(self) -> list[CurveSpread]:
         """The main axes of the rises' logs, where a rise counts by its share of a payout that includes it."""
         logs = np.log(self.rises.reshape(-1, self.rises.shape[2]).astype(float) + TINY)

@@ -126,7 +126,7 @@ class Book:
     @property
     def passed(self) -> Floats:
         """The share of each month that has."""
-        return np.minimum(self.now - self.origin - np.arange(self.months), 1)
+        return np.asarray(np.minimum(self.now - self.origin - np.arange(self.months), 1))
 
     def month_of(self, times: Times) -> Ints:
         return np.asarray(np.clip(times.first - self.origin, 0, self.months - 1))

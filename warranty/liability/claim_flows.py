@@ -118,7 +118,8 @@ def cash_flows(
 
     claims, cost = booking.sum(axis=0) @ failures
     early = booking[: timetable.ranged] @ failures[0]
-    drawn = rng.poisson(np.clip(np.vstack([early, claims - early.sum(axis=0)]), 0, _MOST_CLAIMS))
+    means = np.clip(np.vstack([early, claims - early.sum(axis=0)]), 0, _MOST_CLAIMS)
+    drawn = rng.poisson(rng.gamma(means / (rates.lump - 1), rates.lump - 1) if rates.lump > 1 else means)
     in_all, variation = drawn.sum(axis=0), max(variation, TINY**0.1)
     drawn_cost = rng.gamma(in_all / variation, variation) * cost / (claims + TINY)
     mean = failures.mean(axis=2)

@@ -6,7 +6,8 @@ from pydantic import Field, model_validator
 
 from warranty.schema.base import NUMERIC, Count, Input, Label, NonNegative, invalid
 from warranty.schema.calendar import Day
-from warranty.schema.ledger import Amount, CoverMonths
+from warranty.schema.ledger import CoverMonths
+from warranty.schema.terms import Finite
 from warranty.text import close as said
 
 VERSION = 1
@@ -40,11 +41,11 @@ class ProductStatement(Input):
     name: Label = Field(description="The product's name.")
     family: Label | None = Field(None, description="Its family.")
     cover: CoverMonths = Field(description="Its free warranty, in months.")
-    provision: Amount = Field(description="Its provision, in currency.")
+    provision: Finite = Field(description="Its provision, in currency.")
     payout_per_unit: NonNegative = Field(description="What its next unit was to cost, in currency.")
     units: Count = Field(description="Number of units sold so far.")
     claims: Count = Field(description="Number of covered claims booked so far.")
-    paid: Amount = Field(description="What they cost, in currency.")
+    paid: Finite = Field(description="What they cost, in currency.")
     outlook: Outlook = Field(description="Its coming claims.")
 
 

@@ -122,6 +122,11 @@ NOT_CONVERGED = Kind(
     "The fit did not settle, so the figures may be off by more than their ranges say. Check the ledger for a row whose "
     "units or claims are far out of line.",
 )
+TOO_WIDE = Kind(
+    "too_uncertain",
+    "The total could be anywhere from {low} to {high}, so the data hardly decides it. Look for one row that has a "
+    "great many claims or a great cost, or add the sales and claims of like products.",
+)
 HIGH_DISCOUNT = Kind(
     "check_figure",
     "The discount of {monthly} is for one month, which is {yearly} a year. If it was meant for a year, give a twelfth "

@@ -123,6 +123,8 @@ class _Batches:
         own, shared = (sum(fit.scale_of(name, level) ** 2 for name in ("cohort", "drift")) for level in (PRODUCT, FIRM))
         formed = np.minimum(self.months_ago / _CLUSTERS_FORM, 1)[:, None]
         excess = self._clustering(expected, tested) * formed * mean + own * np.tensordot(self.scopes, by_product**2, 1)
+        lumps = np.array([own.shocks(belief).lump for own, belief in zip(fit.data, fit.beliefs, strict=True)])
+        excess += np.tensordot(self.scopes * (lumps - 1), by_product, 1)
         excess += (shared + 1 / (others + 1)) * mean**2 + TINY
         is_high = (seen > _LEAST_RATIO * mean) & (others >= _FEWEST_TO_COMPARE) & (mean > 0)
         chance = np.full(mean.shape, np.inf)
@@ -167,7 +169,7 @@ def find_bad_months(model: RateModel, fit: Fit[Counts]) -> tuple[list[BadMonth],
     batches = _Batches.of(model.triangle, model.hierarchy.family)
     found: list[BadMonth] = []
     tested, cleared = np.ones(batches.claims.shape, bool), set[int]()
-    while len(found) < _MOST_FOUND and len(cleared) < _MOST_CLEARED:
+    while fit.converged and len(found) < _MOST_FOUND and len(cleared) < _MOST_CLEARED:
         expected = batches.expected(fit)
         misses = batches.misses(fit, expected, tested)
         misses[:, list(cleared)] = np.inf

@@ -161,4 +161,4 @@ def _dispersion(amounts: list[_Amounts], beliefs: list[Normal]) -> Floats:
         ratios = own.cost / (bounded_exp(own.design @ belief.mean) + TINY)
         squares = squares + np.bincount(own.group, own.count * (ratios - 1) ** 2, len(rows))
         rows = rows + np.bincount(own.group, minlength=len(rows))
-    return squares / rows
+    return np.asarray(squares / rows)

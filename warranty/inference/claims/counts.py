@@ -10,6 +10,9 @@ from warranty.inference.claims.shocks import Shocks
 from warranty.inference.claims.triangle import Cells
 from warranty.numerics.arrays import TINY, Floats, Ints, bounded_exp
 
+# The weight of the belief that claims come one by one, and the excess of variance that is put down to chance.
+_PRIOR_CELLS, _CHANCE_EXCESS = 20, 0.5
+
 
 class _Expected(NamedTuple):
     # (groups, cells)
@@ -75,9 +78,10 @@ class Counts:
         # How each period's total moves with the effects.
         moves = np.hstack([*(within @ (design * expected[..., None])), by_cohort, np.diag(totals)])
         moves /= totals[:, None] + TINY
-        return Shocks.of(
-            self.months, within @ self.cells.claims.sum(axis=1), totals, np.vecdot(moves @ covariance, moves)
-        )
+        claims, doubt = within @ self.cells.claims.sum(axis=1), np.vecdot(moves @ covariance, moves)
+        shocks = Shocks.of(self.months, claims, totals, doubt, 1)
+        lump = _lump(self.cells.claims.T, expected * shocks.factors[period])
+        return Shocks.of(self.months, claims, totals, doubt, lump) if lump > 1 else shocks
 
     def shocks(self, belief: Normal) -> Shocks:
         return self._expected(belief).shocks
@@ -94,7 +98,8 @@ class Counts:
         split, size, knots = self._on_curves, self._on_calendar, self.basis.shape[1]
         marks = np.zeros((len(cohort), size))
         marks[np.arange(len(cohort)), [cohort, period]] = 1
-        weighted, residual = (design * expected[..., None]).transpose(0, 2, 1), self.cells.claims.T - expected
+        residual, expected = (self.cells.claims.T - expected) / shocks.lump, expected / shocks.lump
+        weighted = (design * expected[..., None]).transpose(0, 2, 1)
         precision = np.zeros((split + size, split + size))
         for start, block in zip(range(0, split, knots), weighted @ design, strict=True):
             precision[start : start + knots, start : start + knots] = block
@@ -108,3 +113,10 @@ class Counts:
         precision -= of_periods.T / (shocks.shape + shocks.claims) @ of_periods
         gradient = np.append(residual[:, None] @ design, residual.sum(axis=0) @ marks)
         return Evidence(precision, gradient + precision @ belief.mean)
+
+
+def _lump(claims: Floats, expected: Floats) -> float:
+    """The cells' variance over their mean, where that is clearly above 1. Cells that expect little count less."""
+    weight = 1 / (expected + 1)
+    ratio = ((weight * (claims - expected) ** 2).sum() + _PRIOR_CELLS) / ((weight * expected).sum() + _PRIOR_CELLS)
+    return max(float(ratio) - _CHANCE_EXCESS, 1)

@@ -12,7 +12,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from warranty.numerics.arrays import Floats, Ints
+from warranty.numerics.arrays import NEGLIGIBLE, Floats, Ints
 
 FIRM, FAMILY, PRODUCT = LEVELS = range(3)
 # Added to a variance, for the directions that have none. It moves a rate by a ten-thousandth.
@@ -41,6 +41,16 @@ class Evidence(NamedTuple):
 
     precision: Floats
     shift: Floats
+
+
+class Score(NamedTuple):
+    """Of the log evidence, in the logs of the scales."""
+
+    gradient: Floats
+    # The effective number of effects that each term spends, and the share of one that the data decides.
+    freedom: Floats
+    signal: Floats
+    information: Floats
 
 
 @dataclass(frozen=True)
@@ -96,10 +106,10 @@ class Posterior:
             nodes = [_downward(priors[level], *pair) for pair in zip(messages[level], above[-1], strict=True)]
         return cls(hierarchy, scales, deviations, messages, above, nodes)
 
-    def score(self) -> tuple[Floats, Floats]:
-        """The gradient of the log evidence in the logs of the scales, and its average information within each level."""
-        terms = self.hierarchy.terms
-        gradient, information = np.zeros(len(terms)), np.zeros((len(terms), len(terms)))
+    def score(self) -> Score:
+        """Terms of different levels are taken to share no information (Gilmour, Thompson and Cullis, 1995)."""
+        terms, size = self.hierarchy.terms, len(self.scales)
+        score = Score(np.zeros(size), np.zeros(size), np.zeros(size), np.zeros((size, size)))
         for level in LEVELS:
             if not (own := [place for place, term in enumerate(terms) if term.level == level]):
                 continue
@@ -107,17 +117,19 @@ class Posterior:
             variances = self.scales[own, None] ** 2
             drifts = variances * np.array([term.mean for term in seen])
             covariances = variances[..., None] * np.array([term.covariance for term in seen])
-            unexplained, summed = np.zeros_like(covariances[0]), np.zeros((len(own), len(own)))
+            unexplained = np.zeros_like(covariances[0])
             for (precision, shift), parent in zip(self.messages[level], self.above[level], strict=True):
                 residual = shift - precision @ parent.mean
                 weight = precision - precision @ parent.covariance @ precision
                 pulls = covariances @ residual
-                gradient[own] += (pulls - 2 * drifts) @ residual
-                summed += 2 * pulls @ weight @ pulls.T
+                score.gradient[own] += (pulls - 2 * drifts) @ residual
+                score.information[np.ix_(own, own)] += 2 * (pulls - drifts) @ weight @ (pulls - drifts).T
                 unexplained += weight
-            gradient[own] -= np.tensordot(covariances, unexplained)
-            information[np.ix_(own, own)] = summed + 4 * drifts @ unexplained @ drifts.T
-        return gradient, information
+            decided = covariances @ unexplained
+            score.freedom[own] = np.einsum("tii->t", decided)
+            squared = np.einsum("tij,tji->t", decided, decided) / len(self.messages[level])
+            score.signal[own] = squared / (score.freedom[own] + NEGLIGIBLE)
+        return score._replace(gradient=score.gradient - score.freedom)
 
     def draws(self, pairs: int, rng: np.random.Generator) -> Iterator[Floats]:
         """All the effects of each product in turn, jointly, in antithetic pairs: (effects, 2·pairs)."""

@@ -21,6 +21,8 @@ COMING_COHORTS = 12
 # In months: how long a change in the making of a product lasts, and a spell of claims in the field.
 _DRIFT, _SPELL = 12, 4
 _SHOWS_A_SEASON = 24
+# In logs, above the firm's mean rate: where a steep rise is stopped on its way to an overflow.
+_HIGHEST = 12
 
 
 class Rates(NamedTuple):
@@ -32,6 +34,8 @@ class Rates(NamedTuple):
     by_cohort: Floats
     # The same, from the first month that has failures left to book.
     by_period: Floats
+    # How many claims come at once.
+    lump: float
 
 
 @dataclass(frozen=True)
@@ -83,7 +87,8 @@ class RateModel:
         by_period = np.exp(effects[self.period_effect[book.first_unsettled :]])
         by_period *= shocks.draws(unsettled, len(by_period) - len(unsettled), effects.shape[1], rng)
         curves = effects[: self.cohort_effect[0]].reshape(-1, len(self.ages.knots), effects.shape[1])
-        return Rates(np.exp(self.ages.basis @ curves), np.exp(effects[self.cohort_effect]), by_period)
+        by_age = np.exp(np.minimum(self.ages.basis @ curves, np.log(self.counts[0].crude.sum()) + _HIGHEST))
+        return Rates(by_age, np.exp(effects[self.cohort_effect]), by_period, shocks.lump)
 
 
 def _add_curves(terms: Terms, age: AlongAge, groups: int) -> None:
@@ -105,8 +110,8 @@ def _add_calendar(
     terms: Terms, cohorts: int, by_cohort: AlongCalendar, periods: int, by_period: AlongCalendar, months: int
 ) -> None:
     terms.add("cohort", cohorts, by_cohort.shocks, (0.05, 0, 0.2))
-    terms.add("drift", cohorts, by_cohort.spells(_DRIFT), (0.04, 0, 0.1), VAGUE)
-    terms.add("period", periods, by_period.shocks, (0.08, 0, 0))
-    terms.add("spell", periods, by_period.spells(_SPELL), (0.04, 0, 0.15), VAGUE)
+    terms.add("drift", cohorts, by_cohort.spells(_DRIFT), (0, 0.04, 0.1), VAGUE)
+    terms.add("period", periods, by_period.shocks, (0.06, 0, 0))
+    terms.add("spell", periods, by_period.spells(_SPELL), (0.03, 0, 0.15), VAGUE)
     if months >= _SHOWS_A_SEASON:
         terms.add("season", periods, by_period.season, (0.04, 0.04, 0.04), VAGUE)

@@ -18,7 +18,9 @@ _VARIANCES = (MEDIAN * np.exp(LOG_SD * _SCORES)) ** 2
 
 
 class Shocks(NamedTuple):
-    # By period: its months, its claims, and those expected with no shock.
+    # How many claims come at once, as when a customer returns a crate of units.
+    lump: float
+    # By period: its months, its lumps of claims, and those expected with no shock.
     months: Ints
     claims: Floats
     expected: Floats
@@ -26,12 +28,13 @@ class Shocks(NamedTuple):
     chances: Floats
 
     @classmethod
-    def of(cls, months: Ints, claims: Floats, expected: Floats, doubt: Floats) -> Self:
+    def of(cls, months: Ints, claims: Floats, expected: Floats, doubt: Floats, lump: float) -> Self:
         """`doubt` is the variance of the log of each expected count. It makes up for the fit having seen the claims."""
+        claims, expected = claims / lump, expected / lump
         shape = months / _VARIANCES[:, None]
         log_chances = special.gammaln(shape + claims) - special.gammaln(shape) - claims * np.log(shape + expected)
         log_chances -= shape * np.log1p(expected / shape) + doubt * expected * shape / (shape + expected) / 2
-        return cls(months, claims, expected, special.softmax(log_chances.sum(axis=1) - _SCORES**2 / 2))
+        return cls(lump, months, claims, expected, special.softmax(log_chances.sum(axis=1) - _SCORES**2 / 2))
 
     @property
     def shape(self) -> Floats:
