@@ -11,6 +11,7 @@ from warranty.version import __version__
 from warranty_service.cli.commands.advise import advise
 from warranty_service.cli.commands.api import api
 from warranty_service.cli.commands.catalogue import catalogue
+from warranty_service.cli.commands.close import close
 from warranty_service.cli.commands.openapi import openapi
 from warranty_service.cli.commands.serve import serve
 from warranty_service.cli.commands.study import study
@@ -61,13 +62,15 @@ def _about(
 
     For many: warranty catalogue sales.csv --claims claims.csv --as-of 2025-12-31 --prices prices.csv --out offers.xlsx
 
+    For the provision: warranty close sales.csv --claims claims.csv --as-of 2025-12-31 --today 24 --out close.xlsx
+
     In a browser: warranty serve
 
     From JSON: warranty study request.json --report report.html
     """
 
 
-for command in (advise, catalogue, study, serve):
+for command in (advise, catalogue, close, study, serve):
     app.command(cls=_Command)(command)
 for command in (api, worker, openapi):
     app.command(cls=_Command, rich_help_panel="For operators and integrators")(command)

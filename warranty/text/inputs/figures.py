@@ -223,8 +223,11 @@ _IN_A_CLOSE: dict[str, dict[str, Any]] = {
     "claim_cost": {"description": "Stands in where the claims have no cost", "default": "the unit cost"},
     "name": {"label": "the close's name", "default": ""},
     "currency": {},
-    "sales_lag": {},
-    "reporting_lag": {},
+    "sales_lag": {
+        "description": "Where the sales are shipments: the months from the start of that period to the sale",
+        "default": "half a period, since units sell throughout it",
+    },
+    "reporting_lag": {"description": "The months from a failure to its booking"},
     "periods": {"label": "the months to forecast", "description": "Number of months to forecast"},
     "discount_rate": {"description": "The provision's discount for one month"},
     "inflation": {"description": "The rise in a claim's cost in a year"},

@@ -1,12 +1,12 @@
 """The flags for a person's figures, and how their text is read."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any
 
 from warranty.text.doors import flag_of
-from warranty.text.inputs.figures import FIGURES, GROUP_TITLES, FigureKind
+from warranty.text.inputs.figures import FIGURES, GROUP_TITLES, Figure, FigureKind
 from warranty_service.cli.flags.table import Flag
 from warranty_service.errors import CannotStart
 
@@ -24,12 +24,11 @@ _METAVARS: dict[FigureKind, str] = {
 _PERCENT = re.compile(r"\s*([-+]?\d{0,9}\.?\d{1,9})\s*%\s*")
 
 
-def flags_for(names: Iterable[str]) -> dict[str, Flag]:
-    return {name: _flag(name) for name in names}
+def flags_for(figures: Mapping[str, Figure]) -> dict[str, Flag]:
+    return {name: _flag(figure) for name, figure in figures.items()}
 
 
-def _flag(name: str) -> Flag:
-    figure = FIGURES[name]
+def _flag(figure: Figure) -> Flag:
     said = (figure.description, ", ".join(figure.choices), figure.example, figure.default)
     text = " ".join(
         f"{lead}{part}." for lead, part in zip(("", "One of ", "Such as ", "Default: "), said, strict=True) if part
@@ -46,7 +45,7 @@ def figures_in(flags: Mapping[str, str]) -> dict[str, Any]:
 
 
 def how_to_give(name: str) -> str:
-    return f"Give {flag_of(name)} {_flag(name)[1]}, such as {FIGURES[name].example}."
+    return f"Give {flag_of(name)} {_flag(FIGURES[name])[1]}, such as {FIGURES[name].example}."
 
 
 def _value(name: str, text: str) -> Any:
