@@ -156,6 +156,8 @@ def batch_shortcuts() -> Iterator[Row]:
         spent = [0.0] * len(services)
         for _ in range(_SHORTCUT_ROUNDS):
             for place, service in enumerate(services):
+                # Nothing is lent once studies take over 40 ms by the clock, as they do on a machine that is overloaded.
+                service.redis.hset("warranty:totals", "pace:default", 10_000)
                 before = _processor_seconds(service)
                 _run(service, body)
                 spent[place] += (_processor_seconds(service) - before) / (size * _SHORTCUT_ROUNDS)

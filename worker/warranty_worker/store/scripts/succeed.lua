@@ -4,7 +4,7 @@
 -- study that it was lent. Returns the ids whose results were taken, and the next study, if a worker is named to take one.
 local worker, lease, most_lent = unpack(ARGV, 1, 3)
 
--- The study whose turn has come, if it is of a batch. Taking it here saves a round trip and Celery's own work: 11 % of
+-- The study whose turn has come, if it is of a batch. Taking it here saves a round trip and Celery's own work: 6 to 11 % of
 -- a small study's processor time, in benchmarks/batches.py. Where both queues have messages, Celery alternates.
 local function take_next()
   local own = queue_of(CREW)
