@@ -7,13 +7,12 @@ import statistics
 import tempfile
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 
 from benchmarks import studies
-from benchmarks.measures import Row, allocated_megabytes, milliseconds, seconds
+from benchmarks.measures import Row, allocated_megabytes, meanwhile, milliseconds, seconds
 from benchmarks.over_http import Caller
 from harness.live import WARRANTY, Service
 from warranty import StudyRequest, run_study
@@ -66,22 +65,10 @@ def _rate(service: Service, cores: int) -> Row:
     return Row("a batch of 1,000 against a plain loop on each core", statistics.median(shares), " %", detail, 80, 90)
 
 
-def _meanwhile(work: Callable[[], object], probe: Callable[[], object], pause: float) -> list[float]:
-    """The time of each probe that begins while the work goes on."""
-    times: list[float] = []
-    with ThreadPoolExecutor(1) as thread:
-        working = thread.submit(work)
-        while not (times and working.done()):
-            time.sleep(pause)
-            times.append(seconds(probe))
-        working.result()
-    return times
-
-
 def _single_study(service: Service) -> Row:
     study, body = partial(Caller(service.url).study, 1), _body(_requests(1000))
     idle = statistics.median(seconds(study) for _ in range(21))
-    times = _meanwhile(lambda: _run(service, body), study, 0.5)
+    times = meanwhile(lambda: _run(service, body), study, 0.5)
     detail = f"the slowest of {len(times)}; the median is {milliseconds(statistics.median(times))}"
     detail += f", against {milliseconds(idle)}"
     return Row("a single study during a batch, against its idle time", max(times) / idle, "×", detail, must=10)
@@ -112,7 +99,7 @@ def _growth(service: Service) -> Iterator[Row]:
 def _holds_up(service: Service, what: str, work: Callable[[], object]) -> Row:
     """The probe needs both the API's event loop and the store."""
     probe, began = partial(Caller(service.url).call, "/v1/studies?page_size=1"), time.perf_counter()
-    times = _meanwhile(work, probe, 0.01)
+    times = meanwhile(work, probe, 0.01)
     detail = f"the slowest of {len(times)} in {time.perf_counter() - began:.2g} s"
     return Row(f"another call, while {what}", 1000 * max(times), " ms", detail, must=250, aim=50)
 

@@ -6,6 +6,7 @@ import statistics
 import time
 import tracemalloc
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -50,6 +51,18 @@ def median_seconds(*works: Callable[[], object], runs: int) -> list[float]:
         work()
     times = [[seconds(work) for work in works] for _ in range(runs)]
     return [statistics.median(column) for column in zip(*times, strict=True)]
+
+
+def meanwhile(work: Callable[[], object], probe: Callable[[], object], pause: float) -> list[float]:
+    """The time of each probe that begins while the work goes on."""
+    times: list[float] = []
+    with ThreadPoolExecutor(1) as thread:
+        working = thread.submit(work)
+        while not (times and working.done()):
+            time.sleep(pause)
+            times.append(seconds(probe))
+        working.result()
+    return times
 
 
 def milliseconds(duration: float) -> str:

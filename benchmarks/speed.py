@@ -11,7 +11,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from benchmarks import studies
-from benchmarks.batches import batches
+from benchmarks.batches import batch_shortcuts, batches
 from benchmarks.flexible import flexible_law, largest_studies
 from benchmarks.measures import Row, one_core
 from benchmarks.neighbours import beside_a_greedy_tenant, cost_of_a_refusal
@@ -55,7 +55,7 @@ def _parts(bearing_cage: Path) -> dict[str, list[Measure]]:
         "service": [over_http],
         "neighbours": [beside_a_greedy_tenant, cost_of_a_refusal],
         "uploads": [beside_large_uploads],
-        "batches": [batches],
+        "batches": [batches, batch_shortcuts],
         "page": [slider],
     }
 
