@@ -21,6 +21,7 @@ from warranty.schema.price import Price
 from warranty.text import close_draft as said
 from warranty.text.close import TWO_CURRENCIES
 from warranty.text.findings import Found
+from warranty.text.reading import AFTER_AS_OF
 
 # What a finding is about if it is the reader's note on how it read the files.
 READING = "reading"
@@ -52,7 +53,7 @@ def draft_close(
     found += () if figures.sales_lag else _short_covers(covers, ledger)
 
     findings = [
-        *(warning.stored() for warning in reading.warnings if warning.code not in _NOT_OF_THE_LEDGER),
+        *(_kept(warning) for warning in reading.warnings if warning.code not in _NOT_OF_THE_LEDGER),
         *map(Finding.of, found),
         *(Finding.of(said.READ_AS(about=READING, note=note)) for note in reading.notes),
     ]
@@ -67,6 +68,12 @@ def draft_close(
         code, causes = explain(error, CloseRequest)
         raise InputError(code, causes[0].said, list(map(_in_question, causes))) from None
     return CloseDraft(request=request, warnings=[FileWarning.of(each) for each in found if each.code != ASSUMED])
+
+
+def _kept(warning: FileWarning) -> Finding:
+    """An export is usually made after the balance date, so that later rows were left out is no doubt."""
+    finding = warning.stored()
+    return finding.model_copy(update={"code": ASSUMED}) if warning.code == AFTER_AS_OF.code else finding
 
 
 def _names(ledger: Ledger, fallback: str) -> list[str]:

@@ -1,4 +1,8 @@
 import json
+import os
+import re
+import subprocess
+import sys
 from hashlib import sha256
 from pathlib import Path
 
@@ -6,6 +10,7 @@ import openpyxl
 import pytest
 
 from harness.firm import Firm, write
+from harness.live import ROOT, environment
 from warranty import run_close
 
 FIRM = Firm(close=18, cover=12, launches=(0, 6), bad_month=None)
@@ -28,7 +33,7 @@ def test_two_quarters_from_files_to_papers(command):
     assert not status
     first = json.loads(out)
     claims = export(18)
-    Path("prices.csv").write_text("product,price,unit_cost,today\nmodel 01,600,420,12\n")
+    Path("prices.csv").write_text("product,price,unit_cost\nmodel 01,600,420\n")
     flags = ("--as-of", "2024-06-30", "--today", 12, "--prices", "prices.csv", "--previous", "q1.xlsx", "--step", 6)
     flags += ("--inflation", "3%", "--discount-rate", "0.4%", "--currency", "EUR")
     status, out, _ = command(*FILES, *flags, "--out", "q2.xlsx", "--report", "q2.html", "--save-request", "q2.json")
@@ -79,3 +84,12 @@ def test_bad_input_is_refused_with_its_place_and_its_cure(command, more, flags, 
     outlook = {"expected": [], "low": [], "high": [], "cost": []}
     Path("later.json").write_text(json.dumps({"version": 1, "as_of": "2026-03-31", "outlook": outlook, "products": []}))
     assert expected in command(*FILES, "--as-of", "2025-12-31", *flags)[0]
+
+
+@pytest.mark.system
+def test_the_manuals_commands_run(tmp_path):
+    script = re.search(r"```sh\n(.*?)```", (ROOT / "docs/closing.md").read_text(), re.DOTALL)[1]
+    (tmp_path / "warranty").symlink_to(ROOT / "warranty")
+    path = f"{Path(sys.executable).parent}:{os.environ['PATH']}"
+    subprocess.run(["bash", "-ec", script], cwd=tmp_path, env=environment() | {"PATH": path}, check=True)
+    assert all(part in (tmp_path / "q4.html").read_text() for part in ("Since the close at 2025-09-30", "Track record"))

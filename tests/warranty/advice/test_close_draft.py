@@ -70,9 +70,14 @@ def test_years_that_were_typed_as_months_are_a_doubt():
 
 
 def test_the_readers_doubts_and_notes_are_kept_but_not_those_about_life_data():
-    warnings = [{"code": code, "message": "Give as_of.", "plain": code} for code in ("repeat_claims", "check_reading")]
+    codes = ("repeat_claims", "check_reading", "after_as_of")
+    warnings = [{"code": code, "message": "Give as_of.", "plain": code} for code in codes]
     findings = drafted(reading={"warnings": warnings, "notes": ["Read {3} rows."]}, today=24).request.findings
-    assert [(f.code, f.message) for f in findings] == [("check_reading",) * 2, ("assumed", "Read {3} rows.")]
+    assert [(f.code, f.message) for f in findings] == [
+        ("check_reading",) * 2,
+        ("assumed", "after_as_of"),
+        ("assumed", "Read {3} rows."),
+    ]
 
 
 @pytest.mark.parametrize(

@@ -63,7 +63,10 @@ def draft(
     ledger = [("sales and claims", path) for path in (files.data, files.claims)]
     sources = list(_sources([*ledger, ("prices", prices), ("the earlier close", previous)]))
     given = {"track_record": track_record, "previous": previous and _statement(previous), "sources": sources}
-    figures, listed = _figures(flags, given, has_prices=bool(prices)), read_price_list(prices, price_flags)
+    figures, listed = (
+        _figures(flags, given, has_prices=bool(prices)),
+        read_price_list(prices, price_flags, partial=True),
+    )
     with progress_bar("reading"):
         reading = CloseReading.model_validate(dict(read_ledger_of(files, note)))
     try:
