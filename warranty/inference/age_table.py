@@ -52,8 +52,11 @@ class AgeTable(ABC):
         """
 
     @abstractmethod
+    def chance_of_any(self, claims: Floats) -> Floats:
+        """For a unit of which so many claims are expected."""
+
     def cdf(self, time: Floats, row: Ints | int = 0) -> Floats:
-        """The chance of any claim by these ages."""
+        return self.chance_of_any(self.accrued(time, row)[0])
 
     @abstractmethod
     def quantiles(self, fractions: Floats) -> Floats:

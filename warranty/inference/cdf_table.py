@@ -107,13 +107,13 @@ class CdfTable(AgeTable):
         return value
 
     def accrued(self, time: Floats, row: Ints | int = 0) -> Floats:
-        return self.cdf(time, row)[None]
-
-    def cdf(self, time: Floats, row: Ints | int = 0) -> Floats:
         odds = self._log_odds_at(self.grid.position(time), row)
         np.exp(odds, out=odds)
         odds /= odds + 1
-        return odds
+        return odds[None]
+
+    def chance_of_any(self, claims: Floats) -> Floats:
+        return claims
 
     def moves(self, log_time: Floats) -> Floats:
         """By how much each replicate's log odds differ from the estimate's at these log ages: (replicates, ages)."""

@@ -82,8 +82,8 @@ class CurveTable(AgeTable):
         totals: Floats = ((cubic * past + square) * past + slope) * past + start
         return totals
 
-    def cdf(self, time: Floats, row: Ints | int = 0) -> Floats:
-        return np.asarray(-np.expm1(-self.accrued(time, row)[0]))
+    def chance_of_any(self, claims: Floats) -> Floats:
+        return -np.expm1(-claims)
 
     def age_of(self, claims: Floats, row: int = 0) -> Floats:
         """At which so many are expected."""

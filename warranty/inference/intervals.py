@@ -64,7 +64,8 @@ def interval_over(values: Floats, weights: Floats) -> tuple[float, float]:
     if len(weights) > 1:
         cells = spread.reshape(weights.shape)
         mean = cells.sum(axis=0) / len(cells)
-        spread = (mean + np.hypot.reduce(cells - mean) / math.sqrt(len(cells)) * _SPREAD[:, None]).ravel()
+        offsets = cells - mean
+        spread = (mean + np.sqrt((offsets * offsets).sum(axis=0) / len(cells)) * _SPREAD[:, None]).ravel()
     order = spread.argsort()
     ordered = weights[0].take(order % weights.shape[1])
     below = ordered.cumsum()

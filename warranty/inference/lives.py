@@ -43,8 +43,13 @@ class LifeLaws(ABC):
         return np.log(self.cdf(log_time))
 
     def log_between(self, log_low: Floats, log_high: Floats) -> Floats:
-        reached = self.log_survival(log_low)
-        return reached + np.log(-np.expm1(self.log_survival(log_high) - reached))
+        if np.array_equal(log_low[1:], log_high[:-1]):
+            # As in a chart, where taking each age once saves a tenth of a study.
+            ends = self.log_survival(np.append(log_low[:1], log_high))
+            reached, left = ends[:-1], ends[1:]
+        else:
+            reached, left = self.log_survival(log_low), self.log_survival(log_high)
+        return reached + np.log(-np.expm1(left - reached))
 
 
 def chances_between(log_survival: Floats) -> Floats:

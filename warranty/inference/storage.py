@@ -3,7 +3,8 @@
 Format 1 has the table of F, and then each two-parameter law's μ and σ (cells, 4) and weights, all as doubles.
 Format 2 adds the flexible law, whose points weigh the same. For the log of its first slope and for its level at each
 knot it has the least value and a step, as doubles, and then each point's number of steps, in 16 bits.
-There is no format 3, since the store's records have that number. Format 4 adds a close's curves, which are all JSON.
+There is no format 3, since the store's records have that number. Format 4 adds a close's curves, which are all JSON,
+and the flexible law's zoom.
 """
 
 import io
@@ -46,6 +47,8 @@ def laws_to_bytes(table: CdfTable, by_law: list[PosteriorPoints]) -> bytes:
             least, step, steps = quantise(np.vstack([lives.log_first_slope, lives.levels]))
             body += [np.array([least, step], "<f8").tobytes(), steps.astype("<u2").tobytes()]
             entry, oldest = entry | {"first_knot": lives.first_knot, "knots": len(lives.levels)}, 2
+            if lives.zoom != 1:
+                entry, oldest = entry | {"zoom": lives.zoom}, 4
         laws.append(entry)
     header = {"format": oldest, "grid": asdict(table.grid), "table": table.log_odds.shape, "clouds": laws}
     return json.dumps(header).encode() + b"\n" + b"".join(body)
@@ -68,7 +71,7 @@ def from_bytes(stored: bytes) -> Curves | tuple[CdfTable, list[PosteriorPoints]]
         if name == "flexible":
             least, step = read(2, entry["knots"] + 1, 1)
             rows = least + step * read(entry["knots"] + 1, cells, kind="<u2")
-            lives = FlexibleLives(entry["first_knot"], rows[0], rows[1:])
+            lives = FlexibleLives(entry["first_knot"], rows[0], rows[1:], entry.get("zoom", 1.0))
             return PosteriorPoints(name, lives, np.full(cells, 1 / cells))
         mu, sigma = read(cells, 4).T.ravel(), read(cells, 4).T.ravel()
         return PosteriorPoints(name, LocationScale(LAWS[name], mu, sigma), read(cells))

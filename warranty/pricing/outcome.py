@@ -39,7 +39,7 @@ def outcomes(cases: Sequence[Terms], choices: Sequence[Choice], *laws: Predictiv
         "w2": w2,
         "lift": won / -np.expm1(-model.benefit_rate * model.standard_warranty) - 1,
         "claims_per_unit": worth.claims,
-        "claim_probability": table.cdf(w2, model.replicate[:, None]),
+        "claim_probability": table.chance_of_any(worth.claims),
     }
     rows = np.concatenate([money, list(others.values())])[:, ::replicates, 0].T.tolist()
     today = np.array([model.standard_warranty, model.price * model.standard_payout()])[:, ::replicates, 0].T.tolist()

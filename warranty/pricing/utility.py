@@ -200,22 +200,23 @@ class UtilityModel:
         end[:, count:] = self.life[: len(end)]
         first, within, share = self._spans(start, end)
         f1, p2, r2 = first[0, :, :count], within[0, :, :count], share[0, :, :count]
-        f2, p3, r3 = (part[0, :, count:][:, pick] for part in (first, within, share))
+        p3, r3 = within[0, :, count:][:, pick], share[0, :, count:][:, pick]
         # The same as f1 and r2, but that each claim counts for what it costs.
         dear_f1, dear_r2 = first[-1, :, :count], share[-1, :, :count]
-        q1, q2, published, rising = self.q1, self.q2, self.is_published, self.dissatisfaction_rises
-        m1, m2, m3 = np.where(published, f1, 1.0), np.where(published, p2, 1.0), np.where(published, p3, 1.0)
-        d2 = q2 * p2 + (q1 - q2) * np.where(rising, p2 - r2, r2)
-        d3 = q2 * np.where(rising, p3 - r3, r3)
-        free, log_forgone = m1 * f1, self.log_share_forgone(w1, w2)
-        units = np.where(self.scales, self.market * -np.expm1(log_forgone), 1.0)
-        return Worth(
-            forgone=self.margin * self.market * np.exp(log_forgone),
-            charge=units * self._paid(m1 * dear_f1 + m2 * dear_r2, free + m2 * p2),
-            dissatisfaction=units * (q1 * free + m2 * d2 + m3 * d3),
-            payout=self._paid(dear_f1 + dear_r2, f1 + p2),
-            claims=f2,
-        )
+        q1, q2, log_forgone = self.q1, self.q2, self.log_share_forgone(w1, w2)
+        claims = f1 + p2
+        charge = payout = self._paid(dear_f1 + dear_r2, claims)
+        dissatisfaction = q1 * (f1 + r2) + q2 * (p2 - r2 + r3)
+        if (published := self.is_published).any():
+            rising, free = self.dissatisfaction_rises, f1 * f1
+            d2 = q2 * p2 + (q1 - q2) * np.where(rising, p2 - r2, r2)
+            d3 = q2 * np.where(rising, p3 - r3, r3)
+            charge = np.where(published, self._paid(f1 * dear_f1 + p2 * dear_r2, free + p2 * p2), charge)
+            dissatisfaction = np.where(published, q1 * free + p2 * d2 + p3 * d3, dissatisfaction)
+        if self.scales.any():
+            units = np.where(self.scales, self.market * -np.expm1(log_forgone), 1.0)
+            charge, dissatisfaction = units * charge, units * dissatisfaction
+        return Worth(self.margin * self.market * np.exp(log_forgone), charge, dissatisfaction, payout, claims)
 
     def outlasting(self, w2: Floats) -> Self:
         """For a single warranty a row, which may run past L: nobody is then let down after it ends."""

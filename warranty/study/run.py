@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from warranty.data.goodwill import before_goodwill
 from warranty.data.table import summarise, tabulate
 from warranty.inference.curve_fit import describe_curves, first_claim_quantiles
 from warranty.inference.fit import describe_fit, fit_laws, life_quantiles
@@ -83,8 +84,9 @@ def _decide(request: StudyRequest, predictive: Predictive, report: Progress) -> 
 
 
 def _on_life_data(request: StudyRequest, report: Progress) -> _Basis:
-    table = tabulate(request.data)
-    fits = fit_laws(request, table, lambda done: report("sampling", 0.7 * done))
+    table, censored = tabulate(request.data), before_goodwill(request.data)
+    fitted = tabulate(censored) if censored else table
+    fits = fit_laws(request, fitted, lambda done: report("sampling", 0.7 * done))
     predictive = LifePredictive.of(fits)
     decision, liability = _decide(request, predictive, report), Liability([], None, None)
     if asked := request.forecast:
@@ -100,7 +102,7 @@ def _on_life_data(request: StudyRequest, report: Progress) -> _Basis:
         [describe_fit(fit) for fit in fits],
         life_quantiles(fits, predictive),
         liability,
-        doubts_about_life(request, table, fits, decision),
+        doubts_about_life(request, table, fitted, fits, decision),
     )
 
 

@@ -33,15 +33,19 @@ Doubt = tuple[Found, float]
 
 
 def doubts_about_life(
-    request: StudyRequest, table: LifeTable, fits: list[FittedLaw], decision: Decision
+    request: StudyRequest, table: LifeTable, fitted: LifeTable, fits: list[FittedLaw], decision: Decision
 ) -> Iterator[Doubt]:
+    """`fitted` is the table without the periods that goodwill reaches, if it has any."""
     say, width = Wording.of(request), _width(decision)
     yield from ((found, width) for found in _about_sampling(request, fits))
     yield from _about_data(request.data, table, say)
-    if table.failures < _ENOUGH_FAILURES:
-        seen = {0: "No unit has", 1: "Only one unit has"}.get(table.failures, f"Only {table.failures} units have")
+    if left_out := table.failures - fitted.failures:
+        cover = say.length(request.data.covered_until or 0)
+        yield kinds.GOODWILL_UNDER_LAGS(claims=counted(left_out, "claim"), cover=cover), left_out / table.failures
+    if fitted.failures < _ENOUGH_FAILURES:
+        seen = {0: "No unit has", 1: "Only one unit has"}.get(fitted.failures, f"Only {fitted.failures} units have")
         yield kinds.FEW_FAILURES(seen=seen), width
-    yield from _about_fit(table, fits, width, say)
+    yield from _about_fit(fitted, fits, width, say)
 
 
 def doubts_about_curves(curves: Curves, decision: Decision) -> Iterator[Doubt]:

@@ -27,6 +27,12 @@ CLAIMS_AFTER_COVER = Kind(
     "{claims} made after cover ended at {cover}, and taken as goodwill: those units count as working at that age. "
     "If cover is longer, correct its length.<<json: That is {@data.covered_until}.>>",
 )
+GOODWILL_UNDER_LAGS = Kind(
+    "claims_after_cover",
+    "More claims came after the first {cover} than the lags can explain, so some must be goodwill, which is not owed. "
+    "They cannot be told from covered claims that came late, so the life is fitted without those {claims}. "
+    "If cover or the lags are longer, correct them.<<json: Cover is {@data.covered_until}.>>",
+)
 COVER_ENDED = Kind(
     "cover_ended",
     "Returns stop at an age of about {length}, though older units are in the data. If that is where cover ends, later "

@@ -17,7 +17,7 @@ from warranty.inference.flexible.posterior import FlexiblePosterior
 from warranty.inference.flexible.prior import continued
 from warranty.inference.intervals import interval, parameter
 from warranty.inference.sampler import BATCHES, Sample, sample
-from warranty.numerics.arrays import TINY, Floats, blocks
+from warranty.numerics.arrays import TINY, Floats, blocks, index_of_quantile
 from warranty.numerics.balanced_sample import balanced_sample
 from warranty.numerics.quantise import rounded
 from warranty.schema.result import Parameter
@@ -28,6 +28,11 @@ _PARTS, _FINER = (1, 4, 16), 8
 # than that many of its own standard deviations, against a Monte Carlo error of 0.01 at the default ESS.
 _TOLERANCE = 0.003
 _PROBES_PER_PARAMETER = 4
+# Past this shape, H grows twelvefold from one knot to the next. The law is then zoomed until its shape is the second.
+_STEEPEST, _ZOOMED_SHAPE = 5, 1.5
+# Knots half a per cent apart. Failures that are tied at one age would ask for more without end.
+_GREATEST_ZOOM = 100.0
+_MOST_ZOOMS, _TO_JUDGE_STEEPNESS = 2, 200
 # With the most knots, these fill about 100 kB.
 _POINTS = 1_500
 # The ages at which the points are made to match the draws, in knots past the oldest age seen. The first ranks them.
@@ -56,7 +61,7 @@ class FlexibleFit(FittedLaw):
         else:
             rng = np.random.default_rng(self.walk_seed)
             for draws in np.split(self.sample.draws, BATCHES, axis=1):
-                yield continued(self.first_knot, draws.astype(float), rng)
+                yield continued(self.first_knot, draws.astype(float), rng, self.lives.zoom)
 
     def mean_cdf(self, log_time: Floats) -> tuple[Floats, Floats]:
         """A few of the draws give the shape at every age. All of them correct it, from a few ages."""
@@ -77,16 +82,21 @@ class FlexibleFit(FittedLaw):
         """It has the mean hazard at each knot, and the mean H below the first."""
         lives = self.lives
         rates = np.exp(np.clip(lives.levels[:-KNOTS_BEYOND], math.log(TINY) / 2, -math.log(TINY) / 2))
-        first_slope = rates[0].mean(keepdims=True) / (rates[0] / lives.slopes[0]).mean()
-        return FlexibleLives(self.first_knot, np.log(first_slope), np.log(rates.mean(axis=1, keepdims=True)))
+        first_slope = rates[0].mean(keepdims=True) / (rates[0] / np.exp(lives.log_first_slope)).mean()
+        return FlexibleLives(
+            self.first_knot, np.log(first_slope), np.log(rates.mean(axis=1, keepdims=True)), lives.zoom
+        )
 
     def parameters(self) -> list[Parameter]:
-        ages, slopes = np.exp(self.lives.knots - SPACING / 2)[:-KNOTS_BEYOND], self.lives.slopes[:-KNOTS_BEYOND]
+        ages, slopes = (
+            np.exp(self.lives.knots - SPACING / self.lives.zoom / 2)[:-KNOTS_BEYOND],
+            self.lives.slopes[:-KNOTS_BEYOND],
+        )
         return [parameter("shape", interval(slope), slope, age) for age, slope in zip(ages, slopes, strict=True)]
 
     def prior_shares(self) -> dict[str, float]:
         """Of the shape of the Weibull that has the same H at both ends of the knots. Its log has a variance near 1."""
-        ends = np.array([self.first_knot - SPACING, self.lives.knots[-1 - KNOTS_BEYOND]])
+        ends = np.array([self.first_knot - SPACING / self.lives.zoom, self.lives.knots[-1 - KNOTS_BEYOND]])
         low, high = np.log(TINY - self.lives.log_survival(ends))
         return {"the spread of lives": float(np.log(np.maximum(high - low, TINY)).var())}
 
@@ -101,11 +111,25 @@ def fit_flexible(
     table: LifeTable, target_ess: int, rng: np.random.Generator, progress: Callable[[float], None]
 ) -> FlexibleFit:
     posterior, proposal = prepare(FlexiblePosterior.of(table), table, rng)
+    for _ in range(_MOST_ZOOMS):
+        if (zoom := _zoom_for(table, posterior, proposal)) == posterior.zoom:
+            break
+        posterior, proposal = prepare(FlexiblePosterior.of(table, zoom), table, rng)
     drawn = sample_flexible(posterior, proposal, target_ess, rng, progress)
     stride = math.ceil(drawn.draws.shape[1] / _MOST_FOR_INTERVALS)
-    thinned = continued(posterior.first_knot, drawn.draws[:, ::stride].astype(float), rng)
+    thinned = continued(posterior.first_knot, drawn.draws[:, ::stride].astype(float), rng, posterior.zoom)
     seed = int(rng.integers(2**62))
     return FlexibleFit("flexible", drawn, 1.0, _points(thinned), thinned, posterior.first_knot, seed)
+
+
+def _zoom_for(table: LifeTable, posterior: FlexiblePosterior, proposal: Mixture) -> float:
+    """More than the posterior's own, if the law is surely too steep for its knots where the middle failure lies."""
+    failed = ~table.survived
+    middle = table.high[failed][index_of_quantile(table.high[failed], table.count[failed], 0.5)]
+    # Its own numbers, so that a law which needs no zoom is drawn as if this had not been asked.
+    lives = posterior.lives(proposal.draw(_TO_JUDGE_STEEPNESS, np.random.default_rng(0)).points)
+    low, median, _ = interval(lives.slopes[min(np.searchsorted(lives.knots, math.log(middle)), posterior.knots - 1)])
+    return min(float(median) / _ZOOMED_SHAPE, _GREATEST_ZOOM) if low > _STEEPEST * posterior.zoom else posterior.zoom
 
 
 def sample_flexible(
@@ -116,7 +140,9 @@ def sample_flexible(
     progress: Callable[[float], None] = lambda fraction: None,
 ) -> Sample:
     """Convergence is judged on H, which is what the answers rest on, at the first, middle and last knots."""
-    ages = posterior.first_knot + SPACING * np.unique([0, (posterior.knots - 1) / 2, posterior.knots - 1])
+    ages = posterior.first_knot + SPACING / posterior.zoom * np.unique(
+        [0, (posterior.knots - 1) / 2, posterior.knots - 1]
+    )
 
     def log_hazards(points: Floats) -> Floats:
         parts = (posterior.lives(points[:, part]) for part in blocks(points.shape[1], posterior.knots))
@@ -135,7 +161,7 @@ def prepare(plain: FlexiblePosterior, table: LifeTable, rng: np.random.Generator
         if not parts or posterior.likelihood.rows == plain.likelihood.rows:
             break
         # Over the posterior, what condensing loses is nearly linear in the parameters, so it can be put back.
-        probes = Mixture.of(normals).draw(_PROBES_PER_PARAMETER * (plain.knots + 4), rng).points
+        probes = Mixture.of(normals, table.failures).draw(_PROBES_PER_PARAMETER * (plain.knots + 4), rng).points
         gaps = plain.condensed(_FINER * parts).log_likelihood(probes) - posterior.log_likelihood(probes)
         if not np.isfinite(gaps).all():
             continue
@@ -145,7 +171,7 @@ def prepare(plain: FlexiblePosterior, table: LifeTable, rng: np.random.Generator
             posterior = replace(posterior, tilt=tilt)
             normals = posterior.laplace(guess) if gaps.std() > 0.2 else normals
             break
-    return posterior, Mixture.of(normals).adapted(posterior, rng)
+    return posterior, Mixture.of(normals, table.failures).adapted(posterior, rng)
 
 
 def _points(lives: FlexibleLives) -> PosteriorPoints:
@@ -154,11 +180,11 @@ def _points(lives: FlexibleLives) -> PosteriorPoints:
     They are rounded as they will be stored, so that a quote equals the study's own figure.
     """
     oldest = lives.knots[-1 - KNOTS_BEYOND]
-    chance = lives.cdf(np.append(oldest + SPACING * _KNOTS_BALANCED, (lives.first_knot + oldest) / 2))
+    chance = lives.cdf(np.append(oldest + SPACING / lives.zoom * _KNOTS_BALANCED, (lives.first_knot + oldest) / 2))
     low, high = np.array([interval(row)[::2] for row in chance]).T[:, :, None]
     order = np.argsort(chance[0])
     chosen = lives[balanced_sample(order, [*chance, *(chance < low), *(chance > high)], _POINTS)]
     rows = rounded(np.vstack([chosen.log_first_slope, chosen.levels]))
     return PosteriorPoints(
-        "flexible", FlexibleLives(lives.first_knot, rows[0], rows[1:]), np.full(_POINTS, 1 / _POINTS)
+        "flexible", FlexibleLives(lives.first_knot, rows[0], rows[1:], lives.zoom), np.full(_POINTS, 1 / _POINTS)
     )

@@ -19,12 +19,15 @@ from warranty.numerics.arrays import TINY, Floats, log_sum_exp
 from warranty.numerics.laplace import Normals
 
 _DEGREES = 12
+# With n failures the level's posterior has the tail e^(n·level). Under this many, a chain would stick there unless
+# the proposal's tails are heavier, and a short trial does not show it.
+_FEW_FAILURES, _DEGREES_FOR_FEW = 10, 5
 # A part with less of the evidence than this is left out, and the others keep at least the second share.
 _NEGLIGIBLE_SHARE, _LEAST_SHARE = 1e-4, 0.01
 # Trial draws for each parameter: to judge the proposal, and to refit it.
 _TO_JUDGE, _TO_REFIT = 50, 300
 # The effective share of the trial draws at which refitting gains less than it costs.
-_GOOD_ENOUGH = 0.55
+_GOOD_ENOUGH, _GOOD_ENOUGH_FOR_FEW = 0.55, 0.8
 _MOST_REFITS = 3
 # The slices that find the ridge are this many standard deviations of ln b apart, within these distances.
 _SLICES, _SLICE_DISTANCES = 1.5, (1e-9, 1.2)
@@ -71,12 +74,12 @@ class _Part:
     def _standardised(self, points: Floats, terms: Floats) -> tuple[Floats, Floats]:
         return (terms[2] - self.log_slope) / self.log_slope_scale, self._inverse @ (points[1:] - self.path @ terms)
 
-    def log_density(self, points: Floats, terms: Floats) -> Floats:
+    def log_density(self, points: Floats, terms: Floats, degrees: int) -> Floats:
         """Up to a constant that all parts share. `terms` are the points' 1, b and ln b."""
         slope, levels = self._standardised(points, terms)
         squares = slope * slope + np.einsum("ij,ij->j", levels, levels)
         volume = math.log(self.log_slope_scale) + float(np.log(np.diag(self.factor)).sum())
-        density: Floats = -(_DEGREES + len(points)) / 2 * np.log(1 + squares / _DEGREES) - terms[2]
+        density: Floats = -(degrees + len(points)) / 2 * np.log(1 + squares / degrees) - terms[2]
         return density - volume
 
     def along_ridge(self, log_slopes: Floats, slices: Normals) -> tuple[Self, float]:
@@ -123,22 +126,24 @@ def _triangular(axes: Floats) -> Floats:
 
 
 class Mixture(IndependenceProposal):
-    def __init__(self, parts: list[_Part], shares: Floats) -> None:
+    def __init__(self, parts: list[_Part], shares: Floats, degrees: int) -> None:
         kept = np.flatnonzero(shares > _NEGLIGIBLE_SHARE * shares.sum())
         shares = np.maximum(shares[kept] / shares.sum(), _LEAST_SHARE)
         self._parts, self._shares = [parts[index] for index in kept], shares / shares.sum()
-        self._size = len(parts[0].factor) + 1
+        self._size, self._degrees = len(parts[0].factor) + 1, degrees
 
     @classmethod
-    def of(cls, normals: Normals) -> Self:
+    def of(cls, normals: Normals, failures: int) -> Self:
         """Weighted by Laplace's estimate of each evidence: the height of the mode times its volume."""
         parts = [_Part.of(bend, mode, normals.axes[bend]) for bend, mode in enumerate(normals.mode)]
         volumes = np.linalg.slogdet(normals.axes)[1] - np.log(normals.mode[:, 0])
-        return cls(parts, special.softmax(normals.height + volumes))
+        return cls(
+            parts, special.softmax(normals.height + volumes), _DEGREES_FOR_FEW if failures < _FEW_FAILURES else _DEGREES
+        )
 
     def _log_densities(self, points: Floats) -> Floats:
         pairs, terms = zip(self._parts, self._shares.tolist(), strict=True), _terms(np.log(points[0]))
-        return np.array([part.log_density(points, terms) + math.log(share) for part, share in pairs])
+        return np.array([part.log_density(points, terms, self._degrees) + math.log(share) for part, share in pairs])
 
     def _candidates(self, level: Floats, standard: Floats) -> Candidates:
         """From uniform variates, which pick the part, and standard Student-t ones."""
@@ -150,7 +155,7 @@ class Mixture(IndependenceProposal):
 
     def draw(self, count: int, rng: np.random.Generator) -> Candidates:
         standard = rng.standard_normal((self._size, count))
-        standard *= np.sqrt(_DEGREES / rng.chisquare(_DEGREES, count))
+        standard *= np.sqrt(self._degrees / rng.chisquare(self._degrees, count))
         return self._candidates(rng.random(count), standard)
 
     def start(self, target_ess: int) -> Candidates:
@@ -184,12 +189,14 @@ class Mixture(IndependenceProposal):
                 for index, part in enumerate(parts)
             ]
             parts = [part for part, _ in found]
-        return type(self)(parts, special.softmax([evidence for _, evidence in found]))
+        return type(self)(parts, special.softmax([evidence for _, evidence in found]), self._degrees)
 
     def _refitted(self, points: Floats, weights: Floats) -> Self:
         by_part = special.softmax(self._log_densities(points), axis=0) * weights + TINY
         return type(self)(
-            [part.refitted(points, own) for part, own in zip(self._parts, by_part, strict=True)], by_part.sum(axis=1)
+            [part.refitted(points, own) for part, own in zip(self._parts, by_part, strict=True)],
+            by_part.sum(axis=1),
+            self._degrees,
         )
 
     def adapted(self, posterior: FlexiblePosterior, rng: np.random.Generator) -> Self:
@@ -198,14 +205,15 @@ class Mixture(IndependenceProposal):
         Those draws are thrown away, so the chains see one fixed proposal.
         """
         best, efficiency = self, self._trial(posterior, _TO_JUDGE, rng)[2]
-        if efficiency >= _GOOD_ENOUGH:
+        enough = _GOOD_ENOUGH if self._degrees == _DEGREES else _GOOD_ENOUGH_FOR_FEW
+        if efficiency >= enough:
             return self
         mixture = self._along_ridge(posterior)
         for _ in range(_MOST_REFITS + 1):
             points, weights, found = mixture._trial(posterior, _TO_REFIT, rng)
             if found > efficiency:
                 best, efficiency = mixture, found
-            if found >= _GOOD_ENOUGH:
+            if found >= enough:
                 break
             mixture = mixture._refitted(points, weights)
         return best

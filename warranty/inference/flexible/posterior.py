@@ -26,19 +26,20 @@ class FlexiblePosterior:
     likelihood: Likelihood
     # The slope, along each parameter, of what a condensed `likelihood` lacks of the plain sum.
     tilt: Floats
+    zoom: float = 1.0
 
     @classmethod
-    def of(cls, table: LifeTable) -> Self:
+    def of(cls, table: LifeTable, zoom: float = 1.0) -> Self:
         """The knots run down from the oldest age. The lowest is the first above the first failure.
 
         Nothing before that failure could show a bend, so the first slope holds all the way down.
         """
-        top = math.log(table.oldest_age)
-        knots = min(max(math.ceil((top - math.log(table.first_failure)) / SPACING - _ROUNDING), 1), _MOST_KNOTS)
-        return cls(top - SPACING * (knots - 1), knots, Likelihood.of(table), np.zeros(knots + 1))
+        top, spacing = math.log(table.oldest_age), SPACING / zoom
+        knots = min(max(math.ceil((top - math.log(table.first_failure)) / spacing - _ROUNDING), 1), _MOST_KNOTS)
+        return cls(top - spacing * (knots - 1), knots, Likelihood.of(table), np.zeros(knots + 1), zoom)
 
     def lives(self, points: Floats) -> FlexibleLives:
-        return FlexibleLives(self.first_knot, np.log(points[0]), points[1:])
+        return FlexibleLives(self.first_knot, np.log(points[0]), points[1:], self.zoom)
 
     def log_likelihood(self, points: Floats) -> Floats:
         parts = [self.likelihood(self.lives(points[:, part])) for part in blocks(points.shape[1], self.knots)]
@@ -52,7 +53,7 @@ class FlexiblePosterior:
         """With so many panels between each knot and the next."""
 
         def panel_of(log_time: Floats) -> Ints:
-            return np.ceil((log_time - self.first_knot) * (parts / SPACING) - _ROUNDING).astype(np.intp)
+            return np.ceil((log_time - self.first_knot) * (parts * self.zoom / SPACING) - _ROUNDING).astype(np.intp)
 
         return replace(self, likelihood=self.likelihood.condensed(24 * parts, panel_of))
 
@@ -72,10 +73,12 @@ class FlexiblePosterior:
         )
 
     def first_guess(self, table: LifeTable) -> tuple[Floats, Floats]:
-        """A constant hazard that expects as many failures as there were, and axes of about the right lengths."""
-        watched = table.count @ np.where(table.survived, table.low, (table.low + table.high) / 2)
-        watched = max(watched - table.entered @ table.entered_at, _ROUNDING * watched)
-        knots = self.first_knot + SPACING * np.arange(self.knots)
+        """A constant hazard in the zoomed age, with as many failures as there were, and axes of a likely size."""
+        top = table.last_seen
+        ages = np.where(table.survived, table.low, (table.low + table.high) / 2)
+        watched = table.count @ (ages / top) ** self.zoom
+        watched = max(watched - table.entered @ (table.entered_at / top) ** self.zoom, _ROUNDING * watched)
+        knots = self.zoom * (self.first_knot - math.log(top)) + SPACING * np.arange(self.knots)
         line = np.append(1, knots + math.log(max(table.failures, 1) / watched))
         # A change of slope at a knot raises each later level by its distance from there.
         changes = np.maximum(knots[:, None] - knots[:-1], 0)

@@ -29,7 +29,7 @@ def log_prior_by_bend(points: Floats) -> Floats:
     return density
 
 
-def continued(first_knot: float, points: Floats, rng: np.random.Generator) -> FlexibleLives:
+def continued(first_knot: float, points: Floats, rng: np.random.Generator, zoom: float = 1.0) -> FlexibleLives:
     """Draws each point's s, which the sampler has summed out, and then its walk past the data."""
     below = np.cumsum(special.softmax(log_prior_by_bend(points), axis=0), axis=0)
     bend = BENDS[np.count_nonzero(below[:-1] < rng.random(points.shape[1]), axis=0)]
@@ -38,4 +38,4 @@ def continued(first_knot: float, points: Floats, rng: np.random.Generator) -> Fl
     for step in steps:
         slope = slope + (1 - slope) * -math.expm1(-SPACING / _PULL_DISTANCE) + step
         levels.append(levels[-1] + SPACING * slope)
-    return FlexibleLives(first_knot, np.log(points[0]), np.array(levels))
+    return FlexibleLives(first_knot, np.log(points[0]), np.array(levels), zoom)
