@@ -8,7 +8,7 @@ from warranty.text.wording import Wording
 
 
 def extra_range(found: Outcome | UsualLength) -> str:
-    return f"{numbers.number(found.extra_payout_low or 0)} to {numbers.number(found.extra_payout_high or 0)}"
+    return f"{numbers.money(found.extra_payout_low or 0)} to {numbers.money(found.extra_payout_high or 0)}"
 
 
 def break_even_range(found: Outcome | UsualLength, sign: int = 1) -> str:

@@ -12,7 +12,7 @@ from warranty.report.comparison import Comparison, gain_over, per_unit
 from warranty.report.headline import headline
 from warranty.report.inputs import assumptions
 from warranty.report.usual_lengths import break_even_range, extra_range, length_rows, next_length
-from warranty.schema.request import StudyRequest, Terms, forecast_cover
+from warranty.schema.request import StudyRequest, Terms, forecast_cover, forecast_period
 from warranty.schema.result import Outcome, StudyResult
 from warranty.schema.summary import LengthRow
 from warranty.schema.terms import is_lift_assumed
@@ -108,7 +108,7 @@ def _supported(request: StudyRequest, result: StudyResult, predictive: Predictiv
 
 def _tiles(request: StudyRequest, result: StudyResult, best: Outcome, today: Outcome, say: Wording) -> Iterator[Tile]:
     yield Tile(
-        "Payout for each unit sold", numbers.money(best.payout_per_unit), say.currency, f"95% range {_range(best)}"
+        "Payout per unit", numbers.money(best.payout_per_unit), say.currency, f"95% range {_range(best)}"
     )
     if (lift := best.break_even_lift) is None:
         yield Tile("Break-even", "No such point", "", "claims take the whole margin")
@@ -189,8 +189,10 @@ def _forecast(request: StudyRequest, result: StudyResult, say: Wording) -> str:
     units = "and leaves out units that are yet to be shipped"
     if shipments := request.forecast.shipments:
         units = f"among the units in the field and the {sum(shipments):,} that are to be shipped"
-    periods = numbers.counted(len(result.forecast), "period")
-    return f"In the next {periods}, expect {claims}. That counts failures {ages}, {units}."
+    periods = len(result.forecast)
+    span = say.length(periods * forecast_period(request)) if request.time_unit else numbers.counted(periods, "period")
+    since = f"{span} after {request.as_of}" if request.as_of else f"next {span}"
+    return f"In the {since}, expect {claims}. That counts failures {ages}, {units}."
 
 
 def describe_offer(offer: Outcome, today: Outcome, say: Wording) -> str:

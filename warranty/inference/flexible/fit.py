@@ -128,7 +128,7 @@ def _zoom_for(table: LifeTable, posterior: FlexiblePosterior, proposal: Mixture)
     middle = table.high[failed][index_of_quantile(table.high[failed], table.count[failed], 0.5)]
     # Its own numbers, so that a law which needs no zoom is drawn as if this had not been asked.
     lives = posterior.lives(proposal.draw(_TO_JUDGE_STEEPNESS, np.random.default_rng(0)).points)
-    low, median, _ = interval(lives.slopes[min(np.searchsorted(lives.knots, math.log(middle)), posterior.knots - 1)])
+    low, median, _ = interval(lives.slopes[np.searchsorted(lives.knots[:-1], math.log(middle))])
     return min(float(median) / _ZOOMED_SHAPE, _GREATEST_ZOOM) if low > _STEEPEST * posterior.zoom else posterior.zoom
 
 
