@@ -14,7 +14,7 @@ from warranty.close.estimate import Estimate
 from warranty.close.money import cents
 from warranty.close.next_unit import NextUnit
 from warranty.close.roll_forward import Movement, movements, roll_forward
-from warranty.inference.intervals import interval_over
+from warranty.inference.intervals import intervals_over
 from warranty.inference.predictive import CurvePredictive
 from warranty.liability.claim_flows import Flows
 from warranty.numerics.arrays import Floats
@@ -154,8 +154,8 @@ class Parts:
         curves, earlier = self._bare_curves[product.name], self._earlier.get(product.name)
         # From the curves, and not the draws behind them, so that a study of the product gives the same range.
         predictive = CurvePredictive.of(curves)
-        by_point = curves.claim_cost * predictive.point_accrued(np.array([product.cover]))[-1, 0]
-        payouts = curves.cost[curves.ages.index(product.cover)], *interval_over(by_point, predictive.weights)
+        by_point = curves.claim_cost * predictive.point_accrued(np.array([product.cover]))[-1]
+        payouts = curves.cost[curves.ages.index(product.cover)], *intervals_over(by_point, predictive.weights)[0]
         rates = [payout / product.price if product.price else None for payout in payouts]
         return ProductClose(
             name=product.name,

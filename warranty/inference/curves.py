@@ -78,8 +78,11 @@ class CurveTable(AgeTable):
     def accrued(self, time: Floats, row: Ints | int = 0) -> Floats:
         segment = self.ages[1:-1].searchsorted(time, side="right")
         past = time - self.ages.take(segment)
-        cubic, square, slope, start = self._cubics.take(segment + row * (len(self.ages) - 1), axis=2)
-        totals: Floats = ((cubic * past + square) * past + slope) * past + start
+        place = segment + row * (len(self.ages) - 1)
+        totals: Floats = self._cubics[0].take(place, axis=1)
+        for coefficients in self._cubics[1:]:
+            totals *= past
+            totals += coefficients.take(place, axis=1)
         return totals
 
     def chance_of_any(self, claims: Floats) -> Floats:

@@ -1,11 +1,9 @@
 """The 95 % intervals of draws, and of a posterior's weighted points."""
 
-import math
-
 import numpy as np
 from scipy import special
 
-from warranty.numerics.arrays import LOG_RANGE, TINY, Floats, index_of_quantile
+from warranty.numerics.arrays import TINY, Floats, bounded_exp, index_of_quantile
 from warranty.schema.result import Parameter
 
 _LEVELS = np.array([0.025, 0.5, 0.975])
@@ -49,29 +47,27 @@ def ends_of_mixture(draws: list[Floats], weights: list[float]) -> Floats:
     return ends
 
 
-def interval_over(values: Floats, weights: Floats) -> tuple[float, float]:
-    """Of a figure under each point. Since a cell's points are few, it is taken as normal within each cell.
+def intervals_over(values: Floats, weights: Floats) -> Floats:
+    """From figures under each point (figures, points) to their ends (figures, 2).
 
-    That is done in logs, where the figure keeps to one side of 0.
+    Since a cell's points are few, a figure is taken as normal within each cell: in logs, if it keeps to one side of 0.
     """
-    least, most = float(values.min()), float(values.max())
-    if least == most:
-        return least, most
-    if most <= 0:
-        low, high = interval_over(-values, weights)
-        return -high, -low
-    spread = np.log(values + TINY) if least >= 0 else values
+    least, most = values.min(axis=1, keepdims=True), values.max(axis=1, keepdims=True)
+    sign, in_logs = np.where(least >= 0, 1.0, -1.0), (least >= 0) | (most <= 0)
+    spread, weight = np.where(in_logs, sign * np.log(np.abs(values) + TINY), values), weights[0]
     if len(weights) > 1:
-        cells = spread.reshape(weights.shape)
-        mean = cells.sum(axis=0) / len(cells)
-        offsets = cells - mean
-        spread = (mean + np.sqrt((offsets * offsets).sum(axis=0) / len(cells)) * _SPREAD[:, None]).ravel()
-    order = spread.argsort()
-    ordered = weights[0].take(order % weights.shape[1])
-    below = ordered.cumsum()
-    ends = np.interp(_ENDS * below[-1], below - ordered / 2, spread[order]).tolist()
-    low, high = (min(max(math.exp(min(end, LOG_RANGE)) if least >= 0 else end, least), most) for end in ends)
-    return low, high
+        cells = spread.reshape(-1, *weights.shape)
+        mean = cells.sum(axis=1, keepdims=True) / len(weights)
+        cells -= mean
+        sd = np.sqrt((cells * cells).sum(axis=1, keepdims=True) / len(weights))
+        spread, weight = (mean + sd * _SPREAD[:, None]).reshape(len(values), -1), np.tile(weight, len(_SPREAD))
+    ends = np.repeat(spread[:, :1], 2, axis=1)
+    for row in np.flatnonzero(least < most).tolist():
+        order = spread[row].argsort()
+        ordered = weight.take(order)
+        below = ordered.cumsum()
+        ends[row] = np.interp(_ENDS * below[-1], below - ordered / 2, spread[row].take(order))
+    return np.clip(np.where(in_logs, sign * bounded_exp(sign * ends), ends), least, most)
 
 
 def parameter(name: str, found: Floats, draws: Floats | None = None, age: float | None = None) -> Parameter:

@@ -1,14 +1,15 @@
 """The cash of a warranty against today's, with its ranges. Nothing here rests on a guess about buyers."""
 
 import math
-from dataclasses import dataclass, replace
-from typing import Any, Self
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from warranty.inference.intervals import interval_over
+from warranty.inference.intervals import intervals_over
 from warranty.inference.predictive import Predictive
-from warranty.numerics.arrays import NEGLIGIBLE, Floats
+from warranty.numerics.arrays import NEGLIGIBLE
 from warranty.pricing.payment import Cover
 from warranty.pricing.payout import Payout
 from warranty.schema.request import Terms
@@ -25,32 +26,35 @@ def _lift_to_offset(lost: float) -> float | None:
     return lost / (1 - lost) if lost < 1 else None
 
 
-@dataclass(frozen=True)
-class Standard:
-    """Today's warranty, and what it pays for each unit: as expected, and under each point."""
+class Rivals(NamedTuple):
+    """A warranty and today's, each with its expected payout, and the margin that pays for them."""
 
     cover: Cover
     payout: float
-    by_point: Floats
-    predictive: Predictive
+    todays: Cover
+    paid_today: float
+    margin: float
 
-    @classmethod
-    def of(cls, cover: Cover, payout: float, predictive: Predictive) -> Self:
-        return cls(cover, payout, Payout(cover, predictive).per_unit, predictive)
 
-    def against(self, cover: Cover, payout: float, margin: float) -> dict[str, Any]:
-        """An outcome's fields, for another warranty with this expected payout."""
-        weights, is_todays = self.predictive.weights, cover == self.cover
-        by_point = self.by_point if is_todays else Payout(cover, self.predictive, is_rough=True).per_unit
-        extra, extras = 0 if is_todays else payout - self.payout, by_point - self.by_point
+def against_today(pairs: Sequence[Rivals], predictive: Predictive) -> list[dict[str, Any]]:
+    """For each, the fields of an outcome that have a range or set it against today's."""
+    covers = {cover for pair in pairs for cover in (pair.cover, pair.todays)}
+    by_point = {cover: Payout(cover, predictive, is_rough=True).per_unit for cover in covers}
+    paid, today = np.array([[by_point[pair.cover], by_point[pair.todays]] for pair in pairs]).swapaxes(0, 1)
+    margins = np.array([[pair.margin] for pair in pairs])
+    lost = (paid - today) / np.maximum(margins - today, NEGLIGIBLE * margins)
+    ends = intervals_over(np.vstack([paid, paid - today, lost]), predictive.weights).reshape(3, -1, 2)
+    found = []
+    for pair, payouts, extras, losses in zip(pairs, *ends.tolist(), strict=True):
+        extra = 0 if pair.cover == pair.todays else pair.payout - pair.paid_today
         figures: dict[str, Any] = {"extra_payout": extra}
-        figures["payout_low"], figures["payout_high"] = interval_over(by_point, weights)
-        figures["extra_payout_low"], figures["extra_payout_high"] = interval_over(extras, weights)
-        if max(payout, self.payout) < margin:
-            lost = interval_over(extras / np.maximum(margin - self.by_point, NEGLIGIBLE * margin), weights)
-            figures["break_even_lift"] = extra / (margin - payout)
-            figures["break_even_low"], figures["break_even_high"] = map(_lift_to_offset, lost)
-        return figures
+        figures["payout_low"], figures["payout_high"] = payouts
+        figures["extra_payout_low"], figures["extra_payout_high"] = extras
+        if max(pair.payout, pair.paid_today) < pair.margin:
+            figures["break_even_lift"] = extra / (pair.margin - pair.payout)
+            figures["break_even_low"], figures["break_even_high"] = map(_lift_to_offset, losses)
+        found.append(figures)
+    return found
 
 
 def _lengths(today: float, time_unit: str | None) -> list[float]:
@@ -70,15 +74,12 @@ def usual_lengths(terms: Terms, time_unit: str | None, predictive: Predictive) -
     lengths, todays = _lengths(today, time_unit), Cover.of(economics, terms.policy, today, today, table)
     claims = table.accrued(np.array(lengths, dtype=float))
     payouts = todays.paid_for(claims[-1], claims[0]).tolist()
-    standard, margin = (
-        Standard.of(todays, payouts[lengths.index(today)], predictive),
-        economics.price - economics.unit_cost,
-    )
-    return [
-        UsualLength(
-            length=length,
-            payout_per_unit=payout,
-            **standard.against(replace(todays, w1=length, w2=length), payout, margin),
-        )
+    paid_today, margin = payouts[lengths.index(today)], economics.price - economics.unit_cost
+    pairs = [
+        Rivals(replace(todays, w1=length, w2=length), payout, todays, paid_today, margin)
         for length, payout in zip(lengths, payouts, strict=True)
+    ]
+    return [
+        UsualLength(length=pair.cover.w2, payout_per_unit=pair.payout, **figures)
+        for pair, figures in zip(pairs, against_today(pairs, predictive), strict=True)
     ]

@@ -7,7 +7,7 @@ import numpy as np
 
 from warranty.inference.age_table import stacked, standard_error
 from warranty.inference.predictive import Predictive
-from warranty.pricing.break_even import Standard
+from warranty.pricing.break_even import Rivals, against_today
 from warranty.pricing.optimum import Choice
 from warranty.pricing.payment import Cover
 from warranty.pricing.payout import Payout
@@ -43,26 +43,27 @@ def outcomes(cases: Sequence[Terms], choices: Sequence[Choice], *laws: Predictiv
     }
     rows = np.concatenate([money, list(others.values())])[:, ::replicates, 0].T.tolist()
     today = np.array([model.standard_warranty, model.price * model.standard_payout()])[:, ::replicates, 0].T.tolist()
-    found, standards = [], {}
-    for index, (terms, choice, row) in enumerate(zip(cases, choices, rows, strict=True)):
-        (length, paid_today), predictive = today[index], laws[index % len(laws)]
-        figures, economics = dict(zip([*shares, *others], row, strict=True)), terms.economics
-        cover = Cover.of(economics, terms.policy, figures["w1"], figures["w2"], table)
-        key = index % len(laws), replace(cover, w1=length, w2=length)
-        if key not in standards:
-            standards[key] = Standard.of(key[1], paid_today, predictive)
-        (w1_error, w2_error), units = choice.errors.tolist(), economics.units_sold
+    own, pairs = [dict(zip([*shares, *others], row, strict=True)) for row in rows], []
+    for terms, figures, (length, paid_today) in zip(cases, own, today, strict=True):
+        cover = Cover.of(terms.economics, terms.policy, figures["w1"], figures["w2"], table)
+        todays, margin = replace(cover, w1=length, w2=length), terms.economics.price - terms.economics.unit_cost
+        pairs.append(Rivals(cover, figures["payout_per_unit"], todays, paid_today, margin))
+    each = len(cases) // len(laws)
+    ranges = [found for at, law in enumerate(laws) for found in against_today(pairs[at * each : (at + 1) * each], law)]
+    found = []
+    for index, (terms, choice, figures) in enumerate(zip(cases, choices, own, strict=True)):
+        (w1_error, w2_error), units = choice.errors.tolist(), terms.economics.units_sold
         found.append(
             Outcome(
                 objective=terms.objective,
                 **figures,
-                **standards[key].against(cover, figures["payout_per_unit"], economics.price - economics.unit_cost),
+                **ranges[index],
                 w1_error=w1_error,
                 w2_error=w2_error,
                 utility_error=utility_errors[index],
                 total_utility=units and units * figures["utility_per_unit"],
                 total_payout=units and units * figures["payout_per_unit"],
-                reserve=units and Payout(cover, predictive).reserve(units),
+                reserve=units and Payout(pairs[index].cover, laws[index // each]).reserve(units),
             )
         )
     return found

@@ -6,6 +6,7 @@ period, X falls from 1 by k (1 − r), where k is the claim cost's part in the f
     E Xᵖ = F(w1) + (1 − k)ᵖ (F(w2) − F(w1)) + ∫ p k X(y)ᵖ⁻¹ (F(y) − F(w1)) (−dr)
 """
 
+import math
 from functools import cached_property
 
 import numpy as np
@@ -19,6 +20,8 @@ from warranty.pricing.rebate import nodes, spacing_for
 from warranty.pricing.total_quantile import UnitPayment, compound_quantile, payment_quantile
 
 RESERVE_LEVEL = 0.95
+# Nodes and weights for a linear rebate over a span in which F hardly bends. They save a tenth of a what-if.
+_LOBATTO = (1 + np.array([-1, -math.sqrt(3 / 7), 0, math.sqrt(3 / 7), 1])) / 2, np.array([9, 49, 64, 49, 9]) / 180
 
 
 class Payout:
@@ -27,6 +30,8 @@ class Payout:
         self._cover, self._predictive = cover, predictive
         if cover.is_flat:
             self._y, self._rule = np.ones(1), np.ones(1)
+        elif is_rough and cover.rebate.shape is None and cover.w2 < cover.w1 * math.exp(predictive.table.sharpness):
+            self._y, self._rule = _LOBATTO
         else:
             spacing = spacing_for(predictive.table.sharpness) * (2 if is_rough else 1)
             self._y, self._rule = nodes(spacing), cover.rebate.weights(spacing)

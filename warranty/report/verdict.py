@@ -107,9 +107,7 @@ def _supported(request: StudyRequest, result: StudyResult, predictive: Predictiv
 
 
 def _tiles(request: StudyRequest, result: StudyResult, best: Outcome, today: Outcome, say: Wording) -> Iterator[Tile]:
-    yield Tile(
-        "Payout per unit", numbers.money(best.payout_per_unit), say.currency, f"95% range {_range(best)}"
-    )
+    yield Tile("Payout per unit", numbers.money(best.payout_per_unit), say.currency, f"95% range {_range(best)}")
     if (lift := best.break_even_lift) is None:
         yield Tile("Break-even", "No such point", "", "claims take the whole margin")
     else:
