@@ -29,9 +29,7 @@ def flexible_law() -> Iterator[Row]:
     bodies = studies.paper(), studies.flexible(studies.chart()), large, studies.chart(model={"distribution": "weibull"})
     requests = [StudyRequest.model_validate(body) for body in bodies]
     paper, chart, times = median_seconds(*(partial(run_study, request) for request in requests[:3]), runs=_RUNS)
-    yield Row(
-        "a flexible study of a 24-month chart against the paper's", chart / paper, "×", milliseconds(chart), 8, 4
-    )
+    yield Row("a flexible study of a 24-month chart against the paper's", chart / paper, "×", milliseconds(chart), 8, 4)
     yield Row("one of 100,000 distinct times against that chart's", times / chart, "×", milliseconds(times), must=3)
     yield Row("peak memory of a process that runs that study", peak_megabytes(large), " MB", "", must=500)
 
