@@ -16,7 +16,7 @@ import warranty
 from harness.live import WARRANTY, Service
 from tests.reference import ROOT
 from tests.service.helpers import problem
-from tests.test_worked_example import assert_reads_as, blocks
+from tests.test_worked_example import assert_prints, blocks
 from warranty.catalogue.rows import make_row
 
 EXAMPLE = files("warranty.advice.example_files")
@@ -50,8 +50,10 @@ def timeless(result):
 @pytest.mark.parametrize(
     ("file", "claims", "options", "figures"),
     [
-        (SALES, CLAIMS, AS_OF | {"product": "Mini"}, {"today": 24, "currency": "EUR"}),
-        pytest.param(ROOT / "examples/data/returns.xlsx", None, {}, {"min_free": 12}, marks=pytest.mark.system),
+        (ROOT / "examples/data/returns.xlsx", None, {}, {"min_free": 12}),
+        pytest.param(
+            SALES, CLAIMS, AS_OF | {"product": "Mini"}, {"today": 24, "currency": "EUR"}, marks=pytest.mark.system
+        ),
         pytest.param(
             UNITS, UNIT_CLAIMS, AS_OF | {"product": "Maxi"}, {"claim_cost": 80, "today": 24}, marks=pytest.mark.system
         ),
@@ -109,9 +111,10 @@ def test_each_row_of_a_catalogue_equals_its_request_posted_alone(client, tmp_pat
         assert row == alone.model_dump(exclude_none=True)
     batch = client.post("/v1/batches", json=json.loads(saved.read_text()), headers={"Prefer": "wait=30"}).json()
     table = client.get(f"/v1/batches/{batch['id']}/table").json()["rows"]
-    assert [row | {"id": None} for row in table] == [row | {"id": None} for row in rows[:2]]
-    mini = {"reading": read_by(client, SALES, CLAIMS, AS_OF | {"product": "Mini"}), "min_free": 12}
-    mini |= {"price": 600, "unit_cost": 420, "today": 24}
+    assert [row | {"id": None} for row in table] == [row | {"id": None} for row in rows]
+    assert all(row["provision"] > 0 for row in rows)
+    mini = {"reading": read_by(client, SALES, CLAIMS, AS_OF | {"product": "Mini"}), "prices": question["prices"]}
+    mini |= {"price": 600, "unit_cost": 420, "today": 24, "min_free": 12}
     assert posted(client, "/v1/requests", json=mini)["request"] == drafted["studies"][1]
     assert client.post("/v1/tables?format=csv", json={"rows": rows}).content == (tmp_path / "offers.csv").read_bytes()
 
@@ -125,11 +128,7 @@ def test_the_manuals_commands_print_what_it_says(tmp_path):
     done = subprocess.run(["bash", "-euc", script], cwd=tmp_path, env=os.environ | path, capture_output=True, text=True)
 
     assert done.returncode == 0, done.stderr
-    lines = done.stdout.splitlines()
-    for quoted in blocks(page, "text"):
-        opening = re.match(r"\D+", quoted)[0]
-        start = next(place for place, line in enumerate(lines) if line.startswith(opening))
-        assert_reads_as("\n".join(lines[start : start + len(quoted.splitlines())]), quoted)
+    assert_prints(done.stdout, page)
     assert "<svg" in (tmp_path / "report.html").read_text()
     assert openpyxl.load_workbook(tmp_path / "offers.xlsx").active["A7"].value == "Total (EUR)"
 

@@ -1,5 +1,6 @@
 """Runs the commands of docs/worked-example.md, and holds the page to what they print."""
 
+import json
 import os
 import re
 import subprocess
@@ -11,7 +12,6 @@ import pytest
 from tests.reference import ROOT
 
 PAGE = (ROOT / "docs/worked-example.md").read_text(encoding="utf-8")
-LOCAL, OVER_HTTP = PAGE.split("## The same over HTTP")
 FIGURE = re.compile(r"(?<!\w)\d+(?:,\d{3})*(?:\.\d+)?")
 
 
@@ -29,6 +29,15 @@ def assert_reads_as(printed, quoted):
     for found, stated in zip(FIGURE.findall(printed), FIGURE.findall(quoted), strict=True):
         slack = 0 if "." in stated else 1
         assert float(found.replace(",", "")) == pytest.approx(float(stated.replace(",", "")), rel=0.02, abs=slack)
+
+
+def assert_prints(printed, page):
+    """Each of the page's blocks of text is a run of the printed lines."""
+    lines = printed.splitlines()
+    for quoted in blocks(page, "text"):
+        opening = re.match(r"[^\d\n]+", quoted)[0]
+        start = next(place for place, line in enumerate(lines) if line.startswith(opening))
+        assert_reads_as("\n".join(lines[start : start + len(quoted.splitlines())]), quoted)
 
 
 @pytest.fixture
@@ -51,24 +60,14 @@ def run(script, folder):
     return done.stdout
 
 
-def test_the_page_shows_the_example_request():
-    assert blocks(PAGE, "json") == [(ROOT / "examples/washer.json").read_text()]
-
-
-def test_the_command_prints_what_the_page_says(folder):
-    summary = run("".join(blocks(LOCAL, "sh")), folder)
-
-    [quoted] = blocks(LOCAL, "text")
-    assert_reads_as(summary, quoted)
-    recommendation = quoted.splitlines()[2]
-    assert recommendation in summary
-    assert recommendation in (folder / "report.html").read_text(encoding="utf-8")
-
-
 @pytest.mark.system
-def test_the_http_commands_print_what_the_page_says(service, folder):
-    script = "".join(blocks(OVER_HTTP, "sh")).replace("http://127.0.0.1:8000", service.url)
+def test_the_commands_print_what_the_page_says(service, folder):
+    script = "".join(blocks(PAGE, "sh")).replace("http://127.0.0.1:8000", service.url)
     assert service.url in script
 
-    assert_reads_as(run(script, folder), "".join(blocks(OVER_HTTP, "text")))
-    assert "Mini washer" in (folder / "report.html").read_text(encoding="utf-8")
+    printed = run(script, folder)
+    assert_prints(printed, PAGE)
+    drafted = json.loads((folder / "study.json").read_text())["result"]["findings"]
+    assert drafted == json.loads((folder / "mini.json").read_text())["findings"]
+    assert "Mini" in (folder / "report.html").read_text(encoding="utf-8")
+    assert json.loads((folder / "washer.json").read_text())["scenarios"][0]["optimum"]["w2"] % 12 == 0

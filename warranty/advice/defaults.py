@@ -36,6 +36,10 @@ def suits_a_close(reading: FileData) -> bool:
     return bool(reading.ledger and reading.from_claims and any(claim.count for claim in reading.ledger.claims))
 
 
+def has_costs(reading: FileData) -> bool:
+    return bool(reading.ledger and any(claim.cost for claim in reading.ledger.claims))
+
+
 def months_in_period(reading: FileData) -> float:
     """A person counts periods, shipments and the discount by the cohorts' own period, or else by the month."""
     return (months_in(reading.time_unit) or 1) * reading.data.period_length if reading.data.cohorts else 1

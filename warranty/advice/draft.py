@@ -76,13 +76,18 @@ def draft_product(
     findings = [
         *(warning.stored() for warning in doubtful(reading.warnings)),
         *map(Finding.of, doubts + assumed),
-        *(product.findings if product else ()),
+        *(_of_the_close(reading, product) if product else ()),
     ]
     return Draft(
         request=request.model_copy(update={"findings": findings[-MOST_FINDINGS:]}),
         defaults=list(map(AppliedDefault.of, assumed)),
         warnings=list(map(FileWarning.of, doubts)),
     )
+
+
+def _of_the_close(reading: FileData, product: ClosedProduct) -> list[Finding]:
+    """Where no claim has a cost, a default has said what stands in."""
+    return [each for each in product.findings if each.code != "costs_missing" or defaults.has_costs(reading)]
 
 
 def _refuse_unused(figures: Figures, *, on_curves: bool) -> None:
@@ -98,6 +103,12 @@ def _on_curves(reading: FileData, figures: Figures, product: ClosedProduct) -> D
     given = dict(figures) | {"as_of": reading.as_of}
     given["shipments"] = monthly_shipments(figures.shipments, defaults.months_in_period(reading))
     blocks, assumed = study_on_curves(product.curves, given, defaults.months_in(figures.time_unit))
+    if figures.claim_cost is None and not defaults.has_costs(reading):
+        cost = figures.unit_cost
+        as_new = advice.CLAIM_COSTS_A_UNIT(
+            about="claim_cost", value=cost, cost=Wording.named(None, figures.currency).money(cost)
+        )
+        assumed = [as_new if found.about == "claim_cost" else found for found in assumed]
     assumed.insert(0, advice.ON_CURVES(about="distribution", as_of=reading.as_of))
     if figures.periods is None:
         assumed.append(advice.MONTHLY_FORECAST(about="periods", value=blocks["forecast"]["periods"]))

@@ -48,9 +48,8 @@ def study_on_a_law(reading: FileData, figures: Figures, data: LifeData) -> Draft
     say, table, assumed = Wording.named(figures.time_unit, figures.currency), tabulate(data), []
     given = dict(figures)
     if figures.claim_cost is None:
-        given["claim_cost"], why = _claim_cost(reading, figures, say)
-        cost = say.money(given["claim_cost"])
-        assumed.append(advice.CLAIM_COST(about="claim_cost", value=given["claim_cost"], cost=cost, why=why))
+        assumed.append(_claim_cost(reading, figures, say))
+        given["claim_cost"] = assumed[-1].values["value"]
     prior = _present(life=figures.life, shape=figures.shape)
     if not figures.distribution:
         assumed.append((advice.WEIBULL if prior else advice.FLEXIBLE)(about="distribution"))
@@ -81,11 +80,9 @@ def _present(**values: Any) -> Block:
     return {name: value for name, value in values.items() if value is not None}
 
 
-def _claim_cost(reading: FileData, figures: Figures, say: Wording) -> tuple[float, str]:
+def _claim_cost(reading: FileData, figures: Figures, say: Wording) -> Found:
     if (cost := defaults.claim_cost(reading)) is None:
-        return figures.unit_cost, "the unit cost, as if each failed unit were replaced"
-    why = "the mean of the file's claims"
-    if (repeats := reading.claims_per_failed_unit or 1) > 1:
-        mean = say.money(reading.mean_claim_cost or 0)
-        why += f" ({mean}) times {numbers.number(repeats, 4)} claims for each failed unit"
-    return cost, why
+        return advice.CLAIM_COSTS_A_UNIT(about="claim_cost", value=figures.unit_cost, cost=say.money(figures.unit_cost))
+    mean, each = say.money(reading.mean_claim_cost or 0), reading.claims_per_failed_unit or 1
+    repeats = f" ({mean}) times {numbers.number(each, 4)} claims for each failed unit" * (each > 1)
+    return advice.CLAIM_COST(about="claim_cost", value=cost, cost=say.money(cost), repeats=repeats)

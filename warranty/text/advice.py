@@ -6,7 +6,8 @@ _ASSUMED, _DOUBT, _INVALID = "assumed", "check_figure", "invalid_request"
 
 UNIT_NOT_NAMED = Kind(_ASSUMED, "The file does not name its unit of time, so its ages are taken to be in {unit}.")
 UNIT = Kind(_ASSUMED, "Times are in {unit}, {why}, so today's warranty is {today}.")
-CLAIM_COST = Kind(_ASSUMED, "A claim costs {cost}: {why}.")
+CLAIM_COST = Kind(_ASSUMED, "A claim costs {cost}: the mean of the file's claims{repeats}.")
+CLAIM_COSTS_A_UNIT = Kind(_ASSUMED, "A claim costs {cost}: the unit cost, as if each failed unit were replaced.")
 END_OF_COVER = Kind(
     _ASSUMED,
     "Failures are taken to come back only up to {end}, today's warranty. "

@@ -56,7 +56,9 @@ CLAIMS_ALONE = Kind(
     "The file lists claims alone, as {columns} shows, and not the units that still work. Add the sales, as a second "
     "file or as another sheet.<< If there are no other units, set {@all_failed}.>>",
 )
-_ADD_CLAIMS = "Add the claims, as a second file or as another sheet. The columns are {columns}."
+_ADD_CLAIMS = (
+    "Add the claims, as a second file<<flags: with {@claims},>> or as another sheet. The columns are {columns}."
+)
 SALES_ALONE = _layout("The file lists sales alone, and nothing that came back. " + _ADD_CLAIMS)
 NO_DATES = _layout(
     "The file lacks a day of sale, or one of return. If it lists sales alone, it is half of a pair. " + _ADD_CLAIMS

@@ -54,7 +54,7 @@ def test_a_question_is_answered_by_pasting_a_flag(advise):
 
 def test_a_doubt_about_the_reading_is_the_last_word(advise):
     _, _, err = advise("model,hours\nA,10\nA,25\nB,31\n", *FIGURES, "--all-failed", "--distribution", "weibull")
-    assert err.splitlines()[-1].startswith("Before you rely on this: 'model' names 2 products")
+    assert err.splitlines()[-1].startswith("Before you rely on this: The file's 2 products were read as one")
 
 
 def test_sales_alone_ask_for_their_claims(advise):

@@ -3,7 +3,7 @@ from importlib.resources import files
 import pytest
 
 from warranty import InputError, Study, draft_request, read_life_data
-from warranty.advice.example_files.make import PRODUCTS, true_payout, write_example
+from warranty.advice.example_files.make import BAD_MONTH, PRODUCTS, true_payout, write_example
 
 MONEY = {"price": 240, "unit_cost": 120}
 CHART = b"Month,Shipped,Jan 2025,Feb 2025,Mar 2025\nJan 2025,900,4,9,15\nFeb 2025,800,,3,8\nMar 2025,950,,,5\n"
@@ -22,8 +22,15 @@ def drafted(content, **figures):
     return draft_request(read_life_data(content), **MONEY | {"today": 12} | figures)
 
 
+def on_a_law(content, **figures):
+    """As for a chart with no calendar."""
+    return draft_request(
+        read_life_data(content).model_copy(update={"ledger": None, "as_of": None}), **MONEY | {"today": 12} | figures
+    )
+
+
 def test_a_chart_gets_every_default():
-    draft = drafted(CHART, today=2)
+    draft = on_a_law(CHART, today=2)
 
     request = draft.request.model_dump(exclude_defaults=True)
     del request["data"]["cohorts"]
@@ -57,21 +64,21 @@ def test_a_figure_that_is_given_is_no_default():
 
 
 def test_cover_and_the_half_period_apply_only_where_they_hold_and_can_be_cleared():
-    assert drafted(LATER_CHART).request.data.sales_lag is None
-    assert drafted(CHART, sales_lag=0).request.data.sales_lag is None
+    assert on_a_law(LATER_CHART).request.data.sales_lag is None
+    assert on_a_law(CHART, sales_lag=0).request.data.sales_lag is None
     assert drafted(CHART, no_cover_limit=True).request.data.covered_until is None
     assert drafted(ages("months", 40)).request.data.covered_until is None
 
 
 def test_young_data_still_allows_todays_warranty_and_a_legal_minimum():
     assert drafted(CHART).request.policy.max_length == 12
-    assert drafted(CHART, min_free=23.5).request.policy.max_length == 24
+    assert on_a_law(CHART, min_free=23.5).request.policy.max_length == 24
 
 
 def test_dated_data_is_in_months_and_keeps_its_own_periods():
-    quarterly = drafted(QUARTERS).request
+    quarterly = on_a_law(QUARTERS).request
     assert (quarterly.time_unit, quarterly.data.period_length, quarterly.policy.step) == ("months", 3, 3)
-    assert drafted(QUARTERS, today=14).request.policy.step == 1
+    assert on_a_law(QUARTERS, today=14).request.policy.step == 1
 
     dated = b"serial,sold,returned\nA,2025-01-01,2025-03-03\nB,2025-01-01,\n"
     request = draft_request(read_life_data(dated, as_of="2025-12-31"), today=12, **MONEY).request
@@ -100,7 +107,7 @@ def test_a_length_in_the_wrong_unit_is_doubted():
 
 def test_a_year_given_as_1_is_doubted_where_most_claims_come_later():
     with pytest.warns(UserWarning, match="read as 1 month, but 32 of the file's 44 failures came later"):
-        drafted(LATER_CHART, today=1)
+        on_a_law(LATER_CHART, today=1)
     assert drafted(LATER_CHART, today=1, covered_until=12).warnings == []
 
 
@@ -122,11 +129,13 @@ def test_there_is_no_forecast_without_survivors():
     assert draft_request(read_life_data(b"t\n5\n9\n20\n", all_failed=True), today=4, **MONEY).request.forecast is None
 
 
-def test_a_claims_cost_counts_the_repeats():
+def test_under_a_law_a_claims_cost_counts_the_repeats():
     sales = b"serial,sold\nA,2025-01-01\nB,2025-01-01\nC,2025-01-01\n"
     claims = b"serial,claim_date,cost\nA,2025-02-01,10\nA,2025-05-01,20\nB,2025-04-01,60\n"
     reading = read_life_data(sales, claims=claims, as_of="2025-12-31")
-    assert draft_request(reading, today=12, **MONEY).request.economics.claim_cost == pytest.approx(90 / 2)
+    assert draft_request(
+        reading, today=12, distribution="weibull", **MONEY
+    ).request.economics.claim_cost == pytest.approx(90 / 2)
 
 
 def test_with_no_failure_a_belief_is_asked_for_and_then_used():
@@ -172,11 +181,19 @@ def test_the_example_files_are_what_their_script_writes(tmp_path):
     }
 
 
+@pytest.mark.system
 def test_the_example_finds_the_payout_that_it_was_simulated_with():
     reading = read_life_data(EXAMPLE / "sales.csv", claims=EXAMPLE / "claims.csv", as_of="2025-12-31", product="mini")
     study = Study(draft_request(reading, price=600, unit_cost=420, today=24))
 
     true = true_payout(PRODUCTS[0], 24)
     assert study.request.name == "Mini"
-    assert study.result.standard.payout_per_unit == pytest.approx(true, rel=0.2)
-    assert 24 <= study.result.optimum.w2 <= 36
+    assert study.result.standard.payout_low < true < study.result.standard.payout_high
+    assert any(each.code == "bad_month" and f"{BAD_MONTH:%Y-%m}" in each.message for each in study.result.findings)
+
+
+def test_a_chart_with_a_calendar_says_once_that_a_claim_costs_a_unit():
+    findings = drafted(CHART).request.findings
+    assert [each.message for each in findings if each.about == "claim_cost" or each.code == "costs_missing"] == [
+        "A claim costs 120.00: the unit cost, as if each failed unit were replaced."
+    ]

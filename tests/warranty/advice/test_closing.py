@@ -1,0 +1,143 @@
+"""Drafts on the curves of a close, against the close itself."""
+
+import numpy as np
+import pytest
+
+from warranty import InputError, Study, draft_request, read_life_data, run_close, run_study
+from warranty.advice.close_draft import draft_close
+from warranty.advice.close_schema import CloseFigures, CloseReading
+from warranty.advice.closing import monthly_shipments
+from warranty.advice.schema import SharedFigures
+from warranty.catalogue.drafts import draft_catalogue
+from warranty.catalogue.schema import ExportData
+from warranty.schema.price import Price
+
+pytestmark = pytest.mark.filterwarnings("ignore:products_pooled")
+
+MONEY = {"price": 240, "unit_cost": 120, "today": 12}
+LIFE = {"fraction": 0.1, "low": 60, "high": 120}
+QUARTERS = b"Quarter,Shipped,2025 Q1,2025 Q2,2025 Q3\n2025 Q1,900,4,9,15\n2025 Q2,800,,3,8\n2025 Q3,950,,,5\n"
+
+
+def export():
+    """A and B claim alike through 2025. Young was first sold in December, and has no claim."""
+    random = np.random.default_rng(1)
+    sales = [("month", "product", "family", "units_sold"), ("2025-12", "Young", "Small", 100)]
+    claims = [("product", "sold", "claim_date", "cost")]
+    for name, family in (("A", "Small"), ("B", "Large")):
+        for month in range(1, 13):
+            sales.append((f"2025-{month:02}", name, family, 400))
+            for later in np.repeat(range(month, 13), random.poisson(1, 13 - month)):
+                claims.append((name, f"2025-{month:02}-10", f"2025-{later:02}-20", round(random.gamma(8, 10), 2)))
+    return sales, claims
+
+
+def read(**options):
+    sales, claims = export()
+    return read_life_data(sales, claims=claims, as_of="2025-12-31", **options)
+
+
+def catalogue(prices, **shared):
+    reading = ExportData.model_validate_json(read(by_product=True).to_json())
+    return draft_catalogue(reading, [Price(**MONEY | price) for price in prices], SharedFigures(**shared))
+
+
+def close(prices=(), **figures):
+    reading = CloseReading.model_validate(dict(read()))
+    request = draft_close(reading, CloseFigures(**figures), [Price(**MONEY | price) for price in prices]).request
+    return {product.name: product for product in run_close(request).products}
+
+
+def figures_of(request):
+    result = run_study(request)
+    return result.provision.cost, result.provision.high, result.optimum.w2, result.optimum.payout_per_unit
+
+
+def as_closed(product):
+    offer = product.offer.optimum
+    return product.provision.cost, product.provision.high, offer.w2, offer.payout_per_unit
+
+
+@pytest.fixture(scope="module")
+def drafted():
+    return draft_request(read(product="a"), **MONEY)
+
+
+def test_one_product_gets_the_closes_provision_and_offer(drafted):
+    assert figures_of(drafted.request) == as_closed(close(**MONEY)["A"])
+    assert drafted.request.economics.scale_with_sales
+    said = {default.figure: default.plain for default in drafted.defaults}
+    assert "2 other products is taken to be 12 months too" in said["prices"]
+    assert "no goodwill" in said["dissatisfaction_free"]
+
+
+def test_a_catalogue_is_a_view_of_the_close_and_keeps_every_provision():
+    prices = [{"product": "A"}, {"product": "B", "price": 100}, {"product": "New", "family": "Small"}]
+    drafts, closed = catalogue(prices), close(prices)
+
+    assert {each.name: figures_of(each) for each in drafts.studies} == {n: as_closed(closed[n]) for n in ("A", "New")}
+    assert [(row.name, row.error_code, row.provision) for row in drafts.refused] == [
+        ("B", "invalid_request", closed["B"].provision.cost),
+        ("Young", "no_price", closed["Young"].provision.cost),
+    ]
+
+
+def test_a_product_with_no_claim_gets_an_offer_with_a_wider_range(drafted):
+    young, known = (Study(each).result.standard for each in (draft_request(read(product="Young"), **MONEY), drafted))
+    assert young.payout_low < known.payout_per_unit < young.payout_high
+    assert young.payout_high / young.payout_low > 1.5 * known.payout_high / known.payout_low
+
+
+def test_a_price_list_gives_the_other_products_warranties():
+    prices = b"product,price,unit_cost,today\nB,240,120,6\nYoung,240,120,12\n"
+    request = draft_request(read(product="A"), prices=prices, **MONEY).request
+    assert figures_of(request) == as_closed(
+        close([{"product": "A"}, {"product": "B", "today": 6}, {"product": "Young"}])["A"]
+    )
+
+
+@pytest.mark.parametrize("law", [{}, {"distribution": "weibull"}])
+def test_typing_the_documented_defaults_changes_no_figure(law):
+    typed = {"sales_lag": 0.5, "covered_until": 12, "periods": 12, "step": 1, "dissatisfaction_free": 0}
+    left_out, given = (draft_request(read(product="A"), **MONEY | law | each).request for each in ({}, typed))
+    assert given.model_dump(exclude={"findings"}) == left_out.model_dump(exclude={"findings"})
+
+
+def test_a_belief_about_life_rescues_only_the_products_that_need_it():
+    prices = [{"product": name} for name in ("A", "B", "Young")]
+    on_curves = {request.name: bool(request.curves) for request in catalogue(prices, life=LIFE).studies}
+    assert on_curves == {"A": True, "B": True, "Young": False}
+
+
+def test_each_currency_is_closed_apart():
+    drafts = catalogue([{"product": "A", "currency": "EUR"}, {"product": "B", "currency": "USD"}])
+    assert [(request.currency, bool(request.curves)) for request in drafts.studies] == [("EUR", True), ("USD", True)]
+
+
+def test_other_units_and_a_given_claim_cost_only_rescale(drafted):
+    months = Study(drafted).result
+    cost = 2 * drafted.request.economics.claim_cost
+    years = Study(draft_request(read(product="A"), **MONEY | {"today": 1}, time_unit="years", claim_cost=cost)).result
+    assert years.standard.payout_per_unit == pytest.approx(2 * months.standard.payout_per_unit, rel=1e-4)
+    assert years.provision.cost == pytest.approx(2 * months.provision.cost, rel=1e-4)
+
+
+def test_a_quarterly_chart_takes_its_figures_by_the_quarter():
+    figures = {"periods": 2, "discount_rate": 0.03, "shipments": [300, 100]}
+    forecast = draft_request(read_life_data(QUARTERS), **MONEY | figures).request.forecast
+    assert (forecast.periods, forecast.shipments) == (6, [100, 100, 100, 33, 34, 33])
+    assert (1 + forecast.discount_rate) ** 3 == pytest.approx(1.03)
+    assert sum(monthly_shipments([10] * 9, 7 / 30.4375)) == 90
+
+
+@pytest.mark.parametrize("figures", [{"distribution": "flexible"}, {"life": LIFE}, {"no_cover_limit": True}])
+def test_a_life_law_remains_for_whoever_asks(figures):
+    assert draft_request(read(product="A"), **MONEY | figures).request.curves is None
+    with pytest.raises(InputError, match="inflation is for dated sales"):
+        draft_request(read(product="A"), inflation=0.03, **MONEY | figures)
+
+
+def test_where_the_close_refuses_a_life_law_answers_and_says_why():
+    with pytest.warns(UserWarning, match="could not be closed.*at most 24"):
+        draft = draft_request(read(product="A"), reporting_lag=25, **MONEY | {"today": 12})
+    assert draft.request.curves is None
