@@ -19,7 +19,7 @@ def render_page(request: CloseRequest, result: CloseResult) -> str:
     with house_style():
         plots = {
             "by_age": by_age_plot(total, "ages"),
-            "cohorts": cohort_map(result.cohorts, {alert.sold for alert in result.alerts}) if result.cohorts else None,
+            "cohorts": cohort_map(result.cohorts, result.alerts, request.cohorts_by) if result.cohorts else None,
             "products": [(each.name, by_age_plot(each, f"ages{place}", 2)) for place, each in enumerate(alone)],
             "forecast": close_forecast_plot(total),
             "track_record": track_record_plot(result.track_record) if result.track_record else None,

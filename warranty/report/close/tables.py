@@ -244,7 +244,7 @@ class Tables:
             {"what": "In the ledger", "units": units, "claims": claims, "cost": cost},
             {"what": "After cover had ended", "claims": -total.claims_after_cover, "cost": -total.cost_after_cover},
             {
-                "what": "After the balance date or with no sale, and costs filled in",
+                "what": "All else: later rows, rows with no sale, and costs filled in",
                 "units": total.units - units,
                 "claims": total.claims + total.claims_after_cover - claims,
                 "cost": round(total.paid + total.cost_after_cover - cost, 2),

@@ -103,10 +103,10 @@ def headline(result: CloseResult) -> str:
 
 
 def meaning(result: CloseResult) -> str:
-    total, owed = result.total, result.total.provision
+    total, owed, sold = result.total, result.total.provision, sum(each.units > 0 for each in result.products)
     return (
         f"It is the expected cost of about {numbers.rough(owed.claims)} claims to come, on "
-        f"{numbers.counted(total.units, 'unit')} of {numbers.counted(len(result.products), 'product')}. With a chance "
+        f"{numbers.counted(total.units, 'unit')} of {numbers.counted(sold, 'product')}. With a chance "
         f"of 95%, they will cost from {whole(owed.low)} to {in_currency(whole(owed.high), result)}."
     )
 

@@ -1,7 +1,7 @@
 """A close's plots: claims by age, the map of cohorts, the forecast and the track record."""
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -12,7 +12,7 @@ from scipy.special import pdtr, pdtrc
 from warranty.report.plots.canvas import BLUE, GREY, INK, ORANGE, RED, Key, Plot, inline_svg, new_axes
 from warranty.report.plots.forecast import draw_forecast
 from warranty.schema.calendar import span_of
-from warranty.schema.close_result import ClosePart, CohortPoint, PastClose
+from warranty.schema.close_result import Alert, ClosePart, CohortPoint, PastClose
 
 _UNITS = 1000
 _DAYS_IN_MONTH = 365.25 / 12
@@ -49,7 +49,9 @@ def by_age_plot(part: ClosePart, name: str, height: float = 2.9) -> Plot:
     return Plot(inline_svg(figure, name), "Age (months)", f"Claims in a month, for each {_UNITS:,} units", keys)
 
 
-def cohort_map(cohorts: Sequence[CohortPoint], alerted: Collection[str | None]) -> Plot:
+def cohort_map(cohorts: Sequence[CohortPoint], alerts: Sequence[Alert], dated_by: str) -> Plot:
+    """`dated_by` is sold or built."""
+    alerted = {getattr(alert, dated_by) for alert in alerts}
     by_period: dict[str, list[CohortPoint]] = defaultdict(list)
     for cell in sorted(cohorts, key=lambda cell: (span_of(cell.sold), cell.age)):
         by_period[cell.sold].append(cell)
@@ -75,7 +77,12 @@ def cohort_map(cohorts: Sequence[CohortPoint], alerted: Collection[str | None]) 
     _name_periods(axes, {sum(span_of(sold)) / 2 / _DAYS_IN_MONTH: sold for sold in by_period})
     keys = [Key("area", colour, label) for label, colour in _SHADES.items()]
     keys += [Key("line", INK, "An alert")] * bool(outlines)
-    return Plot(inline_svg(figure, "cohorts"), "Period of sale", "Age (months)", keys)
+    return Plot(
+        inline_svg(figure, "cohorts"),
+        "Period of sale" if dated_by == "sold" else "Period of build",
+        "Age (months)",
+        keys,
+    )
 
 
 def _box(left: float, right: float, low: float, high: float) -> Path:

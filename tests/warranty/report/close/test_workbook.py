@@ -13,6 +13,15 @@ from warranty.report.close import close_table, read_statement, write_close_table
 from warranty.schema.explain import InputError
 from warranty.text.wording import printable
 
+# As the first release with closes wrote it. Never change it.
+FIRST_STATEMENT = (
+    "warranty-statement:56735a2837a0280d:1:eyJ2ZXJzaW9uIjoxLCJhc19vZiI6IjIwMjUtMTItMzEiLCJjdXJyZW5jeSI6IkVVUiIsIm91"
+    "dGxvb2siOnsiZXhwZWN0ZWQiOlsyLjVdLCJsb3ciOlswXSwiaGlnaCI6WzZdLCJjb3N0IjpbMjAwLjBdfSwiZmFtaWxpZXMiOltdLCJwcm9kdW"
+    "N0cyI6W3sibmFtZSI6Ik1pbmkiLCJjb3ZlciI6MjQuMCwicHJvdmlzaW9uIjoxMjM0LjU2LCJwYXlvdXRfcGVyX3VuaXQiOjMuMiwidW5pdHMi"
+    "OjQwMCwiY2xhaW1zIjoyLCJwYWlkIjoxNjAuMCwib3V0bG9vayI6eyJleHBlY3RlZCI6WzIuNV0sImxvdyI6WzBdLCJoaWdoIjpbNl0sImNvc3"
+    "QiOlsyMDAuMF19fV19;"
+)
+
 
 def opened(close):
     return openpyxl.load_workbook(io.BytesIO(write_close_table(*close, "xlsx")))
@@ -114,6 +123,13 @@ def test_the_statement_comes_back_from_the_workbook_and_from_every_form_of_json(
     forms = [json.dumps(form).encode() for form in (written, {"id": "a", "result": written}, written["statement"])]
     forms += [write_close_table(request, result, "xlsx"), json.dumps(written).encode("utf-16")]
     assert [read_statement(form) for form in forms] == [result.statement] * 5
+
+
+def test_the_first_form_of_the_statement_is_still_read():
+    workbook = openpyxl.Workbook()
+    workbook.active["A2"] = FIRST_STATEMENT
+    [product] = read_statement(saved(workbook)).products
+    assert (product.name, product.provision, product.outlook.high) == ("Mini", 1234.56, [6])
 
 
 def test_a_long_statement_survives_sorting_but_no_edit():
