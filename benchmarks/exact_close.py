@@ -80,11 +80,14 @@ def _model(rates: RateModel, costs: CostModel) -> Any:
             factor = pm.math.exp(own[split + cells.cohort] + own[split + triangle.cohorts + cells.period])
             mean = cells.exposure @ by_age * factor[:, None]
             # A gamma shock makes each period's total negative binomial, and leaves its shares multinomial.
-            total, seen = within @ mean.sum(axis=1), within @ cells.claims.sum(axis=1)
-            used = np.unique(cells.period)
-            pm.NegativeBinomial(f"totals_{place}", mu=total[used], alpha=shape[place], observed=seen[used])
-            pm.Potential(f"cells_{place}", (cells.claims * pm.math.log(mean / total[cells.period, None])).sum())
-            totals.append(total)
+            used = within[within.any(axis=1)]
+            in_used = used @ mean.sum(axis=1)
+            pm.NegativeBinomial(
+                f"totals_{place}", mu=in_used, alpha=shape[place], observed=used @ cells.claims.sum(axis=1)
+            )
+            shares = mean / (used.T @ in_used).reshape((-1, 1))
+            pm.Potential(f"cells_{place}", (cells.claims * pm.math.log(shares)).sum())
+            totals.append(within @ mean.sum(axis=1))
             if len(amounts.count):
                 log_cost, weight = amounts.design @ of_costs[place], amounts.count / amounts.dispersion[amounts.group]
                 pm.Potential(f"amounts_{place}", -(weight * (log_cost + amounts.cost * pm.math.exp(-log_cost))).sum())

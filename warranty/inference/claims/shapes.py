@@ -12,7 +12,7 @@ _SETTLED_AGE = 6.0
 # A walk has a variance of 1 over this step in ln(age), which is about that between two knots.
 _STEP = 0.5
 # The share of the slope that goes on from one knot to the next.
-_DAMPING = 0.85
+_DAMPING = 0.9
 # The size of a year's second harmonic, beside its first.
 _SECOND_HARMONIC = 0.5
 
