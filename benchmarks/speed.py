@@ -12,6 +12,7 @@ from pathlib import Path
 
 from benchmarks import studies
 from benchmarks.batches import batch_shortcuts, batches
+from benchmarks.closes import close_against_release, closes
 from benchmarks.flexible import flexible_law, largest_studies
 from benchmarks.measures import Row, one_core
 from benchmarks.neighbours import beside_a_greedy_tenant, cost_of_a_refusal
@@ -52,6 +53,7 @@ def _parts(bearing_cage: Path) -> dict[str, list[Measure]]:
         "scaling": _on_one_core(scaling, slow_corners),
         "flexible": _on_one_core(flexible_law, largest_studies),
         "reading": _on_one_core(reading),
+        "closes": _on_one_core(closes),
         "service": [over_http],
         "neighbours": [beside_a_greedy_tenant, cost_of_a_refusal],
         "uploads": [beside_large_uploads],
@@ -65,11 +67,14 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="*", choices=names, default=names, help="`peer` needs nutpie, `page` Chromium")
     parser.add_argument("--bearing-cage", type=Path, default=_BEARING_CAGE, help='a Weibull study, as {"request": …}')
-    parser.add_argument("--release", type=Path, help="an earlier release's `warranty`, to compare throughput with")
+    parser.add_argument(
+        "--release", type=Path, help="an earlier release's `warranty`, for `service` and `closes` to compare with"
+    )
     options = parser.parse_args()
     measures = [measure for name in options.only for measure in _parts(options.bearing_cage)[name]]
     if options.release:
-        measures.append(partial(against_release, options.release))
+        against = {"service": against_release, "closes": close_against_release}
+        measures += [partial(against[name], options.release) for name in options.only if name in against]
 
     processor = Path("/proc/cpuinfo").read_text().partition("model name")[2].partition("\n")[0].strip("\t :")
     packages = ", ".join(

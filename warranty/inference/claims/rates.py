@@ -112,6 +112,6 @@ def _add_calendar(
     terms.add("cohort", cohorts, by_cohort.shocks, (0.05, 0, 0.2))
     terms.add("drift", cohorts, by_cohort.spells(_DRIFT), (0, 0.04, 0.1), VAGUE)
     terms.add("period", periods, by_period.shocks, (0.06, 0, 0))
-    terms.add("spell", periods, by_period.spells(_SPELL), (0.03, 0, 0.2), VAGUE)
+    terms.add("spell", periods, by_period.spells(_SPELL), (0.03, 0, 0.15), VAGUE)
     if months >= _SHOWS_A_SEASON:
         terms.add("season", periods, by_period.season, (0.04, 0.04, 0.04), VAGUE)
