@@ -32,9 +32,7 @@ return new Promise((resolve) => {
 def slider() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as folder, Service(Path(folder)) as service, visiting(Path(folder)) as visitor:
         visitor.open(f"{service.url}/")
-        visitor.press("Try the example")
-        visitor.press("Find the best warranty")
-        visitor.find("#slider-claim_cost")
+        visitor.open_the_examples_study()
         path, caller = f"/v1/studies/{visitor.address['study']}", Caller(service.url)
         economics = service.client.get(f"{path}/request").json()["economics"]
         calls, moves = [], []

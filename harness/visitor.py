@@ -18,8 +18,17 @@ return seen.find((found) => name(found) === text) ?? seen.find((found) => name(f
 """
 _DROP = """
 const dataTransfer = new DataTransfer();
-dataTransfer.items.add(new File([arguments[0]], "dropped.csv"));
+dataTransfer.items.add(new File([arguments[0]], arguments[2]));
 return arguments[1].dispatchEvent(new DragEvent("drop", {dataTransfer, bubbles: true, cancelable: true}));
+"""
+_PASTE = """
+const clipboardData = new DataTransfer();
+clipboardData.setData("text/plain", arguments[0]);
+document.body.dispatchEvent(new ClipboardEvent("paste", {clipboardData, bubbles: true}));
+"""
+_ROWS = """
+const rows = [...document.querySelectorAll(arguments[0])];
+return rows.map((row) => [...row.cells].map((cell) => cell.innerText.trim()));
 """
 _SHOWN_THOUGH_HIDDEN = """
 return [...document.querySelectorAll("[hidden]")].filter((found) => found.checkVisibility()).map(({id}) => id);
@@ -35,6 +44,7 @@ class Visitor:
         """Loads it afresh, even where only the part after the # is new."""
         self.browser.get("about:blank")
         self.browser.execute_cdp_cmd("Browser.setDownloadBehavior", self._download_rule())
+        self.cut_off(False)
         for log in ("browser", "performance"):
             self.browser.get_log(log)
         set_width(self.browser, width)
@@ -44,6 +54,18 @@ class Visitor:
 
     def _download_rule(self):
         return {"behavior": "allow", "downloadPath": str(self.downloads)}
+
+    def reload(self):
+        self.browser.refresh()
+        self.settle()
+
+    def back(self):
+        self.browser.back()
+        self.settle()
+
+    def cut_off(self, is_cut=True):
+        """From the API, as if the service were down. The page's own files still load."""
+        self.browser.execute_cdp_cmd("Network.setBlockedURLs", {"urls": ["*/v1/*"] * is_cut})
 
     def script(self, source, *arguments):
         return self.browser.execute_script(source, *arguments)
@@ -62,6 +84,16 @@ class Visitor:
     def text(self, selector="body"):
         return self.script("return document.querySelector(arguments[0])?.innerText ?? ''", selector)
 
+    def rows(self, selector):
+        return self.script(_ROWS, selector)
+
+    def printed(self):
+        """The text that a print would have."""
+        self.browser.execute_cdp_cmd("Emulation.setEmulatedMedia", {"media": "print"})
+        text = self.text()
+        self.browser.execute_cdp_cmd("Emulation.setEmulatedMedia", {"media": ""})
+        return text
+
     def sees(self, text, selector="body"):
         try:
             eventually(lambda: text in self.text(selector), 60)
@@ -70,17 +102,25 @@ class Visitor:
 
     def settle(self):
         """Waits until the page has had nothing to wait for, for two looks running."""
-        eventually(lambda: self.script(_IS_IDLE) and not time.sleep(0.1) and self.script(_IS_IDLE), 90)
+        eventually(lambda: self.script(_IS_IDLE) and not time.sleep(0.1) and self.script(_IS_IDLE), 180)
 
-    def press(self, text, settle=True):
+    def press(self, text, settle=True, *, twice=False):
         found = self.find("button, a, summary, [type=checkbox]", text)
         self.script("arguments[0].scrollIntoView({block: 'center'})", found)
-        found.click()
+        if twice:
+            from selenium.webdriver import ActionChains
+
+            ActionChains(self.browser, duration=0).move_to_element(found).click().pause(0.2).click().perform()
+        else:
+            found.click()
         if settle:
             self.settle()
 
     def field(self, label):
         return self.find("input:not([type=range]), select, textarea", label)
+
+    def value(self, label):
+        return self.script("return arguments[0].value", self.field(label))
 
     def type(self, entries):
         for label, value in entries.items():
@@ -88,16 +128,21 @@ class Visitor:
             self.field(label).send_keys("\ue009a\ue000", str(value) or "\ue003")
 
     def choose(self, label, option):
-        [found] = [each for each in self.field(label).find_elements("tag name", "option") if each.text == option]
-        found.click()
+        named = "return [...arguments[0].options].find((each) => each.text.startsWith(arguments[1]))"
+        self.script(named, self.field(label), option).click()
         self.settle()
 
     def upload(self, *paths, to="file-input"):
         self.browser.find_element("id", to).send_keys("\n".join(map(str, paths)))
         self.settle()
 
-    def drop(self, text, on="body"):
-        assert not self.script(_DROP, text, self.find(on)), "The browser would open the file in the page's place."
+    def drop(self, text, name="dropped.csv", on="body"):
+        assert not self.script(_DROP, text, self.find(on), name), "The browser would open the file in the page's place."
+        self.settle()
+
+    def paste(self, text):
+        self.script(_PASTE, text)
+        self.settle()
 
     def slide(self, name, value):
         move = "arguments[0].value = arguments[1]; arguments[0].dispatchEvent(new Event('input', {bubbles: true}))"
@@ -108,15 +153,28 @@ class Visitor:
         assert field.get_attribute("aria-invalid") == "true"
         return self.text(f"#{field.get_attribute('id')}-error")
 
-    def download(self, text):
+    def download(self, text, **how):
         for old in self.downloads.iterdir():
             old.unlink()
-        self.press(text)
+        self.press(text, **how)
         endings = (".html", ".json", ".csv", ".xlsx")
         found = eventually(
             lambda: [at for at in self.downloads.iterdir() if at.suffix in endings and at.stat().st_size]
         )
         return found[0]
+
+    def copied_link(self):
+        permissions = {"permissions": ["clipboardReadWrite", "clipboardSanitizedWrite"]}
+        self.browser.execute_cdp_cmd("Browser.grantPermissions", permissions)
+        self.press("Copy the link", settle=False)
+        self.sees("The link is copied")
+        return self.script("return navigator.clipboard.readText()")
+
+    def open_the_examples_study(self):
+        """Mini's, by way of the example's close."""
+        for text in ("Try the example", "See the answer", "Mini", "Open its study"):
+            self.press(text)
+        self.find("#slider-claim_cost")
 
     @property
     def address(self):

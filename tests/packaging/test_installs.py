@@ -71,9 +71,8 @@ def test_its_page_gives_an_offer_with_no_node(warranty, tmp_path):
     bare = ["env", f"PATH={warranty.parent}", warranty]
     with Service(tmp_path / "data", command=bare, cwd=tmp_path) as service, visiting(tmp_path) as visitor:
         visitor.open(f"{service.url}/")
-        visitor.press("Try the example")
-        visitor.press("Find the best warranty")
-        visitor.sees("up to 28 months", ".headline")
+        visitor.open_the_examples_study()
+        visitor.sees("the best offer is free for", "#opening .headline")
         visitor.find("#life-plot path.line")
         assert visitor.complaints() == []
 

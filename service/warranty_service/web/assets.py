@@ -1,7 +1,6 @@
 """Every file that the page loads, by its address below web/."""
 
 from functools import cache
-from importlib.metadata import distribution
 from pathlib import Path
 from typing import NamedTuple
 
@@ -34,10 +33,8 @@ def index() -> Asset:
 @cache
 def assets() -> dict[str, Asset]:
     """An address is only ever looked up here, and never joined to a folder."""
-    own = [*_HERE.glob("*.css"), *_HERE.glob("*.svg"), *_HERE.glob("scripts/**/*.js")]
+    own = [*_HERE.glob("*.css"), *_HERE.glob("*.svg"), *_HERE.glob("scripts/**/*.js"), *_HERE.glob("templates/*.csv")]
     paths = {path.relative_to(_HERE).as_posix(): path for path in own}
     paths |= {f"example/{path.name}": path for path in _CORE.glob("advice/example_files/*.csv")}
     paths["report.css"] = _CORE / "report/templates/page.css"
-    # Found without importing mpld3, which would load Matplotlib into the API's process.
-    paths["d3.js"] = Path(str(distribution("mpld3").locate_file("mpld3/js/d3.v5.min.js")))
     return {address: _read(path) for address, path in paths.items()}

@@ -67,9 +67,9 @@ def test_the_page_goes_through_the_prefix(proxied, tmp_path):
         visitor.open(url)
         visitor.press("Try the example", settle=False)
         visitor.type({"API key": "secret\n"})
-        visitor.press("Find the best warranty")
+        visitor.press("See the answer")
         visitor.browser.refresh()
-        visitor.sees("up to 28 months", ".headline")
-        assert visitor.browser.current_url.startswith(f"{url}/#study=")
-        assert "up to 28 months" in visitor.download("Download the report").read_text()
+        visitor.sees("The provision at 2025-12-31", ".headline")
+        assert visitor.browser.current_url.startswith(f"{url}/#close=")
+        assert visitor.text(".headline") in visitor.download("Download the report").read_text()
         assert visitor.complaints(401) == []

@@ -67,7 +67,7 @@ def test_other_sites_may_link_to_the_page_and_no_more(client):
 
 def test_with_keys_only_its_files_are_open_and_a_script_is_asked_for_no_password():
     access = Access(Settings(api_keys="acme:secret"))
-    assert [access.tenant_of("GET", path, {}) for path in ("/", "/web/d3.js")] == [None, None]
+    assert [access.tenant_of("GET", path, {}) for path in ("/", "/web/page.css")] == [None, None]
     for path in ("/v1/studies", "/webs", "//v1/studies", "/metrics"):
         with pytest.raises(ApiError) as refused:
             access.tenant_of("GET", path, {b"x-requested-with": b"fetch"})

@@ -29,15 +29,16 @@ def test_a_service_with_keys(tab, tmp_path):
         visitor.sees("does not know that key")
         assert visitor.barriers() == []
         visitor.type({"API key": "secret\n"})
-        visitor.press("Find the best warranty")
-        visitor.find(".headline")
+        visitor.find("button", "See the answer")
+        visitor.press("Past work")
+        visitor.press("Example, third quarter")
         visitor.browser.refresh()
         assert visitor.find(".headline").text in visitor.download("Download the report").read_text()
         assert "secret" not in visitor.browser.current_url
 
         visitor.press("Forget the key", settle=False)
         visitor.type({"API key": "other\n"})
-        visitor.sees("This study cannot be opened")
+        visitor.sees("This close cannot be opened")
         assert visitor.complaints(401, 404) == []
 
 
@@ -50,14 +51,14 @@ def test_when_the_service_is_down_the_page_says_so_and_keeps_what_was_typed(tab,
             command.await_log("Serving on")
             yield
 
-    figures = {"Price": "240", "Cost of making one": "120", "Today's free warranty": "12", "Name": "Kept"}
+    figures = {"Price": "240", "Unit cost": "120", "Today's warranty": "12", "Study's name": "Kept"}
     with serving():
         visitor = tab.open(f"http://127.0.0.1:{port}/")
         visitor.upload(ROOT / "examples/data/returns.csv")
     visitor.type(figures)
     visitor.press("Find the best warranty")
     visitor.sees("The service does not answer. What you entered is kept.")
-    assert {label: visitor.field(label).get_attribute("value") for label in figures} == figures
+    assert {label: visitor.value(label) for label in figures} == figures
     assert visitor.barriers() == []
 
     with serving(), Client(visitor.url) as client:

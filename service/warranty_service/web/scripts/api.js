@@ -1,15 +1,18 @@
 // Calls to the service's public API. Addresses are relative, so they hold behind a path prefix.
 
 import { askForKey, authorization } from "./key.js";
+import { plain } from "./words.js";
 
 /** The service's own word on why a call failed, or the lack of any, with status 0. */
 export class Problem extends Error {
-  /** @param {number} status @param {string} code @param {string} detail @param {Api<"FieldError">[]} errors */
-  constructor(status, code, detail, errors = []) {
+  /** @param {number} status @param {string} code @param {string} detail @param {Api<"FieldError">[]} errors
+   * @param {Api<"FileColumn">[]} columns The first rows of a file that was not read. */
+  constructor(status, code, detail, errors = [], columns = []) {
     super(detail);
     this.status = status;
     this.code = code;
     this.errors = errors;
+    this.columns = columns;
   }
 
   /** Whether the fault lies in what was sent, so that sending it again is of no use. */
@@ -73,8 +76,8 @@ export async function fetchJson(path, call = {}) {
 async function problemIn(status, content) {
   if (content.type === "application/problem+json") {
     /** @type {Api<"Problem">} */
-    const { code, detail, errors } = JSON.parse(await content.text());
-    return new Problem(status, code, detail, errors);
+    const problem = JSON.parse(await content.text());
+    return new Problem(status, problem.code, plain(problem), problem.errors, problem.columns);
   }
   // A proxy has answered in the service's place.
   if (status === 413) return new Problem(413, "too_large", "This is larger than the service's proxy lets through.");
@@ -87,34 +90,38 @@ export function refusal(error) {
   throw error;
 }
 
-/** @param {"studies" | "batches"} kind @param {string} id */
-export const pathOf = (kind, id) => `v1/${kind}/${encodeURIComponent(id)}`;
-
-/** @type {{body: string, key: string} | undefined} */
-let unconfirmed;
-
-/**
- * Posts a study or a batch, and gives its id. A repeat of a post whose answer was lost makes no second one.
- * @param {"studies" | "batches"} kind @param {object} body @param {AbortSignal} signal @returns {Promise<string>}
- */
-export async function create(kind, body, signal) {
-  const text = JSON.stringify(body);
-  if (unconfirmed?.body !== text) {
-    unconfirmed = { body: text, key: crypto.getRandomValues(new Uint32Array(4)).join("-") };
-  }
-  // Not aborted midway: only its answer tells what there is to cancel.
-  const { id } = await fetchJson(`v1/${kind}`, { body, headers: { "Idempotency-Key": unconfirmed.key } });
-  unconfirmed = undefined;
-  if (signal.aborted) await cancel(kind, id);
-  signal.throwIfAborted();
-  return id;
+/** @param {string} path @param {Record<string, string | Blob | undefined>} fields @param {AbortSignal} signal */
+export function upload(path, fields, signal) {
+  const body = new FormData();
+  for (const [name, value] of Object.entries(fields)) if (value) body.set(name, value);
+  return fetchJson(path, { body, signal });
 }
 
-/** @param {"studies" | "batches"} kind @param {string} id */
-export const cancel = (kind, id) => fetchJson(`${pathOf(kind, id)}/cancel`, { method: "POST" });
+/** @param {Kind} kind @param {string} id */
+export const pathOf = (kind, id) => `v1/${kind}/${encodeURIComponent(id)}`;
+
+export const newId = () => Array.from(crypto.getRandomValues(new Uint32Array(3)), (part) => part.toString(36)).join("");
+
+/** The idempotency key of each body that is posted and not yet put to use. @type {Map<string, string>} */
+const unfinished = new Map();
 
 /**
- * Polls a study or a batch until it has ended.
+ * Posts a job and hands its id to `use`. Until that has succeeded, the same body makes no second job.
+ * @template T
+ * @param {Kind} kind @param {object} body @param {AbortSignal} signal @param {(id: string) => T} use
+ */
+export async function create(kind, body, signal, use) {
+  const text = JSON.stringify(body);
+  const key = unfinished.get(text) ?? newId();
+  unfinished.set(text, key);
+  const { id } = await fetchJson(`v1/${kind}`, { body, signal, headers: { "Idempotency-Key": key } });
+  const used = await use(id);
+  unfinished.delete(text);
+  return used;
+}
+
+/**
+ * Polls a job until it has ended.
  * @template {{status: string}} T
  * @param {string} path @param {AbortSignal} signal @param {(unfinished: T) => void} watch @returns {Promise<T>}
  */

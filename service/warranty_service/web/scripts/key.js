@@ -1,6 +1,7 @@
 // The API key. It stays in this tab, and never goes into a link.
 
 import { byId, onSubmit } from "./dom.js";
+import { clearShelf } from "./shelf.js";
 
 // Two services behind one host name have keys of their own.
 const STORED_AS = `warranty key ${location.pathname}`;
@@ -46,7 +47,8 @@ onSubmit(byId("key-form", HTMLFormElement), () => {
 });
 
 forget.hidden = !key;
-forget.addEventListener("click", () => {
+forget.addEventListener("click", async () => {
   storage?.removeItem(STORED_AS);
+  await clearShelf();
   location.reload();
 });

@@ -1,6 +1,27 @@
-// The service's messages name its parameters. Here they get the names that the page shows.
+// The page's names for the service's codes. The service's own sentences are shown as they come.
 
-/** @type {Record<Api<"FileColumn">["role"], string>} */
+import { length } from "./numbers.js";
+
+/** An error's or a warning's words for people. @param {{plain?: string, detail?: string, message?: string}} said */
+export const plain = (said) => said.plain ?? said.detail ?? said.message ?? "";
+
+/** A code as a few words. @param {string} code */
+export const spelledOut = (code) => code.charAt(0).toUpperCase() + code.slice(1).replaceAll("_", " ");
+
+/** @param {{w1?: number, w2?: number}} offer @param {string} unit */
+export function offerIn({ w1 = 0, w2 = 0 }, unit) {
+  const end = `${length(w2)} ${unit}`.trim();
+  if (!w2) return "No warranty";
+  if (w1 === w2) return `Free for ${end}`;
+  return w1 ? `Free for ${length(w1)}, then pro-rata to ${end}` : `Pro-rata for ${end}`;
+}
+
+/** @param {string} title @param {string | undefined} unit */
+export const inUnit = (title, unit) => (unit ? `${title} (${unit})` : title);
+
+export const CHECK_INPUTS = "Check the inputs";
+
+/** What a column can hold. The option ROLE_column gives it that role. @type {Record<string, string>} */
 export const ROLES = {
   time: "Age",
   upper: "Age, at most",
@@ -10,82 +31,71 @@ export const ROLES = {
   end: "Failed or last seen",
   status: "Failed or not",
   count: "Units",
-  returns: "Claims",
   serial: "Serial number",
   product: "Product",
-  cost: "Cost",
+  family: "Family",
+  built: "Built",
+  cover: "Warranty",
   claim_serial: "Serial number",
+  claim_product: "Product",
+  claim_built: "Built",
   claim_start: "Date of sale",
   claim_date: "Date of claim",
   claim_age: "Age in days",
-  claim_product: "Product",
+  claim_status: "Claim's status",
+  returns: "Claims",
+  booked: "Date booked",
+  cost: "Cost",
+  currency: "Currency",
+  mode: "Failure mode",
   ignored: "Not used",
 };
 
-/** Each option that names a column, and that column in words, such as: the column for “Age”. */
-export const COLUMN_OPTIONS = Object.fromEntries(
-  Object.entries(ROLES).map(([role, name]) => {
-    const table = role.startsWith("claim_") ? " in the claims" : "";
-    return [`${role}_column`, `the column for “${name}”${table}`];
-  }),
-);
-
-/** The reader's other options. @type {Record<string, string>} */
+/** The reader's other options: a name, the question that it answers, and the names of its values.
+ * @type {Record<string, {label: string, question?: string, choices?: Record<string, string>}>} */
 export const OPTIONS = {
-  all_failed: "Every unit is listed",
-  as_of: "Last day of the records",
-  claims_sheet: "Sheet of claims",
-  date_order: "Order of dates",
-  decimal: "Decimal mark",
-  failed_value: "Status that means failed",
-  sheet: "Sheet",
+  all_failed: { label: "Every unit is listed", question: "Does the file list every unit?", choices: { true: "Yes" } },
+  as_of: { label: "Last day of the records", question: "Up to which day do the records run?" },
+  claims_sheet: { label: "Sheet of claims", question: "Which sheet has the claims?" },
+  date_order: {
+    label: "Order of dates",
+    question: "Does the day or the month come first?",
+    choices: { dmy: "The day: 31/12/2025", mdy: "The month: 12/31/2025" },
+  },
+  decimal: {
+    label: "Decimal mark",
+    question: "Which is the decimal mark?",
+    choices: { point: "A point: 1.5", comma: "A comma: 1,5" },
+  },
+  failed_by_value: {
+    label: "Status that means found failed",
+    question: "Which status means that it had failed earlier?",
+  },
+  failed_value: { label: "Status that means failed", question: "Which status means that a unit failed?" },
+  rejected_claims: {
+    label: "Rejected claims",
+    question: "Do the rejected claims count?",
+    choices: { count: "Count them", omit: "Leave them out" },
+  },
+  sales_file: {
+    label: "File of sales",
+    question: "Which file has the sales?",
+    choices: { first: "The first", second: "The second" },
+  },
+  sheet: { label: "Sheet", question: "Which sheet should be read?" },
 };
 
-/** @type {Record<string, string>} */
-const NAMES = {
-  ...COLUMN_OPTIONS,
-  all_failed: "“Every unit is listed”",
-  as_of: "the last day of the records",
-  claim_cost: "the cost of a claim",
-  claim_cost_column: "the column of a claim's cost",
-  claims_per_failed_unit: "the cost of a claim",
-  claims_sheet: "the sheet of claims",
-  covered_until: "the end of cover",
-  date_order: "the order of dates",
-  expected_life: "the life that buyers expect",
-  failed_value: "the status that means failed",
-  max_length: "the longest warranty",
-  max_payout_per_unit: "the highest payout",
-  min_free: "the shortest free period",
-  no_cover_limit: "“Failures of every age”",
-  price_column: "the column of the price",
-  pro_rata: "pro-rata",
-  reporting_lag: "the delay in recording claims",
-  sales_lag: "the wait before sale",
-  sales_lift: "the rise in sales",
-  standard_warranty: "today's warranty",
-  today_column: "the column of today's warranty",
-  time_unit: "the unit of time",
-  unit_cost: "the unit cost",
-  unit_cost_column: "the column of the unit cost",
-  w1: "the end of the free period",
-  w2: "the end of cover",
-};
-
-// What stands in quotes is the user's own text, and is matched first so that it stays as it is.
-const QUOTED_OR_NAME = /(?<!\w)'.*?'(?!\w)|\b(?:(?:policy|economics|data)\.)?([a-z]+(?:_[a-z]+)+|w[12])\b(=none)?/g;
-
-/** @param {string} message */
-export function plainly(message) {
-  return message.replace(QUOTED_OR_NAME, (whole, name, none, at) => {
-    if (!Object.hasOwn(NAMES, name ?? "")) return whole;
-    const words = none ? NAMES[name].replace("the", "no") : NAMES[name];
-    return at === 0 || message.slice(0, at).endsWith(". ") ? sentence(words) : words;
-  });
+/** @param {string} option */
+export function optionNamed(option) {
+  const role = option.replace(/_column$/, "");
+  if (role === option) return OPTIONS[option] ?? { label: spelledOut(option) };
+  const name = ROLES[role] ?? spelledOut(role);
+  return { label: `Column for “${name}”`, question: `Which column holds “${name}”?` };
 }
 
-/** @param {string} text */
-export const sentence = (text) => text.charAt(0).toUpperCase() + text.slice(1);
+/** @param {string} option @param {string} value */
+export const choiceNamed = (option, value) =>
+  OPTIONS[option]?.choices?.[value] ?? (value === "none" ? "None of these" : value);
 
 /** The kinds of warranty. */
 export const FORMS = { combined: "Free, then pro-rata", free: "Free only", pro_rata: "Pro-rata only" };
@@ -98,8 +108,9 @@ export const STATUSES = {
   cancelled: "Cancelled",
 };
 
-/** The values of options. @type {Record<string, Record<string, string>>} */
-export const CHOICES = {
-  date_order: { dmy: "The day: 31/12/2025", mdy: "The month: 12/31/2025" },
-  decimal: { point: "A point: 1.5", comma: "A comma: 1,5" },
+/** Each kind of job: its name in the address, and for people. */
+export const KINDS = {
+  closes: { view: "close", noun: "close", title: "Closes" },
+  studies: { view: "study", noun: "study", title: "Studies of one product" },
+  batches: { view: "batch", noun: "catalogue", title: "Catalogues" },
 };

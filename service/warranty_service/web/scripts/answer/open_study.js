@@ -1,33 +1,24 @@
-// A study that has succeeded, while it is on the page: what is asked of it, and what is shown.
+// A study that has succeeded, while it is on the page. It keeps the screen in step with the address.
 
-/** @import { Asked, Changes } from "./changes.js" */
+import { address } from "../address.js";
 import { fetchJson, Problem, pathOf } from "../api.js";
-import { byId, el, fill } from "../dom.js";
+import { button, byId, el, fill, note, paragraph } from "../dom.js";
 import { showLengths } from "../plots/lengths.js";
 import { showLife } from "../plots/life.js";
-import { plainly } from "../words.js";
-import { clearTrouble, showTrouble } from "../work.js";
-import { linkTo, variedTerms } from "./changes.js";
-import { follower } from "./follower.js";
-import { showLevers } from "./levers.js";
-import { fillOffer, showOffer } from "./offer.js";
+import { plain } from "../words.js";
+import { clearTrouble, showTrouble, viewSignal } from "../work.js";
+import { isVaried, requestFor, TERMS } from "./changes.js";
+import { Levers } from "./levers.js";
 import { showSections } from "./sections.js";
 
-// Safari throws if the address is rewritten a hundred times in half a minute.
-const LINK_DELAY_MS = 350;
+const WORK = "What if";
 
 export class OpenStudy {
-  /** @type {Asked} */
-  asked = { changes: {} };
-  /** The last question that had an answer. Downloads and the link follow this one. @type {Asked} */
-  shown = this.asked;
-  #left = new AbortController();
-  #linkTimer = 0;
-  #caughtUp = Promise.resolve();
-  #follow = follower(
-    (/** @type {Asked} */ asked) => this.#answer(asked),
-    (isBusy) => this.#left.signal.aborted || byId("study").setAttribute("aria-busy", String(isBusy)),
-  );
+  #signal = viewSignal();
+  /** The address that the screen answers, and its request. @type {{asked: string, request: Api<"StudyRequest">}} */
+  #shown;
+  /** @type {Promise<void> | undefined} */
+  #running;
 
   /** @param {string} id @param {Api<"StudyRequest">} request @param {Api<"LifeCurve">} curve
    * @param {Api<"Summary">} own Under the study's own terms. */
@@ -35,97 +26,89 @@ export class OpenStudy {
     this.id = id;
     this.request = request;
     this.curve = curve;
-    this.own = own;
-    this.#showControls(this.asked);
-    this.#show(this.asked, own);
+    this.levers = new Levers(request, own, () => this.follow());
+    this.#draw(request, own, []);
+    this.#shown = { asked: String(address()), request };
+    this.#mark();
+    if (this.isChanged) this.#shown.asked = "";
   }
 
-  get isVaried() {
-    return Object.keys(this.shown.changes).length > 0;
+  /** Whether the address asks for more than the stored study gives. */
+  get isChanged() {
+    return [...TERMS, "w1", "w2", "quote"].some((name) => address().has(name));
   }
 
-  /** The request of a study that would give what is shown, once the last move has its answer. */
-  async shownRequest() {
-    await this.#caughtUp;
-    return { ...this.request, ...variedTerms(this.request, this.shown.changes) };
+  /** The request behind the screen, once that answers the address. It throws for as long as it cannot. */
+  async settled() {
+    this.#running ??= this.#catchUp().finally(() => {
+      this.#running = undefined;
+    });
+    await this.#running;
+    return this.#shown.request;
   }
 
-  /** Puts every control where the question has it. @param {Asked} asked */
-  restore(asked) {
-    this.#showControls(asked);
-    return this.#ask(asked);
-  }
-
-  /** @param {Api<"Offer"> | undefined} offer */
-  pick(offer) {
-    fillOffer(offer);
-    this.#ask({ ...this.asked, offer });
-  }
-
-  writeLink() {
-    clearTimeout(this.#linkTimer);
-    history.replaceState(null, "", linkTo(this.id, this.shown));
-  }
-
-  leave() {
-    this.#left.abort();
-    clearTimeout(this.#linkTimer);
-    byId("study").removeAttribute("aria-busy");
-  }
-
-  /** @param {Asked} asked */
-  #showControls({ changes, offer }) {
-    const move = (/** @type {Changes} */ moved) =>
-      this.#ask({ ...this.asked, changes: { ...this.asked.changes, ...moved } });
-    showLevers(this.request, this.own, changes, move);
-    fillOffer(offer);
-  }
-
-  /** @param {Asked} asked */
-  #ask(asked) {
-    this.asked = asked;
-    this.#caughtUp = this.#follow(asked);
-    return this.#caughtUp;
-  }
-
-  /** @param {Asked} asked */
-  async #answer(asked) {
-    const { signal } = this.#left;
+  async follow() {
     try {
-      const body = { ...variedTerms(this.request, asked.changes), offer: asked.offer };
-      this.#show(asked, await fetchJson(`${pathOf("studies", this.id)}/summary`, { body, signal, isQuick: true }));
-      clearTrouble();
-      clearTimeout(this.#linkTimer);
-      this.#linkTimer = setTimeout(() => this.writeLink(), LINK_DELAY_MS);
+      await this.settled();
     } catch (error) {
-      if (!signal.aborted && asked === this.asked) this.#fail(error);
+      const isMarked = error instanceof Problem && error.status === 422;
+      if (!isMarked && !this.#signal.aborted) showTrouble(WORK, error, () => this.follow());
     }
   }
 
-  /** @param {unknown} error */
-  #fail(error) {
-    const isRefused = error instanceof Problem && error.status === 422;
-    if (!isRefused) showTrouble(error, () => this.#ask(this.asked));
-    const [first] = isRefused ? error.errors : [];
-    const cause = first?.pointer.endsWith("/lift")
-      ? "Sales rise with the length, but less than in proportion. Keep within the slider's range."
-      : isRefused && plainly(first?.detail ?? error.message);
-    const stale = el("p", { class: "aside" }, "The page still shows the last answer.");
-    fill(byId("what-if-answer"), el("p", { class: "error" }, cause || "This change has no answer yet."), stale);
-    byId("what-if-actions").hidden = false;
-    byId("keep").hidden = true;
+  reset() {
+    this.levers.set(Object.fromEntries(TERMS.map((name) => [name, ""])));
   }
 
-  /** @param {Asked} asked @param {Api<"Summary">} summary */
-  #show(asked, summary) {
-    const currency = this.request.currency ?? "";
-    this.shown = asked;
-    showSections(summary, currency);
-    showLengths(summary, currency, (offer) => this.pick(offer));
-    showOffer(summary, () => this.pick(undefined));
+  /** One call is out at a time, so answers come in order, and a dragged slider never queues up work. */
+  async #catchUp() {
+    byId("study").setAttribute("aria-busy", "true");
+    while (this.#shown.asked !== String(address())) {
+      const [asked, changes] = [address(), this.levers.changes];
+      try {
+        const request = requestFor(this.request, asked);
+        const body = { economics: request.economics, policy: request.policy, offer: request.quotes?.[0] };
+        const call = { body, signal: this.#signal, isQuick: true };
+        this.#draw(request, await fetchJson(`${pathOf("studies", this.id)}/summary`, call), changes);
+        this.#shown = { asked: String(asked), request };
+      } catch (error) {
+        this.#signal.throwIfAborted();
+        if (String(asked) !== String(address())) continue;
+        this.#mark(error);
+        throw error;
+      }
+    }
+    this.#mark();
+  }
+
+  /** Says whether the figures on the screen are those that were asked for. @param {unknown} [error] Why not. */
+  #mark(error) {
+    const problem = error instanceof Problem && error.status === 422 ? error : undefined;
+    const cause = problem ? plain(problem.errors[0] ?? problem) : "The service has not answered yet.";
+    byId("study").removeAttribute("aria-busy");
+    byId("study").classList.toggle("is-stale", Boolean(error));
+    this.levers.refuse(problem);
+    const isAtField = byId("study").querySelector('[aria-invalid="true"]');
+    const text = paragraph(
+      `${isAtField ? "Mend the figure that is marked." : cause} The page still shows the last answer.`,
+    );
+    fill(byId("stale"), Boolean(error) && note("refused", "This change has no answer", text));
+    byId("what-if-actions").hidden = !isVaried(address());
+    if (!error) clearTrouble(WORK);
+  }
+
+  /** @param {Api<"StudyRequest">} request @param {Api<"Summary">} summary @param {string[]} changes */
+  #draw(request, summary, changes) {
+    const quote = (w1 = "", w2 = "") =>
+      this.levers.set({ w1, w2, quote: this.request.quotes?.length ? "changed" : "" });
+    showSections(summary, request, changes);
+    showLengths(summary, request.currency ?? "", ({ w1, w2 }) => quote(String(w1), String(w2)));
     showLife(this.curve, summary);
-    byId("what-if-actions").hidden = byId("keep").hidden = byId("varied").hidden = !this.isVaried;
-    // They were the defaults of the study's own terms.
-    byId("defaults").hidden = this.isVaried;
+    const { offer } = summary;
+    const clear = button("Clear", () => quote(), { class: "link" });
+    fill(
+      byId("offer"),
+      offer && el("div", { class: "note asks" }, el("h3", {}, offer.words), paragraph(offer.text), clear),
+    );
   }
 }

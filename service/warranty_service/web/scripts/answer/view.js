@@ -1,135 +1,95 @@
-// The view of one study: waits for it, shows it, and lets it be taken away (step 6).
+// The view of one study, and what can be taken away from it.
 
-/** @import { Job } from "../work.js" */
-import { cancel, create, ended, fetchFile, fetchJson, pathOf, refusal } from "../api.js";
-import { byId, el, fill, points } from "../dom.js";
-import { recall } from "../memory.js";
-import { when } from "../numbers.js";
-import { showForecast } from "../plots/forecast.js";
-import { copyLink, download } from "../sharing.js";
-import { plainly } from "../words.js";
-import { work } from "../work.js";
-import { askedIn } from "./changes.js";
-import { listenForOffers } from "./offer.js";
+/** @import { Work } from "../work.js" */
+import { address, go } from "../address.js";
+import { create, fetchFile, fetchJson, Problem, pathOf } from "../api.js";
+import { button, byId, fill } from "../dom.js";
+import { focusError } from "../fields.js";
+import { awaited, openJob, showWayBack } from "../jobs.js";
+import { studyForecast } from "../plots/forecast.js";
+import { download, linkButton } from "../sharing.js";
+import { plain } from "../words.js";
+import { act } from "../work.js";
 import { OpenStudy } from "./open_study.js";
 
-/** @type {OpenStudy | undefined} */
-let open;
-
-/** @param {string} id @param {URLSearchParams} address */
-export function openStudy(id, address) {
-  byId("study").hidden = byId("share").hidden = byId("varied").hidden = true;
-  fill(byId("study-notes"));
-  showTitle();
-  work("Opening the study…", async (job) => {
-    try {
-      const study = await awaited(id, job, showTitle);
-      showTitle(study);
-      if (study.result) await show(study.id, study.result, address, job);
-      else if (study.error) showNoAnswer("This study has no answer", plainly(study.error.detail));
-      else showNoAnswer("This study was cancelled", "");
-    } catch (error) {
-      const { status, message } = refusal(error);
-      const gone = "It may have been deleted, or belong to another key.";
-      showNoAnswer("This study cannot be opened", status === 404 ? gone : message);
-    }
+/** @param {string} id */
+export function openStudy(id) {
+  openJob("studies", id, async (/** @type {Api<"Study">} */ { result, batch }, { signal, report }) => {
+    const [path, close] = [pathOf("studies", id), address().get("close")];
+    report("Drawing the answer…");
+    const [request, curve] = await Promise.all([
+      fetchJson(`${path}/request`, { signal }),
+      fetchJson(`${path}/life-curve`, { signal }),
+    ]);
+    const own = await fetchJson(`${path}/summary`, { body: { offer: request.quotes?.[0] }, signal });
+    const study = new OpenStudy(id, request, curve, own);
+    const periods = result?.forecast ?? [];
+    byId("forecast").hidden = !periods.length;
+    fill(byId("forecast-figures"), periods.length > 0 && studyForecast(periods, request));
+    await study.follow();
+    signal.throwIfAborted();
+    if (batch) showWayBack("Back to the catalogue", { batch });
+    if (close) showWayBack("Back to the close", { close });
+    showActions(study);
+    byId("study").hidden = false;
   });
 }
 
-export function leaveStudy() {
-  open?.leave();
-  open = undefined;
-}
-
-/** @param {string} id @param {Job} job @param {(study: Api<"Study">) => void} [watch] */
-async function awaited(id, job, watch) {
-  const found = await ended(pathOf("studies", id), job.signal, (/** @type {Api<"Study">} */ study) => {
-    job.cancel = () => cancel("studies", id);
-    if (study.status === "queued") job.report("Waiting for its turn…");
-    else job.report("Finding the best warranty…", study.progress?.fraction);
-    watch?.(study);
-  });
-  job.cancel = undefined;
-  return found;
-}
-
-/** @param {Api<"Study">} [study] */
-function showTitle(study) {
-  const name = study?.name || "Warranty study";
-  byId("study-name").textContent = name;
-  byId("study-kind").hidden = !study?.name;
-  document.title = study?.name ? `${name}: warranty study` : name;
-  const link = (/** @type {string} */ href, /** @type {string} */ text) => el("a", { href }, text);
+/** @param {OpenStudy} study */
+function showActions(study) {
+  /** Each takes the request behind the screen, so none can act on an answer that is no longer asked for.
+   * @param {string} label @param {string} doing @param {(request: Api<"StudyRequest">, work: Work) => unknown} use */
+  function action(label, doing, use, kind = "") {
+    const task = async (/** @type {Work} */ work) => {
+      const request = await study.settled().catch((error) => {
+        if (!focusError(byId("study"))) throw error;
+      });
+      if (request) await use(request, work);
+    };
+    return button(label, () => act(doing, task), { class: kind });
+  }
+  /** @param {Api<"StudyRequest">} request */
+  const save = (request) => download(new Blob([JSON.stringify(request, null, 2)]), request.name, "request.json");
+  /** @param {Api<"StudyRequest">} request @param {Work} work */
+  function keep(request, { signal }) {
+    const name = `${request.name ?? "Study"} (${study.levers.changes.join(", ")})`.slice(0, 200).toWellFormed();
+    return create("studies", { ...request, name }, signal, (id) => go({ study: id }));
+  }
+  const reset = () => {
+    study.reset();
+    byId("slider-claim_cost").focus();
+  };
   fill(
-    byId("study-about"),
-    study && `Run on ${when(study.created_at)} `,
-    study?.batch && link(`#batch=${study.batch}`, "Back to the catalogue"),
-    study && recall(study.id) && !byId("figures").hidden && link("#", "Change the data or the figures"),
+    byId("share"),
+    action(
+      "Download the report",
+      "Writing the report…",
+      (request, work) => saveReport(study, request, work),
+      "primary",
+    ),
+    action("Download the request", "Saving the request…", save),
+    linkButton(),
+  );
+  fill(
+    byId("what-if-actions"),
+    action("Keep as a new study", "Keeping it…", keep),
+    button("Reset", reset, { class: "link" }),
   );
 }
 
-/** @param {string} title @param {string} text */
-function showNoAnswer(title, text) {
-  const back = el("a", { href: "#" }, "Back to the data and the figures");
-  fill(byId("study-notes"), el("div", { class: "note refused" }, el("h2", {}, title), text && el("p", {}, text), back));
-}
-
-/** @param {string} id @param {Api<"StudyResult">} result @param {URLSearchParams} address @param {Job} job */
-async function show(id, result, address, { signal, report }) {
-  const path = pathOf("studies", id);
-  report("Drawing the answer…");
-  const [request, curve, own] = await Promise.all([
-    fetchJson(`${path}/request`, { signal }),
-    fetchJson(`${path}/life-curve`, { signal }),
-    fetchJson(`${path}/summary`, { body: {}, signal }),
-  ]);
-  signal.throwIfAborted();
-  leaveStudy();
-  open = new OpenStudy(id, request, curve, own);
-  showForecast(result.forecast ?? [], request);
-  const [notes, doubts] = [recall(id)?.notes, recall(id)?.warnings].map((texts = []) => points(texts.map(plainly)));
-  fill(byId("study-notes"), doubts && el("div", { class: "note" }, el("h2", {}, "Check the figures"), doubts));
-  fill(byId("defaults"), notes && [el("h2", {}, "What was filled in for you"), notes]);
-  if (address.size > 1) await open.restore(askedIn(address));
-  signal.throwIfAborted();
-  byId("study").hidden = byId("share").hidden = false;
-}
-
-/** @param {string} id @param {string} label @param {(study: OpenStudy, job: Job) => Promise<unknown>} act */
-function onClick(id, label, act) {
-  byId(id).addEventListener("click", () => {
-    const study = open;
-    if (study) work(label, (job) => act(study, job));
+/** A report is of a stored study, so changes become one for as long as it takes.
+ * @param {OpenStudy} study @param {Api<"StudyRequest">} request @param {Work} work */
+async function saveReport(study, request, work) {
+  const { signal } = work;
+  const save = async (/** @type {string} */ id) =>
+    download(await fetchFile(`${pathOf("studies", id)}/report`, { signal }), request.name, "report.html");
+  if (!study.isChanged) return save(study.id);
+  const failure = await create("studies", request, signal, async (id) => {
+    /** @type {Api<"Study">} */
+    const { result, error } = await awaited("studies", id, work);
+    if (result) await save(id);
+    await fetchFile(pathOf("studies", id), { method: "DELETE" });
+    return error;
   });
+  if (failure) throw new Problem(422, failure.code, plain(failure));
 }
-
-onClick("download-request", "Saving the request…", async (study) => {
-  const request = await study.shownRequest();
-  download(new Blob([JSON.stringify(request, null, 2)]), request.name, "request.json");
-});
-
-onClick("download-report", "Writing the report…", async (study, job) => {
-  const request = await study.shownRequest();
-  // A report is of a stored study, so terms that were moved become one first.
-  const id = study.isVaried ? await create("studies", request, job.signal) : study.id;
-  await awaited(id, job);
-  job.report("Writing the report…");
-  download(await fetchFile(`${pathOf("studies", id)}/report`, { signal: job.signal }), request.name, "report.html");
-  if (id !== study.id) location.hash = `study=${id}`;
-});
-
-onClick("keep", "Keeping it…", async (study, { signal }) => {
-  location.hash = `study=${await create("studies", await study.shownRequest(), signal)}`;
-});
-
-byId("copy-link").addEventListener("click", () => {
-  open?.writeLink();
-  copyLink();
-});
-
-byId("reset").addEventListener("click", () => {
-  open?.restore({ changes: {}, offer: open.asked.offer });
-  byId("slider-claim_cost").focus();
-});
-
-listenForOffers((offer) => open?.pick(offer));

@@ -1,124 +1,104 @@
-// The table of offers, which sorts by any column and links to each study.
+// The table of a catalogue's offers, which links to each study.
+
+/** @import { Column, Flag } from "../listing.js" */
 
 import { bar } from "../answer/bar.js";
-import { button, el, fill, table } from "../dom.js";
-import { counted, length, money, percent } from "../numbers.js";
-import { plainly, STATUSES } from "../words.js";
+import { el } from "../dom.js";
+import { flagColumn, listing, longerColumn, matters, offerLabel, rowLink, stacked, sum } from "../listing.js";
+import { cents, length, money, percent, range, signed, whole } from "../numbers.js";
+import { CHECK_INPUTS, offerIn, STATUSES, spelledOut } from "../words.js";
 
-/**
- * @typedef {Api<"TableRow">} Row
- * @typedef {object} Column
- * @property {string} label
- * @property {(row: Row) => string | number | undefined} value To sort by.
- * @property {(row: Row) => Child} cell
- * @property {string} [kind]
- */
+/** @typedef {Api<"TableRow">} Row */
 
-const byName = new Intl.Collator(undefined, { numeric: true });
-const aside = (/** @type {string} */ text) => el("div", { class: "aside" }, text);
-
-/** @param {Row} row */
-function offerIn({ w1 = 0, w2 = 0, time_unit = "" }) {
-  if (!w2) return "No warranty";
-  const whole = `${length(w2)} ${time_unit}`;
-  return w1 === w2
-    ? `Free for ${whole}`
-    : w1
-      ? `Free for ${length(w1)}, then pro-rata to ${whole}`
-      : `Pro-rata for ${whole}`;
+/** Amounts in different currencies are never added up. @param {Row[]} rows */
+export function provisions(rows) {
+  const owing = rows.filter(({ provision }) => provision !== undefined);
+  return [...new Set(owing.map(({ currency }) => currency))].map((currency) => {
+    const alike = owing.filter((row) => row.currency === currency);
+    return { figure: cents(sum(alike, (row) => row.provision)), unit: currency ?? "", count: alike.length };
+  });
 }
 
-/** @param {number | undefined} value @param {Row} row @param {number} [low] @param {number} [high] */
-function amount(value, { currency = "" }, low, high) {
-  const range = low !== undefined && high !== undefined && aside(`${money(low)} to ${money(high)}`);
-  return value !== undefined && [`${money(value)} ${currency}`, range];
+/** @param {Row} row @returns {Flag[]} */
+function flagsOf({ doubts, warnings, warning_codes = "", at_stake, payout_per_unit = 0 }) {
+  const title = spelledOut(warning_codes.replaceAll(",", ", "));
+  return [
+    ...(doubts ? [{ title: CHECK_INPUTS, text: doubts, matters: true }] : []),
+    ...(warnings ? [{ title, text: warnings, matters: matters(at_stake, payout_per_unit) }] : []),
+  ];
 }
 
-/** @param {Row} row */
-function cautions({ warnings, warning_codes = "" }) {
-  const count = counted(warning_codes.split(",").length, "warning");
-  return warnings && el("details", {}, el("summary", {}, count), warnings);
-}
-
-/** @param {Row[]} rows @returns {Column[]} */
-function columnsFor(rows) {
+/** @param {Row[]} rows */
+export function offerTable(rows) {
   /** Bars are on one scale only where their units are alike. @type {Map<string | undefined, number>} */
   const longest = new Map();
   for (const { time_unit, w2 = 0, standard_warranty = 0 } of rows) {
     longest.set(time_unit, Math.max(longest.get(time_unit) ?? 0, w2, standard_warranty));
   }
-  return [
+  /** @param {(value: number) => string} write @param {number | undefined} value @param {Row} row */
+  const amount = (write, value, { currency = "" }) => value !== undefined && `${write(value)} ${currency}`;
+  /** @type {Column<Row>[]} */
+  const columns = [
     {
-      label: "Best offer",
-      kind: "words offer-cell",
-      value: (row) => row.w2,
-      cell: (row) => [offerIn(row), bar(row, longest.get(row.time_unit) ?? 0, row.standard_warranty)],
+      key: "product",
+      label: "Product",
+      kind: "words",
+      value: (row) => row.name,
+      cell: ({ id, name, reference }) =>
+        id ? rowLink(name || reference || "Unnamed", { study: id }) : el("bdi", {}, name),
     },
     {
-      label: "Today",
+      key: "today",
+      label: "Today's warranty",
       value: (row) => row.standard_warranty,
       cell: (row) => `${length(row.standard_warranty ?? 0)} ${row.time_unit ?? ""}`,
     },
     {
-      label: "Payout a unit",
-      value: (row) => row.payout_per_unit,
-      cell: (row) => amount(row.payout_per_unit, row, row.payout_low, row.payout_high),
-    },
-    {
+      key: "payout_today",
       label: "Payout today",
       value: (row) => row.standard_payout_per_unit,
-      cell: (row) => amount(row.standard_payout_per_unit, row),
+      cell: (row) => amount(money, row.standard_payout_per_unit, row),
+    },
+    longerColumn((row) => ({
+      length: row.longer_length,
+      extra_payout: row.longer_extra_payout,
+      break_even_lift: row.longer_break_even,
+      unit: row.time_unit,
+    })),
+    {
+      key: "offer",
+      label: offerLabel(rows.some((row) => row.lift_is_assumed)),
+      kind: "words offer-cell",
+      value: (row) => row.w2,
+      cell: (row) => [
+        offerIn(row, row.time_unit ?? ""),
+        bar(row, longest.get(row.time_unit) ?? 0, row.standard_warranty),
+      ],
     },
     {
-      label: "Sales to break even",
+      key: "payout",
+      label: "Payout per unit",
+      value: (row) => row.payout_per_unit,
+      cell: (row) => stacked(amount(money, row.payout_per_unit, row), range(money, row.payout_low, row.payout_high)),
+    },
+    {
+      key: "break_even",
+      label: "Rise in sales that pays for it",
       value: (row) => row.break_even_lift,
-      cell: ({ break_even_lift: lift }) =>
-        lift === undefined ? "No such point" : (lift > 0 ? "+" : "") + percent(lift),
+      cell: ({ break_even_lift: lift }) => (lift === undefined ? "No such point" : signed(percent)(lift)),
     },
     {
+      key: "provision",
       label: "Provision",
       value: (row) => row.provision,
-      cell: (row) => amount(row.provision, row, row.provision_low, row.provision_high),
+      cell: (row) => stacked(amount(cents, row.provision, row), range(whole, row.provision_low, row.provision_high)),
+      total: (shown) => provisions(shown).map(({ figure, unit }) => el("div", {}, `${figure} ${unit}`)),
     },
-    { label: "Warnings", kind: "words cautions", value: (row) => row.warning_codes?.split(",").length, cell: cautions },
+    flagColumn(flagsOf),
   ];
-}
-
-/** @param {Row} row @param {Column[]} columns */
-function line(row, columns) {
-  const name = el("bdi", {}, row.name || row.reference || "Unnamed");
-  const head = el("th", { scope: "row" }, row.id ? el("a", { href: `#study=${row.id}` }, name) : name);
-  if (row.status === "succeeded") {
-    return el("tr", {}, head, ...columns.map(({ cell, kind }) => el("td", { class: kind }, cell(row))));
-  }
-  const why = `${STATUSES[row.status]}. ${plainly(row.error ?? "")}`;
-  return el("tr", {}, head, el("td", { class: "words unpriced", colspan: columns.length }, el("p", {}, why)));
-}
-
-/** @param {Row[]} rows */
-export function offerTable(rows) {
-  const columns = columnsFor(rows);
-  const lines = rows.map((row) => ({ row, element: line(row, columns) }));
-  /** @type {Omit<Column, "cell">} */
-  const product = { label: "Product", value: (row) => row.name };
-  const heads = [product, ...columns].map(({ label, value, kind }) => {
-    const head = el("th", { scope: "col", class: kind });
-    const sort = () => {
-      const sign = head.ariaSort === "ascending" ? -1 : 1;
-      for (const other of heads) other.ariaSort = null;
-      head.ariaSort = sign > 0 ? "ascending" : "descending";
-      const sorted = lines.toSorted((a, b) => compare(value(a.row), value(b.row), sign));
-      made.querySelector("tbody")?.replaceChildren(...sorted.map(({ element }) => element));
-    };
-    return fill(head, button(label, sort, { class: "link" }));
-  });
-  const made = table("Offers by product", "list", heads, [...lines.map(({ element }) => element)]);
-  return made;
-}
-
-/** A missing value is last in either direction.
- * @param {string | number | undefined} a @param {string | number | undefined} b @param {number} sign */
-function compare(a, b, sign) {
-  if (a === undefined || b === undefined) return Number(a === undefined) - Number(b === undefined);
-  return sign * (typeof a === "number" && typeof b === "number" ? a - b : byName.compare(String(a), String(b)));
+  const whyNone = (/** @type {Row} */ row) => {
+    const owed = row.provision === undefined ? "" : `Its provision is ${amount(cents, row.provision, row)}.`;
+    return row.status === "succeeded" ? "" : `${STATUSES[row.status]}. ${row.error ?? ""} ${owed}`;
+  };
+  return listing("Offers by product", rows, columns, "", whyNone);
 }

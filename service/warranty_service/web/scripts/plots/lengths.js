@@ -16,7 +16,10 @@ export function showLengths(summary, currency, pick) {
   const free = best.map(({ w2, free_gain, free_payout }) => ({ w1: w2, w2, gain: free_gain, payout: free_payout }));
   const picked = summary.offer ? [priced(summary.offer)] : [];
   const longest = Math.max(...[...best, ...picked].map(({ w2 }) => w2));
-  const nearest = (/** @type {number} */ at) => d3.scan(best, (a, b) => Math.abs(a.w2 - at) - Math.abs(b.w2 - at)) ?? 0;
+  const nearest = (/** @type {number} */ at) => {
+    const gaps = best.map(({ w2 }) => Math.abs(w2 - at));
+    return gaps.indexOf(Math.min(...gaps));
+  };
   const inCurrency = currency ? ` (${currency})` : "";
 
   /** @param {"gain" | "payout"} figure @param {string} title @param {string} verb */
@@ -62,6 +65,6 @@ export function showLengths(summary, currency, pick) {
       },
     });
   }
-  plot("gain", `Value a unit, against ${today === "Today" ? "today" : "the assumed warranty"}`, "worth");
-  plot("payout", "Payout a unit", "pays out");
+  plot("gain", `Value per unit, against ${today === "Today" ? "today" : "the assumed warranty"}`, "worth");
+  plot("payout", "Payout per unit", "pays out");
 }

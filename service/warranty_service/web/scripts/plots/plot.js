@@ -1,7 +1,8 @@
-// What all plots share: axes, marks, titles and keys. D3 draws shapes and numbers, and the page sets the words.
+// What all plots share: axes, marks, titles and keys.
 
-import { el, fill } from "../dom.js";
+import { el, fill, svg } from "../dom.js";
 import { tick } from "../numbers.js";
+import { scaleOf, ticksOf } from "./scales.js";
 
 /**
  * @typedef {[x: number, y: number, high?: number]} Point
@@ -25,28 +26,32 @@ import { tick } from "../numbers.js";
  * @property {(x: number, y: number) => void} [pick]
  */
 
-const MARGIN = { top: 10, right: 14, bottom: 24, left: 50 };
-const FLOOR = Number.MIN_VALUE;
+const MARGIN = { top: 10, right: 26, bottom: 24, left: 54 };
+const STAR = "l2.2 6h6.4l-5 4 1.8 6.2-5.4-3.6-5.4 3.6 1.8-6.2-5-4h6.4z";
 
-/** @param {d3.SymbolType} type @param {number} size */
-const symbol = (type, size) => {
-  const path = d3.symbol().type(type).size(size)();
-  return (/** @type {Point[]} */ points) => points.map(([x, y]) => ({ path, move: `translate(${x},${y})` }));
-};
-/** @param {(points: any) => string | null} line */
-const whole = (line) => (/** @type {Point[]} */ points) => [{ path: line(points), move: "" }];
+/** @param {Point[]} points */
+const through = (points) => `M${points.map(([x, y]) => `${x},${y}`).join("L")}`;
+/** An outline at each point, begun so far above it. @param {number} above @param {string} outline */
+const symbol = (above, outline) => (/** @type {Point[]} */ points) =>
+  points.map(([x, y]) => `M${x},${y - above}${outline}`).join("");
 
-/** Each has the class that styles it and its key, and makes paths of points in pixels. */
+/** Each has the class that styles it and its key, and makes a path of points in pixels.
+ * @satisfies {Record<string, {style: string, path: (points: Point[]) => string}>} */
 const SHAPES = {
-  line: { style: "line", paths: whole(d3.line()) },
-  dashed: { style: "dashed", paths: whole(d3.line()) },
-  dotted: { style: "dotted", paths: whole(d3.line()) },
-  steps: { style: "line", paths: whole(d3.line().curve(d3.curveStepAfter)) },
-  band: { style: "area", paths: whole(d3.area().y0((/** @type {Point} */ at) => at[2] ?? 0)) },
-  dots: { style: "dot", paths: symbol(d3.symbolCircle, 36) },
-  star: { style: "star", paths: symbol(d3.symbolStar, 150) },
-  diamond: { style: "diamond", paths: symbol(d3.symbolDiamond, 110) },
+  line: { style: "line", path: through },
+  dashed: { style: "dashed", path: through },
+  dotted: { style: "dotted", path: through },
+  steps: { style: "line", path: (points) => points.map(([x, y], at) => (at ? `H${x}V${y}` : `M${x},${y}`)).join("") },
+  band: { style: "area", path: (points) => through([...points, ...points.toReversed().map(upperEdge)]) },
+  dots: { style: "dot", path: symbol(3.4, "a3.4 3.4 0 1 0 .01 0z") },
+  star: { style: "star", path: symbol(9, STAR) },
+  diamond: { style: "diamond", path: symbol(8, "l7 8-7 8-7-8z") },
 };
+
+/** @param {Point} point @returns {Point} */
+function upperEdge([x, y, high = y]) {
+  return [x, high];
+}
 
 /** @type {WeakMap<Element, {plot: Plot, width: number}>} */
 const drawn = new WeakMap();
@@ -54,6 +59,7 @@ const drawn = new WeakMap();
 const widths = new ResizeObserver((changes) => {
   for (const { target, contentRect } of changes) {
     const known = drawn.get(target);
+    if (!target.isConnected) widths.unobserve(target);
     if (!known || !contentRect.width || known.width === contentRect.width) continue;
     known.width = contentRect.width;
     requestAnimationFrame(() => draw(target, known.plot, known.width));
@@ -66,43 +72,40 @@ export function showPlot(figure, plot) {
   const known = Object.assign(drawn.get(figure) ?? { width: 0 }, { plot });
   drawn.set(figure, known);
   if (known.width) draw(figure, plot, known.width);
+  return figure;
 }
 
 /** @param {Element} figure @param {Plot} plot @param {number} width */
 function draw(figure, plot, width) {
   const height = Math.min(300, 150 + width / 4);
-  const x = scale(plot.x).range([MARGIN.left, width - MARGIN.right]);
-  const y = scale(plot.y).range([height - MARGIN.bottom, MARGIN.top]);
-  const frame = el("div", { class: plot.pick ? "plot picks" : "plot", role: "img", "aria-label": plot.description });
-  const svg = d3.select(frame).append("svg").attr("viewBox", `0 0 ${width} ${height}`);
-
-  const across = d3.axisBottom(x).tickSizeInner(MARGIN.top + MARGIN.bottom - height);
-  const upwards = d3.axisLeft(y).tickSizeInner(MARGIN.left + MARGIN.right - width);
-  svg
-    .append("g")
-    .attr("transform", `translate(${MARGIN.left},0)`)
-    .call(ticked(upwards, plot.y, 5));
-  svg
-    .append("g")
-    .attr("transform", `translate(0,${height - MARGIN.bottom})`)
-    .call(ticked(across, plot.x, width / 80));
-
-  // A log scale has no place for zero, which therefore lies on the axis.
-  const place = (/** @type {typeof x} */ on, value = 0) => on(Math.max(value, on.domain()[0]) || FLOOR);
-  for (const { shape, colour, points } of plot.marks) {
-    const pixels = points.map((at) => /** @type {Point} */ ([place(x, at[0]), place(y, at[1]), place(y, at[2])]));
-    for (const { path, move } of SHAPES[shape].paths(pixels)) {
-      svg
-        .append("path")
-        .attr("class", `${SHAPES[shape].style} ${colour}`)
-        .attr("d", path ?? "")
-        .attr("transform", move);
-    }
-  }
+  const [left, right, top, bottom] = [MARGIN.left, width - MARGIN.right, MARGIN.top, height - MARGIN.bottom];
+  const [x, y] = [scaleOf(plot.x, left, right), scaleOf(plot.y, bottom, top)];
+  const label = (/** @type {Axis} */ { format = tick }, /** @type {number} */ value) => format(value);
+  const upwards = ticksOf(plot.y, 5).map((value) => [
+    svg("path", { class: "rule", d: `M${left},${y.place(value)}H${right}` }),
+    svg("text", { x: left - 7, y: y.place(value) + 4, "text-anchor": "end" }, label(plot.y, value)),
+  ]);
+  const across = ticksOf(plot.x, width / 100).map((value) => [
+    svg("path", { class: "rule", d: `M${x.place(value)},${top}V${bottom}` }),
+    svg("text", { x: x.place(value), y: bottom + 18, "text-anchor": "middle" }, label(plot.x, value)),
+  ]);
+  const marks = plot.marks.map(({ shape, colour, points }) => {
+    /** @type {Point[]} */
+    const pixels = points.map(([across, up, high = up]) => [x.place(across), y.place(up), y.place(high)]);
+    return (
+      pixels.length > 0 && svg("path", { class: `${SHAPES[shape].style} ${colour}`, d: SHAPES[shape].path(pixels) })
+    );
+  });
+  const axes = svg("path", { class: "domain", d: `M${left},${top}V${bottom}H${right}` });
+  const frame = el(
+    "div",
+    { class: plot.pick ? "plot picks" : "plot", role: "img", "aria-label": plot.description },
+    svg("svg", { viewBox: `0 0 ${width} ${height}` }, upwards, across, axes, marks),
+  );
 
   const readout = plot.readout && el("p", { class: "aside readout" });
-  frame.addEventListener("click", (event) => plot.pick?.(x.invert(event.offsetX), y.invert(event.offsetY)));
-  frame.addEventListener("pointermove", (event) => readout && fill(readout, plot.readout?.(x.invert(event.offsetX))));
+  frame.addEventListener("click", (event) => plot.pick?.(x.valueAt(event.offsetX), y.valueAt(event.offsetY)));
+  frame.addEventListener("pointermove", (event) => readout && fill(readout, plot.readout?.(x.valueAt(event.offsetX))));
   frame.addEventListener("pointerleave", () => readout && fill(readout));
   const title = (/** @type {Axis} */ axis) => axis.title + (axis.isLog ? ", on a log scale" : "");
   fill(
@@ -113,20 +116,6 @@ function draw(figure, plot, width) {
     el("figcaption", {}, plot.marks.map(keyOf)),
     readout,
   );
-}
-
-/** @param {Axis} axis @returns {d3.ScaleContinuousNumeric<number, number>} */
-const scale = ({ isLog, domain }) => (isLog ? d3.scaleLog() : d3.scaleLinear()).domain(domain).clamp(true);
-
-/** @param {d3.Axis<d3.NumberValue>} drawer @param {Axis} axis @param {number} count */
-function ticked(drawer, { domain: [low, high], isLog, isWhole, format = tick }, count) {
-  const ticks = isLog ? d3.ticks(Math.log10(low), Math.log10(high), count) : d3.ticks(low, high, count);
-  const values = ticks.filter((at) => !(isLog || isWhole) || Number.isInteger(at)).map((at) => (isLog ? 10 ** at : at));
-  return drawer
-    .tickValues(values)
-    .tickFormat((value) => format(Number(value)))
-    .tickSizeOuter(0)
-    .tickPadding(7);
 }
 
 /** @param {Mark} mark */

@@ -1,159 +1,196 @@
-// Step 3: the form of figures. It sends only what was typed, since the defaults are the service's.
+// Step 3: the form, built from the figures that the service declares. It sends only what was given.
 
 /** @import { Problem } from "../api.js" */
-/** @import { Figure } from "./figure_list.js" */
-import { byId, el, fill, points } from "../dom.js";
-import { Field, focusError, numberInput, select } from "../fields.js";
-import { money, percent, tidy, typed } from "../numbers.js";
-import { plainly } from "../words.js";
-import { GROUPS, MAIN, MORE } from "./figure_list.js";
-import { showPricesIn } from "./prices.js";
+/** @import { Read } from "./reading.js" */
+import { button, byId, el, fill, note, paragraph, points } from "../dom.js";
+import { Field, focusError } from "../fields.js";
+import { money } from "../numbers.js";
+import { plain } from "../words.js";
+import { CLOSE, draft, EACH, edit, hasTyped, POOLED, type } from "./draft.js";
+import { coversOf, matchPrices, namedCurrencies, textIn } from "./price_list.js";
+import { readPrices, showPrices, showPriceUnits } from "./prices.js";
 
 const form = byId("figures-form");
-/** @type {Map<string, {field: Field, figure: Figure}>} */
-const entries = new Map();
-/** @type {Record<string, HTMLElement>} */
-const groups = {};
-/** What the example filled in and nobody has changed, which must not pass for a figure of one's own product.
- * @type {Set<Field>} */
-const lent = new Set();
-let timeUnit = "";
+/** The name that the service gives the one product of a file that names none. */
+const UNNAMED = "The product";
 
-/** @param {string} path */
-const fieldAt = (path) => /** @type {Field} */ (entries.get(path)?.field);
+/** By their places in the body that is sent. @type {Map<string, Field>} */
+const fields = new Map();
+let showUnits = () => {};
 
-/** @param {Record<string, Figure>} figures */
-function fieldsFor(figures, prefix = "") {
-  return Object.entries(figures).map(([name, figure]) => {
-    const field = new Field((prefix + name).replace("/", "-"), figure.label, inputFor(figure), figure.hint);
-    field.input.ariaRequired = figure.needed ? "true" : null;
-    field.input.addEventListener("input", () => lent.delete(field));
-    entries.set(prefix + name, { field, figure });
-    return field.element;
-  });
+/** @param {Read} read */
+export const isOfMany = ({ subject }) => subject === CLOSE || subject === EACH;
+
+/** @param {Read} read */
+const productsOf = ({ reading }) => (reading.products?.length ? reading.products : [reading.product ?? UNNAMED]);
+
+/** @param {Read} read */
+function declared({ form: { figures = [], close_figures = [] }, subject }) {
+  if (subject === CLOSE) return close_figures;
+  return subject === EACH ? figures.filter(({ shared, name }) => shared || name === "name") : figures;
 }
 
-/** @param {Figure} figure */
-function inputFor({ kind }) {
-  if (typeof kind === "object") return select(kind);
-  if (kind === "flag") return el("input", { type: "checkbox" });
-  return kind === "text" ? el("input", { type: "text", maxlength: 200 }) : numberInput();
+/** The one that every amount is in, unless a row of the prices has its own. @param {Read} read */
+function currencyOf(read) {
+  const [typed, named] = [fields.get("currency")?.text.trim(), namedCurrencies(read.reading.ledger)];
+  const own = !isOfMany(read) && matchPrices([]).rowsOf(read.subject)[0]?.currency;
+  return typed || own || (named.length === 1 ? named[0] : undefined);
 }
 
-fill(byId("main-fields"), fieldsFor(MAIN));
-for (const [name, { title, about, parts }] of Object.entries(GROUPS)) {
-  const fields = el("div", { class: "fields" }, fieldsFor(parts, `${name}/`));
-  groups[name] = el("fieldset", {}, el("legend", {}, title), el("p", { class: "aside" }, about), fields);
+/** @param {Read} read */
+export function showFigures(read) {
+  const { subject, form: asked } = read;
+  const products = productsOf(read);
+  const product = subject === POOLED && products.length === 1 ? products[0] : subject;
+  const [listed] = matchPrices([]).rowsOf(product);
+  const draw = () => showFigures(read);
+  fields.clear();
+
+  /** @param {Api<"FormFigure">} figure */
+  function control({ name, label, kind, description, default: usual, required, shared, choices, parts }) {
+    const hint = usual ? `${description} If empty, ${usual}.` : description;
+    const owner = shared && !["name", "today", "claim_cost"].includes(name) ? undefined : product;
+    /** @param {string} path @param {import("../fields.js").Asked} what */
+    const field = (path, what) => {
+      // A close's offers take the same figures as a study, one level down.
+      const key = path.replace(/^offer\//, "");
+      const made = new Field(path.replaceAll("/", "-"), what, (text) => type(owner, key, text));
+      made.text = (owner === undefined ? draft.shared : draft.own.get(owner))?.[key] ?? textIn(listed, key);
+      fields.set(path, made);
+      return made.element;
+    };
+    if (parts) {
+      const each = parts.map((part) => field(`${name}/${part.name}`, part));
+      return el(
+        "fieldset",
+        {},
+        el("legend", {}, label),
+        paragraph(hint, "aside"),
+        el("div", { class: "fields" }, each),
+      );
+    }
+    /** @type {[string, string][] | undefined} */
+    const values = choices && [
+      ["", "Not given"],
+      ...choices.map(({ value, label }) => /** @type {[string, string]} */ ([value, label])),
+    ];
+    return field(name, {
+      label,
+      kind,
+      hint,
+      choices: values,
+      isRequired: required && !(subject === CLOSE && draft.prices),
+    });
+  }
+
+  // What the answer leans on most stays in sight.
+  const isMain = (/** @type {Api<"FormFigure">} */ { group, name }) =>
+    group === "main" || name.endsWith("sales_lift") || (name === "life" && asked.needs_life);
+  const groups = Map.groupBy(declared(read), (figure) => (isMain(figure) ? "" : figure.group_title));
+  const controls = (/** @type {Api<"FormFigure">[]} */ figures = []) =>
+    el("div", { class: "fields" }, figures.map(control));
+  fill(byId("main-fields"), controls(groups.get("")));
+  fill(
+    byId("more-fields"),
+    ...[...groups].map(([title, figures]) => title && el("details", {}, el("summary", {}, title), controls(figures))),
+  );
+  if (asked.claim_cost && !isOfMany(read))
+    fields.get("claim_cost")?.input.setAttribute("placeholder", money(asked.claim_cost));
+  // A figure that was typed earlier must not act unseen.
+  for (const { text, element } of fields.values()) if (text) element.closest("details")?.setAttribute("open", "");
+
+  byId("prices").hidden = !isOfMany(read);
+  byId("prices-title").textContent = subject === CLOSE ? "Prices, if you want offers too" : "Prices";
+  showPrices(isOfMany(read) ? products : [], asked.figures ?? [], draw);
+  byId("run").textContent =
+    subject === CLOSE ? "Close the books" : `Find the best warranty${subject === EACH ? " for each" : ""}`;
+  showUnits = () => {
+    const time = subject === CLOSE ? "months" : fields.get("time_unit")?.text.trim() || asked.time_unit || "";
+    const units = { money: currencyOf(read) ?? "", time };
+    for (const field of fields.values()) field.showUnit(units);
+    showPriceUnits(units);
+  };
+  showUnits();
+  showCarriedOver(draw);
+  showNote();
 }
-fill(byId("field-groups"), Object.values(groups));
-fill(byId("more-fields"), fieldsFor(MORE));
+
 form.addEventListener("input", () => {
   showUnits();
   showNote();
 });
 
-function showUnits() {
-  const time = fieldAt("time_unit").input.value.trim() || timeUnit || "as in the file";
-  showPricesIn(time);
-  const units = { money: fieldAt("currency").input.value.trim(), time, "%": "%" };
-  for (const { field, figure } of entries.values()) {
-    field.unit.textContent = units[/** @type {keyof units} */ (figure.kind)] ?? "";
-  }
+/** @param {() => void} draw */
+function showCarriedOver(draw) {
+  /** @param {Partial<typeof draft>} changes */
+  const settle = (changes) => () => {
+    edit({ ...changes, typedFor: undefined });
+    draw();
+  };
+  const actions = el(
+    "div",
+    { class: "actions" },
+    button("They still hold", settle({})),
+    button("Clear them", settle({ shared: {}, own: new Map() })),
+  );
+  const text = paragraph(`They were typed for ${draft.typedFor}, and will be used unless you clear them.`);
+  fill(
+    byId("carried-over"),
+    draft.typedFor && hasTyped() && note("warns", "Do the figures below still hold?", text, actions),
+  );
 }
 
-/** Fits the form to a reading. @param {Api<"FormDefaults">} defaults @param {boolean} isCatalogue */
-export function showFigures(defaults, isCatalogue) {
-  timeUnit = defaults.time_unit ?? "";
-  for (const [path, { field, figure }] of entries) {
-    field.element.hidden = Boolean((isCatalogue && figure.isOwn) || (path.includes("_lag") && !defaults.takes_lags));
-    field.refuse("");
-  }
-  groups.life.hidden = !defaults.needs_life;
-  groups.shape.hidden = true;
-  // A figure that is left from another file must not act unseen.
-  if (Object.keys(MORE).some((path) => isGiven(fieldAt(path)))) byId("more").setAttribute("open", "");
-  const cost = defaults.claim_cost;
-  fieldAt("claim_cost").input.setAttribute("placeholder", cost ? money(cost) : "");
-  fieldAt("claim_cost").hint.textContent =
-    `If empty, ${cost ? "what the file's claims cost" : "the cost of making one"}.`;
-  fieldAt("covered_until").hint.textContent =
-    `If empty, ${defaults.covered_until_today ? "today's warranty" : "any age"}.`;
-  fieldAt("no_cover_limit").element.hidden = !defaults.covered_until_today;
-  byId("run").textContent = isCatalogue ? "Find the best warranty for each" : "Find the best warranty";
-  showUnits();
-  showNote();
-}
-
-/** Takes back what was lent before, and fills the empty fields. @param {Api<"Price"> | undefined} price */
-export function lendFigures(price) {
-  for (const field of lent) field.input.value = "";
-  lent.clear();
-  for (const name of /** @type {const} */ (["price", "unit_cost", "today", "currency"])) {
-    const [field, value] = [fieldAt(name), price?.[name]];
-    if (value === undefined || field.input.value) continue;
-    field.input.value = typeof value === "string" ? value : typed(value);
-    lent.add(field);
-  }
-}
-
-/** @param {Field} field */
-const isAsked = (field) => !field.element.hidden && !field.element.closest("fieldset")?.hidden;
-
-/** @param {Field} field */
-const isGiven = ({ input }) => (input.type === "checkbox" ? input.matches(":checked") : input.value !== "");
-
-/** Undefined if a field is wrong, which then says so. */
-export function readFigures() {
+/** The body to send, but for the reading. Undefined if a field is wrong, which then says so. @param {Read} read */
+export function readFigures(read) {
   /** @type {Record<string, any>} */
-  const figures = {};
-  for (const [path, { field, figure }] of entries) {
-    const [name, part] = path.split("/");
-    const others = Object.keys(GROUPS[name]?.parts ?? {}).map((other) => fieldAt(`${name}/${other}`).input.value);
-    const needed = figure.needed ?? (others.join("").trim() && "Give this too.");
-    field.refuse("");
-    const value = isAsked(field) ? valueIn(field, figure, needed) : undefined;
-    if (value !== undefined) figures[name] = part ? { ...figures[name], [part]: value } : value;
+  const body = { currency: currencyOf(read) };
+  for (const [path, field] of fields) {
+    const [value, names] = [field.read(), path.split("/")];
+    const isPart = [...(field.element.closest("fieldset")?.querySelectorAll("input") ?? [])].some((part) =>
+      part.value.trim(),
+    );
+    // A close's cover may also come from the rows of prices, which the service weighs.
+    if (!field.text.trim() && (isPart || (field.asked.isRequired && read.subject !== CLOSE)))
+      field.refuse(isPart ? "Give this too." : "This is required.");
+    if (value === undefined) continue;
+    let block = body;
+    for (const name of names.slice(0, -1)) block = block[name] ??= {};
+    block[names[names.length - 1]] = value;
   }
-  return focusError(form) ? undefined : figures;
+  if (isOfMany(read)) {
+    body.prices = readPrices(body.currency);
+    const named = namedCurrencies();
+    if (named.length > 1 && body.prices.some((/** @type {Api<"Price">} */ row) => row.price && !row.currency)) {
+      fields
+        .get("currency")
+        ?.refuse(`The file has ${named.join(" and ")}. Name the currency of the prices that have none.`);
+    }
+  } else if (read.reading.ledger) {
+    body.prices = coversOf(
+      productsOf(read).filter((name) => name !== read.subject && productsOf(read).length > 1),
+      read.form.time_unit ?? "",
+    );
+  }
+  return focusError(form) ? undefined : body;
 }
 
-/** @param {Field} field @param {Figure} figure @param {string} needed */
-function valueIn(field, { kind }, needed) {
-  if (kind === "flag") return isGiven(field) || undefined;
-  if (kind === "text" || typeof kind === "object") return field.input.value.trim() || undefined;
-  const value = field.number(needed);
-  return kind === "%" && value ? tidy(value / 100) : value;
-}
-
-/** Puts each error at its field. @param {Problem} problem @param {Record<string, any>} figures */
-export function refuseFigures(problem, figures) {
+/** Puts each error at its field. @param {Problem} problem */
+export function refuseFigures(problem) {
   const unplaced = problem.errors.length ? [] : [problem.message];
-  for (const { pointer, detail } of problem.errors) {
-    const path = [...entries.keys()].find((known) => `/${known}/`.startsWith(`${pointer}/`));
-    const group = groups[pointer.split("/")[1]];
-    if (group) group.hidden = false;
-    const message =
-      path && entries.get(path)?.figure.kind === "%" && pointer === `/${path}` && inPercent(path, figures);
-    if (path && isAsked(fieldAt(path))) fieldAt(path).refuse(message || plainly(detail));
-    else unplaced.push(detail);
+  for (const error of problem.errors) {
+    const [own, pointer] = [(/** @type {string} */ path) => `/${path}/`, `${error.pointer}/`];
+    const path =
+      error.pointer &&
+      [...fields.keys()].find((path) => own(path).startsWith(pointer) || pointer.startsWith(own(path)));
+    if (path) fields.get(path)?.refuse(plain(error));
+    else unplaced.push(plain(error));
   }
-  showNote("These figures have no answer", unplaced, "refused");
+  showNote(unplaced.length > 0 && note("refused", "These figures have no answer", points(unplaced)));
   focusError(form);
 }
 
-/** The service speaks of shares, and these fields hold percentages.
- * @param {string} path @param {Record<string, any>} figures */
-function inPercent(path, { sales_lift: lift, today }) {
-  if (path !== "sales_lift/lift") return "Give a share above 0 and below 100%.";
-  if (!today) return "";
-  const range = [0, lift.length / today - 1].sort((a, b) => a - b).map(percent);
-  return `Give a figure between ${range.join(" and ")}. Sales rise with the length, but less than in proportion.`;
-}
-
-/** With no messages, it clears the note. @param {string[]} messages */
-export function showNote(title = "", messages = [], kind = "") {
-  const list = points(messages.map(plainly));
-  fill(byId("figures-note"), list && el("div", { class: `note ${kind}` }, el("h3", {}, title), list));
-  // The button that led here is always in sight, and this place may not be.
-  if (list) byId("figures-note").scrollIntoView({ block: "center" });
+/** Beside the button. With nothing, it clears the place. @param {Child} [content] */
+export function showNote(content) {
+  fill(byId("figures-note"), content);
+  if (content) byId("figures-note").scrollIntoView({ block: "center" });
 }

@@ -1,78 +1,109 @@
 // Step 1: files that are dropped, chosen or pasted.
 
-import { button, byId, chip, el, fill, onSubmit } from "../dom.js";
+import { go } from "../address.js";
+import { button, byId, chip, el, fill, note, onSubmit } from "../dom.js";
+import { draft } from "./draft.js";
 
-const error = byId("files-error");
+/** @import { Draft } from "./draft.js" */
+
+const ENDINGS = ".csv,.tsv,.txt,.xlsx,.xlsm";
 const pasteForm = byId("paste-form", HTMLFormElement);
 
-/** @param {File[]} files @param {(files: File[]) => void} use */
-export function showFiles(files, use) {
-  const chips = files.map((file) => chip(file.name, () => use(files.filter((other) => other !== file))));
-  const add = button("Add the claims or the sales", chooseSecondFile, { class: "link" });
-  fill(byId("file-list"), chips, files.length === 1 && el("li", {}, add));
+/** @param {Api<"LedgerFile">["sales_file"]} salesFile @returns {(string | undefined)[]} */
+export function contentsOf(salesFile) {
+  return salesFile ? (salesFile === "first" ? ["Sales", "Claims"] : ["Claims", "Sales"]) : [];
+}
+
+/** @param {(string | undefined)[]} contents @param {(files: Draft["files"]) => void} use */
+export function showFiles(contents, use) {
+  const { files } = draft;
+  const chips = files.map((file, at) =>
+    chip(file.name, () => use(files.filter((other) => other !== file)), contents[at]),
+  );
+  fill(byId("file-list"), chips);
   byId("files").classList.toggle("has-files", files.length > 0);
-  byId("choose").textContent = files.length ? "Choose other files" : "Choose files";
-  error.textContent = "";
+  byId("choose").textContent = files.length ? "Add or replace a file" : "Choose files";
+  byId("example-note").hidden = !draft.isExample;
+  fill(byId("files-note"));
   showPasteForm(false);
 }
 
-export const chooseSecondFile = () => byId("second-input").click();
+/** @param {string} name @param {[label: string, choose: () => unknown][]} places */
+export function askWhereItGoes(name, places) {
+  const leave = button("Leave it out", () => fill(byId("files-note")), { class: "link" });
+  const buttons = places.map(([label, choose]) => button(label, choose));
+  fill(byId("files-note"), note("asks", `Where does “${name}” go?`, el("div", { class: "actions" }, buttons, leave)));
+  buttons[0].focus();
+}
 
-/**
- * @param {(files: File[]) => void} use Takes files in place of those so far.
- * @param {(file: File) => void} add Takes the other half of a pair.
- */
-export function listenForFiles(use, add) {
-  /** @param {File[]} files */
-  async function take(files, isSecond = false) {
-    if (files.length > 2) {
-      error.textContent = "Give one file, or two: the sales and the claims. A file of prices comes in step 3.";
-      return;
-    }
-    const copies = await Promise.all(files.map(inMemory)).catch(() => undefined);
-    if (!copies) error.textContent = "That could not be opened. Give a file, not a folder.";
-    else if (isSecond && copies.length === 1) add(copies[0]);
-    else if (copies.length) use(copies);
-  }
-  /** @param {string} cells */
-  const takeCells = (cells) => use([new File([cells], "Pasted cells")]);
+/** @param {string} text */
+export const refuseFiles = (text) => fill(byId("files-note"), el("p", { class: "error" }, text));
 
-  onChosen(byId("file-input", HTMLInputElement), take);
-  onChosen(byId("second-input", HTMLInputElement), (files) => take(files, true));
-  byId("choose").addEventListener("click", () => byId("file-input").click());
+export const chooseFiles = () => byId("file-input").click();
+
+/** @param {(files: File[]) => void} take */
+export function listenForFiles(take) {
+  const cells = byId("cells", HTMLTextAreaElement);
+  /** @param {string} text */
+  const takeCells = (text) =>
+    take([
+      new File(
+        [text],
+        `Pasted cells (${text
+          .trim()
+          .split(/[\t\r\n]/, 2)
+          .join(", ")
+          .slice(0, 30)}…)`,
+      ),
+    ]);
+  const input = fileInput("file-input", take);
+  input.multiple = true;
+  byId("files").append(input);
+  byId("choose").addEventListener("click", chooseFiles);
   byId("paste").addEventListener("click", () => showPasteForm(pasteForm.hidden));
-  onSubmit(pasteForm, () => takeCells(byId("cells", HTMLTextAreaElement).value));
-  onDrop((files, target) => take(files, target.closest("#reading:has(#add-file)") !== null));
+  onSubmit(pasteForm, () => {
+    takeCells(cells.value);
+    cells.value = "";
+  });
+  onDrop(take);
   document.addEventListener("paste", ({ target, clipboardData }) => {
     if (byId("start").hidden || (target instanceof Element && target.closest("input, textarea"))) return;
     // A spreadsheet puts a picture of its cells on the clipboard too, so the text comes first.
-    const text = clipboardData?.getData("text/plain").trim();
-    if (text?.includes("\n")) takeCells(clipboardData?.getData("text/plain") ?? "");
+    const text = clipboardData?.getData("text/plain") ?? "";
+    if (text.trim().includes("\n")) takeCells(text);
   });
 }
 
-/** @param {HTMLInputElement} input @param {(files: File[]) => void} take */
-export function onChosen(input, take) {
+/** @param {string} id @param {(files: File[]) => void} take */
+export function fileInput(id, take, accept = ENDINGS) {
+  const input = el("input", { id, type: "file", accept, hidden: true });
   input.addEventListener("change", () => {
     const files = [...(input.files ?? [])];
     // So that the same file, once mended, can be chosen again.
     input.value = "";
     if (files.length) take(files);
   });
+  return input;
 }
 
-/** A browser cannot send a file again once it has changed on disk. @param {File} file */
-const inMemory = async (file) => new File([await file.arrayBuffer()], file.name);
+/** A part of the page that takes a dropped file for itself. @param {HTMLElement} place @param {(file: File) => void} take */
+export function onDropIn(place, take) {
+  place.addEventListener("drop", (event) => {
+    const file = event.dataTransfer?.files[0];
+    if (!file) return;
+    event.preventDefault();
+    take(file);
+  });
+}
 
 /** @param {boolean} isShown */
 function showPasteForm(isShown) {
   pasteForm.hidden = !isShown;
-  byId("paste").ariaExpanded = String(isShown);
+  byId("paste").setAttribute("aria-expanded", String(isShown));
   if (isShown) byId("cells").focus();
 }
 
-/** Anywhere on the page: a drop that missed would make the browser leave it.
- * @param {(files: File[], target: Element) => void} take */
+/** Anywhere on the page: a drop that missed would make the browser leave it. @param {(files: File[]) => void} take */
 function onDrop(take) {
   const mark = (/** @type {boolean} */ isOver) => byId("files").classList.toggle("is-dragged-over", isOver);
   document.addEventListener("dragleave", () => mark(false));
@@ -82,14 +113,11 @@ function onDrop(take) {
     mark(true);
   });
   document.addEventListener("drop", (event) => {
-    const { target } = event;
     const files = [...(event.dataTransfer?.files ?? [])];
     mark(false);
-    if (event.defaultPrevented || !files.length || !(target instanceof Element)) return;
+    if (event.defaultPrevented || !files.length) return;
     event.preventDefault();
-    if (!byId("start").hidden) return take(files, target);
-    // A change of view stops all work, so the reading begins after it.
-    addEventListener("hashchange", () => take(files, target), { once: true });
-    location.hash = "";
+    if (byId("start").hidden) go({});
+    take(files);
   });
 }

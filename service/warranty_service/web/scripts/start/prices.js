@@ -1,129 +1,154 @@
-// Step 3 for a catalogue: each product's own figures, typed or read from a file.
+// Step 3 for many products: a row of figures for each, typed or read from a file.
 
-import { fetchJson, refusal } from "../api.js";
-import { button, byId, el, fill, table } from "../dom.js";
+import { refusal, upload } from "../api.js";
+import { button, byId, chip, el, fill, paragraph, points, table } from "../dom.js";
 import { Field } from "../fields.js";
-import { typed } from "../numbers.js";
-import { work } from "../work.js";
-import { onChosen } from "./files.js";
+import { counted, number } from "../numbers.js";
+import { load } from "../work.js";
+import { draft, edit, sourceOf, type } from "./draft.js";
+import { fileInput, onDropIn } from "./files.js";
+import { matchPrices, OWN, textIn } from "./price_list.js";
 import { questionsOf } from "./questions.js";
 
-const COLUMNS = /** @type {const} */ ([
-  ["price", "Price"],
-  ["unit_cost", "Cost of making one"],
-  ["today", "Today's warranty"],
-  ["claim_cost", "Claim cost, if known"],
-]);
+const MOST_NAMED = 8;
 
-const input = el("input", { id: "prices-input", type: "file", accept: ".csv,.tsv,.txt,.xlsx,.xlsm", hidden: true });
-const [questions, list] = [el("div", { role: "alert" }), el("div")];
-const about = "Type them, or drop a file here with the columns product, price, unit_cost and today.";
-const open = button("Read a file of prices", () => input.click());
-fill(
-  byId("prices"),
-  el("div", { class: "actions" }, open, el("span", { class: "aside" }, about)),
-  input,
-  questions,
-  list,
-);
-
-/** @type {{price: Api<"Price">, fields: Field[]}[]} */
+/** @type {{product: string, listed: Api<"Price">[], fields: Field[]}[]} */
 let rows = [];
-let [products, timeUnit] = [/** @type {string[]} */ ([]), ""];
+/** @type {Api<"Price">[]} */
+let unmatched = [];
+let redraw = () => {};
 
-/** @param {File} file @param {Record<string, string | undefined>} options @param {AbortSignal} signal
- * @returns {Promise<Api<"Price">[]>} */
+/** @param {File} file @param {Options} options @param {AbortSignal} signal */
 export async function fetchPrices(file, options, signal) {
-  const body = new FormData();
-  body.set("file", file);
-  for (const [name, value] of Object.entries(options)) body.set(name, value ?? "");
-  return (await fetchJson("v1/prices", { body, signal })).prices;
+  /** @type {Api<"PriceList">} */
+  const { prices } = await upload("v1/prices", { ...options, file, partial: "true" }, signal);
+  return { source: await sourceOf(file, "prices"), rows: prices };
 }
 
-/** @param {File} file @param {Record<string, string | undefined>} options */
-function readFile(file, options = {}) {
-  work("Reading the prices…", async ({ signal }) => {
+/** @param {File} file @param {Options} options */
+export function readPriceFile(file, options = {}) {
+  load("Reading the prices…", async ({ signal }) => {
     try {
-      const prices = await fetchPrices(file, options, signal);
-      fill(questions);
-      draw(prices);
+      edit({ prices: await fetchPrices(file, options, signal) });
+      redraw();
     } catch (error) {
-      fill(questions, ...questionsOf(refusal(error), (changes) => readFile(file, { ...options, ...changes })));
+      fill(
+        byId("price-questions"),
+        ...questionsOf(refusal(error), options, (changes) => readPriceFile(file, { ...options, ...changes })),
+      );
     }
   });
 }
-onChosen(input, ([file]) => readFile(file));
-byId("figures").addEventListener("drop", (event) => {
-  const file = event.dataTransfer?.files[0];
-  if (!file || byId("prices").hidden) return;
-  event.preventDefault();
-  readFile(file);
-});
 
-/** What was typed stays for as long as the products do. @param {string[]} names @param {Api<"Price">[]} offered */
-export function showPrices(names, offered) {
-  if (JSON.stringify(names) === JSON.stringify(products)) return;
-  products = names;
-  draw(offered);
+const input = fileInput("prices-input", ([file]) => readPriceFile(file));
+byId("prices").append(input);
+byId("read-prices").addEventListener("click", () => input.click());
+onDropIn(byId("prices"), readPriceFile);
+
+/** @param {string[]} products @param {Api<"FormFigure">[]} figures @param {() => void} draw Draws the whole form. */
+export function showPrices(products, figures, draw) {
+  const matched = matchPrices(products);
+  const columns = OWN.flatMap((name) => figures.filter((figure) => figure.name === name));
+  [unmatched, redraw] = [matched.unmatched, draw];
+  rows = products.map((product, index) => {
+    const listed = matched.rowsOf(product);
+    const fields = columns.map(({ name, label, kind }) => {
+      const field = new Field(`${name}-${index}`, { label: `${label}: ${product}`, kind }, (text) => {
+        type(product, name, text);
+        showMatches();
+      });
+      field.element.querySelector("label")?.classList.add("unseen");
+      field.text = draft.own.get(product)?.[name] ?? textIn(listed[0], name);
+      return field;
+    });
+    return { product, listed, fields };
+  });
+  const heads = ["Product", ...columns.map(({ label }) => label)].map((label) => el("th", { scope: "col" }, label));
+  const lines = rows.map(({ product, fields }) =>
+    el(
+      "tr",
+      {},
+      el("th", { scope: "row" }, el("bdi", {}, product)),
+      ...fields.map(({ element }) => el("td", {}, element)),
+    ),
+  );
+  const forget = () => {
+    edit({ prices: undefined });
+    draw();
+  };
+  fill(byId("price-file"), draft.prices && chip(draft.prices.source.name, forget, "Prices"));
+  fill(byId("price-questions"));
+  fill(byId("price-rows"), table("Prices", "prices", heads, lines));
+  showMatches();
 }
 
-/** @param {string} unit Of the lengths whose rows name none of their own. */
-export function showPricesIn(unit) {
-  timeUnit = unit;
-  for (const { price, fields } of rows) {
-    for (const [column, [name]] of COLUMNS.entries()) {
-      fields[column].unit.textContent = (name === "today" ? (price.today_unit ?? unit) : price.currency) ?? "";
+/** @param {string} product */
+const isTyped = (product) => OWN.some((name) => draft.own.get(product)?.[name] !== undefined);
+
+function showMatches() {
+  /** @param {string[]} names */
+  const some = (names) =>
+    names.slice(0, MOST_NAMED).join(", ") +
+    (names.length > MOST_NAMED ? ` and ${number(names.length - MOST_NAMED)} more` : "");
+  /** @param {string} title @param {{product: string}[]} which */
+  const line = (title, which) => (which.length ? [`${title}: ${some(which.map(({ product }) => product))}.`] : []);
+  const unpriced = rows.filter(({ fields: [price, cost] }) => !price.text.trim() || !cost.text.trim());
+  const overruled = rows.filter(({ listed: [row], fields }) =>
+    OWN.some((name, at) => textIn(row, name) && textIn(row, name) !== fields[at].text),
+  );
+  const untouched = rows.filter(({ product }) => !isTyped(product));
+  const useFile = () => {
+    for (const { product, listed } of overruled) {
+      const own = draft.own.get(product) ?? {};
+      for (const name of OWN) if (textIn(listed[0], name)) delete own[name];
     }
+    edit({});
+    redraw();
+  };
+  fill(
+    byId("price-matches"),
+    paragraph(
+      `With a price and a unit cost: ${number(rows.length - unpriced.length)} of ${counted(rows.length, "product")}.`,
+    ),
+    points([
+      ...line("Without, and so with no offer", unpriced.length < rows.length ? unpriced : []),
+      ...line("In the file, but not in the data", unmatched),
+      ...line(
+        "In the file more than once",
+        untouched.filter(({ listed }) => listed.length > 1),
+      ),
+      ...untouched
+        .flatMap(({ product, listed }) =>
+          listed.flatMap(({ error }) => (error ? `${product}: ${error} Type it below.` : [])),
+        )
+        .slice(0, MOST_NAMED),
+      ...line("What you typed is kept, though the file differs", overruled),
+    ]),
+    overruled.length > 0 && button("Use the file's figures", useFile, { class: "link" }),
+  );
+}
+
+/** @param {{money: string, time: string}} units */
+export function showPriceUnits(units) {
+  for (const { listed, fields } of rows) {
+    for (const field of fields) field.showUnit({ ...units, money: listed[0]?.currency ?? units.money });
   }
 }
 
-export function forgetPrices() {
-  products = [];
-  fill(questions);
-}
-
-/** A file's rows stay as they came, so that the service matches their names as it does for the command.
- * @param {Api<"Price">[]} prices */
-function draw(prices) {
-  const listed = new Set(prices.map(({ product }) => product.toLowerCase()));
-  const unlisted = products.filter((name) => !listed.has(name.toLowerCase())).map((product) => ({ product }));
-  rows = [...unlisted, ...prices].map(rowFor);
-  showPricesIn(timeUnit);
-  const heads = ["Product", ...COLUMNS.map(([, label]) => label)].map((label) => el("th", { scope: "col" }, label));
-  const lines = rows.map(({ price, fields }) => {
-    const error = el("p", { class: "error" }, price.error);
-    const cells = fields.map((field) => el("td", {}, field.element));
-    const line = el("tr", {}, el("th", { scope: "row" }, el("bdi", {}, price.product), error), cells);
-    line.addEventListener("input", () => {
-      price.error = undefined;
-      fill(error);
-    });
-    return line;
+/** A row that nobody has typed in goes as it came, so that the service judges it as it does for the command.
+ * @param {string | undefined} currency @returns {Api<"Price">[]} */
+export function readPrices(currency) {
+  const own = rows.flatMap(({ product, listed, fields }) => {
+    if (!isTyped(product) && listed.length) return listed.map((row) => ({ currency, ...row }));
+    const values = fields.map((field) => field.read());
+    if (values.every((value) => value === undefined)) return [];
+    const row = {
+      product,
+      family: listed[0]?.family,
+      currency: listed[0]?.currency ?? currency,
+      ...Object.fromEntries(OWN.map((name, at) => [name, values[at]])),
+    };
+    return [row];
   });
-  fill(list, table("Prices", "prices", heads, lines));
-}
-
-/** @param {Api<"Price">} price @param {number} index */
-function rowFor(price, index) {
-  const fields = COLUMNS.map(([name, label]) => {
-    const field = new Field(`${name}-${index}`, `${label}: ${price.product}`);
-    field.element.querySelector("label")?.classList.add("unseen");
-    field.input.value = typed(price[name]);
-    return field;
-  });
-  return { price: { ...price }, fields };
-}
-
-/** The rows that hold anything. A field that is wrong says so. @returns {Api<"Price">[]} */
-export function readPrices() {
-  return rows.flatMap(({ price, fields }) => {
-    const values = fields.map((field) => field.number());
-    const given = Object.fromEntries(COLUMNS.map(([name], column) => [name, values[column]]));
-    return price.error || values.some((value) => value !== undefined) ? [{ ...price, ...given }] : [];
-  });
-}
-
-/** Errors in a table that is out of sight must not hold up a single product's study. */
-export function clearPriceErrors() {
-  for (const { fields } of rows) for (const field of fields) field.refuse("");
+  return [...own, ...unmatched];
 }

@@ -1,83 +1,68 @@
 // A file that was not read: the reader's questions, to answer by clicking, or the cells to mend.
 
 /** @import { Problem } from "../api.js" */
-import { button, el, onSubmit, points } from "../dom.js";
-import { CHOICES, plainly } from "../words.js";
-import { chooseSecondFile } from "./files.js";
+import { button, el, note, onSubmit, paragraph, points } from "../dom.js";
+import { choiceNamed, optionNamed, plain } from "../words.js";
+import { chooseFiles } from "./files.js";
 
-/** @typedef {(changes: Record<string, string | undefined>) => void} Answer Sets options, or clears them. */
+/** @typedef {(changes: Options) => void} Answer */
 
-/** @type {Record<string, string>} */
-const QUESTIONS = {
-  as_of: "Up to which day do the records run?",
-  claims_sheet: "Which sheet has the claims?",
-  date_order: "Does the day or the month come first?",
-  decimal: "Which is the decimal mark?",
-  failed_value: "Which status means that a unit failed?",
-  sheet: "Which sheet should be read?",
-};
+const MOST_IN_SIGHT = 5;
+
+/** Whether a lone file was refused only for want of the other. @param {Problem | undefined} problem */
+export const isHalf = (problem) => ["survivors_missing", "unknown_layout"].includes(problem?.code ?? "");
+
+/** @param {Problem} problem @param {Options} given @param {Answer} answer */
+export function questionsOf(problem, given, answer) {
+  const asked = problem.errors.filter(
+    ({ choices, pointer }) => choices || pointer === "/as_of" || pointer.slice(1) in given,
+  );
+  const faults = problem.errors.filter((error) => !asked.includes(error)).map(plain);
+  return [
+    asked.map((error) => question(error, given, answer)),
+    (faults.length > 0 || !asked.length) && fault(problem, faults),
+  ];
+}
 
 /** @param {Problem} problem @param {Answer} answer */
-export function questionsOf(problem, answer) {
-  const asked = problem.errors.filter((error) => error.choices || error.pointer === "/as_of");
-  const faults = problem.errors.filter((error) => !asked.includes(error)).map((error) => error.detail);
-  const notRead = (faults.length > 0 || !asked.length) && fault(problem, faults, asked.length > 0);
-  return [asked.map((error) => question(error, answer)), notRead || undefined];
+export function otherHalf(problem, answer) {
+  const hasClaims = problem.code === "survivors_missing";
+  const add = button(hasClaims ? "Add the sales" : "Add the other file", chooseFiles, { class: "primary" });
+  const anyway = hasClaims && button("There are no other units", () => answer({ all_failed: "true" }));
+  const title = hasClaims ? "The sales are needed too" : "This file cannot be read by itself";
+  return note("asks", title, paragraph(problem.message), el("div", { class: "actions" }, add, anyway));
 }
 
-/** As `questionsOf`, and it offers to take the other half of a pair of sales and claims.
- * @param {Problem} problem @param {boolean} isAlone @param {Answer} answer */
-export function refusalOf(problem, isAlone, answer) {
-  const add = (/** @type {string} */ label) => button(label, chooseSecondFile, { id: "add-file", class: "primary" });
-  if (isAlone && problem.code === "survivors_missing") {
-    const text = "This file lists claims alone. Without the units that still work, the product would look far worse.";
-    const anyway = button("There are no other units", () => answer({ all_failed: "true" }));
-    const actions = el("div", { class: "actions" }, add("Add the sales"), anyway);
-    return el("div", { class: "note asks" }, el("h3", {}, "The sales are needed too"), el("p", {}, text), actions);
-  }
-  if (isAlone && problem.code === "unknown_layout") {
-    const text = [el("h3", {}, "This file does not show when units failed"), el("p", {}, plainly(problem.message))];
-    return el("div", { class: "note" }, text, add("These are the sales: add the claims"));
-  }
-  return questionsOf(problem, answer);
-}
-
-/** @param {Problem} problem @param {string[]} details @param {boolean} hasQuestions */
-function fault(problem, details, hasQuestions) {
-  const count = /There are .* bad cells in all\./.exec(problem.message)?.[0];
-  const isListed = details.length > 1 || hasQuestions;
-  const [first, rest] = [details.slice(0, 5).map(plainly), details.slice(5).map(plainly)];
-  return el(
-    "div",
-    { class: "note refused" },
-    el("h3", {}, "This file could not be read"),
-    isListed
-      ? [count && el("p", {}, count), points(first)]
-      : el("p", {}, plainly(problem.message.replace(/^The body/, "It"))),
+/** @param {Problem} problem @param {string[]} details */
+function fault(problem, details) {
+  const others = details.filter((detail) => !problem.message.includes(detail));
+  const rest = others.slice(MOST_IN_SIGHT);
+  return note(
+    "refused",
+    "This file could not be read",
+    paragraph(problem.message),
+    points(others.slice(0, MOST_IN_SIGHT)),
     rest.length > 0 && el("details", {}, el("summary", {}, `${rest.length} more`), points(rest)),
-    problem.code === "bad_cell" && el("p", {}, "Mend the file, and choose it again."),
+    problem.code === "bad_cell" && paragraph("Mend the file, and choose it again."),
   );
 }
 
-/** @param {Api<"FieldError">} error @param {Answer} answer */
-function question({ pointer, detail, choices = [] }, answer) {
-  const option = pointer.slice(1);
-  const title = QUESTIONS[option] ?? plainly(`Which is ${option}?`);
+/** @param {Api<"FieldError">} error @param {Options} given @param {Answer} answer */
+function question(error, given, answer) {
+  const [option, choices] = [error.pointer.slice(1), error.choices ?? []];
+  const { label, question: title = label } = optionNamed(option);
   const give = (/** @type {string} */ value) => answer({ [option]: value });
-  // The buttons are the cure, so a sentence that only names the parameter is left out.
-  const why = plainly(detail.replace(/(?<=^|\. )Give (?![^.]*=none).*?(\. |\.$)/g, ""));
+  const named = choices.filter((choice) => choice !== "none");
+  const buttons = (/** @type {string[]} */ values) =>
+    values.map((value) => button(choiceNamed(option, value), () => give(value)));
   const controls =
-    option === "as_of" ? day(title, choices[0], give) : option === "failed_value" ? several(choices, give) : undefined;
-  const labelOf = (/** @type {string} */ choice) =>
-    CHOICES[option]?.[choice] ?? (choice === "none" ? "No column" : choice);
-  const buttons = () => choices.map((choice) => button(labelOf(choice), () => give(choice)));
-  return el(
-    "div",
-    { class: "note asks", role: "group", "aria-label": title },
-    el("h3", {}, title),
-    why && el("p", {}, why),
-    controls ?? el("div", { class: "actions" }, buttons()),
-  );
+    option === "as_of"
+      ? day(title, choices[0], give)
+      : option === "failed_value" && named.length > 0
+        ? [several(named, give), buttons(choices.filter((choice) => choice === "none"))]
+        : buttons(choices);
+  const back = option in given && button("Take back my answer", () => give(""));
+  return note("asks", title, paragraph(plain(error)), el("div", { class: "actions" }, controls, back));
 }
 
 /** @param {Child} controls @param {() => void} act */

@@ -1,171 +1,132 @@
-// From files to a posted study or batch: steps 1 to 3, and the state that they share.
+// Steps 1 to 3. They are drawn from the draft, and from what the service reads in its files.
 
-/** @import { Answer } from "./questions.js" */
-import { create, fetchJson, refusal } from "../api.js";
-import { byId, fill, onSubmit } from "../dom.js";
-import { remember } from "../memory.js";
-import { counted } from "../numbers.js";
-import { stopWork, work } from "../work.js";
-import { previewOf } from "./columns.js";
-import { EXAMPLE_OPTIONS, exampleFiles } from "./example.js";
-import { lendFigures, readFigures, refuseFigures, showFigures, showNote } from "./figures.js";
-import { listenForFiles, showFiles } from "./files.js";
-import { listenForHints, showHints } from "./hints.js";
-import { clearPriceErrors, fetchPrices, forgetPrices, readPrices, showPrices } from "./prices.js";
-import { refusalOf } from "./questions.js";
-import { EACH, POOLED, showFindings, showOptions, showProducts } from "./reading.js";
+/** @import { Draft } from "./draft.js" */
+/** @import { Read } from "./reading.js" */
+import { address, go } from "../address.js";
+import { Problem } from "../api.js";
+import { byId, onSubmit } from "../dom.js";
+import { act, load } from "../work.js";
+import { CLOSE, draft, edit, hasTyped, keptFile, openDraft } from "./draft.js";
+import { exampleDraft } from "./example.js";
+import { isOfMany, showFigures } from "./figures.js";
+import { askWhereItGoes, contentsOf, listenForFiles, refuseFiles, showFiles } from "./files.js";
+import { fetchPastCloses, showPrevious } from "./previous.js";
+import { readPriceFile } from "./prices.js";
+import { isHalf } from "./questions.js";
+import { fetchReading, showReading } from "./reading.js";
+import { run } from "./run.js";
 
-/**
- * @typedef {object} Source
- * @property {File[]} files
- * @property {Record<string, string>} options The reader's. Here `product` may also be EACH or POOLED.
- * @property {Api<"Price">[]} prices The example's.
- * @property {Api<"LifeDataFile">} [lastRead] It stays through a refusal, so that a wrong choice can be undone.
- * @property {Api<"LifeDataFile">} [reading] Only while it is the reading under these very options.
- */
+const READING = "Reading the files…";
 
-/** @type {Source} */
-let source = { files: [], options: {}, prices: [] };
-// The doubts about the figures that have been shown. The next click goes on in spite of them.
-let heeded = "";
+/** Undefined while the draft's files have not been read under its present options. @type {Read | Problem | undefined} */
+let outcome;
+/** The last that succeeded on these files. @type {Read | undefined} */
+let last;
+let opened = Promise.resolve();
 
-/** @param {File[]} files @param {Record<string, string>} options @param {Api<"Price">[]} prices */
-function useFiles(files, options = {}, prices = []) {
-  source = { files, options, prices };
-  showFiles(files, useFiles);
-  forgetPrices();
-  heeded = "";
+const current = () => (outcome instanceof Problem || !outcome?.subject ? undefined : outcome);
+
+/** @param {string} id */
+export function openStart(id) {
+  outcome = last = undefined;
   byId("reading").hidden = byId("figures").hidden = true;
-  if (files.length) read();
-  else stopWork();
-}
-
-/** @type {Answer} */
-function answer(changes) {
-  const options = Object.entries({ ...source.options, ...changes }).filter(([, value]) => value);
-  source.options = Object.fromEntries(/** @type {[string, string][]} */ (options));
-  if ("product_column" in changes) delete source.options.product;
-  read();
-}
-
-/** @param {AbortSignal} signal @returns {Promise<Api<"LifeDataFile">>} */
-function fetchReading(signal) {
-  const { product, ...options } = source.options;
-  const [file, claims] = source.files;
-  const body = new FormData();
-  body.set("file", file);
-  if (claims) body.set("claims", claims);
-  for (const [name, value] of Object.entries(options)) body.set(name, value);
-  if (product === EACH) body.set("by_product", "true");
-  else if (product && product !== POOLED) body.set("product", product);
-  return fetchJson("v1/life-data", { body, signal });
+  opened = openDraft(id).then((isFound) => {
+    if (byId("start").hidden || (address().get("draft") ?? "") !== id) return;
+    read();
+    if (id && !isFound)
+      refuseFiles("This link is to files that another browser has, or that this one has let go. Choose them again.");
+  });
 }
 
 function read() {
-  source.reading = undefined;
-  return work("Reading the file…", async ({ signal }) => {
-    /** @type {Child} */
-    let refused;
-    try {
-      const reading = await fetchReading(signal);
-      const { groups: _, ...pooled } = reading;
-      const defaults = await fetchJson("v1/requests/defaults", { body: { reading: pooled }, signal });
-      source.reading = source.lastRead = reading;
-      showForm(reading, defaults);
-    } catch (error) {
-      refused = refusalOf(refusal(error), source.files.length === 1, answer);
-    }
-    showReading(refused);
+  const focused = document.activeElement?.id;
+  outcome = undefined;
+  draw();
+  load(READING, async ({ signal }) => {
+    if (!draft.files.length) return;
+    const found = await fetchReading(signal);
+    if (!(found instanceof Problem) && found.subject === CLOSE)
+      await fetchPastCloses(found.reading.as_of ?? "", signal);
+    signal.throwIfAborted();
+    outcome = found;
+    if (!(found instanceof Problem)) last = found;
+    draw();
+    const stays = current() && focused && byId("reading").querySelector(`[id="${focused}"]`);
+    (stays instanceof HTMLElement ? stays : byId("reading-title")).focus({ preventScroll: Boolean(draft.isExample) });
   });
 }
 
-/** @param {Child} refused */
-function showReading(refused) {
-  const { reading, lastRead, options } = source;
-  const [focused, products] = [document.activeElement?.id, lastRead?.products ?? []];
-  fill(byId("refusal"), refused);
-  showProducts(products, options.product ?? "");
-  showFindings(reading, answer);
-  fill(byId("columns"), lastRead && previewOf(lastRead, options, answer));
-  showOptions(options, answer);
-  showHints(options);
-  byId("reading").hidden = false;
-  byId("figures").hidden = !reading || (products.length > 1 && !options.product);
-  const stays = !refused && focused && byId("reading").querySelector(`[id="${focused}"]`);
-  (stays instanceof HTMLElement ? stays : byId("reading-title")).focus();
+function draw() {
+  const read = current();
+  showFiles(contentsOf(last?.reading.sales_file), useFiles);
+  showReading(outcome, last, answer);
+  byId("reading").hidden = !draft.files.length;
+  byId("figures").hidden = !read;
+  byId("previous").hidden = read?.subject !== CLOSE;
+  if (read) showFigures(read);
+  if (read?.subject === CLOSE) showPrevious();
 }
 
-/** @param {Api<"LifeDataFile">} reading @param {Api<"FormDefaults">} defaults */
-function showForm(reading, defaults) {
-  const { prices, options } = source;
-  const isCatalogue = options.product === EACH;
-  lendFigures(prices.find(({ product }) => product === options.product));
-  showFigures(defaults, isCatalogue);
-  clearPriceErrors();
-  byId("prices").hidden = !isCatalogue;
-  if (isCatalogue) showPrices(reading.products ?? [], prices);
+/** @param {Options} changes */
+function answer(changes) {
+  const options = Object.entries({ ...draft.options, ...("product_column" in changes && { product: "" }), ...changes });
+  edit({ options: Object.fromEntries(options.filter(([, value]) => value)) });
+  read();
 }
 
-async function submit() {
-  // The last reading was cancelled, or the service was down.
-  if (!source.reading) await read();
-  const { reading, options } = source;
-  const prices = reading && options.product === EACH ? readPrices() : undefined;
-  const figures = reading && !byId("figures").hidden && readFigures();
-  if (!figures) return;
-  showNote();
-  work("Preparing…", async ({ signal }) => {
-    try {
-      await (prices
-        ? startBatch({ ...figures, reading, prices }, signal)
-        : startStudy({ ...figures, reading }, signal));
-    } catch (error) {
-      refuseFigures(refusal(error), figures);
-    }
-  });
+/** What was typed stays. The answers to the reader were about the old files, and go. @param {Draft["files"]} files */
+function useFiles(files) {
+  const gone = draft.files.filter((file) => !files.includes(file)).map(({ name }) => `“${name}”`);
+  const typedFor = gone.length && hasTyped() ? gone.join(" and ") : draft.typedFor;
+  const { product } = draft.options;
+  edit({ files, typedFor, options: product ? { product } : {} });
+  last = undefined;
+  read();
 }
 
-/** @param {object} body @param {AbortSignal} signal */
-async function startStudy(body, signal) {
-  /** @type {Api<"Draft">} */
-  const draft = await fetchJson("v1/requests", { body, signal });
-  const doubts = draft.warnings.map(({ message }) => message);
-  if (doubts.length && doubts.join() !== heeded) {
-    heeded = doubts.join();
-    return showNote("Is this right? If so, press the button again.", doubts);
-  }
-  const id = await create("studies", draft.request, signal);
-  remember(id, { notes: draft.defaults.map(({ message }) => message), warnings: doubts });
-  location.hash = `study=${id}`;
+/** A file takes another's place only where it has the same name, or where that is asked for. @param {File[]} given */
+async function take(given) {
+  if (given.length > 2)
+    return refuseFiles("Give one file, or two: the sales and the claims. A file of prices comes in step 3.");
+  await opened;
+  // None of the example's figures may pass for one's own.
+  if (draft.isExample) await begin();
+  const added = await Promise.all(given.map(keptFile)).catch(() => undefined);
+  if (!added) return refuseFiles("That could not be opened. Give a file, not a folder.");
+  const [{ files }, [file], read] = [draft, added, current()];
+  const namesake = files.findIndex(({ name }) => name === file.name);
+  if (!files.length || added.length === 2) return useFiles(added);
+  if (namesake >= 0) return useFiles(files.with(namesake, file));
+  if (files.length === 1 && (!outcome || (outcome instanceof Problem && isHalf(outcome))))
+    return useFiles([...files, file]);
+  /** @type {[string, () => unknown][]} */
+  const places = files.map(({ name }, at) => [`In place of “${name}”`, () => useFiles(files.with(at, file))]);
+  places.push(
+    files.length === 1
+      ? ["Beside it, as the claims or the sales", () => useFiles([...files, file])]
+      : ["In place of both", () => useFiles(added)],
+  );
+  const asPrices = () => {
+    draw();
+    readPriceFile(given[0]);
+  };
+  if (read && isOfMany(read)) places.push(["It has the prices", asPrices]);
+  askWhereItGoes(file.name, places);
 }
 
-/** @param {object} body @param {AbortSignal} signal */
-async function startBatch(body, signal) {
-  /** @type {Api<"CatalogueDraft">} */
-  const { studies, refused, notes, warnings } = await fetchJson("v1/requests/catalogue", { body, signal });
-  if (!studies.length) {
-    const causes = refused.slice(0, 5).map((row) => `${row.name}: ${row.error}`);
-    return showNote("No product can be priced yet", causes, "refused");
-  }
-  // The name says what is missing to whoever opens the link, since only this tab has the refused rows.
-  const products = counted(studies.length + refused.length, "product");
-  const name = `${source.files[0].name.slice(0, 150)}: ${refused.length ? `${studies.length} of ` : ""}${products}`;
-  const id = await create("batches", { name, studies }, signal);
-  remember(id, { notes, refused, warnings: warnings.map(({ message }) => message) });
-  location.hash = `batch=${id}`;
+/** A new draft. Back leads to the one before. */
+async function begin() {
+  if (draft.editedAt) go({});
+  await opened;
 }
 
-byId("new-study").addEventListener("click", () => {
-  useFiles([]);
-  byId("figures-form", HTMLFormElement).reset();
-});
-listenForHints(answer);
-listenForFiles(useFiles, (file) => useFiles([source.files[0], file]));
-onSubmit(byId("figures-form", HTMLFormElement), submit);
-byId("product").addEventListener("change", () => answer({ product: byId("product", HTMLSelectElement).value }));
+listenForFiles(take);
+onSubmit(byId("figures-form", HTMLFormElement), () => run(current));
 byId("example").addEventListener("click", () =>
-  work("Fetching the example…", async ({ signal }) => {
-    const [sales, claims, prices] = await exampleFiles(signal);
-    useFiles([sales, claims], { ...EXAMPLE_OPTIONS }, await fetchPrices(prices, {}, signal));
+  act("Fetching the example…", async ({ signal }) => {
+    const example = await exampleDraft(signal);
+    await begin();
+    edit(example);
+    read();
   }),
 );
