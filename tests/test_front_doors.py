@@ -13,6 +13,7 @@ import openpyxl
 import pytest
 
 import warranty
+from harness.firm import Firm, write
 from harness.live import WARRANTY, Service
 from tests.reference import ROOT
 from tests.service.helpers import problem
@@ -155,3 +156,25 @@ def test_a_saved_request_shows_the_commands_doubts_and_defaults_after_a_restart(
     assert (summary["doubts"], summary["defaults"]) == (doubts, defaults)
     assert (row.doubts, row.assumed) == (" ".join(doubts), " ".join(defaults))
     assert [text for text in doubts + defaults if text not in report.partition("Approved by")[0]] == []
+
+
+@pytest.mark.system
+def test_the_three_commands_give_a_firm_one_provision_and_one_offer(tmp_path):
+    sales, claims, prices = (tmp_path / f"{name}.csv" for name in ("sales", "claims", "prices"))
+    for path, rows in zip((sales, claims), Firm(launches=(0, 12, 33)).exports(1), strict=False):
+        write(path, rows)
+    prices.write_text("product,price,unit_cost,today\nModel 01,600,420,24\nModel 02,400,420,24\nModel 03,500,300,24\n")
+    flags = {"claims": claims, "sales_lift": "36:8%", "sales_lag": 1, "discount_rate": "0.4%"} | AS_OF
+    closed = printed("close", sales, "--json", prices=prices, **flags)["products"]
+    rows = printed("catalogue", sales, "--json", prices=prices, **flags)["rows"]
+    young = printed("advise", sales, "--json", product="Model 03", price=500, unit_cost=300, today=24, **flags)
+
+    assert [
+        (row["provision"], row["provision_present_value"], row.get("w2"), row.get("break_even_lift")) for row in rows
+    ] == [
+        (own["provision"]["cost"], own["provision"]["present_value"], best.get("w2"), best.get("break_even_lift"))
+        for own in closed
+        for best in [own.get("offer", {}).get("optimum", {})]
+    ]
+    assert young["optimum"] == closed[2]["offer"]["optimum"]
+    assert young["provision"].items() <= closed[2]["provision"].items()

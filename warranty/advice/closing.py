@@ -82,17 +82,17 @@ def close_export(
         analysis = analyse_close(request)
     except Refusal as refusal:
         return Closed(hindrance=advice.NO_CLOSE(about="distribution", why=refusal.said))
-    result = analysis.result
-    of_all = [finding for finding in request.findings if finding.about == "today"]
-    of_all += [Finding(code=ASSUMED, message=text) for text in result.basis.assumed]
-    return Closed(
-        {
-            identity_of(own.name): ClosedProduct(
-                own, analysis.curves[own.name], result.currency, findings_about(own.name, result) + of_all
-            )
-            for own in result.products
-        }
-    )
+    result, products = analysis.result, {}
+    basis = [Finding(code=ASSUMED, message=text) for text in result.basis.assumed]
+    of_covers = [finding for finding in request.findings if finding.about == "today"]
+    listed = {identity_of(price.product) for price in own if price.today}
+    for product in result.products:
+        key = identity_of(product.name)
+        # A guess at a product's cover is a doubt for that product, and only an assumption for the others.
+        covers = [each.model_copy(update={"code": ASSUMED}) for each in of_covers] if key in listed else of_covers
+        findings = findings_about(product.name, result) + covers + basis
+        products[key] = ClosedProduct(product, analysis.curves[product.name], result.currency, findings)
+    return Closed(products)
 
 
 def _for_a_close(price: Price, shared: SharedFigures, months_in_unit: float) -> Price:

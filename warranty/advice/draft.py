@@ -14,7 +14,7 @@ from warranty.close.offers import Drafted, study_on_curves
 from warranty.files.cells.words import identity_of
 from warranty.files.result import FileWarning
 from warranty.schema.finding import MOST_FINDINGS, Finding
-from warranty.schema.life_data import NO_DATA, is_empty
+from warranty.schema.life_data import NO_DATA, LifeData, is_empty
 from warranty.schema.limits import Limits
 from warranty.schema.price import Price
 from warranty.schema.request import StudyRequest
@@ -66,7 +66,7 @@ def draft_product(
         }
     )
     try:
-        data, of_data = (NO_DATA, []) if product and is_empty(reading.data) else life_data(reading, settled)
+        data, of_data = _beside_curves(reading, settled) if product else life_data(reading, settled)
         blocks, assumed = _on_curves(reading, settled, product) if product else study_on_a_law(reading, settled, data)
         request = StudyRequest.model_validate(blocks | {"data": data}, context=limits)
     except ValidationError as error:
@@ -97,6 +97,14 @@ def _refuse_unused(figures: Figures, *, on_curves: bool) -> None:
         )
     if figures.inflation and not on_curves:
         raise refused_figure(advice.INFLATION_NEEDS_A_CLOSE(about="inflation"))
+
+
+def _beside_curves(reading: FileData, figures: Figures) -> tuple[LifeData, list[Found]]:
+    """The close has taken the lags, which life data can hold only with cohorts."""
+    if is_empty(reading.data):
+        return NO_DATA, []
+    no_lags = {} if reading.data.cohorts else {"sales_lag": None, "reporting_lag": None}
+    return life_data(reading, figures.model_copy(update=no_lags))
 
 
 def _on_curves(reading: FileData, figures: Figures, product: ClosedProduct) -> Drafted:

@@ -58,7 +58,9 @@ class FormDefaults(Output):
         None, description="The claim cost that the file's claims give, in currency. If absent, it is the unit cost."
     )
     covered_until_today: bool = Field(description="Whether failures are taken to come back up to today's warranty.")
-    takes_lags: bool = Field(description="Whether the data is cohorts, so that sales_lag and reporting_lag apply.")
+    takes_lags: bool = Field(
+        description="Whether the data is cohorts or a ledger, so that sales_lag and reporting_lag apply."
+    )
     needs_life: bool = Field(description="Whether no unit of any product has failed yet, so that life must be given.")
     figures: list[FormFigure] = Field(default_factory=list, description="Every figure that applies to this reading.")
     close_figures: list[FormFigure] | None = Field(
@@ -69,8 +71,8 @@ class FormDefaults(Output):
 
 
 def form_defaults(reading: FileData, time_unit: str | None) -> FormDefaults:
-    unit, takes_lags = defaults.time_unit(reading, time_unit), bool(reading.data.cohorts)
-    is_closed = defaults.suits_a_close(reading)
+    unit, is_closed = defaults.time_unit(reading, time_unit), defaults.suits_a_close(reading)
+    takes_lags = is_closed or bool(reading.data.cohorts)
     unfit = {name for name, figure in FIGURES.items() if figure.kind == "lag" and not takes_lags}
     unfit |= set() if is_closed else {"inflation"}
     return FormDefaults(

@@ -54,16 +54,18 @@ def draft_catalogue(
             figures = _figures(_sole_price(rows[identity_of(group.product)]), usual, unit)
             if usual is not shared and _needs_belief(own, figures, limits):
                 figures = figures.model_copy(update={name: getattr(shared, name) for name in _NO_BELIEF})
-                rescued.append(quoted(group.product))
+                rescued.append(group.product)
             drafts.append(draft := draft_product(own, figures, closed, limits))
         except InputError as error:
             refused.append(_refused(group.product, error, product))
         else:
             doubts = [warning for warning in group.warnings if warning.code not in said_of_all] + draft.warnings
             warnings += [FileWarning.of(joined([quoted(group.product), w.said], ": ", w.code)) for w in doubts]
-    notes = list(_notes(drafts))
+    notes = [*_shared_defaults([draft for draft in drafts if draft.request.name not in rescued]), *_claim_costs(drafts)]
     if usual is not shared:
-        notes.append((catalogue.RESCUED if rescued else catalogue.NONE_RESCUED)(names=listed(rescued)).words())
+        notes.append(
+            (catalogue.RESCUED if rescued else catalogue.NONE_RESCUED)(names=listed(map(quoted, rescued))).words()
+        )
     return CatalogueDraft(
         studies=[draft.request for draft in drafts],
         refused=refused,
@@ -177,11 +179,14 @@ def _figures(price: Price, shared: SharedFigures, unit: str | None) -> Figures:
         raise InputError.of(catalogue.PRICE_UNUSABLE(causes=joined(causes))) from None
 
 
-def _notes(drafts: list[Draft]) -> Iterator[str]:
-    """The defaults that all products share, and where the claim costs came from. The requests hold the rest."""
+def _shared_defaults(drafts: list[Draft]) -> Iterator[str]:
+    """The requests hold the rest."""
     assumed = (each for draft in drafts for each in draft.request.findings if each.code == ASSUMED)
     said = Counter(finding.message for finding in assumed if finding.about != "claim_cost")
     yield from (message for message, products in said.items() if products == len(drafts))
+
+
+def _claim_costs(drafts: list[Draft]) -> Iterator[str]:
     sources = defaultdict(list)
     for draft in drafts:
         if any(default.figure == "claim_cost" for default in draft.defaults):

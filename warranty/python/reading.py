@@ -43,7 +43,7 @@ def draft_request(
     if not isinstance(reading, files.LifeDataFile):
         raise TypeError(f"Give what read_life_data returned, not a {type(reading).__name__}.")
     given = checked(Figures, {"price": price, "unit_cost": unit_cost, "today": today} | figures)
-    listed = [] if prices is None else read_prices(_bytes(prices), PriceOptions()).prices
+    listed = [] if prices is None else read_prices(_bytes(prices), PriceOptions(partial=True)).prices
     drafted = draft.draft_request(FileData.model_validate(dict(reading)), given, None, listed)
     _warn(drafted.warnings)
     return drafted

@@ -141,3 +141,11 @@ def test_where_the_close_refuses_a_life_law_answers_and_says_why():
     with pytest.warns(UserWarning, match="could not be closed.*at most 24"):
         draft = draft_request(read(product="A"), reporting_lag=25, **MONEY | {"today": 12})
     assert draft.request.curves is None
+
+
+def test_single_units_take_a_lag_on_curves():
+    sales = [("serial", "sold"), *((f"U{n}", f"2025-0{n % 9 + 1}-15") for n in range(300))]
+    claims = [("serial", "claim_date"), *((f"U{n}", f"2025-1{n % 3}-03") for n in range(30))]
+    reading = read_life_data(sales, claims=claims, as_of="2025-12-31")
+    prompt, late = (draft_request(reading, reporting_lag=lag, **MONEY).request.curves.owed for lag in (0, 2))
+    assert late.provision.cost > 1.1 * prompt.provision.cost

@@ -148,7 +148,7 @@ SHARED_FIGURES = {
         "the wait before sale",
         "lag",
         "field",
-        "With cohorts: the delay from the start of the period of shipment to the sale",
+        "With cohorts or dated sales: the delay from the start of the period of shipment to the sale",
         default="half a period where returns begin in that period, since units sell throughout it",
         example="2 or 20%,50%,30%",
     ),
@@ -156,7 +156,7 @@ SHARED_FIGURES = {
         "the delay in recording claims",
         "lag",
         "field",
-        "With cohorts: the delay from a failure to its claim's record",
+        "With cohorts or dated claims: the delay from a failure to its claim's record",
         default="what the claims' own dates show, or else none",
     ),
     "distribution": Figure(

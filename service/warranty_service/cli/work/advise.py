@@ -33,7 +33,7 @@ def run(
     """`prices` is the price list's path, and the flags that say how to read it."""
     check_outputs({"--report": report, "--save-request": saved}, (files.data, files.claims, prices[0]))
     check_report_name(report)
-    given, listed = figures_in(flags), read_price_list(*prices)
+    given, listed = figures_in(flags), read_price_list(*prices, partial=True)
     with progress_bar("reading"):
         reading = FileData.model_validate(dict(read_data(files, note)))
     with stopping_at_flags(), progress_bar("fitting"):
