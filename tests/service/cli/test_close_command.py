@@ -51,6 +51,17 @@ def test_two_quarters_from_files_to_papers(command):
         assert sha256(Path(name).read_bytes()).hexdigest() in report
 
 
+@pytest.mark.system
+def test_the_api_gives_the_same_close_from_the_same_files(command, client):
+    export(9)
+    _, out, _ = command(*FILES, "--as-of", "2023-09-30", "--today", 12, "--sales-lag", 1.5, "--json")
+    files = {"file": Path("sales.csv").read_bytes(), "claims": Path("claims.csv").read_bytes()}
+    reading = client.post("/v1/ledgers?as_of=2023-09-30", files=files).json()
+    draft = client.post("/v1/requests/close", json={"reading": reading, "today": 12, "sales_lag": 1.5}).json()
+    posted = client.outcome(client.submit(draft["request"], "/v1/closes"))["result"]
+    assert posted | {"provenance": None} == json.loads(out) | {"provenance": None}
+
+
 def test_a_chart_closes_at_the_claim_cost_that_is_given(command):
     Path("chart.csv").write_text(CHART)
     status, out, _ = command("close", "chart.csv", "--today", 12, "--claim-cost", 100, "--json", "--out", "close.csv")

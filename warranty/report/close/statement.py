@@ -23,6 +23,7 @@ from warranty.text.close_draft import NOT_A_CLOSE
 _PIECE_LETTERS = 4_000
 _PIECE = re.compile(r"warranty-statement:(\w{16}):(\d{1,6}):([\w+/=]*);", re.ASCII)
 _MOST_UNPACKED_BYTES = 2**28
+_DAMAGE = (zipfile.BadZipFile, zlib.error, ExpatError, EOFError, LookupError, OSError, RuntimeError, ValueError)
 
 
 def _checksum(text: str) -> str:
@@ -44,7 +45,7 @@ def read_statement(content: bytes, max_unpacked_bytes: int = _MOST_UNPACKED_BYTE
     """From a workbook, a close as the API gives it, its result, or the statement alone. Raises `InputError`."""
     try:
         record = parse_json(_in_workbook(content, max_unpacked_bytes) if content[:2] == b"PK" else content, "It")
-    except (InvalidJson, zipfile.BadZipFile, zlib.error, ExpatError, ValueError, KeyError, EOFError, RuntimeError):
+    except (InvalidJson, *_DAMAGE):
         raise InputError.of(NOT_A_CLOSE()) from None
     for name in ("result", "statement"):
         record = _within(record, name)

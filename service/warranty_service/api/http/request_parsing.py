@@ -123,6 +123,13 @@ def json_body(model: type[BaseModel], example: Any) -> Any:
     return Depends(read)
 
 
+def one_file(description: str) -> Description:
+    """The content of an upload that is a file, alone or in a form."""
+    file = {"type": "string", "format": "binary", "description": description}
+    form = {"type": "object", "properties": {"file": file}, "required": ["file"]}
+    return {"multipart/form-data": {"schema": form}, "application/octet-stream": {"schema": file}}
+
+
 def upload(content: Description, options: type[BaseModel]) -> Any:
     """For an `Upload` parameter."""
 

@@ -8,7 +8,7 @@ from warranty.advice.close_schema import CloseDraft, CloseQuestion
 from warranty.schema.base import Input
 from warranty.schema.statement import Statement
 from warranty_service.api.compute import close_drafting
-from warranty_service.api.http.request_parsing import Caller, Upload, json_body, upload
+from warranty_service.api.http.request_parsing import Caller, Upload, json_body, one_file, upload
 from warranty_service.openapi.operations import JSON, answer, operation
 
 router = APIRouter(tags=["life data"], default_response_class=Response)
@@ -18,11 +18,7 @@ _LEDGER = {
     "claims": [{"product": "Mini", "sold": "2025-01", "failed": "2025-03", "count": 2, "cost": 160}],
 }
 _QUESTION = {"reading": {"ledger": _LEDGER, "as_of": "2025-12-31"}, "today": 24}
-_FILE = {"type": "string", "format": "binary", "description": "An earlier close's workbook, or its JSON."}
-_EARLIER = {
-    "multipart/form-data": {"schema": {"type": "object", "properties": {"file": _FILE}, "required": ["file"]}},
-    "application/octet-stream": {"schema": _FILE},
-}
+_EARLIER = one_file("An earlier close's workbook, or its JSON.")
 
 
 @router.post(

@@ -11,7 +11,7 @@ from warranty.catalogue.schema import CatalogueDraft, CatalogueQuestion, PriceLi
 from warranty.report.sheets import MEDIA_TYPES, FileFormat
 from warranty.schema.base import Input
 from warranty_service.api.compute import drafting
-from warranty_service.api.http.request_parsing import Caller, Upload, json_body, query, upload
+from warranty_service.api.http.request_parsing import Caller, Upload, json_body, one_file, query, upload
 from warranty_service.openapi.operations import JSON, answer, operation
 
 router = APIRouter(tags=["life data"], default_response_class=Response)
@@ -28,11 +28,7 @@ _CATALOGUE = {
     "prices": [{"product": "Mini"} | _FIGURES],
 }
 _ROWS = {"rows": [{"name": "Mini", "status": "failed", "error": "It has no price."}]}
-_FILE = {"type": "string", "format": "binary", "description": "A CSV, TSV or XLSX file."}
-_PRICES = {
-    "multipart/form-data": {"schema": {"type": "object", "properties": {"file": _FILE}, "required": ["file"]}},
-    "application/octet-stream": {"schema": _FILE},
-}
+_PRICES = one_file("A CSV, TSV or XLSX file.")
 _TABLE = {
     "description": "The table as a file.",
     "content": {media_type: {"schema": {"type": "string", "format": "binary"}} for media_type in MEDIA_TYPES.values()},

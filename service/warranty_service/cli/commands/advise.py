@@ -12,6 +12,11 @@ from warranty_service.cli.flags.reader import READER_FLAGS
 from warranty_service.cli.flags.table import door_of, with_flags
 
 Claims = Annotated[Path | None, typer.Option(metavar="FILE", help="The claims, where the file has the sales alone.")]
+Report = Annotated[Path | None, typer.Option(metavar="OUT.html", readable=False, help="Also write the report here.")]
+SaveRequest = Annotated[
+    Path | None, typer.Option(metavar="OUT.json", readable=False, help="Also write the request, ready to post.")
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print the result as JSON, and no summary.")]
 
 
 @with_flags("reader_flags", READER_FLAGS, without=["time_unit"])
@@ -23,13 +28,9 @@ def advise(
     prices: Annotated[
         Path | None, typer.Option(metavar="FILE", help="A price list, for the warranties of the files' other products.")
     ] = None,
-    report: Annotated[
-        Path | None, typer.Option(metavar="OUT.html", readable=False, help="Also write the report here.")
-    ] = None,
-    save_request: Annotated[
-        Path | None, typer.Option(metavar="OUT.json", readable=False, help="Also write the request, ready to post.")
-    ] = None,
-    as_json: Annotated[bool, typer.Option("--json", help="Print the result as JSON, and no summary.")] = False,
+    report: Report = None,
+    save_request: SaveRequest = None,
+    as_json: AsJson = False,
     *,
     figure_flags: dict[str, str],
     price_flags: dict[str, str],

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from warranty.text.inputs.figures import CLOSE_FIGURES, FIGURES
-from warranty_service.cli.commands.advise import Claims
+from warranty_service.cli.commands.advise import AsJson, Claims, Report, SaveRequest
 from warranty_service.cli.flags.figures import flags_for
 from warranty_service.cli.flags.prices import PRICE_FLAGS
 from warranty_service.cli.flags.reader import READER_FLAGS
@@ -42,13 +42,9 @@ def close(
         Path | None,
         typer.Option(metavar="OUT.xlsx", readable=False, help="Write the workbook, or as .csv the products' table."),
     ] = None,
-    report: Annotated[
-        Path | None, typer.Option(metavar="OUT.html", readable=False, help="Also write the report here.")
-    ] = None,
-    save_request: Annotated[
-        Path | None, typer.Option(metavar="OUT.json", readable=False, help="Also write the request, ready to post.")
-    ] = None,
-    as_json: Annotated[bool, typer.Option("--json", help="Print the result as JSON, and no summary.")] = False,
+    report: Report = None,
+    save_request: SaveRequest = None,
+    as_json: AsJson = False,
     *,
     figure_flags: dict[str, str],
     price_flags: dict[str, str],

@@ -149,8 +149,10 @@ def test_a_long_statement_survives_sorting_but_no_edit():
 def test_what_is_no_close_is_refused_with_the_cure():
     request, result = least_close()
     workbook = write_close_table(request, result, "xlsx")
+    with zipfile.ZipFile(damaged := io.BytesIO(), "w") as archive:
+        archive.writestr("xl/workbook.xml", '<?xml version="1.0" encoding="UTF-6"?><workbook/>')
     others = [b"", b"[]", b"{}", b'{"result": null}', request.model_dump_json().encode(), workbook[:500]]
-    for content in (*others, write_close_table(request, result, "csv"), saved(openpyxl.Workbook())):
+    for content in (*others, damaged.getvalue(), write_close_table(request, result, "csv"), saved(openpyxl.Workbook())):
         with pytest.raises(InputError, match="the JSON or the workbook of an earlier close"):
             read_statement(content)
     assert sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(workbook)).infolist()) > 9_000
