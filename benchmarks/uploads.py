@@ -43,13 +43,16 @@ def beside_large_uploads() -> Iterator[Row]:
         for state in ("abandoned", "running"):
             alone = statistics.mean(small_calls())
             with ExitStack() as callers:
-                for _ in range(2):
-                    address = ("127.0.0.1", service.client.base_url.port)
-                    callers.enter_context(socket.create_connection(address)).sendall(upload)
+                address = ("127.0.0.1", service.client.base_url.port)
+                connections = [callers.enter_context(socket.create_connection(address, 300)) for _ in range(2)]
+                for connection in connections:
+                    connection.sendall(upload)
                 time.sleep(0.5)
                 if state == "abandoned":
                     callers.close()
                 beside = small_calls()
+                if state == "running" and {each.recv(12) for each in connections} != {b"HTTP/1.1 200"}:
+                    raise RuntimeError("The uploads were refused, so they were no load.")
             measure = f"a small draft beside two {state} uploads of {len(upload) / 1e6:.0f} MB, against alone"
             detail = f"the slowest of {_CALLS} takes {milliseconds(max(beside))}; {milliseconds(alone)} alone"
             yield Row(measure, statistics.mean(beside) / alone, "×", detail, must=5)
