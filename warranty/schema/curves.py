@@ -101,6 +101,8 @@ class Curves(Input):
                     )
         if not self._within_cover(self.claims):
             raise invalid("No claim is expected within cover, so there is nothing to price. Correct them.", "claims")
+        if self.cost[-1] and not self.claim_cost:
+            raise invalid("Claims cost nothing within cover, but something later. Correct cost, or cover.", "cost")
         return self
 
     def _check_length(self, values: list[float], *at: str | int) -> None:

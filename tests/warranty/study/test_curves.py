@@ -183,6 +183,7 @@ def test_a_request_reads_back_from_its_own_json_with_or_without_data():
         ({}, {"ages": curves.AGES[::-1].tolist()}, "/curves/ages/1"),
         ({}, {"cost": [1.0]}, "/curves/cost"),
         ({}, {"claims": [1.0] + [0.5] * 20}, "/curves/claims/1"),
+        ({}, {"cost": [0.0] * 20 + [5.0]}, "/curves/cost"),
         ({}, {"claims": [0.0] * 21}, "/curves/claims"),
         ({}, {"spreads": [{"claims": [0.1], "cost": [0.1]}]}, "/curves/spreads/0/claims"),
     ],
