@@ -2,6 +2,7 @@ import pytest
 
 from tests.reference import load_study, misses, paper_request, study_names
 from tests.service.helpers import OFFER, problem, slow_request
+from tests.warranty import curves
 
 
 @pytest.fixture(scope="module")
@@ -102,3 +103,20 @@ def test_the_life_curve_has_the_results_median(client, study):
     last_below = max(point["age"] for point in fitted if point["share"] < 0.5)
     first_above = min(point["age"] for point in fitted if point["share"] >= 0.5)
     assert last_below < study["result"]["calibration"]["expected_life"] <= first_above
+
+
+def test_a_study_on_curves_answers_every_route(client):
+    body = curves.request()
+    study = client.run(body)
+    path, result = f"/v1/studies/{study['id']}", study["result"]
+    assert result["provision"] == curves.OWED["provision"]
+    [quote] = quotes(client, study, {"policies": [{"w1": 36, "w2": 36}]})
+    assert quote["break_even_high"] == pytest.approx(result["usual_lengths"][3]["break_even_high"])
+    dearer = {"economics": body["economics"] | {"claim_cost": 400}}
+    assert client.post(f"{path}/what-if", json=dearer).json()["optimum"]["w2"] < result["optimum"]["w2"]
+    assert client.post(f"{path}/summary", json=dearer).json()["claim_cost"] == 400
+    assert len(client.get(f"{path}/life-curve").json()["seen"]) == len(body["curves"]["seen"])
+    assert "23,457" in client.get(f"{path}/report").text
+    clashing = dearer | {"objective": "published"}
+    for route, asked in (("quotes", clashing | OFFER), ("what-if", clashing), ("summary", clashing)):
+        assert "full_cost" in client.post(f"{path}/{route}", json=asked).json()["detail"]
