@@ -1,7 +1,7 @@
 """From a book to each product's coming claims: fit the rates, set bad months apart, fit the costs, and draw."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Self
 
@@ -18,10 +18,8 @@ from warranty.inference.claims.rates import RateModel
 from warranty.inference.claims.triangle import Triangle
 from warranty.liability.claim_flows import Flows, Source, Timetable, cash_flows
 from warranty.numerics.arrays import Floats, Ints
+from warranty.study.progress import Progress
 from warranty.text import close as said
-
-# Told the stage, and the share of this estimate that is done.
-Report = Callable[[str, float], None]
 
 # A small catalogue is less sure of itself, and quicker, so it gets more draws and more values of the scales.
 _DRAWS_OF_ALL_PRODUCTS, _FEWEST_DRAWS, _MOST_DRAWS = 100_000, 2_400, 24_000
@@ -44,7 +42,7 @@ class Estimate:
     converged: bool
 
     @classmethod
-    def of(cls, book: Book, ranged_periods: int, report: Report) -> Self:
+    def of(cls, book: Book, ranged_periods: int, report: Progress) -> Self:
         """Raises StudyError if the book has nothing to learn from."""
         if not book.claims.count.any():
             raise StudyError.of(said.NO_CLAIMS())

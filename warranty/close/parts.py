@@ -10,16 +10,14 @@ from typing import Any
 import numpy as np
 
 from warranty.close import history, money
+from warranty.close.curves import curves_of, payout_under, with_close
 from warranty.close.estimate import Estimate
 from warranty.close.money import cents
-from warranty.close.next_unit import NextUnit
 from warranty.close.roll_forward import Movement, movements, roll_forward
-from warranty.inference.intervals import intervals_over
-from warranty.inference.predictive import CurvePredictive
 from warranty.liability.claim_flows import Flows
 from warranty.numerics.arrays import Floats
-from warranty.schema.close_result import AgePoint, ClosePart, ProductClose
-from warranty.schema.curves import Curves, Owed, OwedClaims, OwedCost
+from warranty.schema.close_result import ClosePart, ProductClose
+from warranty.schema.curves import Curves
 from warranty.schema.statement import VERSION, FamilyStatement, Outlook, ProductStatement, Statement
 
 
@@ -37,12 +35,12 @@ class Parts:
         """Each product's, with what is owed on it and what it has claimed so far."""
         rate = self.estimate.book.request.discount_rate
         closed = {product.name: product for product in self.products}
-        return {name: _with_close(curves, closed[name], rate) for name, curves in self._bare_curves.items()}
+        return {name: with_close(curves, closed[name], rate) for name, curves in self._bare_curves.items()}
 
     @cached_property
     def _bare_curves(self) -> dict[str, Curves]:
         book, units = self.estimate.book, self.estimate.next_units
-        return {own.name: _curves(unit, book.oldest_age) for own, unit in zip(book.products, units, strict=True)}
+        return {own.name: curves_of(unit, book.oldest_age) for own, unit in zip(book.products, units, strict=True)}
 
     def total(self) -> ClosePart:
         previous = self.estimate.book.request.previous
@@ -151,11 +149,7 @@ class Parts:
 
     def _product(self, place: int) -> ProductClose:
         product = self.estimate.book.products[place]
-        curves, earlier = self._bare_curves[product.name], self._earlier.get(product.name)
-        # From the curves, and not the draws behind them, so that a study of the product gives the same range.
-        predictive = CurvePredictive.of(curves)
-        by_point = curves.claim_cost * predictive.point_accrued(np.array([product.cover]))[-1]
-        payouts = curves.cost[curves.ages.index(product.cover)], *intervals_over(by_point, predictive.weights)[0]
+        payouts, earlier = payout_under(product.cover, self._bare_curves[product.name]), self._earlier.get(product.name)
         rates = [payout / product.price if product.price else None for payout in payouts]
         return ProductClose(
             name=product.name,
@@ -165,41 +159,3 @@ class Parts:
             **dict(zip(("payout_per_unit", "payout_low", "payout_high"), payouts, strict=True)),
             **dict(zip(("accrual_rate", "accrual_low", "accrual_high"), rates, strict=True)),
         )
-
-
-def _briefly(figures: Floats, digits: int = 7) -> list[float]:
-    return [float(f"{figure:.{digits}g}") for figure in figures]
-
-
-def _curves(unit: NextUnit, oldest_age: float) -> Curves:
-    claims, cost = map(_briefly, unit.expected)
-    return Curves(
-        ages=unit.ages.tolist(),
-        claims=claims,
-        cost=cost,
-        spreads=unit.spreads(),
-        cost_variation=round(math.sqrt(unit.variation), 3),
-        oldest_age=oldest_age,
-        cover=unit.cover,
-    )
-
-
-def _with_close(curves: Curves, closed: ProductClose, discount_rate: float) -> Curves:
-    *forecast, total = (
-        OwedClaims(**each.model_dump(include=set(OwedClaims.model_fields)))
-        for each in (*closed.forecast, closed.forecast_total)
-    )
-    provision = OwedCost(**closed.provision.model_dump(include=set(OwedCost.model_fields)))
-    owed = Owed(
-        period_length=1, discount_rate=discount_rate, provision=provision, forecast=forecast, forecast_total=total
-    )
-    seen = _briefly(_seen(closed.by_age, np.array(curves.ages)), 4)
-    return curves.model_copy(update={"units": closed.units, "claims_seen": closed.claims, "seen": seen, "owed": owed})
-
-
-def _seen(by_age: Sequence[AgePoint], ages: Floats) -> Floats:
-    """The claims for each unit so far, at the ages that they reach. Each rate holds halfway to the next."""
-    middles, rates = np.array([(at.age, at.claims / at.exposure) for at in by_age if at.exposure > 0]).reshape(-1, 2).T
-    edges = np.concatenate([[0], (middles[1:] + middles[:-1]) / 2, middles[-1:]])
-    totals = np.append(0, np.cumsum(np.maximum(rates, 0) * np.diff(edges)))
-    return np.asarray(np.interp(ages[ages <= edges[-1]], edges, totals))

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from warranty.close import doubts, history
-from warranty.close.estimate import Estimate, Report
+from warranty.close.estimate import Estimate
 from warranty.close.money import OUTLOOK_PERIODS
 from warranty.close.offers import with_offers
 from warranty.close.parts import Parts
@@ -18,7 +18,7 @@ from warranty.schema.close_result import CloseResult
 from warranty.schema.curves import Curves
 from warranty.schema.explain import checked
 from warranty.schema.result import Provenance
-from warranty.study.run import Progress
+from warranty.study.progress import Progress, between, never_backward
 from warranty.version import __version__
 
 
@@ -32,24 +32,14 @@ class CloseAnalysis:
 @one_blas_thread()
 def analyse_close(request: CloseRequest, progress: Progress | None = None) -> CloseAnalysis:
     """Raises StudyError if no covered claim is left to learn from."""
-    began, furthest = time.perf_counter(), 0.0
-
-    def between(start: float, end: float) -> Report:
-        def report(stage: str, share: float) -> None:
-            nonlocal furthest
-            furthest = max(furthest, start + share * (end - start))
-            if progress:
-                progress(stage, furthest)
-
-        return report
-
+    began, report = time.perf_counter(), never_backward(progress)
     whole, own_share = Book.of(request), 0.95 / (1 + QUARTERS * request.track_record)
-    estimate = Estimate.of(whole.at(whole.now), max(request.periods, OUTLOOK_PERIODS), between(0, own_share))
+    estimate = Estimate.of(whole.at(whole.now), max(request.periods, OUTLOOK_PERIODS), between(report, 0, own_share))
     parts = Parts(estimate)
     result = CloseResult(
         as_of=request.as_of,
         currency=request.the_currency,
-        track_record=list(track_record(estimate, between(own_share, 0.95))) if request.track_record else [],
+        track_record=list(track_record(estimate, between(report, own_share, 0.95))) if request.track_record else [],
         total=parts.total(),
         families=parts.families(),
         products=parts.products,
@@ -61,7 +51,7 @@ def analyse_close(request: CloseRequest, progress: Progress | None = None) -> Cl
         statement=parts.statement(),
         provenance=Provenance(version=__version__, seed=request.seed, seconds=0),
     )
-    products = with_offers(request, result, parts.curves, partial(between(0.95, 1), "optimising"))
+    products = with_offers(request, result, parts.curves, partial(between(report, 0.95, 1), "optimising"))
     provenance = result.provenance.model_copy(update={"seconds": time.perf_counter() - began})
     return CloseAnalysis(result.model_copy(update={"products": products, "provenance": provenance}), parts.curves)
 

@@ -7,7 +7,7 @@ from operator import add
 
 import numpy as np
 
-from warranty.close.estimate import Estimate, Report
+from warranty.close.estimate import Estimate
 from warranty.close.money import cents, forecast_total
 from warranty.data.book import Book
 from warranty.data.months import last_day_before
@@ -15,11 +15,12 @@ from warranty.errors import StudyError
 from warranty.inference.claims.ages import Ages
 from warranty.numerics.arrays import TINY
 from warranty.schema.close_result import PastClose
+from warranty.study.progress import Progress, between
 
 QUARTERS = 4
 
 
-def track_record(estimate: Estimate, report: Report) -> Iterator[PastClose]:
+def track_record(estimate: Estimate, report: Progress) -> Iterator[PastClose]:
     """Up to the last month's end. A date is passed over if it splits a row's period, or has no claim before it."""
     book, end = estimate.book, math.floor(estimate.book.now)
     claims = book.claims
@@ -27,10 +28,7 @@ def track_record(estimate: Estimate, report: Report) -> Iterator[PastClose]:
         rows = (book.sales.cohort, claims.recorded)
         if any(np.any((times.first < then) & (times.first + times.months > then)) for times in rows):
             continue
-
-        def within(_: str, share: float, done: int = done) -> None:
-            report("checking", (done + share) / QUARTERS)
-
+        within = between(lambda _, fraction: report("checking", fraction), done / QUARTERS, (done + 1) / QUARTERS)
         try:
             past = Estimate.of(book.at(then), end - then, within)
         except StudyError:

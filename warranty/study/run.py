@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -21,12 +21,10 @@ from warranty.schema.curves import Curves
 from warranty.schema.life_data import is_empty
 from warranty.schema.request import StudyRequest, Terms
 from warranty.schema.result import DataSummary, Fit, LifeQuantile, Provenance, StudyResult
+from warranty.study.progress import Progress, never_backward
 from warranty.study.quotes import price_offers
 from warranty.study.warnings import Doubt, doubts_about_curves, doubts_about_life, warnings_of
 from warranty.version import __version__
-
-# Told the stage, and the fraction of the whole study that is done. It may raise to stop the study.
-Progress = Callable[[str, float], None]
 
 
 @dataclass(frozen=True)
@@ -38,15 +36,7 @@ class Analysis:
 
 @one_blas_thread()
 def analyse(request: StudyRequest, progress: Progress | None = None) -> Analysis:
-    began, furthest = time.perf_counter(), 0.0
-
-    def report(stage: str, fraction: float) -> None:
-        # The sampler may find that it needs more draws than it thought, but a bar should not run backward.
-        nonlocal furthest
-        furthest = max(furthest, fraction)
-        if progress:
-            progress(stage, furthest)
-
+    began, report = time.perf_counter(), never_backward(progress)
     report("sampling", 0.0)
     basis = _on_curves(request, request.curves, report) if request.curves else _on_life_data(request, report)
     decision = basis.decision

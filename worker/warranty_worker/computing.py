@@ -8,7 +8,8 @@ from warranty.close.run import analyse_close
 from warranty.schema.close_request import CloseRequest
 from warranty.schema.limits import UNLIMITED
 from warranty.schema.request import StudyRequest
-from warranty.study.run import Progress, analyse
+from warranty.study.progress import Progress
+from warranty.study.run import analyse
 from warranty_worker.kinds import CLOSE, STUDY, JobKind
 
 
