@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from warranty.close.next_unit import NextUnit
-from warranty.inference.intervals import interval_over
+from warranty.inference.intervals import intervals_over
 from warranty.inference.predictive import CurvePredictive
 from warranty.numerics.arrays import Floats
 from warranty.schema.close_result import AgePoint, ProductClose
@@ -33,8 +33,8 @@ def curves_of(unit: NextUnit, oldest_age: float) -> Curves:
 def payout_under(cover: float, curves: Curves) -> tuple[float, float, float]:
     """With its range. It is from the curves, and not the draws behind them, so that a study gives the same."""
     predictive = CurvePredictive.of(curves)
-    by_point = curves.claim_cost * predictive.point_accrued(np.array([cover]))[-1, 0]
-    return curves.cost[curves.ages.index(cover)], *interval_over(by_point, predictive.weights)
+    by_point = curves.claim_cost * predictive.point_accrued(np.array([cover]))[-1]
+    return curves.cost[curves.ages.index(cover)], *intervals_over(by_point, predictive.weights)[0]
 
 
 def with_close(curves: Curves, closed: ProductClose, discount_rate: float) -> Curves:
