@@ -1,35 +1,42 @@
-"""What it costs to join claims to their units, and to read each product by itself: python -m benchmarks.reading"""
+"""What it costs to read an export of a million serial numbers with their claims: python -m benchmarks.reading"""
 
-import random
+import csv
+import io
 import statistics
 import sys
 import time
 from collections.abc import Callable, Iterator
-from datetime import date, timedelta
 from functools import partial
+
+import numpy as np
 
 from benchmarks.measures import Row, allocated_megabytes
 from warranty.files import ReadOptions, read_life_data
 
-_AS_OF = date(2025, 12, 31)
-_UNITS, _PRODUCTS, _RUNS = 500_000, 500, 3
+_AS_OF = np.datetime64("2025-12-31")
+_UNITS, _PRODUCTS, _RUNS = 1_000_000, 300, 3
 
 
-def _fleet(units: int) -> tuple[bytes, bytes, bytes]:
-    """The sales; the same with an empty column of returns, which reads alone; and a claim for every tenth unit."""
-    chance = random.Random(0)
-    sales, claims = [], ["claim_id,serial,claim_date,cost"]
-    for number in range(units):
-        age = chance.randrange(1, 1000)
-        sold = _AS_OF - timedelta(age)
-        sales.append(f"SN{number:07},M{chance.randrange(_PRODUCTS)},{sold}")
-        if number % 10 == 0:
-            claims.append(
-                f"C{number},SN{number:07},{sold + timedelta(chance.randrange(age))},{chance.uniform(9, 400):.2f}"
-            )
-    tables = ["serial,model,sold", *sales], ["serial,model,sold,returned", *(f"{row}," for row in sales)], claims
-    units_table, alone, claims_table = ("\n".join(table).encode() for table in tables)
-    return units_table, alone, claims_table
+def export(units: int) -> tuple[bytes, bytes]:
+    """Three years of sales, and a claim for every twentieth unit."""
+    chance = np.random.default_rng(0)
+    ages, products = chance.integers(1, 1096, units), chance.integers(_PRODUCTS, size=units)
+    sold, claimed = _AS_OF - ages, chance.integers(units, size=units // 20)
+    failed = sold[claimed] + chance.integers(ages[claimed])
+    booked = np.minimum(failed + chance.integers(60, size=len(claimed)), _AS_OF)
+    sales = (f"SN{n:08},Model {product},{day}" for n, (product, day) in enumerate(zip(products, sold, strict=True)))
+    claims = (
+        f"C{n},SN{unit:08},{failed[n]},{booked[n]},F{n % 12},{chance.uniform(9, 400):.2f}"
+        for n, unit in enumerate(claimed)
+    )
+    header = "claim_id,serial,failure_date,booking_date,failure_code,cost"
+    return "\n".join(["serial,model,sold", *sales]).encode(), "\n".join([header, *claims]).encode()
+
+
+def _walk(*files: bytes) -> None:
+    for content in files:
+        for _ in csv.reader(io.TextIOWrapper(io.BytesIO(content), "utf-8", newline="")):
+            pass
 
 
 def _cpu_seconds(*works: Callable[[], object]) -> list[float]:
@@ -45,21 +52,21 @@ def _cpu_seconds(*works: Callable[[], object]) -> list[float]:
 
 
 def reading() -> Iterator[Row]:
-    options = ReadOptions.model_validate({"as_of": _AS_OF})
-    (sales, alone, claims), (few_sales, _, few_claims) = _fleet(_UNITS), _fleet(_UNITS // 10)
-    join = partial(read_life_data, sales, options, claims=claims)
-    small_join = partial(read_life_data, few_sales, options, claims=few_claims)
-    each = partial(read_life_data, sales, options.model_copy(update={"by_product": True}), claims=claims)
-    units, joined, small, grouped = _cpu_seconds(partial(read_life_data, alone, options), join, small_join, each)
-    detail = f"{joined:.2f} s against {units:.2f} s"
-    yield Row("joining 50,000 claims to 500,000 units, against reading the units", joined / units, "×", detail, must=2)
+    options = ReadOptions.model_validate({"as_of": str(_AS_OF)})
+    (sales, claims), (few_sales, few_claims) = export(_UNITS), export(_UNITS // 10)
+    read = partial(read_life_data, sales, options, claims=claims)
+    read_few = partial(read_life_data, few_sales, options, claims=few_claims)
+    walked, whole, tenth = _cpu_seconds(partial(_walk, sales, claims), read, read_few)
+    detail = f"{whole:.2f} s against {walked:.2f} s"
+    yield Row("reading a million serials and 50,000 claims, against csv", whole / walked, "×", detail, must=10, aim=5)
     yield Row(
-        "time of that join from a tenth of its size", joined / small, "×", f"{small:.2f} s for the tenth", must=12
+        "time of that reading from a tenth of its size", whole / tenth, "×", f"{tenth:.2f} s for the tenth", must=12
     )
-    most, least = allocated_megabytes(join), allocated_megabytes(small_join)
-    detail = f"{most:.0f} MB against {least:.0f} MB allocated"
-    yield Row("memory of that join from a tenth of its size", most / least, "×", detail, must=12)
-    yield Row(f"that join with each of {_PRODUCTS} products by itself too", grouped / joined, "×", f"{grouped:.2f} s")
+    most, least = allocated_megabytes(read), allocated_megabytes(read_few)
+    yield Row("memory allocated by that reading", most, "MB", f"{len(sales + claims) / 1e6:.0f} MB of files", must=1000)
+    yield Row(
+        "memory of that reading from a tenth of its size", most / least, "×", f"{least:.0f} MB for the tenth", must=12
+    )
 
 
 if __name__ == "__main__":

@@ -96,8 +96,9 @@ def _propose(mapping: Mapping, options: PriceOptions) -> None:
         mapping.settle(rule)
     for rule in (rules.PRICED_PRODUCT, *(() if options.partial else _NEEDED)):
         if not mapping.get(rule.role):
-            question = say.NO_PLAIN_COLUMN(what=rule.what, option=Named(f"{rule.role}_column"), columns=mapping.headers)
-            mapping.ask(rule.role, mapping.free(), rule.what, question)
+            option, header = Named(f"{rule.role}_column"), quoted(rule.role)
+            question = say.NO_PLAIN_COLUMN(what=rule.what, header=header, option=option, columns=mapping.headers)
+            mapping.findings.ask(option.name, question, mapping.free())
     # Left out, it would give way to a default in silence.
     if not mapping.get("claim_cost") and (alike := mapping.find(rules.MAYBE_CLAIM_COST)):
         mapping.ask("claim_cost", alike, rules.CLAIM_COST.what)

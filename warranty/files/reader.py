@@ -181,6 +181,9 @@ def _ledger_file(mapping: Mapping, ledger: Ledger) -> LedgerFile:
     for option in ("product", "time_unit"):
         findings.used_options.discard(option)
     findings.reject_unused_options()
+    # A study of the other products can do without such claims, but the books cannot.
+    for about in (about for about in findings.about_rows if about.kind is say.UNKNOWN_PRODUCT):
+        findings.refuse(bad.NEVER_SOLD, about.column, about.indexes)
     ledger = sound_products(ledger, findings)
     findings.word_rows()
     if not (dated := exported(ledger)):

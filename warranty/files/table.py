@@ -1,10 +1,9 @@
 """A table's columns, and what their cells look like."""
 
-from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import count, islice, pairwise, repeat
+from itertools import islice, pairwise
 from typing import Any, Self
 
 import numpy as np
@@ -15,7 +14,7 @@ from warranty.files.cells.periods import days_of, is_calendar_period, period_of
 from warranty.files.cells.text import Cell, column_letter, excerpt, quoted
 from warranty.files.cells.values import is_date, is_number, rough_number
 from warranty.files.cells.words import NO, YES, identities_of, is_absent, key_of
-from warranty.files.keys import grouped
+from warranty.files.keys import coded, grouped, places_among
 from warranty.numerics.arrays import Flags, Floats, Ints
 
 _SAMPLE = 200
@@ -52,9 +51,7 @@ class Column:
 
     @classmethod
     def of(cls, index: int, header: Cell, cells: Sequence[Cell], rows: Ints, origin: Origin, **more: Any) -> Self:
-        known: dict[Cell, int] = defaultdict(count().__next__)
-        codes = np.fromiter(map(known.__getitem__, cells), np.intp, len(cells))
-        return cls(index, header, list(known), codes, rows, origin, **more)
+        return cls(index, header, *coded(cells), rows, origin, **more)
 
     def only(self, indexes: Ints | slice) -> Self:
         codes, firsts = grouped(self.codes[indexes])
@@ -135,8 +132,8 @@ class Column:
         names = identities_of(self.values)
         if names is self.values:
             return self.values, self.codes
-        merged = Column.of(self.index, self.header, names, self.rows, self.origin)
-        return merged.values, merged.codes[self.codes]
+        names, codes = coded(names)
+        return names, codes[self.codes]
 
     @cached_property
     def ids(self) -> Ints:
@@ -146,9 +143,7 @@ class Column:
     def ids_in(self, other: "Column") -> Ints:
         """The same by the other column's numbers, which may be many more. -1 for a name that it lacks."""
         (names, codes), theirs = self._identities, other._identities[0]
-        places = np.fromiter(map(dict(zip(names, count())).get, theirs, repeat(-1)), np.intp, len(theirs))
-        found = np.full(len(names) + 1, -1)
-        found[places] = np.arange(len(theirs))
+        found = places_among(theirs, names)
         return np.where(self.absent, -1, found[codes])
 
     @property

@@ -14,9 +14,7 @@ UNSUPPORTED = Kind("unsupported_file", "This file is {kind}. Save the data as CS
 EMPTY_FILE = Kind("empty_file", "The file is empty.")
 NO_VISIBLE_SHEET = Kind("empty_file", "The workbook has no visible sheet of cells.")
 NO_TABLE = Kind("no_data", "The file has no table of ages, counts or dates. It begins with {first}.")
-NO_UNITS = Kind(
-    "no_data", "The file has no units: every count is 0, or every sale is after the last day of the records."
-)
+NO_UNITS = Kind("no_data", "There are no units: no row has any, or every sale is after the last day of the records.")
 _SETTING = "which is as many as the setting WARRANTY_MAX_FILE_ROWS allows"
 TOO_MANY_ROWS = _many(
     "The file has over {most:,} rows, " + _SETTING + ". Have it raised, or split the file by product."
@@ -186,6 +184,7 @@ BEFORE_START = _cell("{cell} is before the unit's start, {start}.")
 BEFORE_SALE = _cell("the claim is before its unit's sale, {sold}. Correct the date, or delete the row.")
 BEFORE_ENTRY = _cell("the claim is before its unit's records begin. Correct the date, or delete the row.")
 ENDS_BEFORE_BEGINNING = _cell("the unit's record ends before it begins.")
+NEVER_SOLD = _cell("the sales have no product {cell}. Correct the name, or add its sales.")
 SOLD_TWICE = _cell("{cell} is sold twice, here and in row {other}. Keep the row that holds.")
 SOLD_AS_TWO_PRODUCTS = _cell("{cell} is sold twice, as two products. Keep the row that holds.")
 CLAIMS_OUTNUMBER = _cell("with this one, the claims outnumber the {units:,} units that they can be for.")

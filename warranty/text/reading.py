@@ -187,6 +187,7 @@ UNMATCHED = Kind(
     "Left out {count} whose {column} is not in the sales: {rows}. "
     "If those units are among the ones sold, the product fails more often than the data says.",
 )
+UNKNOWN_PRODUCT = Kind("unmatched_claims", UNMATCHED.text + " Correct the name, or add its sales.")
 OF_NO_PRODUCT = Kind(
     "unmatched_claims",
     "No product's sales match {count} of claims, which count only where all products are read as one: {rows}.",
@@ -277,4 +278,6 @@ PRODUCTS_IN_ONE_TABLE = Kind(
 PRODUCTS_REFUSED = Kind("products_refused", "Left out {count} whose rows could not be read: {names}.")
 
 # A price list.
-NO_PLAIN_COLUMN = _question("No column is plainly {what}. Give {option}. The columns are {columns}.")
+NO_PLAIN_COLUMN = _question(
+    "No column is plainly {what}. Add one headed {header}, or give {option}. The columns are {columns}."
+)

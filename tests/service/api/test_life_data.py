@@ -107,3 +107,27 @@ def test_a_broken_form(client, name):
     boundary, body = FORMS[name]
     response = client.post("/v1/life-data", content=body, headers={"Content-Type": f"multipart/form-data{boundary}"})
     problem(response, 400, "invalid_form")
+
+
+SALES = b"month,model,units\n2025-01,Mini,90\n2025-01,Maxi,50\n"
+CLAIMS = b"model,sold,claim date,cost\nMini,2025-01-05,2025-02-01,40\n"
+
+
+def test_a_ledger_comes_with_the_life_data_or_alone(client):
+    sent = {"files": {"file": SALES, "claims": CLAIMS}, "params": {"as_of": "2025-02-28"}}
+    alone, whole = client.post("/v1/ledgers", **sent).json(), read(client, **sent)
+    assert alone["ledger"]["claims"] == [{"product": "Mini", "sold": "2025-01-05", "failed": "2025-02-01", "cost": 40}]
+    assert (alone["ledger"], alone["as_of"], "data" in alone) == (whole["ledger"], whole["as_of"], False)
+
+
+def test_a_question_shows_the_first_rows_of_both_tables(client):
+    asked = problem(client.post("/v1/life-data", files={"file": SALES, "claims": CLAIMS}), 422, "ambiguous_file")
+    assert [(c.table, c.first_cells) for c in asked.columns if c.name == "model"] == [
+        ("file", ["Mini", "Maxi"]),
+        ("claims", ["Mini"]),
+    ]
+
+
+def test_an_empty_file_of_claims_is_called_empty(client):
+    refusal = problem(client.post("/v1/life-data", files={"file": SALES, "claims": b""}), 422, "empty_file")
+    assert "claims file" in refusal.detail

@@ -5,6 +5,7 @@ import unicodedata
 from datetime import date
 from enum import IntEnum, auto
 from itertools import product
+from typing import cast
 
 from warranty.files.cells.text import Cell, text_of
 
@@ -98,8 +99,11 @@ def identity_of(cell: Cell) -> str:
 
 def identities_of(cells: list[Cell]) -> list[str]:
     """`identity_of` each. A million plain serial numbers are done as one text, in a tenth of the time."""
-    plain = "\0".join(cells) if set(map(type, cells)) == {str} else "."  # type: ignore[arg-type]
+    try:
+        plain = "\0".join(cast("list[str]", ["", *cells]))
+    except TypeError:
+        plain = "."
     if not plain.isascii() or any(mark in plain for mark in ". '"):
         return list(map(identity_of, cells))
-    spelt = re.sub(r"\x000+(?=\d+(?![^\0]))", "\0", "\0" + plain.upper())[1:]
-    return cells if spelt == plain else spelt.split("\0")  # type: ignore[return-value]
+    spelt = re.sub(r"\x000+(?=\d+(?![^\0]))", "\0", plain.upper())
+    return cast("list[str]", cells) if spelt == plain else spelt.split("\0")[1:]

@@ -4,6 +4,8 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
 from itertools import islice
 
 from warranty.files.cells.headings import Heading, heading_of
@@ -12,7 +14,8 @@ from warranty.files.cells.values import is_number, is_value
 from warranty.files.cells.words import status_of
 from warranty.files.errors import FileRefused
 from warranty.files.findings import Findings
-from warranty.files.formats.grid import Grid, grid_of
+from warranty.files.formats.grid import Grid, chunks_of, grid_of
+from warranty.files.formats.plain import NotPlain, plain_chunks
 from warranty.text import bad_files as bad
 from warranty.text import reading as say
 
@@ -29,21 +32,23 @@ def read_delimited(text: str, findings: Findings, max_rows: int) -> Grid:
         text, delimiter = text[hint.end() :], hint[1]
     else:
         delimiter = _find_delimiter(text, findings)
-    grid = grid_of(_records(text, delimiter), max_rows, str.strip if text.isascii() else tidy)
-    grid.delimiter = delimiter
-    return grid
+    content, clean = text.encode(errors="replace"), str.strip if text.isascii() else tidy
+    content = content.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in content else content
+    with suppress(NotPlain):
+        if delimiter in _DELIMITERS:
+            return replace(grid_of(plain_chunks(content, delimiter), max_rows, clean), delimiter=delimiter)
+    return replace(grid_of(chunks_of(_records(content, delimiter)), max_rows, clean), delimiter=delimiter)
 
 
-def _records(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
-    # A StringIO would hold the text again, at four bytes a letter.
-    lines = io.TextIOWrapper(io.BytesIO(text.encode(errors="replace")), "utf-8")
-    records, number = csv.reader(lines, delimiter=delimiter, skipinitialspace=True), 1
+def _records(content: bytes, delimiter: str) -> Iterator[list[str]]:
+    records = csv.reader(io.TextIOWrapper(io.BytesIO(content), "utf-8"), delimiter=delimiter, skipinitialspace=True)
+    number = 1
     try:
         for record in records:
-            if (last := records.line_num) > number and _swallows_rows(record, delimiter):
+            if records.line_num > number and _swallows_rows(record, delimiter):
                 raise csv.Error
-            yield number, record
-            number = last + 1
+            yield record
+            number = records.line_num + 1
     except csv.Error:
         raise FileRefused.of(bad.OPEN_QUOTE(row=number), f"/rows/{number}") from None
 

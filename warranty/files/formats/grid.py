@@ -1,18 +1,17 @@
 """The rows of a text file or a sheet, before anything is known of their meaning."""
 
 import re
-from array import array
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import chain, count, islice
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
 from warranty.files.cells.text import Cell, Row
 from warranty.files.errors import FileRefused
+from warranty.files.keys import coded, grouped, sums
 from warranty.numerics.arrays import Flags, Ints
 from warranty.text import bad_files as bad
 from warranty.text.findings import Found
@@ -22,6 +21,11 @@ MOST_CELLS = 10_000_000
 MOST_COLUMNS = 2_000
 # Titles, totals and repeated headers do not count towards the limit on rows.
 SPARE_ROWS = 1_000
+# Cells are coded so many at a time, so that one that repeats is soon let go.
+_CHUNK = 30_000
+
+# Some rows: their different cells, each cell's place among those, and the number of cells in each row.
+Chunk = tuple[list[Any], Ints, Ints]
 
 
 @dataclass
@@ -62,41 +66,46 @@ class Grid:
 
     @cached_property
     def _text(self) -> bytes:
-        return "\0".join(map(str, self.values)).lower().encode(errors="replace") + b"\0"
+        texts = "\0".join(self.values if self.delimiter else map(str, self.values))  # type: ignore[arg-type]
+        return texts.lower().encode(errors="replace") + b"\0"
 
 
-def most_cells(max_rows: int) -> int:
-    return max(MOST_CELLS, 10 * max_rows)
+def grid_of(chunks: Iterable[Chunk], max_rows: int, clean: Callable[[str], str] | None = None) -> Grid:
+    """With `clean` the rows are of text, where a quoted cell may run over several lines."""
+    values: list[Any] = [""]
+    blocks, number, height, width = [], 1, 0, 1
+    for own, flat, widths in chain(chunks, chunks_of([])):
+        row, lines = np.repeat(np.arange(len(widths)), widths), np.ones_like(widths)
+        if clean and "\n" in "".join(own):
+            lines += sums(row, np.array([text.count("\n") for text in own])[flat], len(widths))
+        numbers, number = number + np.cumsum(lines) - lines, number + lines.sum()
+        own = list(map(clean, own)) if clean else own
+        filled = np.flatnonzero(np.fromiter(map(bool, own) if clean else (cell != "" for cell in own), bool)[flat])
+        row, column = row[filled], filled - (np.cumsum(widths) - widths)[row[filled]]
+        if (width := max(width, column.max(initial=0) + 1)) > MOST_COLUMNS:
+            raise FileRefused.of(bad.TOO_MANY_COLUMNS(row=numbers[row[column.argmax()]], most=MOST_COLUMNS))
+        places, firsts = grouped(row)
+        if (height := height + len(firsts)) > max_rows + SPARE_ROWS:
+            raise FileRefused.of(bad.TOO_MANY_ROWS(most=max_rows))
+        if height * width > (most := max(MOST_CELLS, 10 * max_rows)):
+            raise FileRefused.of(bad.TOO_MANY_CELLS(most=most))
+        codes = np.zeros((len(firsts), width), np.int32)
+        codes[places, column] = flat[filled] + len(values)
+        blocks.append((codes, numbers[row[firsts]], widths[row[firsts]]))
+        values += own
+    values, merged = coded(values)
+    parts, numbered, counted = zip(*blocks, strict=True)
+    padded = np.vstack([np.pad(part, ((0, 0), (0, width - part.shape[1]))) for part in parts])
+    return Grid(values, merged.astype(np.int32)[padded], np.concatenate(numbered), np.concatenate(counted))
 
 
-def grid_of(records: Iterable[tuple[int, list[Any]]], max_rows: int, clean: Callable[[str], str] | None = None) -> Grid:
-    """From each row's number and cells."""
-    numbers, widths = array("q"), array("q")
-
-    def filled() -> Iterator[list[Cell]]:
-        for number, cells in records:
-            if cells.count("") < (width := len(cells)):
-                if width > MOST_COLUMNS:
-                    if cells[MOST_COLUMNS:].count("") < width - MOST_COLUMNS:
-                        raise FileRefused.of(bad.TOO_MANY_COLUMNS(row=number, most=MOST_COLUMNS))
-                    width, cells = MOST_COLUMNS, cells[:MOST_COLUMNS]
-                numbers.append(number)
-                widths.append(width)
-                yield cells
-
-    known: dict[Any, int] = defaultdict(count(1).__next__, {"": 0})
-    cells = chain.from_iterable(islice(filled(), max_rows + SPARE_ROWS + 1))
-    flat = np.fromiter(map(known.__getitem__, islice(cells, most_cells(max_rows) + 1)), np.int32)
-    values, lengths = list(known), np.array(widths)
-    if len(lengths) > max_rows + SPARE_ROWS:
-        raise FileRefused.of(bad.TOO_MANY_ROWS(most=max_rows))
-    if len(lengths) * lengths.max(initial=0) > most_cells(max_rows):
-        raise FileRefused.of(bad.TOO_MANY_CELLS(most=most_cells(max_rows)))
-    if clean and (cleaned := list(map(clean, values))) != values:
-        known = defaultdict(count().__next__)
-        flat = np.fromiter(map(known.__getitem__, cleaned), np.int32)[flat]
-        values = list(known)
-    codes: Any = np.zeros((len(lengths), lengths.max(initial=0)), np.int32)
-    codes[np.arange(codes.shape[1]) < lengths[:, None]] = flat
-    kept = codes.any(axis=1)
-    return Grid(values, codes[kept], np.array(numbers)[kept], lengths[kept])
+def chunks_of(rows: Iterable[list[Any]]) -> Iterator[Chunk]:
+    cells: list[Any] = []
+    widths = []
+    for row in rows:
+        cells += row
+        widths.append(len(row))
+        if len(cells) > _CHUNK:
+            yield *coded(cells), np.array(widths)
+            cells, widths = [], []
+    yield *coded(cells), np.array(widths, np.intp)

@@ -6,13 +6,13 @@ from decimal import Decimal
 from numbers import Real
 
 from warranty.files.cells.text import Cell, tidy
-from warranty.files.formats.grid import Grid, grid_of
+from warranty.files.formats.grid import Grid, chunks_of, grid_of
 
 
 def read_rows(rows: Iterable[Iterable[object]], max_rows: int) -> Grid:
     """The header is the first row. None, NaN and a data frame's NaT and NA are empty cells."""
     cells = (["" if _is_missing(value) else cell_of(value) for value in row] for row in rows)
-    return grid_of(enumerate(cells, 1), max_rows)
+    return grid_of(chunks_of(cells), max_rows)
 
 
 def _is_missing(value: object) -> bool:

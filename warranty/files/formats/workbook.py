@@ -3,7 +3,7 @@
 from warranty.files.cells.text import Cell, Money, column_letter, listed, quoted
 from warranty.files.errors import FileRefused
 from warranty.files.findings import Findings
-from warranty.files.formats.grid import MOST_CELLS, SPARE_ROWS, Grid, grid_of
+from warranty.files.formats.grid import MOST_CELLS, SPARE_ROWS, Grid, chunks_of, grid_of
 from warranty.files.formats.objects import cell_of
 from warranty.files.formats.package import Package, Sheet
 from warranty.files.formats.sheet_scan import (
@@ -105,7 +105,7 @@ def _grid(sheet: Sheet, scan: SheetScan, rows: list[list[Cell]], max_rows: int) 
         if row <= scan.height and column <= scan.width:
             rows[row - 1][column - 1] = flaw
     _spread_merged_cells(rows, scan)
-    grid = grid_of(enumerate(rows, 1), max_rows)
+    grid = grid_of(chunks_of(rows), max_rows)
     grid.name = sheet.name
     grid.notes += [say.HIDDEN_ROWS(rows=counted(scan.hidden_rows, "hidden or filtered row"))] * bool(scan.hidden_rows)
     return grid

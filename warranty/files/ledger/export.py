@@ -1,15 +1,17 @@
 """Writes a ledger as a close takes it: sales added up by product and period, and no unit's id."""
 
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
-from pydantic import ValidationError
+from pydantic import BaseModel
 
 from warranty.files.keys import grouped, sums
 from warranty.files.ledger.model import Ledger
 from warranty.files.times import MONTHS, days_long, name_of
 from warranty.numerics.arrays import Ints
 from warranty.schema import ledger as schema
+
+Row = TypeVar("Row", bound=BaseModel)
 
 
 def exported(ledger: Ledger) -> schema.Ledger | None:
@@ -44,9 +46,9 @@ def exported(ledger: Ledger) -> schema.Ledger | None:
             "currency": [sign if sign and (is_told or len(sign) == 3) else None for sign in claims.currency],
             "mode": [mode or None for mode in claims.mode],
         }
-        return schema.Ledger.model_validate({"sales": _records(of_sales), "claims": _records(of_claims)})
-    except (LookupError, ValidationError):
+    except LookupError:
         return None
+    return schema.Ledger.model_construct(sales=_rows(schema.Sale, of_sales), claims=_rows(schema.Claim, of_claims))
 
 
 def _by_month(times: Ints) -> Ints:
@@ -63,7 +65,12 @@ def _names(times: Ints) -> Any:
     return np.array(names, object)[groups]
 
 
-def _records(columns: dict[str, Any]) -> list[dict[str, Any]]:
-    lists = {name: column if isinstance(column, list) else column.tolist() for name, column in columns.items()}
-    lists = {name: column for name, column in lists.items() if column.count(None) < len(column)}
-    return [dict(zip(lists, row, strict=True)) for row in zip(*lists.values(), strict=True)]
+def _rows(model: type[Row], columns: dict[str, Any]) -> list[Row]:
+    """Made as if unpickled. They were checked as columns, and checking each would double a large file's time."""
+    lists = (np.asarray(columns[name], object).tolist() for name in model.model_fields)
+    rows, names = [], list(model.model_fields)
+    state = {"__pydantic_fields_set__": set(names), "__pydantic_extra__": None, "__pydantic_private__": None}
+    for values in zip(*lists, strict=True):
+        rows.append(row := model.__new__(model))
+        row.__setstate__(state | {"__dict__": dict(zip(names, values, strict=True))})
+    return rows

@@ -101,9 +101,11 @@ def life_data(ledger: Ledger, findings: Findings, max_rows: int) -> Reading:
 
 def _observations(lots: Sales, units: Ints, claims: Claims, lot: Ints, first: Ints) -> Block:
     """Units with the same history are merged."""
-    counts = np.append(first, units - sums(lot, first, len(units)))
-    ages = [claims.low, lots.watched], [claims.high, np.full(len(units), np.inf)], [lots.entered[lot], lots.entered]
-    keys = [np.concatenate(parts)[counts > 0] for parts in ages]
+    working = units - sums(lot, first, len(units))
+    alike, firsts = grouped(lots.watched, lots.entered)
+    counts = np.append(first, sums(alike, working))
+    ages = [claims.low, lots.watched[firsts]], [claims.high, np.full(len(firsts), np.inf)]
+    keys = [np.concatenate(parts)[counts > 0] for parts in (*ages, [lots.entered[lot], lots.entered[firsts]])]
     histories, rows = grouped(*keys)
     merged = zip(*(key[rows].tolist() for key in keys), sums(histories, counts[counts > 0]).tolist(), strict=True)
     block: Block = {"failures": [], "suspensions": [], "observations": []}

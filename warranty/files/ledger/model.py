@@ -31,7 +31,9 @@ class _Rows:
         vars(self).update({name: np.broadcast_to(column, self.row.shape) for name, column in vars(self).items()})
 
     def __getitem__(self, which: Ints | Flags) -> Self:
-        return replace(self, **{name: column[which] for name, column in vars(self).items()})
+        # A column with one value for all rows holds it once.
+        same = {name: own[:1].reshape(()) for name, own in vars(self).items() if own.strides == (0,) and len(own) > 1}
+        return replace(self, **{name: column[which] for name, column in vars(self).items() if name not in same} | same)
 
 
 @dataclass

@@ -150,7 +150,7 @@ def _match(ledger: Ledger, mapping: Mapping, theirs: Mapping) -> None:
         built = np.where(found & (sales.built[lot] > 0), sales.built[lot], claims.built)
         claims = replace(claims, lot=lot, sold=sales.sold[lot] * found, built=built)
     if named:
-        findings.tell(say.UNMATCHED, named, unknown & real(claims))
+        findings.tell(say.UNMATCHED if serial else say.UNKNOWN_PRODUCT, named, unknown & real(claims))
     ledger.owners[theirs.table.origin] = product
     ledger.claims = replace(claims, product=product)[real(claims) & ~unknown]
 

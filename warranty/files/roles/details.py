@@ -17,7 +17,6 @@ from warranty.text import reading as say
 
 # Among more rows than this, a name that never repeats is a unit's, not a product's.
 _MOST_ROWS_OF_ONE_EACH = 12
-_NEARLY_ALL = 0.9
 _part_of_cost = says("labor labour part parts material travel ship shipping freight other misc")
 _CURRENCIES = vocabulary("usd eur gbp")
 _whole_cost = says(CLAIMS, "total warranty repair paid payout approved refund settlement net gross") | Sign(
@@ -32,12 +31,12 @@ def product_columns(mapping: Mapping) -> list[Column]:
 
 
 def propose_booked(mapping: Mapping, failed: Column) -> None:
-    """No claim is booked before its failure."""
+    """Under a header that does not say so, a date that is mostly before the failure is no booking."""
 
     def follows(column: Column) -> bool:
         own, theirs = rough_times(column), rough_times(failed)
         known = (own > 0) & (theirs > 0)
-        return bool(known.any() and (last_day(own) >= first_day(theirs))[known].mean() >= _NEARLY_ALL)
+        return says(s.BOOKINGS)(column) or 2 * (last_day(own) >= first_day(theirs))[known].sum() > known.sum()
 
     mapping.settle(rules.BOOKED, rules.BOOKED.among(filter(follows, (s.when & ~s.start).among(mapping.free()))))
 

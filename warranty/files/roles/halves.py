@@ -59,7 +59,8 @@ def check_is_no_half(mapping: Mapping) -> None:
     may_tell_of_failure = (
         s.age | s.outcome | s.status & ~s.other_status | s.flags & s.varies | s.when & s.end | s.unknown & s.blanks
     )
-    sold = (s.shipped & s.numbers).among(columns) and len(s.when.among(columns)) == 1
+    counted = headed(Heading.COUNT).among(columns) and not (s.unknown & s.measure).among(columns)
+    sold = (counted or (s.shipped & s.numbers).among(columns)) and len(s.when.among(columns)) == 1
     if sold and not mapping.given and lists_sales(mapping.table) and not may_tell_of_failure.among(columns):
         raise FileRefused.of(bad.SALES_ALONE(columns=mapping.headers), "/claims")
 

@@ -5,7 +5,7 @@ import re
 
 import numpy as np
 
-from warranty.files.cells.periods import period_of
+from warranty.files.cells.periods import days_of, period_of
 from warranty.files.cells.text import Cell, Row
 from warranty.files.cells.values import is_date, is_value, number_of, rough_number
 from warranty.files.cells.words import key_of, status_of
@@ -135,12 +135,16 @@ def _is_total_by_its_figures(grid: Grid, above: Ints, index: int) -> bool:
         if codes.all() and label == "" and (place == 0 or rough_number(first) is None):
             if len(above) > 2 or len(row) > 2:
                 return True
-        elif label != "" and rough_number(label) is None and period_of(first) and not period_of(label):
+        elif _is_dated(first) and str(label)[:1].isalpha() and not period_of(label) and len(row) > 2:
             return True
     stands_out = len(above) >= _FEWEST_FOR_BARE_TOTAL or grid.numbers[index] > grid.numbers[above[-1]] + 1
     if stands_out and all(cell == "" or rough_number(cell) is not None for cell in row):
         raise _in_doubt(bad.SUM_IS_NO_TOTAL, grid.numbers[index])
     return False
+
+
+def _is_dated(cell: Cell) -> bool:
+    return bool((period := period_of(cell)) and (period.unit != "period" or days_of(period)))
 
 
 def _in_doubt(kind: Kind, row: int) -> FileRefused:
