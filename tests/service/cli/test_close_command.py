@@ -62,6 +62,14 @@ def test_the_api_gives_the_same_close_from_the_same_files(command, client):
     assert posted | {"provenance": None} == json.loads(out) | {"provenance": None}
 
 
+def test_a_claim_on_a_product_with_no_sales_is_refused_with_its_row(command):
+    Path("sales.csv").write_text("product,month,units\nMini,2025-01,400\nMaxi,2025-01,300\n")
+    claims = (f"{name},2025-01,2025-03-02,80\n" for name in ("Mini", "Maxi", "Mono"))
+    Path("claims.csv").write_text("product,sold,failure_date,cost\n" + "".join(claims))
+    status = command(*FILES, "--as-of", "2025-12-31", "--today", 24)[0]
+    assert re.search(r"rows? 4.*'Mono'.*add its sales", status), status
+
+
 def test_a_chart_closes_at_the_claim_cost_that_is_given(command):
     Path("chart.csv").write_text(CHART)
     status, out, _ = command("close", "chart.csv", "--today", 12, "--claim-cost", 100, "--json", "--out", "close.csv")
