@@ -148,7 +148,7 @@ def batch_shortcuts() -> Iterator[Row]:
                 before = _processor_seconds(service)
                 _run(service, body)
                 spent[place] += (_processor_seconds(service) - before) / (size * _SHORTCUT_ROUNDS)
-    for what, kept, without in (("lending studies", *spent[:2]), ("taking the next study with a result", *spent[1:])):
+    for what, kept, without in zip(("lending studies", "taking the next at once"), spent, spent[1:], strict=False):
         detail = f"{milliseconds(kept)} against {milliseconds(without)}"
         yield Row(
             f"processor time of a batch's study, saved by {what}", 100 - 100 * kept / without, " %", detail, 5, 10

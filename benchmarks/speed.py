@@ -14,6 +14,7 @@ from benchmarks import studies
 from benchmarks.batches import batch_shortcuts, batches
 from benchmarks.closes import close_against_release, closes
 from benchmarks.flexible import flexible_law, largest_studies
+from benchmarks.large_close import large_close
 from benchmarks.measures import Row, one_core
 from benchmarks.neighbours import beside_a_greedy_tenant, cost_of_a_refusal
 from benchmarks.over_http import against_release, over_http
@@ -58,6 +59,7 @@ def _parts(bearing_cage: Path) -> dict[str, list[Measure]]:
         "neighbours": [beside_a_greedy_tenant, cost_of_a_refusal],
         "uploads": [beside_large_uploads],
         "batches": [batches, batch_shortcuts],
+        "large-close": [large_close],
         "page": [slider],
     }
 
