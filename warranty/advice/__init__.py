@@ -1,1 +1,1 @@
-"""From a file's reading and a few figures to an ordinary request. The defaults for field data are here alone."""
+"""From a file's reading and a few figures to an ordinary request. It chooses the model, and says what it assumed."""

@@ -7,10 +7,11 @@ from pydantic import ValidationError
 
 from warranty.advice import lags
 from warranty.advice.close_schema import CloseDraft, CloseFigures, CloseReading
+from warranty.advice.defaults import months_in
 from warranty.files.cells.words import identity_of
 from warranty.files.errors import listed, quoted
 from warranty.files.result import FileWarning
-from warranty.files.units import days_in, unit_named
+from warranty.files.units import unit_named
 from warranty.schema.calendar import span_of
 from warranty.schema.close_request import CloseProduct, CloseRequest, CloseTerms
 from warranty.schema.explain import FieldError, InputError, explain
@@ -25,10 +26,10 @@ from warranty.text.reading import AFTER_AS_OF
 
 # What a finding is about if it is the reader's note on how it read the files.
 READING = "reading"
-_UNNAMED = "The product"
+# What the rows of a file are called where they name no product, or are read as one.
+SOLE_PRODUCT = "The product"
 # The reader's warnings about life data, in which a unit has one claim and all products are one.
 _NOT_OF_THE_LEDGER = ("repeat_claims", "products_pooled", "products_refused")
-_MONTH_DAYS = 365.25 / 12
 # A greater share of claims after cover than this is hardly goodwill, unless they are only a few.
 _MOST_GOODWILL, _FEW_CLAIMS = 0.25, 3
 _MONEY = ("price", "unit_cost", "claim_cost")
@@ -43,7 +44,7 @@ def draft_close(
     if not reading.as_of:
         raise InputError.of(said.NO_BALANCE_DATE(), "/reading/as_of")
     found: list[Found] = []
-    names = _names(ledger, reading.product or (prices[0].product if len(prices) == 1 else _UNNAMED))
+    names = _names(ledger, reading.product or (prices[0].product if len(prices) == 1 else SOLE_PRODUCT))
     names = sorted(names + _new_products(names, prices)) if any(row.product for row in ledger.sales) else names
     own = _own_prices(names, prices, found)
     _check_currencies(own, figures.currency or next((row.currency for row in ledger.claims if row.currency), None))
@@ -51,6 +52,10 @@ def draft_close(
     products = [_product(name, covers[name], own.get(name), figures) for name in names]
     found += _dear_claims(products, ledger.claims)
     found += () if figures.sales_lag else _short_covers(covers, ledger)
+    period, sales_lag = lags.period_of(ledger), figures.sales_lag
+    if _begins_a_period_late(reading, ledger) and lags.mean_of(sales_lag, period) <= period:
+        sales_lag = lags.ONE_PERIOD
+        found.append(said.SERVICE_BEGINS_LATER(about="sales_lag"))
 
     findings = [
         *(_kept(warning) for warning in reading.warnings if warning.code not in _NOT_OF_THE_LEDGER),
@@ -58,8 +63,7 @@ def draft_close(
         *(Finding.of(said.READ_AS(about=READING, note=note)) for note in reading.notes),
     ]
     body = {name: getattr(figures, name) for name in CloseTerms.model_fields} | dict(ledger)
-    period = lags.period_of(ledger)
-    body["sales_lag"] = lags.wait_after_shipment(figures.sales_lag, period)
+    body["sales_lag"] = lags.wait_after_shipment(sales_lag, period)
     body["reporting_lag"] = lags.by_month(figures.reporting_lag, period)
     body |= {"as_of": reading.as_of, "products": products, "findings": findings[:MOST_FINDINGS]}
     try:
@@ -68,6 +72,13 @@ def draft_close(
         code, causes = explain(error, CloseRequest)
         raise InputError(code, causes[0].said, list(map(_in_question, causes))) from None
     return CloseDraft(request=request, warnings=[FileWarning.of(each) for each in found if each.code != ASSUMED])
+
+
+def _begins_a_period_late(reading: CloseReading, ledger: Ledger) -> bool:
+    """Whether it is a chart that has no place for a claim in the period of shipment."""
+    if reading.returns_begin_at_shipment or reading.layout not in ("chart", "cohort_table"):
+        return False
+    return all(span_of(claim.failed).start >= span_of(claim.sold).end for claim in ledger.claims if claim.sold)
 
 
 def _kept(warning: FileWarning) -> Finding:
@@ -145,7 +156,7 @@ def _covers(
 
 def _months(name: str, price: Price) -> float:
     unit = unit_named(price.today_unit) or price.today_unit or "months"
-    months = (price.today or 0) * ((days_in(unit) or 0) / (days_in("months") or 1))
+    months = (price.today or 0) * months_in(unit)
     if not 0 < months <= LONGEST_COVER:
         refusal = said.COVER_NOT_MONTHS(name=quoted(name), length=price.today, unit=unit, most=LONGEST_COVER)
         raise InputError.of(refusal, "/prices")
@@ -182,7 +193,9 @@ def _short_covers(covers: dict[str, float], ledger: Ledger) -> Iterator[Found]:
     for claim in ledger.claims:
         if (name := claim.product or only) in doubtful and (began := claim.sold or claim.built):
             made[name] += claim.count
-            late[name] += claim.count * (span_of(claim.failed).start - span_of(began).end > covers[name] * _MONTH_DAYS)
+            late[name] += claim.count * (
+                span_of(claim.failed).start - span_of(began).end > covers[name] * lags.MONTH_DAYS
+            )
     if short := [name for name in covers if late[name] > max(_MOST_GOODWILL * made[name], _FEW_CLAIMS)]:
         counts = {"late": sum(map(late.__getitem__, short)), "claims": sum(map(made.__getitem__, short))}
         yield said.COVER_TOO_SHORT(about="today", product=None, names=_some(short), months=covers[short[0]], **counts)

@@ -19,6 +19,10 @@ class CloseReading(Input):
     ledger: Ledger | None = Field(None, description="The sales and the claims.")
     as_of: Day | None = Field(None, description="The last day that they cover, which is the balance date.")
     product: Label | None = Field(None, description="The product's name, where the ledger names none.")
+    layout: str | None = Field(None, description="The shape that the file was read as.")
+    returns_begin_at_shipment: bool = Field(
+        True, description="Whether a chart has a column for the period of shipment."
+    )
     notes: list[str] = Field(default_factory=list, description="How the files were read.")
     warnings: list[FileWarning] = Field(default_factory=list, description="What to check in the files.")
 

@@ -8,11 +8,11 @@ from itertools import accumulate
 import numpy as np
 
 from warranty.advice import defaults
-from warranty.advice.close_draft import draft_close
-from warranty.advice.close_schema import CloseFigures, CloseReading
+from warranty.advice.close_draft import READING, SOLE_PRODUCT, draft_close
+from warranty.advice.close_schema import CloseDraft, CloseFigures, CloseReading
 from warranty.advice.schema import FileData, SharedFigures
 from warranty.close.offers import findings_about
-from warranty.close.run import analyse_close
+from warranty.close.run import CloseAnalysis, analyse_close
 from warranty.errors import Refusal
 from warranty.files.cells.words import identity_of
 from warranty.files.units import unit_named
@@ -25,10 +25,8 @@ from warranty.schema.ledger import LONGEST_COVER, Ledger
 from warranty.schema.limits import Limits
 from warranty.schema.price import Price
 from warranty.text import advice
+from warranty.text.close_draft import COVER_FROM_OTHERS, COVER_TOO_SHORT
 from warranty.text.findings import Found
-
-# What the rows of a file are called where they name no product, or are read as one.
-SOLE_PRODUCT = "The product"
 
 
 @dataclass(frozen=True)
@@ -77,20 +75,27 @@ def close_export(
     }
     try:
         figures = checked(CloseFigures, given | rest.model_dump(include={"today", "unit_cost", "claim_cost"}))
-        read = CloseReading(ledger=ledger, as_of=reading.as_of, product=reading.product or SOLE_PRODUCT)
-        request = draft_close(read, figures, own, limits).request
-        analysis = analyse_close(request)
+        changes = {"ledger": ledger, "product": reading.product or SOLE_PRODUCT, "warnings": []}
+        read = CloseReading.model_validate(dict(reading) | changes)
+        draft = draft_close(read, figures, own, limits)
+        return _by_product(draft, analyse_close(draft.request), {identity_of(p.product) for p in own if p.today})
     except Refusal as refusal:
         return Closed(hindrance=advice.NO_CLOSE(about="distribution", why=refusal.said))
+
+
+def _by_product(draft: CloseDraft, analysis: CloseAnalysis, with_cover: set[str]) -> Closed:
     result, products = analysis.result, {}
-    basis = [Finding(code=ASSUMED, message=text) for text in result.basis.assumed]
-    of_covers = [finding for finding in request.findings if finding.about == "today"]
-    listed = {identity_of(price.product) for price in own if price.today}
+    assumed = [each for each in draft.request.findings if each.code == ASSUMED and each.about != READING]
+    assumed += [Finding(code=ASSUMED, message=text) for text in result.basis.assumed]
+    doubts = [warning.said for warning in draft.warnings if isinstance(warning.said, Found)]
+    guessed = [Finding.of(found) for found in doubts if found.kind == COVER_FROM_OTHERS]
+    # Of a sole product, its own draft says this.
+    too_short = [Finding.of(found) for found in doubts if found.kind == COVER_TOO_SHORT and result.products[1:]]
     for product in result.products:
         key = identity_of(product.name)
         # A guess at a product's cover is a doubt for that product, and only an assumption for the others.
-        covers = [each.model_copy(update={"code": ASSUMED}) for each in of_covers] if key in listed else of_covers
-        findings = findings_about(product.name, result) + covers + basis
+        covers = [each.model_copy(update={"code": ASSUMED}) for each in guessed] if key in with_cover else guessed
+        findings = findings_about(product.name, result) + too_short + covers + assumed
         products[key] = ClosedProduct(product, analysis.curves[product.name], result.currency, findings)
     return Closed(products)
 

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from pydantic import ValidationError
 
 from warranty.advice import defaults
-from warranty.advice.closing import SOLE_PRODUCT, Closed, ClosedProduct, as_one_product, close_export, monthly_shipments
+from warranty.advice.close_draft import SOLE_PRODUCT
+from warranty.advice.closing import Closed, ClosedProduct, as_one_product, close_export, monthly_shipments
 from warranty.advice.doubts import doubtful, doubts_about
 from warranty.advice.life_law import life_data, study_on_a_law
 from warranty.advice.refusals import at_figures, refused_figure

@@ -13,14 +13,19 @@ from warranty.schema.calendar import span_of
 from warranty.schema.lags import Lag
 from warranty.schema.ledger import Ledger
 
-_MONTH_DAYS = 30.4375
+MONTH_DAYS = 30.4375
+ONE_PERIOD = Lag(shares=[0, 1])
 
 
 def period_of(ledger: Ledger) -> float:
     """The usual length of a period of sale, in months."""
     spans = [span_of(time) for sale in ledger.sales if (time := sale.sold or sale.built)]
-    months = median_low([end - start for start, end in spans] or [_MONTH_DAYS]) / _MONTH_DAYS
+    months = median_low([end - start for start, end in spans] or [MONTH_DAYS]) / MONTH_DAYS
     return round(months) if months > 0.9 else months
+
+
+def mean_of(lag: Lag | None, period: float) -> float:
+    return lag.mean or period * sum(late * share for late, share in enumerate(lag.shares)) if lag else 0
 
 
 def wait_after_shipment(lag: Lag | None, period: float) -> Lag | None:

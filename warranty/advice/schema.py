@@ -54,6 +54,7 @@ class FileData(ProductData):
     data: LifeData = Field(description="The life data.")
     ledger: Ledger | None = Field(None, description="Every product's dated sales and claims, for the claims model.")
     as_of: Day | None = Field(None, description="With ledger: the last day that it covers.")
+    layout: str | None = Field(None, description="The shape that the file was read as.")
     dated: bool = Field(False, description="Whether the ages were worked out from dates or calendar periods.")
     from_claims: bool = Field(False, description="Whether the failures are claims, which stop when cover ends.")
     returns_begin_at_shipment: bool = Field(

@@ -195,6 +195,7 @@ def _ledger_file(mapping: Mapping, ledger: Ledger) -> LedgerFile:
     units, claims = int(ledger.sales.units.sum()), sum(claim.count for claim in dated.claims)
     findings.add(say.READ_LEDGER(units=counted(units, "unit"), claims=counted(claims, "claim")))
     return LedgerFile(
+        returns_begin_at_shipment=ledger.begins_at_shipment,
         ledger=dated,
         as_of=str(as_date(ledger.as_of)),
         notes=[note.words() for note in findings.notes],

@@ -75,6 +75,10 @@ class _Answer(Output):
     columns: list[FileColumn] = Field(description="Every column, with its role.")
     products: list[str] | None = Field(None, description="The names of all the file's products, sorted.")
     sales_file: str | None = Field(None, description="Of two files, the one that has the sales: first or second.")
+    returns_begin_at_shipment: bool = Field(
+        description="Whether the data is cohorts whose first returns are in the period of shipment itself, "
+        "of which a unit serves only a part."
+    )
 
     def to_json(self) -> bytes:
         """Compact, so that 500,000 rows of life data can be posted in 64 MB."""
@@ -97,10 +101,6 @@ class LifeDataFile(_Answer, Reading):
     dated: bool = Field(description="Whether the ages were worked out from dates or calendar periods.")
     from_claims: bool = Field(
         description="Whether the failures are returns or claims, which stop when cover ends. If so, give covered_until."
-    )
-    returns_begin_at_shipment: bool = Field(
-        description="Whether the data is cohorts whose first returns are in the period of shipment itself, "
-        "of which a unit serves only a part."
     )
     product: str | None = Field(None, description="The product's name, where the data is that of one.")
     groups: list[ProductReading] | None = Field(None, description="With by_product: each product's own reading.")

@@ -17,6 +17,10 @@ COVER_NOT_MONTHS = Kind(
     "The prices give {name} a warranty of {length:,g} {unit}. Give its length in months, above 0 and up to {most}.",
 )
 PRICE_REFUSED = Kind("invalid_request", "The price list's row for {name} cannot be used. {why}")
+SERVICE_BEGINS_LATER = Kind(
+    "assumed",
+    "The chart's returns begin after the period of shipment, so cover is taken to begin at that period's end.",
+)
 COVER_FROM_SALES = Kind("assumed", "Today's warranty for {names} is that of the latest sales.")
 COVER_FROM_OTHERS = Kind(
     "check_figure",

@@ -10,6 +10,7 @@ from warranty.advice.closing import monthly_shipments
 from warranty.advice.schema import SharedFigures
 from warranty.catalogue.drafts import draft_catalogue
 from warranty.catalogue.schema import ExportData
+from warranty.files import ReadOptions, read_ledger
 from warranty.schema.price import Price
 
 pytestmark = pytest.mark.filterwarnings("ignore:products_pooled")
@@ -149,3 +150,18 @@ def test_single_units_take_a_lag_on_curves():
     reading = read_life_data(sales, claims=claims, as_of="2025-12-31")
     prompt, late = (draft_request(reading, reporting_lag=lag, **MONEY).request.curves.owed for lag in (0, 2))
     assert late.provision.cost > 1.1 * prompt.provision.cost
+
+
+def test_a_chart_whose_returns_begin_a_month_later_is_owed_its_whole_cover():
+    months = [f"{2024 + month // 12}-{month % 12 + 1:02}" for month in range(25)]
+    # One unit in 200 claims in each of its six months of cover.
+    rows = ([months[own], 20_000, *([""] * own + [100] * 6 + [0] * 24)[:24]] for own in range(24))
+    chart = [["Month", "Shipped", *months[1:]], *rows]
+    owed = draft_request(read_life_data(chart), **MONEY | {"today": 6}).request.curves.owed
+    reading = CloseReading.model_validate(dict(read_ledger(chart, ReadOptions())))
+    assert (
+        run_close(draft_close(reading, CloseFigures(today=6, unit_cost=120)).request).total.provision.cost
+        == owed.provision.cost
+    )
+    # The last five cohorts have 1, 2, … 5 months left.
+    assert owed.provision.claims == pytest.approx(100 * 15, rel=0.1)
