@@ -33,11 +33,13 @@ from warranty.files.times import as_date
 from warranty.schema.limits import Limits
 from warranty.text import bad_files as bad
 from warranty.text import reading as say
+from warranty.text.doors import in_json
 from warranty.text.numbers import counted
 
 Answer = TypeVar("Answer", LifeDataFile, LedgerFile)
 Finish = Callable[[Mapping, Ledger], Answer]
 
+MAX_UNPACKED_BYTES = 256 * 2**20
 # Answers to a question are tried on at most so many bytes in all, and so many times.
 _TRIAL_BYTES, _MOST_TRIALS = 4 * 2**20, 100
 _RESHAPES = {"chart": ledger_of_chart, "cohort_table": ledger_of_cohort_table, "dates": ledger_of_dates}
@@ -48,18 +50,36 @@ class FileLimits:
     # In one table of a file, and in the life data that comes of it.
     file_rows: int = 5_000_000
     data_rows: int = Limits.rows
-    unpacked_bytes: int = 256 * 2**20
+    unpacked_bytes: int = MAX_UNPACKED_BYTES
 
 
 def read_life_data(
-    content: Source, options: ReadOptions, *, claims: Source | None = None, limits: FileLimits | None = None
+    content: Source,
+    options: ReadOptions,
+    *,
+    claims: Source | None = None,
+    limits: FileLimits | None = None,
+    max_rows: int | None = None,
+    max_unpacked_bytes: int = MAX_UNPACKED_BYTES,
+    spelt: Callable[[str], str] | None = None,
 ) -> LifeDataFile:
     """Raises `FileRefused`, and nothing else, for a file that cannot be read in exactly one way.
 
-    With `claims`, the content is the sales.
+    With `claims`, the content is the sales. `max_rows` and `max_unpacked_bytes` stand in for `limits`. Messages name
+    each option as `spelt` writes it.
     """
-    limits = limits or FileLimits()
-    return _read(content, claims, options, limits, partial(_life_data_file, max_rows=limits.data_rows))
+    limits = limits or FileLimits(max_rows or FileLimits.file_rows, max_rows or Limits.rows, max_unpacked_bytes)
+    read = partial(_read, content, claims, options, limits, partial(_life_data_file, max_rows=limits.data_rows))
+    if not spelt:
+        return read()
+    door = in_json.having([], **{name: spelt(name) for name in ReadOptions.model_fields})
+    try:
+        answer = read()
+    except FileRefused as refusal:
+        errors = [error.model_copy(update={"detail": error.words(door)}) for error in refusal.errors]
+        raise FileRefused(refusal.code, refusal.words(door), errors) from None
+    warnings = [warning.model_copy(update={"message": warning.words(door)}) for warning in answer.warnings]
+    return answer.model_copy(update={"warnings": warnings})
 
 
 def read_ledger(

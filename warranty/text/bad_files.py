@@ -71,7 +71,7 @@ NO_CALENDAR = _layout(
     "chart of weeks, months, quarters or years. If its periods have no year, give {@as_of}."
 )
 UNJOINABLE = _layout(
-    "Each claim needs its date or its age, and either a serial number that is in the sales or the date of its unit's "
+    "Each claim needs its date or its age with a unit, and either a serial number in the sales or its date of "
     "sale. Add what is missing, or give {@claim_date_column}, {@claim_serial_column} or {@claim_start_column}. "
     "The sales have {sales}. The claims have {claims}."
 )
@@ -110,7 +110,7 @@ FIRST_PERIODS_MISSING = _chart(
     "Number the columns from 1, or label rows and columns by month."
 )
 RETURNS_BEGIN_LATE = _chart(
-    "The chart's returns begin {periods} periods after its first shipment. Check the labels, or add their columns."
+    "The chart's returns begin {periods} periods after its first sale. Check the labels, or add the missing columns."
 )
 CUMULATIVE_FALLS = _chart("The chart is headed as cumulative, but some of its rows fall. Correct the one or the other.")
 PERIODS_OR_AGES = Kind(

@@ -254,3 +254,36 @@ def test_a_large_file_reads_like_a_small_one():
     answer = read(sales, "serial,claim date\ns109999,2025-02-01\n", **AS_OF)
     assert (answer.units, answer.data.failures) == (110_000, [16])
     assert pointers(sales + "S7,2025-01-01\n", CLAIMS, **AS_OF) == {"/rows/110002/serial"}
+
+
+@pytest.mark.parametrize("first", [3, 6, 9])
+def test_a_triangle_that_is_drawn_up_within_the_year(first):
+    wide = f"Year,units,{first},{first + 12}\n2023,50,1,2\n2024,60,3,\n"
+    long = f"year sold,age,units,claims\n2023,{first},50,1\n2023,{first + 12},50,2\n2024,{first},60,3\n"
+    assert rows(wide) == rows(long) == {(0, first): 4, (first, first + 12): 2, (first + 12, INF): 47, (first, INF): 57}
+
+
+@pytest.mark.parametrize("ages", ["1,2,3,4,5,6", "Q1,Q2,Q3,Q4,Q5,Q6"])
+def test_years_by_quarters_of_age(ages):
+    answer = read(f"Year,Shipped,{ages}\n2024,740,3,0,1,1,2,5\n2025,690,2,6,,,,\n")
+    assert ([len(cohort.returns) for cohort in answer.data.cohorts], answer.time_unit) == ([6, 2], "quarters")
+    assert answer.as_of == "2025-06-30"
+
+
+def test_the_first_year_of_a_triangle_is_the_cohorts_own():
+    assert read("Year,units,12,24\n2023,50,1,2\n2024,60,3,\n").as_of == "2024-12-31"
+
+
+def test_goods_returned_in_a_chart():
+    assert table(read(CHART + "2025-01,-20,,,\n").ledger.sales, "units") == [(880,), (800,), (700,)]
+    assert pointers(CHART + "2025-01,-999,,,\n") == {"/rows/5/Shipped"}
+
+
+def test_a_log_of_ages_under_any_header():
+    log = "rig,days,event\n1,40,Repair\n1,130,End\n2,280,End\n3,95,Repair\n3,210,Repair\n3,310,End\n"
+    assert rows(log, failed_value="Repair") == {(40, 40): 1, (95, 95): 1, (280, INF): 1}
+
+
+def test_one_table_with_two_dates_on_a_claim():
+    text = "serial,sold,claim date,failure date\nA,2025-01-01,2025-02-09,2025-02-01\nB,2025-01-01,,\n"
+    assert table(read(text, **AS_OF).ledger.claims, "failed", "booked") == [("2025-02-01", "2025-02-09")]

@@ -13,7 +13,7 @@ from pydantic import ValidationError
 
 from tests.reference import ROOT, SHARED, needs_shared
 from tests.warranty.files.reading_support import INF, read, refused, rewritten, rows
-from warranty.files import FileLimits, FileRefused, ReadOptions, read_life_data
+from warranty.files import FileRefused, ReadOptions, read_life_data
 from warranty.files.options import LEDGER_ROLES, Layout, Role
 from warranty.schema.life_data import LifeData
 
@@ -115,10 +115,10 @@ def test_the_longest_rows_fit_the_size_of_a_request():
     ],
 )
 def test_the_limit_on_rows(text, size):
-    answer = read_life_data(text.encode(), ReadOptions(), limits=FileLimits(size, size))
+    answer = read_life_data(text.encode(), ReadOptions(), max_rows=size)
     assert answer.data == read(text).data
     with pytest.raises(FileRefused) as caught:
-        read_life_data(text.encode(), ReadOptions(), limits=FileLimits(size - 1, size - 1))
+        read_life_data(text.encode(), ReadOptions(), max_rows=size - 1)
     assert caught.value.code == "too_many_rows"
 
 
@@ -143,6 +143,12 @@ def test_files_that_are_not_life_data(content, code, cause):
     refusal = refused(content)
     assert refusal.code == code
     assert cause in refusal.detail
+
+
+def test_a_caller_may_spell_the_options():
+    with pytest.raises(FileRefused, match="Give FAILED_VALUE"):
+        read_life_data(b"hours,status\n5,1\n6,0\n", ReadOptions(), spelt=str.upper)
+    assert "ALL_FAILED" in read_life_data(b"hours\n5\n", ReadOptions(), spelt=str.upper).warnings[0].message
 
 
 def test_a_refusal_is_bounded_and_crosses_processes():

@@ -34,19 +34,21 @@ from warranty.files.times import (
     months_later,
 )
 from warranty.files.units import unit_in
-from warranty.numerics.arrays import Floats, Ints
+from warranty.numerics.arrays import Flags, Floats, Ints
 from warranty.text import bad_files as bad
 from warranty.text import reading as say
 
 
 def ledger_of_chart(mapping: Mapping) -> Ledger:
     findings, shipped, columns = mapping.findings, mapping["count"], _oldest_first(mapping.all("returns"))
-    sizes, *figures = (read_counts(c, mapping.decimal, findings, needed=False) for c in (shipped, *columns))
+    sizes = read_counts(shipped, mapping.decimal, findings, needed=False, signed=True)
+    figures = [read_counts(column, mapping.decimal, findings, needed=False) for column in columns]
     findings.end_stage()
     ledger, has_returns = new_ledger(mapping), np.nansum(figures, axis=0) > 0
     findings.tell(bad.RETURNS_WITHOUT_UNITS, shipped, np.isnan(sizes) & has_returns)
     findings.tell(say.EMPTY_ROWS, shipped, np.isnan(sizes) & ~has_returns)
-    if not len(rows := np.flatnonzero(~np.isnan(sizes))):
+    sizes = _less_goods_returned(sizes, has_returns, ledger.sales.product, mapping)
+    if not len(rows := np.flatnonzero(sizes >= 0)):
         raise FileRefused.of(bad.NO_UNITS())
     cohorts, chart = replace(ledger.sales, units=whole(sizes))[rows], np.column_stack(figures)[rows]
     headers, labels = _periods(mapping, columns, rows)
@@ -76,7 +78,22 @@ def ledger_of_chart(mapping: Mapping) -> Ledger:
     findings.add(say.CHART(first=columns[0], last=columns[-1], unit=unit or "periods"))
     is_dated = line.is_dated or bool(s.periods.among(mapping.all("start")))
     ledger = replace(ledger, time_unit=unit, is_dated=is_dated, begins_at_shipment=edges.at_shipment)
-    return triangle.ledger(ledger, mapping, is_first_half=across is None and headers[0].index * 2 == step > 2)
+    is_cut_short = across is None and 1 < headers[0].index < step == 12
+    return triangle.ledger(ledger, mapping, first_age=headers[0].index * is_cut_short)
+
+
+def _less_goods_returned(sizes: Floats, has_returns: Flags, products: Ints, mapping: Mapping) -> Floats:
+    """A row of shipments below 0 comes off the largest of its product and period, and keeps its sign."""
+    labels, returned, sizes = mapping.get("start"), sizes < 0, sizes.copy()
+    for row in np.flatnonzero(returned & ~has_returns) if labels else ():
+        own = (
+            np.nan_to_num(sizes) * (products == products[row]) * (labels is not None and labels.ids == labels.ids[row])
+        )
+        if own.max() >= -sizes[row]:
+            sizes[own.argmax()], returned[row] = own.max() + sizes[row], False
+    mapping.findings.tell(bad.BELOW_0, mapping["count"], returned)
+    mapping.findings.tell(say.GOODS_RETURNED, mapping["count"], (sizes < 0) & ~returned)
+    return sizes
 
 
 def _oldest_first(columns: list[Column]) -> list[Column]:
@@ -97,6 +114,10 @@ def _periods(mapping: Mapping, columns: list[Column], rows: Ints) -> list[list[P
         mapping.findings.refuse(bad.NO_PERIOD, labels, rows[~labels.map(period_of)[rows]])
         cells[1] = list(map(labels.cell, rows))
     axes = [[period for cell in axis if (period := period_of(cell, mapping.date_order))] for axis in cells]
+    if {period.unit for period in axes[0]} == {"quarter", "period"} and not axes[0][0].has_year:
+        # Q1 to Q6 are ages.
+        axes[0] = [Period("period", period.index + (period.unit == "quarter")) for period in axes[0]]
+        columns[0].unit = "quarters"
     if any(len({period.unit for period in axis}) > 1 for axis in axes):
         raise FileRefused.of(bad.MIXED_PERIODS())
     gaps = np.concatenate([np.diff(np.unique([p.index for p in axis if p.unit == "day"])) for axis in axes])
@@ -169,7 +190,7 @@ def _by_number(
 ) -> tuple[Timeline, str | None, Edges]:
     """For columns that are ages, or numbered periods."""
     columns, as_of = mapping.all("returns"), mapping.options.as_of
-    unit, down = unit_in(columns[0].name), times_of(labels, products) if labels else None
+    unit, down = unit_in(columns[0].name) or unit_in(columns[0].unit), times_of(labels, products) if labels else None
     if down is None:
         line, lead = _in_order(labels, products), first - min((period.index for period in labels), default=first + 1)
         unit = unit or next((unit_in(column.name) for column in mapping.all("start") if step == 1), None)
@@ -216,6 +237,8 @@ def _unit_of_edge(chart: Floats, line: Timeline) -> str | None:
     for unit in (None, "months", "quarters", "weeks", "years"):
         other = line.by_age(unit, 1)[0]
         end = (other.starts + written)[written > 0].max(initial=0)
-        if other.is_placed and (written == np.clip(end - other.starts, 0, chart.shape[1])).all():
+        # A row that fills the chart's width fits any shorter unit, and so shows nothing.
+        is_shown = not unit or (other.is_placed and len(np.unique(written[written == end - other.starts])) > 1)
+        if is_shown and (written == np.clip(end - other.starts, 0, chart.shape[1])).all():
             return unit
     return None

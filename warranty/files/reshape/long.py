@@ -42,10 +42,10 @@ def ledger_of_cohort_table(mapping: Mapping) -> Ledger:
         ages = _whole_ages(when, mapping)
         step = int(np.gcd.reduce(ages)) or 1
         # As in 6, 18 and 30 months after the beginning of each year.
-        step = 12 if step == 6 and (ages % 12 == 6).all() and line.calendar.unit == "years" else step
+        step = 12 if step > 1 and not np.ptp(ages % 12) and line.calendar.unit == "years" and ages.max() > 12 else step
         line, unit = line.by_age(unit_in(when.name) or unit_in(str(when.sample[0])), step)
         unit = unit or (None if line.is_dated else unit_in(start.name))
-    from_1, is_first_half = int(0 not in ages), bool((ages % step).any())
+    from_1 = int(0 not in ages)
     indexes, (lots, firsts) = -(-ages // step) - from_1, grouped(ledger.sales.product, keys)
     lots, firsts = np.argsort(np.argsort(firsts))[lots], np.sort(firsts)
     _check_each_row_is_a_period(lots, indexes, start, when, mapping)
@@ -77,7 +77,7 @@ def ledger_of_cohort_table(mapping: Mapping) -> Ledger:
     findings.add(say.COHORT_TABLE(unit=unit or "periods", start="the next" if from_1 else "its own"))
     ledger = replace(ledger, time_unit=unit, is_dated=s.when(start), begins_at_shipment=not from_1, claims_column=when)
     ledger.has_repeats = bool(mapping.get("cost")) and not is_cumulative
-    return triangle.ledger(ledger, mapping, is_first_half=is_first_half)
+    return triangle.ledger(ledger, mapping, first_age=int(ages[0] % step))
 
 
 def _times(column: Column, mapping: Mapping) -> Ints:

@@ -105,8 +105,9 @@ class Timeline:
         """The periods from a cohort's own to that of its age 1. With 0, the latest claims are in the period `last`.
 
         It is the next, unless the cohorts are longer than the periods, or the latest claims would be still to come.
+        The first quarter or year of a triangle is by custom the cohort's own, so there only `as_of` can say otherwise.
         """
-        is_longer = days_long(self.sold).min() > self.calendar.days + 1
+        is_longer = days_long(self.sold).min() > (self.calendar.days + 1 if as_of else min(self.calendar.days + 1, 31))
         return int(not is_longer and not (self.has_year and last == self.place_of(as_of or date.today())))
 
 

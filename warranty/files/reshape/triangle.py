@@ -75,8 +75,8 @@ class Triangle:
         mapping.findings.ask("as_of", question, choices)
         mapping.findings.stop_if_undecided()
 
-    def ledger(self, ledger: Ledger, mapping: Mapping, *, is_first_half: bool = False) -> Ledger:
-        """With `is_first_half`, each cohort's first period is half as long as the rest."""
+    def ledger(self, ledger: Ledger, mapping: Mapping, *, first_age: int = 0) -> Ledger:
+        """`first_age` is the end of each cohort's first period, where that is shorter than the rest."""
         line, findings, cells, given = self.line, mapping.findings, self.cells, mapping.options.as_of
         ends, given = self.begins + self.cohorts.watched.astype(np.intp), given if line.has_year else None
         end = int(ends[self.cohorts.watched > 0].max(initial=self.begins.min()))
@@ -97,14 +97,17 @@ class Triangle:
         returns = sums(cells.lot, cells.count, len(sold))
         over = {row: total for row, total, size in zip(sales.row, returns, sales.units, strict=True) if total > size}
         findings.tell(bad.RETURNS_OUTNUMBER, mapping["count"], np.array(list(over), np.intp), returns=over.get)
-        has_calendar = line.has_year and line.is_placed and not is_first_half
+        has_calendar = line.has_year and line.is_placed and not first_age
         if has_calendar and (short := (ends < end - 1) & (sales.units > 0)).any():
             findings.add(say.COHORTS_STOP_EARLY(periods=int(lengths[short].min()), day=as_date(as_of)))
-        if is_first_half:
-            ages = [np.maximum(ages - 0.5, 0) * self.period_length for ages in (claims.low, claims.high, sales.watched)]
+        if first_age:
+            ages = [
+                np.maximum((ages - 1) * self.period_length + first_age, 0)
+                for ages in (claims.low, claims.high, sales.watched)
+            ]
             claims, sales = replace(claims, low=ages[0], high=ages[1]), replace(sales, watched=ages[2])
         ledger = replace(ledger, sales=with_cover(sales, mapping), claims=claims[real(claims)], as_of=as_of)
-        return replace(ledger, period_length=self.period_length * (not is_first_half), has_calendar=has_calendar)
+        return replace(ledger, period_length=self.period_length * (not first_age), has_calendar=has_calendar)
 
     def _check_zeros_are_lived(self, mapping: Mapping, end: int) -> None:
         """A template's formulas leave 0 in the periods to come."""

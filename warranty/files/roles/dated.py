@@ -5,7 +5,7 @@ from itertools import chain
 
 import numpy as np
 
-from warranty.files.cells.headings import Heading
+from warranty.files.cells.headings import CLAIMS, Heading
 from warranty.files.cells.words import key_of
 from warranty.files.columns.dates import find_date_order, rough_times
 from warranty.files.columns.numbers import find_mark
@@ -100,6 +100,8 @@ def _propose_ends(mapping: Mapping) -> Column:
     starts = rules.START.among((~s.entry).among(dated)) or rules.START.among(dated)
     starts = mapping.choose("start", [time] if time else starts)
     ends = rules.END.among(column for column in mapping.free() if column not in starts)
+    # Beside the day of the failure, that of the claim is its booking.
+    ends = (~says(CLAIMS)).among(ends) if (rules.names_the_failure & ~says(CLAIMS)).among(ends) else ends
     ends = mapping.choose("end", [status] if status and s.maybe_days(status) else ends)
     unexplained = [column for column in (~says(s.COVER)).among(dated) if column not in ends]
     may_start = mapping.choose("start", starts or unexplained)

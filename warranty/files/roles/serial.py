@@ -40,7 +40,9 @@ def key_of_a_log(mapping: Mapping) -> Column | None:
         return None
     ages, failed = _events(mapping)
     closing = [~failed] if not failed.all() and failed.any() else [status.codes == n for n in range(len(status.values))]
-    for column in ((s.unknown | headed(Heading.IDENTIFIER)) & ~s.flags & ~s.blanks).among(mapping.free()):
+    # Under a header such as rig or batch, only a word such as End tells a unit from a group on test.
+    may_be_key = s.anything if status.keys & s.ENDS else s.unknown | headed(Heading.IDENTIFIER)
+    for column in (may_be_key & ~s.flags & ~s.blanks).among(mapping.free()):
         units, oldest = len(column.values), np.zeros(len(column.values))
         if units < _FEWEST_IN_A_LOG or (np.bincount(column.codes) > 1).sum() < 2:
             continue

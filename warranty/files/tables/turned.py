@@ -109,10 +109,9 @@ def _counts_periods(cells: list[Cell]) -> bool:
         return False
     if all(period.unit != "period" for period in periods):
         return True
+    by_years = steps == {12} and indexes[0] < 12
     return (
-        steps == {1}
-        or indexes[0] <= 1
-        or (len(steps) == 1 and min(steps) in (indexes[0], 2 * indexes[0]) and max(steps) <= _LONGEST_STEP)
+        steps == {1} or indexes[0] <= 1 or (len(steps) == 1 and (indexes[0] == min(steps) <= _LONGEST_STEP or by_years))
     )
 
 
