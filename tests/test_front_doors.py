@@ -117,6 +117,9 @@ def test_each_row_of_a_catalogue_equals_its_request_posted_alone(client, tmp_pat
     mini = {"reading": read_by(client, SALES, CLAIMS, AS_OF | {"product": "Mini"}), "prices": question["prices"]}
     mini |= {"price": 600, "unit_cost": 420, "today": 24, "min_free": 12}
     assert posted(client, "/v1/requests", json=mini)["request"] == drafted["studies"][1]
+    # The sales give each product's cover, so the price list is not needed for it.
+    unpriced = posted(client, "/v1/requests", json=mini | {"prices": []})["request"]
+    assert unpriced["curves"] == drafted["studies"][1]["curves"]
     assert client.post("/v1/tables?format=csv", json={"rows": rows}).content == (tmp_path / "offers.csv").read_bytes()
 
 

@@ -138,13 +138,14 @@ def _covers(
     names: list[str], ledger: Ledger, own: dict[str, Price], today: float | None, found: list[Found]
 ) -> dict[str, float]:
     listed_covers = {name: _months(name, price) for name, price in own.items() if price.today is not None}
-    if today:
-        return dict.fromkeys(names, today) | listed_covers
     dated = [(span_of(day).start, row) for row in ledger.sales if row.cover and (day := row.sold or row.built)]
     latest = {row.product or names[0]: row.cover for _, row in sorted(dated, key=lambda pair: pair[0]) if row.cover}
+    if today and len(set(latest.values())) < 2:
+        # One figure for all is then a change of warranty. Where the sales tell products apart, they know better.
+        latest = {}
     if from_sales := [name for name in names if name in latest and name not in listed_covers]:
         found.append(said.COVER_FROM_SALES(about="today", names=_some(from_sales)))
-    covers = latest | listed_covers
+    covers = (dict.fromkeys(names, today) if today else {}) | latest | listed_covers
     if unknown := [name for name in names if name not in covers]:
         if not covers:
             raise InputError.of(said.NO_COVER(about="today", names=_some(unknown)))
