@@ -23,10 +23,10 @@ FOLDER = Path(__file__).parent / "records"
 FORMAT = max(needs.FORMAT, storage.FORMAT)
 _BINARY = "predictive"
 
-# One for each field that format 4 added.
+# With the fields that format 4 added.
 NEW_STUDIES = {
     "findings": paper_request(findings=FINDINGS),
-    "curves": curves.request(),
+    "curves": curves.request() | {"as_of": "2025-12-31", "quotes": OFFER["policies"]},
     "scale_with_sales": paper_request(
         economics={"price": 700, "unit_cost": 500, "standard_warranty": 6, "scale_with_sales": True},
         objective="full_cost",
