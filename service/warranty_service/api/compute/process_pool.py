@@ -109,6 +109,7 @@ class PoolShare:
                     )
             except TimeoutError:
                 break
-            except anyio.BrokenWorkerProcess:
+            # anyio raises the second when it kills a helper that has already died while starting.
+            except (anyio.BrokenWorkerProcess, ProcessLookupError):
                 continue
         raise ApiError(422, "too_costly", "This takes more time or memory than one call may. Send less at once.")
