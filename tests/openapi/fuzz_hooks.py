@@ -33,10 +33,11 @@ def before_call(context, case, kwargs):
     operation = case.operation.definition.raw["operationId"]
     if operation == "createStudy" and isinstance(case.body, dict):
         case.body = _mostly_sound(case, case.body)
-    elif operation == "createClose" and isinstance(case.body, dict):
-        # Random tables never agree with each other, so they are often left out.
-        tables = () if _draw(case, 3) else ("as_of", "products", "sales", "claims")
-        case.body = _mostly_sound(case, {name: case.body[name] for name in case.body.keys() - tables}, "close")
+    elif operation == "createClose" and isinstance(case.body, dict) and not _draw(case, 13):
+        # Random tables never agree, and the drawn key is soon in use. A close takes seconds, so few are let pass.
+        rest = {name: case.body[name] for name in case.body.keys() - {"as_of", "products", "sales", "claims"}}
+        case.body = _mostly_sound(case, rest, "close")
+        (case.headers or {}).pop("Idempotency-Key", None)
     elif operation.startswith(("getClose", "cancelClose", "renameClose")) and not _is_linked(case):
         case.path_parameters["id"] = os.environ["CLOSE_ID"]
     elif operation == "createBatch" and isinstance(case.body, dict) and isinstance(case.body.get("studies"), list):
