@@ -63,7 +63,7 @@ def firefox(downloads):
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         lines = (f"user_pref({json.dumps(name)}, {json.dumps(value)});\n" for name, value in preferences.items())
         Path(folder, "user.js").write_text("".join(lines))
-        command = [program, "--headless", "--marionette", "--no-remote", "--width=1400", "--profile", folder]
+        command = [program, "--headless", "--marionette", "--no-remote", "--profile", folder]
         with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
             try:
                 named = Path(folder, "MarionetteActivePort")

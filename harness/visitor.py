@@ -71,7 +71,10 @@ class Visitor:
         return self.browser.execute_script(source, *arguments)
 
     def find(self, selector, text=""):
-        return eventually(lambda: self.script(_FIND, selector, text), 60)
+        try:
+            return eventually(lambda: self.script(_FIND, selector, text), 60)
+        except TimeoutError:
+            raise AssertionError(f"There is no {selector} named {text!r} in:\n{self.text()}") from None
 
     def has(self, selector, text=""):
         return bool(self.script(_FIND, selector, text))
@@ -124,8 +127,10 @@ class Visitor:
 
     def type(self, entries):
         for label, value in entries.items():
-            # Control-A, and then the key that lets go of Control.
-            self.field(label).send_keys("\ue009a\ue000", str(value) or "\ue003")
+            field = self.field(label)
+            # Control-A by itself, since Firefox holds Control down until the call ends.
+            field.send_keys("\ue009a")
+            field.send_keys(str(value) or "\ue003")
 
     def choose(self, label, option):
         named = "return [...arguments[0].options].find((each) => each.text.startsWith(arguments[1]))"

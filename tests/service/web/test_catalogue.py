@@ -64,7 +64,7 @@ def test_a_link_has_every_row_and_the_commands_table(visitor, colleague, tmp_pat
 
 def test_typed_prices_outlast_files_and_are_summed_up_on_a_phone(visitor, tmp_path):
     bring(visitor.open(visitor.url, 390), tmp_path, "Fan", "Pump", "Valve")
-    visitor.type({"Price: Valve": "1,400", "Unit cost: Valve": 900, "Today's warranty: Valve": 1000, "Price: Fan": 250})
+    visitor.type({"Price: Valve": "1,400", "Unit cost: Valve": 900, "Today's warranty: Valve": 2500, "Price: Fan": 250})
     visitor.drop(PRICES.replace("170", "n.a.x") + "Belt,9,5,500,EUR\n", on="#prices")
     assert [visitor.value(f"Price: {name}") for name in ("Fan", "Pump", "Valve")] == ["250", "300", "1,400"]
     matches = visitor.text("#price-matches")
@@ -81,6 +81,7 @@ def test_typed_prices_outlast_files_and_are_summed_up_on_a_phone(visitor, tmp_pa
     # The typed price has no currency of its own, and is in the one total.
     owed = [amount(table(visitor)[name][-2]) for name in ("Fan", "Pump", "Valve")]
     [[*_, total, _]] = visitor.rows("#offers tfoot tr")
+    assert owed[-1] > 0
     assert total == f"{sum(owed):,.2f} EUR"
     assert visitor.barriers() == visitor.complaints() == []
 

@@ -111,7 +111,7 @@ export function listing(label, rows, columns, usualOrder, whyNone = () => "") {
     }
     made.querySelector("tbody")?.replaceChildren(...shown.map(({ element }) => element));
     const [found, isAll] = [shown.map(({ row }) => row), shown.length === rows.length];
-    const totals = columns.slice(1).map(({ total }) => el("td", {}, total?.(found)));
+    const totals = columns.slice(1).map(({ total, kind }) => el("td", { class: kind }, total?.(found)));
     fill(foot, el("th", { scope: "row" }, isAll ? "Total" : `Total of these ${number(shown.length)}`), totals);
     const all = counted(rows.length, "product");
     count.textContent = isAll

@@ -131,11 +131,16 @@ export function tell(text) {
   setTimeout(() => notice.remove(), 4000);
 }
 
+const DOUBLE_CLICK_PIXELS = 10;
+let lastClick = { x: 0, y: 0 };
+
 // The second half of a double click would land on whatever the first has put there.
 addEventListener(
   "click",
   (event) => {
-    if (event.detail < 2 || !(event.target instanceof Element) || !event.target.closest("button, a")) return;
+    const isSecond = event.detail > 1 && Math.hypot(event.x - lastClick.x, event.y - lastClick.y) < DOUBLE_CLICK_PIXELS;
+    if (event.detail) lastClick = { x: event.x, y: event.y };
+    if (!isSecond || !(event.target instanceof Element) || !event.target.closest("button, a")) return;
     event.preventDefault();
     event.stopPropagation();
   },

@@ -77,7 +77,7 @@ export function offerTable(rows) {
     },
     {
       key: "payout",
-      label: "Payout per unit",
+      label: "Its payout per unit",
       value: (row) => row.payout_per_unit,
       cell: (row) => stacked(amount(money, row.payout_per_unit, row), range(money, row.payout_low, row.payout_high)),
     },

@@ -53,8 +53,14 @@ export function productTable(result) {
       value: (row) => row.name,
       cell: (row) => stacked(rowLink(row.name, { product: row.name }), row.family),
     },
-    { key: "cover", label: "Warranty (months)", value: (row) => row.cover, cell: (row) => length(row.cover) },
-    { key: "units", label: "Units sold", ...summed((row) => row.units, whole) },
+    {
+      key: "cover",
+      label: "Warranty (months)",
+      kind: "if-wide",
+      value: (row) => row.cover,
+      cell: (row) => length(row.cover),
+    },
+    { key: "units", label: "Units sold", kind: "if-wide", ...summed((row) => row.units, whole) },
     {
       key: "provision",
       label: inUnit("Provision", currency),
@@ -100,7 +106,7 @@ export function productTable(result) {
     {
       key: "offer",
       label: offerLabel(isGuessed),
-      kind: "words",
+      kind: "words offer-words",
       value: (row) => row.offer?.optimum.w2,
       cell: ({ offer, no_offer }) =>
         offer ? offerIn(offer.optimum, "months") : stacked("", no_offer ? plain(no_offer) : "No price"),

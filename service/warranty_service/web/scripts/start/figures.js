@@ -27,7 +27,9 @@ const productsOf = ({ reading }) => (reading.products?.length ? reading.products
 /** @param {Read} read */
 function declared({ form: { figures = [], close_figures = [] }, subject }) {
   if (subject === CLOSE) return close_figures;
-  return subject === EACH ? figures.filter(({ shared, name }) => shared || name === "name") : figures;
+  if (subject !== EACH) return figures;
+  const its = { label: "Catalogue's name", description: "As it is listed under Past work.", default: undefined };
+  return figures.flatMap((figure) => (figure.name === "name" ? { ...figure, ...its } : figure.shared ? figure : []));
 }
 
 /** The one that every amount is in, unless a row of the prices has its own. @param {Read} read */

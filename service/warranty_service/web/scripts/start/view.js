@@ -30,12 +30,18 @@ const current = () => (outcome instanceof Problem || !outcome?.subject ? undefin
 export function openStart(id) {
   outcome = last = undefined;
   byId("reading").hidden = byId("figures").hidden = true;
-  opened = openDraft(id).then((isFound) => {
+  opened = busyWith(openDraft(id)).then((isFound) => {
     if (byId("start").hidden || (address().get("draft") ?? "") !== id) return;
     read();
     if (id && !isFound)
       refuseFiles("This link is to files that another browser has, or that this one has let go. Choose them again.");
   });
+}
+
+/** The shelf is too quick for a notice of progress, and cannot be cancelled. @template T @param {Promise<T>} shelving */
+function busyWith(shelving) {
+  byId("files").setAttribute("aria-busy", "true");
+  return shelving.finally(() => byId("files").removeAttribute("aria-busy"));
 }
 
 function read() {
@@ -91,7 +97,7 @@ async function take(given) {
   await opened;
   // None of the example's figures may pass for one's own.
   if (draft.isExample) await begin();
-  const added = await Promise.all(given.map(keptFile)).catch(() => undefined);
+  const added = await busyWith(Promise.all(given.map(keptFile))).catch(() => undefined);
   if (!added) return refuseFiles("That could not be opened. Give a file, not a folder.");
   const [{ files }, [file], read] = [draft, added, current()];
   const namesake = files.findIndex(({ name }) => name === file.name);
