@@ -34,7 +34,8 @@ def payout_under(cover: float, curves: Curves) -> tuple[float, float, float]:
     """With its range. It is from the curves, and not the draws behind them, so that a study gives the same."""
     predictive = CurvePredictive.of(curves)
     by_point = curves.claim_cost * predictive.point_accrued(np.array([cover]))[-1]
-    return curves.cost[curves.ages.index(cover)], *intervals_over(by_point, predictive.weights)[0]
+    low, high = intervals_over(by_point, predictive.weights)[0].tolist()
+    return curves.cost[curves.ages.index(cover)], low, high
 
 
 def with_close(curves: Curves, closed: ProductClose, discount_rate: float) -> Curves:

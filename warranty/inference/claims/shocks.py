@@ -24,26 +24,34 @@ class Shocks(NamedTuple):
     months: Ints
     claims: Floats
     expected: Floats
+    # The variance of the log of each expected count.
+    doubt: Floats
     # The posterior chance of each of the variances.
     chances: Floats
 
     @classmethod
     def of(cls, months: Ints, claims: Floats, expected: Floats, doubt: Floats, lump: float) -> Self:
-        """`doubt` is the variance of the log of each expected count. It makes up for the fit having seen the claims."""
+        """The doubt makes up for the fit having seen the claims."""
         claims, expected = claims / lump, expected / lump
         shape = months / _VARIANCES[:, None]
         log_chances = special.gammaln(shape + claims) - special.gammaln(shape) - claims * np.log(shape + expected)
         log_chances -= shape * np.log1p(expected / shape) + doubt * expected * shape / (shape + expected) / 2
-        return cls(lump, months, claims, expected, special.softmax(log_chances.sum(axis=1) - _SCORES**2 / 2))
+        return cls(lump, months, claims, expected, doubt, special.softmax(log_chances.sum(axis=1) - _SCORES**2 / 2))
 
     @property
     def shape(self) -> Floats:
-        return np.asarray(self.months / np.exp(self.chances @ np.log(_VARIANCES)))
+        return np.asarray(self.months / (self.chances @ _VARIANCES))
 
     @property
     def factors(self) -> Floats:
-        """Each period's posterior mean."""
-        return (self.shape + self.claims) / (self.shape + self.expected)
+        """What each period's shock multiplies its expected claims by, on average over the doubt.
+
+        The averaging fades out where shocks outweigh chance. There it would lift the forecast above the claims' own
+        mean, which real fleets do not bear out.
+        """
+        weight = self.expected / (self.shape + self.expected)
+        averaged = np.exp(-self.doubt * weight * (1 - weight))
+        return np.asarray(averaged * (self.shape + self.claims) / (self.shape + averaged * self.expected))
 
     def draws(self, periods: Ints, coming_months: int, count: int, rng: np.random.Generator) -> Floats:
         """For these periods, and then the coming months: (months, draws)."""
