@@ -33,6 +33,9 @@ return rows.map((row) => [...row.cells].map((cell) => cell.innerText.trim()));
 _SHOWN_THOUGH_HIDDEN = """
 return [...document.querySelectorAll("[hidden]")].filter((found) => found.checkVisibility()).map(({id}) => id);
 """
+_REPEATED_IDS = """
+return [...document.querySelectorAll("[id]")].filter((at) => document.getElementById(at.id) !== at).map(({id}) => id);
+"""
 _IS_IDLE = "return document.getElementById('progress').hidden && !document.querySelector('[aria-busy=true]')"
 
 
@@ -201,7 +204,7 @@ class Visitor:
         return errors + [url for url in asked if not url.startswith((self.url, "data:", "blob:"))]
 
     def barriers(self):
-        """What axe-core finds, of any weight, a page that is wider than the screen, and hidden parts that show."""
+        """All that axe-core finds, a page wider than the screen, hidden parts that show, and repeated ids."""
         assert _AXE.exists(), "Install axe-core: `make lint-page`."
         if not self.script("return 'axe' in window"):
             self.browser.execute_cdp_cmd("Runtime.evaluate", {"expression": _AXE.read_text()})
@@ -209,7 +212,7 @@ class Visitor:
         found = self.script("return axe.run({preload: false}).then((found) => found.violations)")
         is_too_wide = self.script("return document.documentElement.scrollWidth > innerWidth")
         barriers = [(each["id"], [node["target"] for node in each["nodes"]]) for each in found]
-        return barriers + ["too wide"] * is_too_wide + self.script(_SHOWN_THOUGH_HIDDEN)
+        return barriers + ["too wide"] * is_too_wide + self.script(_SHOWN_THOUGH_HIDDEN) + self.script(_REPEATED_IDS)
 
 
 @contextmanager

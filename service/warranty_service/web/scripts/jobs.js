@@ -35,7 +35,7 @@ export async function awaited(kind, id, work, watch) {
 export function openJob(kind, id, show, known) {
   const { noun } = KINDS[kind];
   byId("study").hidden = true;
-  for (const part of ["job-kind", "job-about", "share", "job-notes", "job-body"]) fill(byId(part));
+  for (const part of ["job-kind", "job-about", "share", "job-notes", "job-body", "forecast-figures"]) fill(byId(part));
   byId("job-name").textContent = spelledOut(noun);
   const refuse = (/** @type {string} */ title, text = "") =>
     fill(byId("job-notes"), note("refused", title, paragraph(text)));

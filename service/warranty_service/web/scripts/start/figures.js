@@ -56,7 +56,7 @@ export function showFigures(read) {
     const field = (path, what) => {
       // A close's offers take the same figures as a study, one level down.
       const key = path.replace(/^offer\//, "");
-      const made = new Field(path.replaceAll("/", "-"), what, (text) => type(owner, key, text));
+      const made = new Field(`figure-${path.replaceAll("/", "-")}`, what, (text) => type(owner, key, text));
       made.text = (owner === undefined ? draft.shared : draft.own.get(owner))?.[key] ?? textIn(listed, key);
       fields.set(path, made);
       return made.element;
