@@ -40,6 +40,11 @@ def days_long(times: Whole) -> Whole:
     return times % LONGEST + 1
 
 
+def share_passed(times: Whole, day: int) -> Any:
+    """Of each time, by the end of that day."""
+    return np.clip((day + 1 - first_day(times)) / days_long(times), 0, 1)
+
+
 def as_date(day: Whole) -> date:
     return date.fromordinal(min(max(int(day), 1), date.max.toordinal()))
 

@@ -21,7 +21,7 @@ _SPELLINGS = {
     "hours": "h hr hrs hour hours std stunden betriebsstunden heures horas ore uren poh",
     "days": "d day days tage jours dias giorni dagen betriebstage einsatztage",
     "weeks": "wk wks week weeks wochen semaines semanas",
-    "months": "mo mos month months mis monat monate mois meses mesi",
+    "months": "mo mos month months mis monat monate betriebsmonate einsatzmonate mois meses mesi",
     "quarters": "quarter quarters",
     "years": "yr yrs year years jahr jahre ans anos",
     "km": "km kms kilometer kilometre kilometers kilometres",

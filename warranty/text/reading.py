@@ -146,17 +146,22 @@ SOLD_AGAIN = _doubt(
 )
 REPEAT_CLAIMS = Kind(
     "repeat_claims",
-    "{repeats} of {claims:,} came from a unit that had one before. A unit's life ends at its first, but its cost "
-    "counts them all.",
+    "{repeats} of {claims:,} came from a unit that had one before. They all count in the cost.",
 )
 
 # Sales and claims.
 AGES_IN_DAYS = _note("Ages are in days. A unit fails at its first claim, and the others run to {day} at most.")
 SOLD_THROUGHOUT = _note("Ages are in {unit}. Units sell throughout their period, so they serve half of the first.")
 LAST_PERIOD = _note("The last period is not over on {day}. The part of it that has passed counts.")
+FIGURES_BY_THEN = _note("The claims run on past {day}, so that period's sales and claims were cut in proportion.")
+AGES_FROM_1 = _note("{column} has no 0, so 1 was read as the period of sale.")
 SOLD_BY_THEN = _note("Counted only the part of a period's sales that falls within the records: {rows}.")
 GOODS_RETURNED = _note("Took the goods returned off their sales: {rows}.")
 RETURNED_UNSOLD = _doubt("Left out goods returned that no sale in the file can have been: {rows}. Check them.")
+UNSIGNED_REVERSALS = _doubt(
+    "{column} marks some rows as {word}, but {figures} is never below 0, so they were counted like the others. "
+    "If they reverse other rows, make their {figures} negative."
+)
 VOID_SALES = _doubt("Every sale was counted, though {column} calls some {word}. Delete any that never shipped.")
 FAILURES_IN_SALES = _doubt("{column} was left out, but may be {what}. If it is, add those failures to the claims.")
 SALES_WITHOUT_KEY = _doubt(
@@ -252,6 +257,7 @@ COHORTS_STOP_EARLY = Kind(
     "Some cohorts' figures stop after {periods} periods, before {day}. If their cover ran longer, add the later "
     "claims, or what is owed looks smaller than it is.",
 )
+MAYBE_A_PERIOD = _doubt("{column} was left out. If it has a period's claims, head it like the other periods.")
 WHICH_CLAIMS = _question("{units} seems to be the size of each {cohort}. Give {@returns_column}.")
 EMPTY_LAST_COLUMN = _question(
     "The last column is empty: either nothing came back, or it is still to come. Give {@as_of}."

@@ -18,7 +18,17 @@ _FOOTNOTE_MARK = re.compile(r"(?<=\w) ?([*†‡§¹²³⁴⁵]+\)?|[(\[][a-z\d]
 AGE_WORDS = vocabulary("age mis mos service after since lag later development")
 CUMULATIVE_WORDS = vocabulary("cumulative cumulated accumulated cumul cum kumuliert ytd")
 _FILLERS = CUMULATIVE_WORDS | vocabulary("returns return returned ret failures claims in of st nd rd th")
-_NUMBERED = AGE_WORDS | vocabulary("m month months mo monat p period t r w wk week weeks kw y yr year years q quarter")
+_QUARTERS = vocabulary("q qtr quarter quartal trimestre trim kwartaal")
+# The words by which periods are numbered, as in M3 or Jahr 2.
+_COUNTED_IN = {
+    "weeks": vocabulary("w wk week weeks kw woche wochen semaine semana settimana"),
+    "months": vocabulary("m mo month months monat monate mois mes meses mese mesi maand"),
+    "quarters": _QUARTERS | {"quarters"},
+    "years": vocabulary("y yr year years jahr jahre annee ano anno jaar"),
+}
+_BANDS = vocabulary("days weeks months years monate mois meses")
+_IN_BANDS = _BANDS | AGE_WORDS | {"to"}
+_NUMBERED = AGE_WORDS.union(vocabulary("p period periode periodo t r"), *_COUNTED_IN.values())
 
 
 @dataclass(frozen=True)
@@ -52,12 +62,19 @@ def period_of(cell: Cell, date_order: str = "dmy") -> Period | None:
     if len(numbers) == 1 and not names and re.fullmatch(r"(19|20)\d{4}", numbers[0]):
         return _in_year("month", int(numbers[0][4:]), numbers[0][:4])
     if len(numbers) == 2:
-        return _with_year(names, numbers)
+        return _with_year(names, numbers) or _band(names, *map(int, numbers))
     if len(numbers) == 1 and names == ["q"] and 1 <= int(numbers[0]) <= 4:
         return _in_year("quarter", int(numbers[0]), None)
+    if not numbers and len(names) == 2 and names[0] == "same" and names[1] in _NUMBERED:
+        return Period("period", 0)
     if len(numbers) == 1 and len(numbers[0]) <= 4 and _NUMBERED.issuperset(names) and "/" not in text:
         return Period("period", int(numbers[0]))
     return None
+
+
+def unit_counted(label: str) -> str | None:
+    """Months for M3."""
+    return next((unit for unit, words in _COUNTED_IN.items() if not words.isdisjoint(words_of(label))), None)
 
 
 def periods_in(age: Cell) -> int | None:
@@ -69,7 +86,7 @@ def periods_in(age: Cell) -> int | None:
 
 def _with_year(names: list[str], numbers: list[str]) -> Period | None:
     year, part = sorted(numbers, key=len, reverse=True)
-    if names == ["q"]:
+    if len(names) == 1 and (names[0] in _QUARTERS or (names == ["t"] and len(year) == 4)):
         return _in_year("quarter", int(part), year)
     if len(year) != 4 or not 1900 <= int(year) <= _LAST_YEAR:
         return None
@@ -79,6 +96,12 @@ def _with_year(names: list[str], numbers: list[str]) -> Period | None:
         except (ValueError, OverflowError):
             return None
     return _in_year("month", int(part), year) if names in ([], ["m"], ["年", "月"]) else None
+
+
+def _band(names: list[str], low: int, high: int) -> Period | None:
+    """Months 4-6, or 30 to 60 days, by its end."""
+    is_even = low < high < 1900 and (high % (high - low) == 0 or high % (high - low + 1) == 0)
+    return Period("period", high) if is_even and _BANDS & set(names) and _IN_BANDS.issuperset(names) else None
 
 
 def _in_year(unit: Unit, part: int, year: str | None) -> Period | None:

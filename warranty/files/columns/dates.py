@@ -37,10 +37,10 @@ def find_date_order(cells: Iterable[Cell], findings: Findings, *, may_be_months:
     return order or "dmy"
 
 
-def shown_order(cells: Iterable[Cell]) -> str | None:
+def shown_order(cells: Iterable[Cell], *, may_be_months: bool = True) -> str | None:
     """The order that the dates show by themselves; "any" if none of them depends on it."""
     numeric = {str(cell): found for cell in cells if (found := readings_of(cell)) and "any" not in found}
-    return _evident_order(numeric, may_be_months=True) if numeric else "any"
+    return _evident_order(numeric, may_be_months) if numeric else "any"
 
 
 def _evident_order(numeric: dict[str, dict[str, date]], may_be_months: bool) -> str | None:

@@ -8,7 +8,7 @@ import numpy as np
 from warranty.files.findings import Findings
 from warranty.files.keys import looked_up
 from warranty.files.ledger.model import Claims, Ledger, Sales
-from warranty.files.times import as_date, days_long, first_day, last_day
+from warranty.files.times import as_date, first_day, last_day, share_passed
 from warranty.numerics.arrays import Ints
 from warranty.text import reading as say
 
@@ -48,7 +48,7 @@ def _sold_by_then(ledger: Ledger, findings: Findings) -> Sales:
     if not (begun := begun & (last_day(sales.sold) < first_day(sales.sold).max())).any():
         return sales
     findings.tell(say.SOLD_BY_THEN, ledger.sales_column, sales.row[begun])
-    passed = np.where(begun, (as_of + 1 - first_day(sales.sold)) / days_long(sales.sold), 1)
+    passed = np.where(begun, share_passed(sales.sold, as_of), 1)
     return replace(sales, units=np.ceil(sales.units * passed).astype(np.intp))
 
 

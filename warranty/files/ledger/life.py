@@ -24,7 +24,7 @@ from warranty.text.numbers import counted
 Block = dict[str, Any]
 
 # A last period that lacks less than this of its days is taken as whole.
-_NEARLY_OVER = 0.9
+NEARLY_OVER = 0.9
 
 
 def first_failures(claims: Claims, lot: Ints, units: Ints) -> tuple[Ints, Ints]:
@@ -75,7 +75,7 @@ def life_data(ledger: Ledger, findings: Findings, max_rows: int) -> Reading:
     elif len(units) + lots.watched.sum() > max_rows:
         raise FileRefused.of(bad.TOO_MUCH_DATA(most=max_rows))
     else:
-        block = _cohorts(ledger, lots.watched.astype(np.intp), units, lot, claims.low.astype(np.intp), first)
+        block = _cohorts(ledger, lots, units, lot, claims.low.astype(np.intp), first)
     failed, all_claims = int(first.sum()), int(claims.count.sum())
     findings.add(say.READ(units=counted(all_units, "unit"), failed=failed, others=all_units - failed))
     cost = mean_cost(ledger.claims, findings)
@@ -120,11 +120,12 @@ def _observations(lots: Sales, units: Ints, claims: Claims, lot: Ints, first: In
     return block
 
 
-def _cohorts(ledger: Ledger, lengths: Ints, units: Ints, lot: Ints, periods: Ints, first: Ints) -> Block:
+def _cohorts(ledger: Ledger, lots: Sales, units: Ints, lot: Ints, periods: Ints, first: Ints) -> Block:
     """A cohort is a lot's units, and their first failures in each period that they have lived through."""
+    lengths = lots.watched.astype(np.intp)
     starts = np.cumsum(lengths) - lengths
     returns = np.split(sums(starts[lot] + periods, first, lengths.sum())[: lengths.sum()], starts[1:])
-    cohorts = [part for own in zip(units.tolist(), returns, strict=True) for part in _as_lived(*own, ledger.passed)]
+    cohorts = [part for own in zip(units.tolist(), returns, lots.passed, strict=True) for part in _as_lived(*own)]
     block = {"cohorts": [{"shipped": size, "returns": own.tolist()} for size, own in cohorts]}
     lag = {"sales_lag": {"shares": [0.5, 0.5]}} if ledger.sells_throughout else {}
     return block | lag | {"period_length": ledger.period_length}
@@ -132,7 +133,7 @@ def _cohorts(ledger: Ledger, lengths: Ints, units: Ints, lot: Ints, periods: Int
 
 def _as_lived(size: int, returns: Ints, passed: float) -> list[tuple[int, Ints]]:
     """A part of the last period for all the units is the whole of it for that part of them."""
-    if passed >= _NEARLY_OVER:
+    if passed >= NEARLY_OVER or not len(returns):
         return [(size, returns)]
     earlier = np.diff(np.round(passed * np.cumsum(returns[:-1])), prepend=0).astype(np.intp)
     followed = int(earlier.sum() + max(round(passed * (size - returns[:-1].sum())), returns[-1]))

@@ -42,6 +42,8 @@ class Sales(_Rows):
     # The ages between which the units were watched.
     entered: Floats = _unless_given(0.0)
     watched: Floats = _unless_given(0.0)
+    # The share of a cohort's last period that had passed when the records end.
+    passed: Floats = _unless_given(1.0)
     # In months.
     cover: Floats = _unless_given(0.0)
 
@@ -80,8 +82,6 @@ class Ledger:
     period_length: float = 0
     # The last day of the records, as an ordinal. 0 where no time is a real one.
     as_of: int = 0
-    # The share of the cohorts' last period that had passed by then.
-    passed: float = 1
     # Whether every time is known, and every unit was watched from new.
     has_calendar: bool = False
     is_dated: bool = False

@@ -4,18 +4,18 @@ import math
 from collections import Counter
 from dataclasses import replace
 from datetime import date
-from itertools import pairwise
+from itertools import compress, pairwise
 
 import numpy as np
 
 from warranty.files.cells.headings import FAILED
-from warranty.files.cells.periods import AGE_WORDS, Period, period_of
+from warranty.files.cells.periods import AGE_WORDS, Period, period_of, unit_counted
 from warranty.files.cells.words import DASHES
 from warranty.files.columns.numbers import read_counts, whole
 from warranty.files.errors import FileRefused
 from warranty.files.keys import sums
 from warranty.files.ledger.model import Claims, Ledger
-from warranty.files.reshape.edges import Edges, aligned_left, by_age, by_calendar, lengths_written
+from warranty.files.reshape.edges import Edges, aligned_left, by_age, by_calendar, columns_to_a_step, lengths_written
 from warranty.files.reshape.rows import new_ledger
 from warranty.files.reshape.timeline import Timeline, times_of, unwound
 from warranty.files.reshape.triangle import Triangle
@@ -51,7 +51,7 @@ def ledger_of_chart(mapping: Mapping) -> Ledger:
     if not len(rows := np.flatnonzero(sizes >= 0)):
         raise FileRefused.of(bad.NO_UNITS())
     cohorts, chart = replace(ledger.sales, units=whole(sizes))[rows], np.column_stack(figures)[rows]
-    headers, labels = _periods(mapping, columns, rows)
+    headers, labels = _periods(mapping, columns, rows, chart[:, 0] > 0)
     step = _step(unwound(headers), columns) or (_spacing(labels) if headers[0].unit == "day" else 1)
     if (across := times_of(headers, np.zeros(len(headers), int))) is None:
         line, unit, edges = _by_number(chart, headers[0].index, step, labels, cohorts.product, mapping)
@@ -78,8 +78,8 @@ def ledger_of_chart(mapping: Mapping) -> Ledger:
     findings.add(say.CHART(first=columns[0], last=columns[-1], unit=unit or "periods"))
     is_dated = line.is_dated or bool(s.periods.among(mapping.all("start")))
     ledger = replace(ledger, time_unit=unit, is_dated=is_dated, begins_at_shipment=edges.at_shipment)
-    is_cut_short = across is None and 1 < headers[0].index < step == 12
-    return triangle.ledger(ledger, mapping, first_age=headers[0].index * is_cut_short)
+    is_cut_short = across is None and 1 < headers[0].index < step and step in (3, 12)
+    return triangle.ledger(ledger, mapping, first_age=headers[0].index * is_cut_short, by_date=across is not None)
 
 
 def _less_goods_returned(sizes: Floats, has_returns: Flags, products: Ints, mapping: Mapping) -> Floats:
@@ -107,15 +107,16 @@ def _oldest_first(columns: list[Column]) -> list[Column]:
     return sorted(columns, key=places.__getitem__) if readings[0][0].has_year else columns
 
 
-def _periods(mapping: Mapping, columns: list[Column], rows: Ints) -> list[list[Period]]:
+def _periods(mapping: Mapping, columns: list[Column], rows: Ints, in_first: Flags) -> list[list[Period]]:
     """Of the headers, and of the rows' labels. Dates that are a month or more apart stand for their months."""
     cells = [[column.header for column in columns], []]
     if labels := mapping.get("start"):
         mapping.findings.refuse(bad.NO_PERIOD, labels, rows[~labels.map(period_of)[rows]])
         cells[1] = list(map(labels.cell, rows))
     axes = [[period for cell in axis if (period := period_of(cell, mapping.date_order))] for axis in cells]
-    if {period.unit for period in axes[0]} == {"quarter", "period"} and not axes[0][0].has_year:
-        # Q1 to Q6 are ages.
+    # Q1 to Q6 are ages. So are Q1 to Q4, if several years or quarters have returns under Q1.
+    early = {p for p in compress(axes[1], in_first) if p.has_year and p.unit in ("quarter", "period")}
+    if axes[0][0] == Period("quarter", 0, has_year=False) and (axes[0][-1].unit == "period" or len(early) > 1):
         axes[0] = [Period("period", period.index + (period.unit == "quarter")) for period in axes[0]]
         columns[0].unit = "quarters"
     if any(len({period.unit for period in axis}) > 1 for axis in axes):
@@ -159,8 +160,9 @@ def _by_date(
     has_years = [bool(axis) and all(period.has_year for period in axis) for axis in (headers, labels)]
     calendar = CALENDARS[calendar.unit] if calendar.step == 1 else calendar
     if (down := times_of(labels, products) if labels else None) is None:
-        line, order = Timeline.of(across, calendar, has_year=has_years[0]), _in_order(labels, products)
-        line, first = replace(line, sold=line.calendar.time(order.starts), is_placed=False), 0
+        line, starts = Timeline.of(across, calendar, has_year=has_years[0]), _in_order(labels, products).starts
+        starts = starts * columns_to_a_step(chart, starts)
+        line, first = replace(line, sold=line.calendar.time(starts), is_placed=False), 0
     else:
         # The first column is within half a year of the first shipment.
         lead = (int(MONTHS.index(first_day(across[0])) - MONTHS.index(first_day(down.min()))) + 5) // 12 * 12
@@ -190,7 +192,8 @@ def _by_number(
 ) -> tuple[Timeline, str | None, Edges]:
     """For columns that are ages, or numbered periods."""
     columns, as_of = mapping.all("returns"), mapping.options.as_of
-    unit, down = unit_in(columns[0].name) or unit_in(columns[0].unit), times_of(labels, products) if labels else None
+    unit = unit_in(columns[0].name) or unit_in(columns[0].unit) or unit_counted(columns[0].name)
+    down = times_of(labels, products) if labels else None
     if down is None:
         line, lead = _in_order(labels, products), first - min((period.index for period in labels), default=first + 1)
         unit = unit or next((unit_in(column.name) for column in mapping.all("start") if step == 1), None)
@@ -199,13 +202,8 @@ def _by_number(
             return line, unit, by_calendar(chart, line.starts, lead // step, mapping)
     else:
         own = calendar_like(down)
-        own = (
-            own
-            if own.unit != "days"
-            else Calendar("weeks")
-            if _spacing(labels) == 7
-            else Calendar("days", _spacing(labels))
-        )
+        if own.unit == "days":
+            own = Calendar("weeks") if _spacing(labels) == 7 else Calendar("days", _spacing(labels))
         line = Timeline.of(down, own, has_year=labels[0].has_year).widened()
         line, unit = line.by_age(unit or (_unit_of_edge(chart, line) if step == 1 else None), step)
     if first > step:

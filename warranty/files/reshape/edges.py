@@ -36,6 +36,13 @@ def lengths_written(chart: Floats) -> Ints:
     return np.asarray((~np.isnan(chart) * np.arange(1, chart.shape[1] + 1)).max(axis=1))
 
 
+def columns_to_a_step(chart: Floats, starts: Ints) -> int:
+    """Rows such as half-years may each begin several columns after the one before."""
+    blanks, step = np.isnan(chart).argmin(axis=1), int(starts.max())
+    step = int(np.ptp(blanks)) // step if step else 1
+    return step if step > 1 and (blanks == blanks.min() + starts * step).all() else 1
+
+
 def _before(chart: Floats, starts: Ints) -> Floats:
     return chart[np.arange(chart.shape[1]) < starts[:, None]]
 

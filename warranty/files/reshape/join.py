@@ -7,7 +7,7 @@ import numpy as np
 from warranty.files.columns.dates import as_months_if_labels, find_calendar, read_times
 from warranty.files.columns.numbers import read_ages
 from warranty.files.keys import grouped, looked_up, sums
-from warranty.files.ledger.cut import DAYS_APART
+from warranty.files.ledger.cut import DAYS_APART, TELLING_CLAIMS
 from warranty.files.ledger.model import Claims, Ledger, Sales
 from warranty.files.reshape.lives import OLDEST, days_of, service_of
 from warranty.files.reshape.rows import booked_after, claims_of, counts_of, new_ledger, optional_times, real, with_cover
@@ -24,6 +24,7 @@ from warranty.files.times import (
     first_day,
     last_day,
     middle_day,
+    share_passed,
 )
 from warranty.files.units import unit_in
 from warranty.numerics.arrays import Flags, Ints
@@ -194,6 +195,9 @@ def _with_both_times(claims: Claims, mapping: Mapping, as_of: int) -> Claims:
     if not mapping.get("claim_age"):
         return claims
     calendar, forward = _calendar_of_ages(mapping), not mapping.get("claim_date")
+    if _counts_from_1(claims, calendar, as_of):
+        mapping.findings.add(say.AGES_FROM_1(column=mapping["claim_age"]))
+        claims = replace(claims, low=np.maximum(claims.low - 1, 0))
     known, span = (claims.sold, claims.low * calendar.days) if forward else (claims.failed, -claims.low * calendar.days)
     # Whole months are counted from month to month, whatever the day.
     by_month = (days_long(known) == 1) & (claims.low % 1 == 0) & bool(calendar.months)
@@ -203,6 +207,16 @@ def _with_both_times(claims: Claims, mapping: Mapping, as_of: int) -> Claims:
     if forward:
         return replace(claims, failed=np.where(known > 0, other, as_of * LONGEST))
     return replace(claims, sold=other)
+
+
+def _counts_from_1(claims: Claims, calendar: Calendar, as_of: int) -> bool:
+    """Of whole periods with no 0: if many claims have a 1, or the latest would be in the period after the records."""
+    claims = claims[claims.count > 0]
+    if calendar.unit == "days" or (claims.low % 1).any() or not claims.low.all():
+        return False
+    periods = (calendar.index(first_day(claims.sold)) + claims.low)[claims.sold > 0]
+    ones = claims.count[claims.low == 1].sum()
+    return bool(ones >= TELLING_CLAIMS or (ones and periods.max(initial=0) == calendar.index(as_of) + 1))
 
 
 def _by_unit(ledger: Ledger, mapping: Mapping, theirs: Mapping) -> Ledger:
@@ -249,9 +263,9 @@ def _by_period(ledger: Ledger, calendar: Calendar, mapping: Mapping, theirs: Map
         groups, _ = grouped(np.append(lots, own[~unmatched]))
         spare = sums(groups, np.append(sales.units, -claims.count))[groups[len(lots) :]]
         findings.tell(say.MORE_CLAIMS_THAN_UNITS, sold_column, claims.row[(spare < 0) & (claims.product >= 0)])
-    if (passed := float((as_of + 1 - first_day(last)) / days_long(last))) < 1:
+    if (passed := share_passed(last, as_of)) < 1:
         findings.add(say.LAST_PERIOD(day=as_date(as_of)))
     findings.add(say.SOLD_THROUGHOUT(unit=calendar.unit))
-    ledger = replace(ledger, sales=replace(sales, lot=cohort, watched=now + 1.0 - cohort), claims=claims, passed=passed)
+    ledger = replace(ledger, sales=replace(sales, lot=cohort, watched=now + 1.0 - cohort, passed=passed), claims=claims)
     ledger = replace(ledger, time_unit=calendar.unit, period_length=1, sells_throughout=True, begins_at_shipment=True)
     return replace(ledger, outnumbering=None if may_repeat else sold_column)

@@ -165,11 +165,12 @@ def _ledger(
     if serial:
         ids = serial.ids[rows]
         lots, firsts = grouped(np.where(ids < 0, -1 - lots, ids), sales.product, sales.sold)
-    repeated, is_log = (np.bincount(lots) > 1)[lots], len(firsts) < len(lots)
+    repeated = (np.bincount(lots) > 1)[lots]
     earliest, latest = sales.entered[firsts], watched[firsts]
     np.minimum.at(earliest, lots, sales.entered)
     np.fmax.at(latest, lots, watched)
     # In a log a count is of events, so the row that only closes a unit's record may have none.
+    is_log = len(firsts) < len(lots) or bool(serial and ((sales.units > 0) == fails).all())
     units = np.where(repeated | (is_log & (sales.units == 0)), 1, sales.units)
     of_rows = np.zeros((2, len(counts)), bool)
     of_rows[0, rows[fails]], of_rows[1, rows[repeated]] = True, True

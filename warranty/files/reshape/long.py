@@ -5,7 +5,7 @@ from datetime import timedelta
 
 import numpy as np
 
-from warranty.files.cells.periods import PER_YEAR, period_of, periods_in, unmarked
+from warranty.files.cells.periods import PER_YEAR, period_of, periods_in, unit_counted, unmarked
 from warranty.files.cells.text import quoted
 from warranty.files.cells.words import identity_of
 from warranty.files.columns.dates import find_calendar, read_times
@@ -40,10 +40,12 @@ def ledger_of_cohort_table(mapping: Mapping) -> Ledger:
         unit = line.calendar.unit if line.is_dated else unit_in(start.name)
     else:
         ages = _whole_ages(when, mapping)
+        first = str(when.sample[0])
         step = int(np.gcd.reduce(ages)) or 1
         # As in 6, 18 and 30 months after the beginning of each year.
-        step = 12 if step > 1 and not np.ptp(ages % 12) and line.calendar.unit == "years" and ages.max() > 12 else step
-        line, unit = line.by_age(unit_in(when.name) or unit_in(str(when.sample[0])), step)
+        if line.calendar.unit == "years" and ages.max() > 12 and not np.ptp(ages % 12) and ages[0] % 12 != 1:
+            step = 12
+        line, unit = line.by_age(unit_in(when.name) or unit_in(first) or unit_counted(first), step)
         unit = unit or (None if line.is_dated else unit_in(start.name))
     from_1 = int(0 not in ages)
     indexes, (lots, firsts) = -(-ages // step) - from_1, grouped(ledger.sales.product, keys)
@@ -91,7 +93,8 @@ def _cohorts(column: Column, products: Ints, mapping: Mapping) -> tuple[Timeline
     """Each row's period of shipment, and what tells its cohort from others, however it is spelt."""
     if s.when(column):
         calendar = find_calendar(column, times := _times(column, mapping))
-        return Timeline.of(calendar.holding(times), calendar, has_year=True), times
+        sold = calendar.holding(times)
+        return Timeline.of(sold, calendar, has_year=True), sold if (days_long(times) > 1).any() else times
     periods = list(filter(None, map(period_of, column.cells())))
     if len(periods) < len(products) or len({(p.unit, p.has_year) for p in periods}) > 1 or s.says(s.LOTS)(column):
         names = column.map(lambda cell: identity_of(unmarked(cell)), object)

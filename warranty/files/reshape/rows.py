@@ -158,7 +158,7 @@ def _costs(mapping: Mapping, counts: Ints) -> tuple[Floats, np.ndarray]:
         currency = np.where(own.absent, currency, named)
     if "USD" in currency:
         currency = np.where(currency == "$", "USD", currency)
-    if (costs < 0).sum() > (costs > 0).sum():
+    if (costs < 0).sum() > (costs > 0).sum() and np.nansum(costs) < 0:
         mapping.doubt(say.COSTS_BELOW_0, "cost", mapping["cost"])
         costs = -costs
     return costs, currency

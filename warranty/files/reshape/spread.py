@@ -5,10 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from warranty.files.cells.dates import MONTHS
+from warranty.files.cells.glossary import in_english
 from warranty.files.cells.headings import CLAIMS, FAILED, Heading
-from warranty.files.cells.periods import is_calendar_period
+from warranty.files.cells.periods import is_calendar_period, periods_in, unit_counted
 from warranty.files.cells.text import Cell
 from warranty.files.cells.words import Status, identity_of, key_of, status_of
+from warranty.files.columns.dates import rough_times
 from warranty.files.columns.status import ask_failed_value, named_values
 from warranty.files.findings import Findings
 from warranty.files.keys import looked_up
@@ -17,11 +19,13 @@ from warranty.files.roles import signs as s
 from warranty.files.roles.signs import Sign, headed, says
 from warranty.files.table import Column, Origin, Table
 from warranty.files.tables.summaries import is_summary_label
+from warranty.files.times import calendar_like
 from warranty.text import reading as say
 
 _MONTH_KEYS = MONTHS | {str(number): number for number in range(1, 13)}
 _MOST_EVENTS = 12
 _headed_by_date = Sign(lambda column: is_calendar_period(column.header))
+_headed_by_age = Sign(lambda column: periods_in(column.header) in range(1000)) & ~s.dates
 _of_totals = Sign(lambda column: is_summary_label(column.header))
 
 
@@ -63,12 +67,18 @@ def _by_product(sales: Table, claims: Table, findings: Findings) -> Table:
 
 
 def _by_count(claims: Table, findings: Findings) -> Table:
-    """Claims with a row for each period of sale, and a column for each period in which they came."""
-    periods, sold = _headed_by_date.among(claims.columns), (s.periods & ~_headed_by_date).among(claims.columns)
+    """Claims with a row for each period of sale, and a column for each period in which they came, or each age."""
+    periods = _headed_by_date.among(claims.columns) or _headed_by_age.among(claims.columns)
+    sold = (s.periods & ~_headed_by_date).among(claims.columns)
     if len(periods) < 2 or len(sold) != 1 or says(CLAIMS, FAILED, "return")(sold[0]):
         return claims
     columns = [replace(c, header=c.header or "period sold") if c is sold[0] else c for c in claims.columns]
-    return _stacked(replace(claims, columns=columns), periods, "claim period", "claims", findings)
+    if _headed_by_date(periods[0]):
+        return _stacked(replace(claims, columns=columns), periods, "claim period", "claims", findings)
+    unit = unit_counted(periods[0].name) or calendar_like(rough_times(sold[0])).unit
+    ages = [replace(column, header=str(periods_in(column.header))) for column in periods]
+    columns = [column for column in columns if column not in periods] + ages
+    return _stacked(replace(claims, columns=columns), ages, f"{unit} in service", "claims", findings)
 
 
 def _stacked(table: Table, spread: list[Column], header: str, figures: str, findings: Findings) -> Table:
@@ -132,7 +142,7 @@ _STARTS = (s.INSTALLATIONS - {"in"} | {"in service"}, s.SALES - {"order", "order
 
 
 def _says(cell: Cell, words: frozenset[str]) -> bool:
-    return key_of(cell) in words or not words.isdisjoint(key_of(cell).split())
+    return key_of(cell) in words or not words.isdisjoint(in_english(key_of(cell).split()))
 
 
 def _starts(event: Column) -> set[str]:

@@ -9,12 +9,13 @@ from warranty.files.cells.periods import CUMULATIVE_WORDS
 from warranty.files.errors import FileRefused
 from warranty.files.keys import sums
 from warranty.files.ledger.cut import TELLING_CLAIMS
+from warranty.files.ledger.life import NEARLY_OVER
 from warranty.files.ledger.model import Claims, Ledger, Sales
 from warranty.files.reshape.rows import real, with_cover
 from warranty.files.reshape.timeline import Timeline
 from warranty.files.roles import signs as s
 from warranty.files.roles.mapping import Mapping
-from warranty.files.times import as_date, first_day, last_day
+from warranty.files.times import as_date, first_day, last_day, share_passed
 from warranty.numerics.arrays import Floats, Ints
 from warranty.text import bad_files as bad
 from warranty.text import reading as say
@@ -75,7 +76,7 @@ class Triangle:
         mapping.findings.ask("as_of", question, choices)
         mapping.findings.stop_if_undecided()
 
-    def ledger(self, ledger: Ledger, mapping: Mapping, *, first_age: int = 0) -> Ledger:
+    def ledger(self, ledger: Ledger, mapping: Mapping, *, first_age: int = 0, by_date: bool = False) -> Ledger:
         """`first_age` is the end of each cohort's first period, where that is shorter than the rest."""
         line, findings, cells, given = self.line, mapping.findings, self.cells, mapping.options.as_of
         ends, given = self.begins + self.cohorts.watched.astype(np.intp), given if line.has_year else None
@@ -97,6 +98,9 @@ class Triangle:
         returns = sums(cells.lot, cells.count, len(sold))
         over = {row: total for row, total, size in zip(sales.row, returns, sales.units, strict=True) if total > size}
         findings.tell(bad.RETURNS_OUTNUMBER, mapping["count"], np.array(list(over), np.intp), returns=over.get)
+        # An age of 1 may be the cohort's own period or the next, so it does not show which period is not over.
+        if given and (by_date or ledger.begins_at_shipment) and line.is_placed:
+            sales, claims = self._as_far_as_lived(sales, claims, as_of, mapping)
         has_calendar = line.has_year and line.is_placed and not first_age
         if has_calendar and (short := (ends < end - 1) & (sales.units > 0)).any():
             findings.add(say.COHORTS_STOP_EARLY(periods=int(lengths[short].min()), day=as_date(as_of)))
@@ -108,6 +112,24 @@ class Triangle:
             claims, sales = replace(claims, low=ages[0], high=ages[1]), replace(sales, watched=ages[2])
         ledger = replace(ledger, sales=with_cover(sales, mapping), claims=claims[real(claims)], as_of=as_of)
         return replace(ledger, period_length=self.period_length * (not first_age), has_calendar=has_calendar)
+
+    def _as_far_as_lived(self, sales: Sales, claims: Claims, as_of: int, mapping: Mapping) -> tuple[Sales, Claims]:
+        """Where the claims run on past a period that is not over, its figures are the whole period's."""
+        now = self.line.calendar.index(as_of)
+        last = self.line.calendar.time(now)
+        # Its first day is a usual name for the whole period.
+        if (passed := share_passed(last, as_of)) >= NEARLY_OVER or as_of == first_day(last):
+            return sales, claims
+        mapping.findings.add(say.LAST_PERIOD(day=as_date(as_of)))
+        sales = replace(sales, passed=np.where(self.begins + sales.watched > now, passed, 1))
+        if not claims.count[self.places > now].any():
+            return sales, claims
+        mapping.findings.add(say.FIGURES_BY_THEN(day=as_date(as_of)))
+        shares = np.where(self.places == now, passed, 1)
+        counts = np.diff(np.round(np.cumsum(claims.count * shares)), prepend=0).astype(np.intp)
+        costs = claims.cost * np.where(claims.count > 0, counts / np.maximum(claims.count, 1), 1)
+        units = np.ceil(sales.units * share_passed(sales.sold, as_of)).astype(np.intp)
+        return replace(sales, units=units), replace(claims, count=counts, cost=costs)
 
     def _check_zeros_are_lived(self, mapping: Mapping, end: int) -> None:
         """A template's formulas leave 0 in the periods to come."""

@@ -19,6 +19,8 @@ from warranty.text import reading as say
 
 headed_by_period = Sign(lambda column: period_of(column.header))
 _whole_ages = mostly(lambda cell: periods_in(cell) is not None)
+_may_be_a_period = _whole_ages & ~s.shipped & ~says("total sum") & (s.unknown | headed(Heading.PERIOD, Heading.TIME))
+_like_a_later_period = says("later older beyond") | Sign(lambda column: any(map(str.isdigit, column.words)))
 _of_one_unit = (
     s.serial | s.unit_name & ~named("id") & s.all_differ | headed(Heading.STATUS) & ~s.numbers & Sign(evident_meanings)
 )
@@ -35,6 +37,10 @@ def propose_chart(mapping: Mapping) -> bool:
         mapping.ask("count", shipped, rules.SHIPPED.what)
     mapping.assign("count", shipped[0], rules.SHIPPED.what)
     labels = mapping.settle(rules.ROW_PERIOD, mapping.choose("time", rules.ROW_PERIOD.among(mapping.free())))
+    for column in _may_be_a_period.among(mapping.free()):
+        is_age_0 = shipped[0].index < column.index == periods[0].index - 1 and periods_in(periods[0].header) == 1
+        if is_age_0 or (column.index == periods[-1].index + 1 and _like_a_later_period(column)):
+            mapping.findings.add(say.MAYBE_A_PERIOD(column=column))
     mapping.decimal = find_mark(mapping.table.delimiter, [], [shipped[0], *periods], mapping.findings)
     cells = chain(labels.values if labels else (), (column.header for column in periods))
     mapping.date_order = find_date_order(cells, mapping.findings, may_be_months=True)

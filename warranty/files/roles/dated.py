@@ -121,8 +121,9 @@ def _find_status(mapping: Mapping, end: Column) -> Column | None:
     others = (s.filled & ~s.other_status).among(mapping.free())
     others = (~s.claim_status).among(others) if s.came_back(end) else others
     if mapping.named("status") is end:
-        # The caller named the day. Only a column that is plainly a flag may still say who failed.
-        flag = s.status & (s.flags | s.numbers | Sign(evident_meanings))
+        # The caller named the day. If its header or its blanks tell of failure, only a plain flag can overrule it.
+        plain = s.flags | s.numbers | Sign(evident_meanings)
+        flag = s.status & (plain if (s.came_back | s.blanks)(end) else plain | s.varies)
         found = [] if (s.came_back & s.blanks)(end) else status_candidates(mapping, flag.among(others))
         if len(found) > 1:
             mapping.findings.reject_option("status_column", bad.DAY_AS_STATUS(column=end), found)

@@ -1,5 +1,7 @@
 """What any table may tell beside its ages: the product, and a claim's cost, booking, cause and fate."""
 
+import re
+
 from warranty.files.cells.headings import CLAIMS
 from warranty.files.cells.text import Cell, listed, quoted
 from warranty.files.cells.words import NO, YES, key_of, vocabulary
@@ -18,6 +20,8 @@ from warranty.text import reading as say
 # Among more rows than this, a name that never repeats is a unit's, not a product's.
 _MOST_ROWS_OF_ONE_EACH = 12
 _part_of_cost = says("labor labour part parts material travel ship shipping freight other misc")
+_fate = says(s.FATES, "disposition approval accepted statut etat estado stato esito entscheidung")
+_REJECTION = re.compile(rf"(?<!not )(?<!partly )(?<!partially )\b({'|'.join(sorted(s.REJECTED))})\b")
 _CURRENCIES = vocabulary("usd eur gbp")
 _whole_cost = says(CLAIMS, "total warranty repair paid payout approved refund settlement net gross") | Sign(
     lambda column: len(column.words - _CURRENCIES) == 1
@@ -69,8 +73,9 @@ def propose_cost(mapping: Mapping, *, of_claims: bool) -> None:
         findings.add(say.COSTS_LEFT_OUT(question=question.said))
 
 
-def propose_claim_status(mapping: Mapping, *, may_ask: bool) -> None:
-    found = [column for column in rules.CLAIM_STATUS.among(mapping.free()) if are_rejected(column).any()]
+def propose_claim_status(mapping: Mapping, *, of_claims: bool, may_ask: bool) -> None:
+    signs = s.claim_status | _fate & ~s.other_status if of_claims else s.claim_status
+    found = [column for column in (signs & s.filled & ~s.dates).among(mapping.free()) if are_rejected(column).any()]
     if not (status := mapping.settle(rules.CLAIM_STATUS, found)):
         return
     mapping.findings.used_options.add("rejected_claims")
@@ -89,8 +94,6 @@ def are_rejected(status: Column) -> Flags:
 
     def is_rejected(cell: Cell) -> bool:
         key = key_of(cell)
-        return (
-            key in s.REJECTED or not s.REJECTED.isdisjoint(key.split()[:1]) or (status.holds_flags and key in flagged)
-        )
+        return bool(_REJECTION.search(key)) or (status.holds_flags and key in flagged)
 
     return status.map(is_rejected)

@@ -170,7 +170,9 @@ def _propose_date_orders(sales: Mapping, claims: Mapping) -> None:
     """The two tables may come from programs that write dates differently."""
     tables, findings = (sales, claims), sales.findings
     cells = [[cell for column in table.all(*_TIMES) for cell in column.values] for table in tables]
-    shown = list(map(shown_order, cells))
+    # Units that were sold early in January would pass for the first days of several months.
+    by_period = sales.layout == "sales_and_claims"
+    shown = [shown_order(own, may_be_months=by_period) for own in cells]
     if set(shown) == {"dmy", "mdy"}:
         sales.date_order, claims.date_order = map(str, shown)
         findings.used_options.add("date_order")
@@ -179,5 +181,6 @@ def _propose_date_orders(sales: Mapping, claims: Mapping) -> None:
     evident = next((order for order in shown if order in ("dmy", "mdy")), None)
     if evident and None in shown and not sales.options.date_order and sales.table.delimiter:
         findings.add(say.BORROWED_ORDER(table=tables[shown.index(None)].table.origin.name, order=evident))
-    order = find_date_order(cells[shown.index(evident)] if evident else chain(*cells), findings, may_be_months=True)
+    telling = cells[shown.index(evident)] if evident else chain(*cells)
+    order = find_date_order(telling, findings, may_be_months=by_period or not evident)
     sales.date_order, claims.date_order = (own if own in ("dmy", "mdy") and None in shown else order for own in shown)

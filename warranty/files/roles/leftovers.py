@@ -6,7 +6,9 @@ import numpy as np
 
 from warranty.files.cells.dates import day_of
 from warranty.files.cells.headings import Heading
-from warranty.files.cells.words import NO, key_of
+from warranty.files.cells.money import bare_amount
+from warranty.files.cells.text import quoted
+from warranty.files.cells.words import NO, key_of, vocabulary
 from warranty.files.columns.dates import rough_times
 from warranty.files.keys import grouped
 from warranty.files.roles import rules
@@ -29,6 +31,8 @@ _may_be_repeating_serial = (
     & ~(s.numbers | s.periods | s.blanks)
     & mostly(lambda cell: re.fullmatch(r"[A-Za-z]+[-_]?\d\w*", str(cell)))
 )
+_CREDITS = vocabulary("credit_note credit_memo credit_amount reversal gutschrift storno avoir")
+_GOODS_RETURNED = vocabulary("return returns sales_return goods_returned retoure retour")
 _last_visit = says("last") & says("service serviced maintenance inspection visit")
 
 
@@ -46,6 +50,16 @@ def account_for_leftovers(mapping: Mapping, *, each_row_counts: bool) -> None:
         if role and (role not in mapping.given or (role == "count" and mapping.named(role))):
             kind = say.FAILURES_IN_SALES if mapping.claims and role == "status" else say.LEFT_OUT
             mapping.doubt(kind, role, column, what=what)
+
+
+def doubt_unsigned_reversals(mapping: Mapping, role: str) -> None:
+    """Goods returned and credit notes are known by their sign, and some exports mark them by a word alone."""
+    if not (figures := mapping.get(role)) or figures.map(lambda cell: str(bare_amount(cell)).startswith("-")).any():
+        return
+    words = _CREDITS | _GOODS_RETURNED if role == "count" else _CREDITS
+    for column in s.filled.among(mapping.free()):
+        if marks := words & (column.keys | {key_of(column.name)} if role == "cost" else column.keys):
+            mapping.findings.add(say.UNSIGNED_REVERSALS(column=column, word=quoted(min(marks)), figures=figures))
 
 
 def _doubt(column: Column, mapping: Mapping) -> tuple[str, str] | None:

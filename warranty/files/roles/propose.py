@@ -13,7 +13,7 @@ from warranty.files.roles.dated import propose_dates
 from warranty.files.roles.details import product_columns, propose_booked, propose_claim_status, propose_cost
 from warranty.files.roles.halves import check_is_no_half
 from warranty.files.roles.joined import propose_joined
-from warranty.files.roles.leftovers import account_for_leftovers
+from warranty.files.roles.leftovers import account_for_leftovers, doubt_unsigned_reversals
 from warranty.files.roles.mapping import Mapping
 from warranty.files.roles.signs import says
 from warranty.text import bad_files as bad
@@ -52,6 +52,8 @@ def propose(mapping: Mapping) -> None:
     account_for_leftovers(mapping, each_row_counts=mapping.layout not in OF_COHORTS)
     if claims:
         account_for_leftovers(claims, each_row_counts=False)
+        doubt_unsigned_reversals(mapping, "count")
+        doubt_unsigned_reversals(claims, "cost")
     findings.used_options |= {"layout", "product", "by_product", "time_unit"}
     if mapping.get("start") or mapping.layout == "chart" or s.when.among(mapping.table.columns):
         findings.used_options.add("as_of")
@@ -77,7 +79,8 @@ def _propose_details(sales: Mapping, claims: Mapping) -> None:
     if sales.layout != "chart":
         propose_cost(claims, of_claims=claims is not sales)
     if sales.layout not in OF_COHORTS:
-        propose_claim_status(claims, may_ask=bool(sales.get("start")) and not sales.options.all_failed)
+        may_ask = bool(sales.get("start")) and not sales.options.all_failed
+        propose_claim_status(claims, of_claims=claims is not sales, may_ask=may_ask)
     if not sales.get("start"):
         return
     sales.settle(rules.COVER)

@@ -167,7 +167,7 @@ BOOKED = Rule(
         says(s.BOOKINGS, "entry") & _later,
         (says(CLAIMS, s.REPORTS, s.ARRIVALS, "return returned") | says("registered")) & _fresh & _later,
         # Where every claim has been paid, those that wait for it are not in the file yet.
-        says("paid payment settled settlement") & _later & ~s.blanks,
+        says("paid payment settled settlement processed invoice invoiced") & _later & ~s.blanks,
     ),
     asks=False,
 )
@@ -197,7 +197,7 @@ MODE = Rule(
     (says("mode code"), ~says("description text")),
     asks=False,
 )
-CLAIM_STATUS = Rule("claim_status", "what became of each claim", (s.claim_status & s.filled & ~s.dates,), asks=False)
+CLAIM_STATUS = Rule("claim_status", "what became of each claim", asks=False)
 CURRENCY = Rule(
     "currency", "the currency", (says("currency ccy curr") & only("currency ccy curr code claim"),), asks=False
 )

@@ -114,12 +114,17 @@ UNITS = vocabulary("""
 NUMBERED = NUMBERS | vocabulary("id code key ref reference")
 PARTS = vocabulary("part component")
 LOTS = vocabulary("lot batch")
-REJECTED = vocabulary("rejected denied declined refused void warranty_void cancelled canceled abgelehnt not_approved")
+REJECTED = vocabulary("""
+    reject rejected denied declined refused disallowed void voided warranty_void cancelled canceled not_approved
+    not_accepted not_covered abgelehnt storniert refuse refusee rejete rejetee rechazado rechazada denegado denegada
+    respinto respinta rifiutato rifiutata rejeitado rejeitada recusado recusada afgewezen
+""")
 _OUTCOMES = REJECTED | vocabulary("""
     approved accepted paid pending open closed completed complete resolved submitted settled in_progress in_review
     under_review processing processed repaired replaced refunded paid_repaired free_replaced new partially_approved
     genehmigt offen erledigt
 """)
+FATES = vocabulary("status state outcome result decision resolution")
 _MONEY = vocabulary("cost amount amt value paid payout expense total charge charges spend refund usd eur gbp")
 _REPAIRS = vocabulary("repair labor labour parts replacement warranty service settlement reimbursed refund payout")
 _NOT_CLAIM_MONEY = vocabulary("""
@@ -240,7 +245,7 @@ _coded = flags | Sign(lambda column: column.keys == {"1", "2"}) & ~says(NUMBERS)
 status = outcome & (_coded | filled & ~numbers & ~dates) | headed(Heading.STATUS) & ~dates
 # Approved or Rejected says nothing of whether the unit failed.
 claim_status = (
-    says("status state outcome result decision resolution approved rejected")
+    says(FATES, "approved rejected")
     & (says(CLAIMS) | ~_some_say(Status.SUSPENDED))
     & (says(CLAIMS, "repair approval approved rejected") | mostly(lambda cell: key_of(cell) in _OUTCOMES))
 )
