@@ -165,7 +165,7 @@ def trial(make: Callable[[int], History], seeds: range) -> dict[str, float]:
             held.append(product.provision.low <= owed[product.name] <= product.provision.high)
             payouts.append(_payouts(analysis.curves[product.name], product, *made[product.name]))
     ratio, inside, span = np.array(totals).T
-    today, today_held, later, extra_held = np.mean(payouts, axis=0)
+    today, today_held, later, extra_held, said, true = np.mean(payouts, axis=0)
     return {
         "total/truth": ratio.mean(),
         "error": np.abs(ratio - 1).mean(),
@@ -174,6 +174,7 @@ def trial(make: Callable[[int], History], seeds: range) -> dict[str, float]:
         "widest": span.max(),
         "products held": np.mean(held),
         "payout/truth": today,
+        "summed": said / true,
         "payout held": today_held,
         "a year on": later,
         "extra held": extra_held,
@@ -192,6 +193,8 @@ def _payouts(curves: Any, product: Any, firm: Any, place: int) -> list[float]:
         product.payout_low <= today <= product.payout_high,
         np.interp(firm.cover + 12, ages, curves.cost) / later,
         low <= later - today <= high,
+        product.payout_per_unit,
+        today,
     ]
 
 
