@@ -52,7 +52,8 @@ SHIFTED_ROW = _cell(
 CLAIMS_ALONE = Kind(
     "survivors_missing",
     "The file lists claims alone, as {columns} shows, and not the units that still work. Add the sales, as a second "
-    "file or as another sheet.<< If there are no other units, set {@all_failed}.>>",
+    "file or as another sheet.<<flags: Name the sales first, and the claims with {@claims}.>>"
+    "<< If there are no other units, set {@all_failed}.>>",
 )
 _ADD_CLAIMS = (
     "Add the claims, as a second file<<flags: with {@claims},>> or as another sheet. The columns are {columns}."

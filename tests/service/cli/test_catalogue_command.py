@@ -14,7 +14,7 @@ EXPORT = "model,months,status,count\nA,3,failed,4\nA,9,suspended,90\nB,2,suspend
 @pytest.mark.parametrize(
     ("export", "prices", "flags", "expected"),
     [
-        (EXPORT, "product,price,unit_cost\nA,9,5", [], "Give --today-column"),
+        (EXPORT, "product,price,unit_cost\nA,9,5", [], "give --today-column"),
         (EXPORT, "Typ,price,unit_cost,today\nA,9,5,6", [], "--prices-product-column Typ"),
         (EXPORT, "product,price,unit_cost,today\nA,9,5,6", ["--prices-decimal", "dot"], "--prices-decimal: Give"),
         (EXPORT, "", ["--out", "offers.pdf"], "ends in .xlsx or .csv"),

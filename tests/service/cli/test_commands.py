@@ -143,8 +143,8 @@ def printed_by(*command, **variables):
 def test_help_leads_with_what_a_person_uses_and_gives_examples():
     shown = printed_by(*WARRANTY, "-h", COLUMNS="200")
     listed = re.findall(r"^│ (\w+) ", shown, re.MULTILINE)
-    assert listed == ["advise", "catalogue", "study", "serve", "api", "worker", "openapi"]
-    for command in ("advise", "catalogue", "study", "serve", "api", "worker", "openapi"):
+    assert listed == ["advise", "catalogue", "close", "study", "serve", "api", "worker", "openapi"]
+    for command in ("advise", "catalogue", "close", "study", "serve", "api", "worker", "openapi"):
         assert re.search(rf"Example: .*warranty {command}", printed_by(*WARRANTY, command, "-h", COLUMNS="200"))
 
 
