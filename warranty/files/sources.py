@@ -122,10 +122,8 @@ class Sources:
             if len(table) and lists_sales(by_period(table, self.findings.fresh()))
         ]
         # Sales alone cannot be read, so of two such sheets the one more like claims is taken for them.
-        hints, aged = (
-            [hints_at_claims(t) for _, t in sales],
-            all((s.age & s.numbers).among(t.columns) for _, t in sales),
-        )
+        hints = [hints_at_claims(table) for _, table in sales]
+        aged = all((s.age & s.numbers).among(table.columns) for _, table in sales)
         if not claims and not aged and len(sales) == len(set(hints)) == 2:
             claims.append(sales.pop(hints.index(max(hints)))[0])
         return [sheet for sheet, _ in sales], claims

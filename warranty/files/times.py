@@ -9,6 +9,7 @@ import numpy as np
 from warranty.files.cells.dates import day_of
 from warranty.files.cells.periods import days_of, period_of
 from warranty.files.cells.text import Cell
+from warranty.files.units import MONTH
 
 # A time, a day's ordinal or a period's index, or an array of them. The time 0 stands for none.
 Whole = Any
@@ -72,7 +73,7 @@ class Calendar:
 
     @property
     def days(self) -> float:
-        return self.months * 30.4375 or _DAYS[self.unit] * self.step
+        return self.months * MONTH or _DAYS[self.unit] * self.step
 
     def index(self, days: Whole) -> Whole:
         if not self.months:

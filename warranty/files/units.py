@@ -4,16 +4,17 @@ from typing import Any
 
 from warranty.files.cells.words import words_of
 
-# In days. A month is a twelfth of 365.25.
+# In days, as are the lengths.
+MONTH = 365.25 / 12
 _LENGTHS = {
     "seconds": 1 / 86_400,
     "minutes": 1 / 1440,
     "hours": 1 / 24,
     "days": 1.0,
     "weeks": 7.0,
-    "months": 30.4375,
-    "quarters": 91.3125,
-    "years": 365.25,
+    "months": MONTH,
+    "quarters": 3 * MONTH,
+    "years": 12 * MONTH,
 }
 _SPELLINGS = {
     "seconds": "sec secs second seconds",

@@ -159,3 +159,22 @@ def test_naming_the_day_of_an_event_does_not_drop_its_kind():
     text = "serial,sold,date,event\nA,2025-01-01,2025-02-01,repair\nB,2025-01-10,2025-02-20,end"
     assert refused(text, status_column="date").errors[0].pointer == "/failed_value"
     assert rows(text, status_column="date", failed_value="repair") == {(31, 31): 1, (41, INF): 1}
+
+
+def test_a_truncation_of_1_is_an_age_and_a_flag_is_doubted():
+    assert rows("lower,upper,count,truncation\n2,6,14,1\n12,,60,1") == {(2, 6, 1): 14, (12, INF, 1): 60}
+    assert codes(read("hours,status,truncated\n5,Failed,1\n9,Running,0")) == ["check_reading"]
+
+
+def test_local_signs_of_currency():
+    claims = "serial,claim date,cost\nA,2025-02-01,250 Kč\nB,2025-02-01,{}"
+    assert [read(UNITS, claims.format(cost), **AS_OF).mean_claim_cost for cost in ("350 Kč", "9 €")] == [300, None]
+
+
+def test_a_column_of_credits_is_doubted():
+    assert codes(read(UNITS, "serial,claim date,cost,credit\nA,2025-02-01,100,20", **AS_OF)) == ["check_reading"]
+
+
+def test_days_of_return_that_are_all_errors_are_bad_cells():
+    text = "serial,sold,returned\nA,2025-01-10,#VALUE!\nB,2025-01-10,"
+    assert refused(text, **AS_OF).errors[0].pointer == "/rows/2/returned"

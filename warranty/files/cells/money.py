@@ -10,9 +10,11 @@ CURRENCY_CODES = vocabulary("""
     aed aud brl cad chf cny czk dkk eur gbp hkd huf idr ils inr jpy krw mxn myr nok nzd pln ron sar sek sgd thb try twd
     usd vnd zar
 """)
-CURRENCY = re.compile(r"[A-Z]{0,2}[$€£¥₹₩\ufffd]|(?<![A-Za-z])(?:[A-Z]{3}|kr\.?|Rs\.?|zł)(?![A-Za-z])")
+CURRENCY = re.compile(
+    r"[A-Z]{0,2}[$€£¥₹₩₺₽₪฿₫₴₱\ufffd]|(?<![A-Za-z])(?:[A-Z]{3}|kr\.?|Rs\.?|Fr\.?|zł|Kč|Ft|lei)(?![A-Za-z])"
+)
 # The other signs stand for several currencies each.
-CODES_OF_SIGNS = {"€": "EUR", "£": "GBP", "₹": "INR", "₩": "KRW", "zł": "PLN", "US$": "USD"}
+CODES_OF_SIGNS = {"€": "EUR", "£": "GBP", "₹": "INR", "₩": "KRW", "zł": "PLN", "Kč": "CZK", "Ft": "HUF", "US$": "USD"}
 _AMOUNT = re.compile(rf"(-?)(?:{CURRENCY.pattern})? ?(-?[\d.,' ]*\d)(?:[.,]-|(-| ?CR))? ?(?:{CURRENCY.pattern})?")
 
 

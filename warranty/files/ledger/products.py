@@ -60,9 +60,9 @@ def read_products(ledger: Ledger, findings: Findings, max_rows: int) -> tuple[Re
         findings.add(say.PRODUCTS_REFUSED(count=counted(len(unread), "product"), names=listed(map(quoted, unread))))
     if findings.options.product:
         findings.add(say.ONE_PRODUCT(name=quoted(names[chosen[0]]), others=counted(len(names) - 1, "other")))
-    return life_data(
-        _only(ledger, chosen, findings) if len(chosen) < len(names) else ledger, findings, max_rows
-    ), groups
+    if len(chosen) < len(names):
+        ledger = _only(ledger, chosen, findings)
+    return life_data(ledger, findings, max_rows), groups
 
 
 def _owners(ledger: Ledger, about: AboutRows) -> Ints:

@@ -13,7 +13,7 @@ from warranty.files.cells.periods import AGE_WORDS, Period, period_of, unit_coun
 from warranty.files.cells.words import DASHES
 from warranty.files.columns.numbers import read_counts, whole
 from warranty.files.errors import FileRefused
-from warranty.files.keys import sums
+from warranty.files.keys import grouped, sums
 from warranty.files.ledger.model import Claims, Ledger
 from warranty.files.reshape.edges import Edges, aligned_left, by_age, by_calendar, columns_to_a_step, lengths_written
 from warranty.files.reshape.rows import new_ledger
@@ -85,10 +85,9 @@ def ledger_of_chart(mapping: Mapping) -> Ledger:
 def _less_goods_returned(sizes: Floats, has_returns: Flags, products: Ints, mapping: Mapping) -> Floats:
     """A row of shipments below 0 comes off the largest of its product and period, and keeps its sign."""
     labels, returned, sizes = mapping.get("start"), sizes < 0, sizes.copy()
-    for row in np.flatnonzero(returned & ~has_returns) if labels else ():
-        own = (
-            np.nan_to_num(sizes) * (products == products[row]) * (labels is not None and labels.ids == labels.ids[row])
-        )
+    cohorts = grouped(products, labels.ids)[0] if labels else np.arange(len(sizes))
+    for row in np.flatnonzero(returned & ~has_returns):
+        own = np.nan_to_num(sizes) * (cohorts == cohorts[row])
         if own.max() >= -sizes[row]:
             sizes[own.argmax()], returned[row] = own.max() + sizes[row], False
     mapping.findings.tell(bad.BELOW_0, mapping["count"], returned)

@@ -1,6 +1,6 @@
 """Finds which cells of a chart each cohort has lived through. An empty cell is NaN."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -64,8 +64,7 @@ def by_age(
 ) -> Edges:
     """For columns that the rows' labels do not place."""
     if may_be_calendar and starts.any() and _is_staircase(_before(chart, starts), _beyond(chart, starts), are_dates):
-        edges = _staircase(chart, starts, 0, mapping)
-        return Edges(edges.first, edges.begins, edges.lengths)
+        return replace(_staircase(chart, starts, 0, mapping), at_shipment=False)
     mapping.findings.add(say.LEFT_ALIGNED())
     width, written, padding = chart.shape[1], lengths_written(chart), _beyond(chart, starts)
     if not is_placed and (np.isnan(chart).sum(axis=1) == width - written).all():
@@ -78,8 +77,10 @@ def by_age(
 
 def _is_staircase(before: Floats, beyond: Floats, are_dates: bool) -> bool:
     empty_before, empty_beyond = np.isnan(before).all(), np.isnan(beyond).all()
-    if (are_dates and not empty_beyond) or empty_before != empty_beyond:
-        return bool(empty_before or (are_dates and not empty_beyond))
+    if not empty_beyond and (are_dates or empty_before):
+        return True
+    if empty_beyond and not empty_before:
+        return False
     if (before > 0).any() or (beyond > 0).any():
         return not (before > 0).any()
     raise FileRefused.of(bad.PERIODS_OR_AGES())

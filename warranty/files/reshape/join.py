@@ -53,21 +53,12 @@ def joined_ledger(mapping: Mapping) -> Ledger:
     ledger.claims = claims = _with_both_times(ledger.claims, theirs, as_of)
     findings.end_stage()
     early = (claims.count > 0) & (claims.sold > 0) & (last_day(claims.failed) < first_day(claims.sold))
-    findings.tell(bad.BEFORE_SALE, when, claims.row[early], sold=_said_of(claims, first_day(claims.sold)))
+    days_sold = dict(zip(claims.row[early], map(as_date, first_day(claims.sold[early])), strict=True))
+    findings.tell(bad.BEFORE_SALE, when, claims.row[early], sold=days_sold.get)
     ledger.claims = claims[~early]
     ledger = _by_period(ledger, calendar, mapping, theirs) if calendar else _by_unit(ledger, mapping, theirs)
-    ledger.owners[when.origin] = _owners(ledger.owners[when.origin], ledger.claims)
+    ledger.owners[when.origin][ledger.claims.row] = ledger.claims.product
     return replace(ledger, sales=with_cover(ledger.sales, mapping))
-
-
-def _said_of(claims: Claims, days: Ints) -> object:
-    return lambda row: as_date(days[np.searchsorted(claims.row, row)])
-
-
-def _owners(known: Ints, claims: Claims) -> Ints:
-    owners = np.array(known)
-    owners[claims.row] = claims.product
-    return owners
 
 
 def _read_claims(mapping: Mapping, by_period: bool) -> Claims:
@@ -152,7 +143,7 @@ def _match(ledger: Ledger, mapping: Mapping, theirs: Mapping) -> None:
         claims = replace(claims, lot=lot, sold=sales.sold[lot] * found, built=built)
     if named:
         findings.tell(say.UNMATCHED if serial else say.UNKNOWN_PRODUCT, named, unknown & real(claims))
-    ledger.owners[theirs.table.origin] = product
+    ledger.owners[theirs.table.origin] = product.copy()
     ledger.claims = replace(claims, product=product)[real(claims) & ~unknown]
 
 
@@ -228,9 +219,9 @@ def _by_unit(ledger: Ledger, mapping: Mapping, theirs: Mapping) -> Ledger:
         findings.tell(bad.ENDS_BEFORE_BEGINNING, ended, is_short & ~np.isin(sales.row, claims.lot))
     findings.add(say.AGES_IN_DAYS(day=as_date(ledger.as_of)))
     of_lots = (s.says(s.LOTS) & ~s.serial)(mapping["serial"])
-    ledger = replace(ledger, time_unit="days", outnumbering=theirs["claim_serial"] if of_lots else None)
+    ledger = replace(ledger, claims=replace(claims, low=ages, high=np.maximum(ages, 1)), time_unit="days")
     return replace(
-        ledger, claims=replace(claims, low=ages, high=np.maximum(ages, 1)), has_calendar=not sales.entered.any()
+        ledger, has_calendar=not sales.entered.any(), outnumbering=theirs["claim_serial"] if of_lots else None
     )
 
 

@@ -20,7 +20,7 @@ from warranty.files.reshape.triangle import Triangle
 from warranty.files.roles import signs as s
 from warranty.files.roles.mapping import Mapping
 from warranty.files.table import Column
-from warranty.files.times import calendar_like, days_long, first_day, middle_day
+from warranty.files.times import calendar_like, days_long, first_day, last_day, middle_day
 from warranty.files.units import unit_in
 from warranty.numerics.arrays import Ints
 from warranty.text import bad_files as bad
@@ -113,7 +113,7 @@ def _whole_ages(column: Column, mapping: Mapping) -> Ints:
 
 def _ages_by_period(line: Timeline, start: Column, end: Column, mapping: Mapping) -> tuple[Timeline, Ints]:
     """They go by the periods of the claims, which may be shorter or longer than the cohorts'."""
-    periods, first = list(filter(None, map(period_of, end.cells()))), period_of(start.cell(0))
+    first = period_of(start.cell(0))
     if line.has_year:
         calendar = find_calendar(end, times := _times(end, mapping))
         is_shown = (days_long(times) > 1).any() or (
@@ -123,17 +123,14 @@ def _ages_by_period(line: Timeline, start: Column, end: Column, mapping: Mapping
             line = Timeline.of(line.sold, calendar, has_year=True, aligned=True)
         claimed = line.calendar.index(middle_day(times))
         # A week that ends in the cohort's first days is still its own.
-        ages = np.where(
-            first_day(times) + days_long(times) > first_day(line.sold), np.maximum(claimed - line.starts, 0), -1
-        )
+        ages = np.where(last_day(times) >= first_day(line.sold), np.maximum(claimed - line.starts, 0), -1)
     elif (
         line.is_dated
         and first
-        and len(periods) == len(end.codes)
-        and {(p.unit, p.has_year) for p in periods} == {(first.unit, False)}
+        and end.map(lambda cell: (p := period_of(cell)) and p.unit == first.unit and not p.has_year).all()
     ):
-        own = start.map(lambda cell: (period_of(cell) or first).index, np.intp)
-        ages = (np.array([period.index for period in periods]) - own) % PER_YEAR[first.unit]
+        own, theirs = (column.map(lambda cell: (period_of(cell) or first).index, np.intp) for column in (start, end))
+        ages = (theirs - own) % PER_YEAR[first.unit]
     elif line.is_placed and not line.is_dated and not s.when(end):
         ages = _whole_ages(end, mapping) - _whole_ages(start, mapping)
     else:

@@ -18,13 +18,12 @@ from warranty.files.roles.mapping import Mapping
 from warranty.files.roles.propose import OF_COHORTS
 from warranty.files.table import Column
 from warranty.files.times import first_day, last_day, middle_day
-from warranty.files.units import days_in, unit_in
+from warranty.files.units import MONTH, days_in, unit_in
 from warranty.numerics.arrays import Flags, Floats, Ints
 from warranty.schema.ledger import LONGEST_COVER
 from warranty.text import reading as say
 
 _UNNAMED = "(blank)"
-_MONTH = 30.4375
 # A warranty with no unit that is always shorter than this is as likely in years.
 _SURELY_MONTHS = 11
 
@@ -86,12 +85,12 @@ def with_cover(sales: Sales, mapping: Mapping) -> Sales:
         return sales
     if s.days(column):
         days = last_day(ends := optional_times(mapping, "cover")[sales.row]) - middle_day(sales.sold)
-        months: Floats = np.where(ends > 0, np.round(days / _MONTH), 0)
+        months: Floats = np.where(ends > 0, np.round(days / MONTH), 0)
     else:
 
         def in_months(cell: Cell) -> float:
             number, own = split_unit(cell)
-            return (rough_number(number) or 0) * (days_in(unit_in(own) or unit_in(column.name)) or _MONTH) / _MONTH
+            return (rough_number(number) or 0) * (days_in(unit_in(own) or unit_in(column.name)) or MONTH) / MONTH
 
         months = np.round(column.map(in_months, float)[sales.row], 1)
         has_unit = unit_in(column.name) or any(split_unit(cell)[1] for cell in column.sample) or mapping.named("cover")

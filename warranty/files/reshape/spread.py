@@ -118,18 +118,16 @@ def split_log(table: Table, findings: Findings) -> tuple[Table, Table] | None:
     kinds = event.map(key_of, object)
     rows = [np.flatnonzero(np.isin(kinds, list(own))) for own in (start, failures, ends - failures)]
     findings.add(say.LOG_OF_EVENTS(column=event))
-    findings.tell(
-        say.OTHER_EVENTS, event.only(rest := np.delete(np.arange(len(table)), np.concatenate(rows))), rest >= 0
-    )
+    findings.tell(say.OTHER_EVENTS, event, np.delete(np.arange(len(table)), np.concatenate(rows)))
     findings.word_rows()
     halves = []
-    for own, header, origin in ((rows[0], "sold", Origin()), (rows[1], "claim date", Origin())):
+    for own, header in ((rows[0], "sold"), (rows[1], "claim date")):
         columns = [
             replace(c, header=header, headers=[c.header] * len(own)) if c is day else c
             for c in table.columns
             if c is not event
         ]
-        halves.append(replace(table, columns=[column.only(own) for column in columns]).known_as(origin))
+        halves.append(replace(table, columns=[column.only(own) for column in columns]).known_as(Origin()))
     if len(rows[2]):
         last = rows[2][::-1]
         cells = [day.cell(last[n]) if n >= 0 else "" for n in looked_up(key.ids[last], key.ids[rows[0]])]

@@ -75,19 +75,19 @@ class Timeline:
         own = self.calendar
         if not self.is_dated:
             return self, unit
-        if not unit and (step > 1 or own.step > 1):
+        if not unit and step == own.step == 1:
+            return self, own.unit
+        if not unit:
             is_days = step == round(own.days) or (own.unit == "months" and step > 24)
             unit = "days" if is_days else "months" if step == own.months or own.unit == "months" else None
-            if not unit:
-                return self, None
         if not unit:
-            return self, own.unit
+            return self, None
         if unit not in CALENDARS:
             return replace(self, is_dated=False, has_year=False), unit
         calendar = Calendar(unit, step)
         calendar = own if abs(calendar.days / own.days - 1) < 0.02 else calendar
         if calendar.days >= LONGEST:
-            return Timeline.counted(self.starts, is_placed=False), unit  # type: ignore[return-value]
+            return self.counted(self.starts, is_placed=False), unit
         line = self.of(self.sold, calendar, has_year=self.has_year)
         if len(np.unique(line.starts)) < len(np.unique(self.starts)):
             return replace(line, is_placed=False), unit

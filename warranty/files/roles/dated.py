@@ -132,11 +132,8 @@ def _find_status(mapping: Mapping, end: Column) -> Column | None:
         mapping.ask("status", found, rules.STATUS.what)
         return None
     if found:
-        return (
-            None
-            if not (mapping.named("status") or mapping.options.failed_value) and _repeats(found[0], end)
-            else found[0]
-        )
+        is_wanted = mapping.named("status") or mapping.options.failed_value
+        return found[0] if is_wanted or not _repeats(found[0], end) else None
     may_be_no_failure = not s.came_back(end) and not mapping.named("end") and "status" not in mapping.given
     if not end.has_blanks and not mapping.options.all_failed:
         check_no_status_missed(mapping, others, end)

@@ -17,7 +17,7 @@ from warranty.files.roles.mapping import Mapping
 from warranty.files.roles.signs import Sign, headed, mostly, says
 from warranty.files.table import Column
 from warranty.files.times import first_day
-from warranty.files.units import days_in, unit_in
+from warranty.files.units import MONTH, days_in, unit_in
 from warranty.text import bad_files as bad
 from warranty.text import reading as say
 from warranty.text.findings import Named
@@ -31,7 +31,7 @@ _may_be_repeating_serial = (
     & ~(s.numbers | s.periods | s.blanks)
     & mostly(lambda cell: re.fullmatch(r"[A-Za-z]+[-_]?\d\w*", str(cell)))
 )
-_CREDITS = vocabulary("credit_note credit_memo credit_amount reversal gutschrift storno avoir")
+_CREDITS = vocabulary("credit_note credit_memo reversal gutschrift storno avoir")
 _GOODS_RETURNED = vocabulary("return returns sales_return goods_returned retoure retour")
 _last_visit = says("last") & says("service serviced maintenance inspection visit")
 
@@ -56,16 +56,17 @@ def doubt_unsigned_reversals(mapping: Mapping, role: str) -> None:
     """Goods returned and credit notes are known by their sign, and some exports mark them by a word alone."""
     if not (figures := mapping.get(role)) or figures.map(lambda cell: str(bare_amount(cell)).startswith("-")).any():
         return
-    words = _CREDITS | _GOODS_RETURNED if role == "count" else _CREDITS
     for column in s.filled.among(mapping.free()):
-        if marks := words & (column.keys | {key_of(column.name)} if role == "cost" else column.keys):
+        of_role = column.keys & _GOODS_RETURNED if role == "count" else column.words & {"credit", "gutschrift"}
+        if marks := of_role or column.keys & _CREDITS:
             mapping.findings.add(say.UNSIGNED_REVERSALS(column=column, word=quoted(min(marks)), figures=figures))
 
 
 def _doubt(column: Column, mapping: Mapping) -> tuple[str, str] | None:
     """What the column may be, and the role that would say so."""
     dated, as_of = bool(mapping.get("start")), mapping.options.as_of
-    if s.entry(column) and (s.measure(column) or (dated and s.day_of_entry(column))):
+    has_ones = "1" in column.keys and not (dated or mapping.get("entry"))
+    if s.entry(column) and (s.measure(column) or has_ones or (dated and s.day_of_entry(column))):
         return rules.ENTRY_AGE.what, "entry"
     if s.days(column):
         # What is still to come, such as the end of cover, is no day on which a unit was seen.
@@ -103,7 +104,7 @@ def _doubt_of_days(column: Column, mapping: Mapping) -> tuple[str, str] | None:
 def _is_the_span(age: Column, start: Column, end: Column) -> bool:
     """Whether the ages are the time between the two dates, or a measure of use such as km or hours."""
     unit = unit_in(age.name)
-    lengths = [days_in(unit) or 0] if unit else [1, 7, 30.4375, 365.25] if age.words & {"age", "duration"} else [0]
+    lengths = [days_in(unit) or 0] if unit else [1, 7, MONTH, 12 * MONTH] if age.words & {"age", "duration"} else [0]
     for order in ("dmy", "mdy") if lengths[0] >= 1 else ():
         first, last = (first_day(rough_times(column, order, periods=False)) for column in (start, end))
         known = (first > 0) & (last > 0) & ~np.isnan(age.rough_numbers)

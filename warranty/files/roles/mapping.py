@@ -75,8 +75,8 @@ class Mapping:
         """The caller's column, or none, in place of the candidates."""
         return list(filter(None, [self.given[role]])) if role in self.given else candidates
 
-    def find(self, rule: Rule, among: Iterable[Column] | None = None) -> list[Column]:
-        return self.choose(rule.role, rule.among(self.free() if among is None else among))
+    def find(self, rule: Rule) -> list[Column]:
+        return self.choose(rule.role, rule.among(self.free()))
 
     def settle(self, rule: Rule, candidates: list[Column] | None = None, *, asked_as: str = "") -> Column | None:
         """If it has to ask, it takes the likeliest, so that the other questions can be asked too."""

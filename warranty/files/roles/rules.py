@@ -95,10 +95,9 @@ AGE = Rule(
     ),
 )
 # Ones and zeros under "truncated" only say that a unit entered late.
-_entry_flag = s.flags & ~s.timed & ~says("entry tl")
-ENTRY_AGE = Rule(
-    "entry", "the age at which each unit came under watch", (s.entry & s.numbers & ~s.row_numbers & ~_entry_flag,)
-)
+_entry_flag = s.flags & ~s.timed & ~says("entry tl") & (s.varies | says("truncated entered"))
+_entry_age = s.entry & s.numbers & ~s.row_numbers & ~_entry_flag
+ENTRY_AGE = Rule("entry", "the age at which each unit came under watch", (_entry_age,), (~s.flags,))
 STATUS = Rule("status", "what tells failures from survivors")
 COUNT = Rule("count", "the number of units in each row")
 _unit_of_measure = named("unit") & Sign(lambda column: len(column.keys) == 1 and min(column.keys).isalpha())
@@ -116,7 +115,7 @@ END = Rule(
         s.days_to_failure,
         says("event") & s.days & ~s.blanks & ~says(s.COVER - {"warranty"}),
         # A column of returns that is mostly bad cells is still that column.
-        s.came_back & says("date"),
+        s.came_back & (says("date") | mostly(lambda cell: str(cell).startswith("#"))),
     ),
     (~s.came_back | s.filled, ~s.came_back | ~says(s.PAPERWORK), s.came_back & says("first 1"), ~says(s.BOOKINGS)),
 )
@@ -167,7 +166,7 @@ BOOKED = Rule(
         says(s.BOOKINGS, "entry") & _later,
         (says(CLAIMS, s.REPORTS, s.ARRIVALS, "return returned") | says("registered")) & _fresh & _later,
         # Where every claim has been paid, those that wait for it are not in the file yet.
-        says("paid payment settled settlement processed invoice invoiced") & _later & ~s.blanks,
+        says("paid payment settled settlement approved approval processed invoice invoiced") & _later & ~s.blanks,
     ),
     asks=False,
 )
