@@ -30,6 +30,13 @@ def test_a_bad_month_is_named_and_provided_for_but_does_not_raise_the_next_units
     assert result.products[0].payout_per_unit == pytest.approx(clean.products[0].payout_per_unit, rel=0.03)
 
 
+def test_products_that_show_a_bad_month_less_plainly_are_named_with_the_worst():
+    request = spoil(spoil(joined(*map(with_modes, "ABCDEFGH")), "A", 8), "BCDE", 2)
+    [alert] = run_close(request).alerts
+    assert alert.products[0] == "A"
+    assert {"A"} < set(alert.products) <= set("ABCDE")
+
+
 def test_a_month_of_build_is_found_across_its_months_of_sale():
     """Half of each month's sales were built in it, and half the month before."""
     request, months = with_modes("A", 8_000), {month(number): month(number - 1) for number in range(24)}

@@ -17,6 +17,7 @@ from warranty.numerics.arrays import TINY, Flags, Floats, Ints
 
 # The chance of any false alert in a close, which is shared out among all the tests.
 _FALSE_ALARMS = 0.1
+_SHOWN_TOO = 0.01
 _MOST_FOUND = 12
 # A bad month raises the fit that it is held against. So a suspect is tested again on a fit without it, if its test
 # misses by less than this factor, until so many have been cleared.
@@ -113,8 +114,8 @@ class _Batches:
             np.add.at(sums, own.cells.cohort, own.ordinary(belief))
         return self.shares @ by_cohort
 
-    def misses(self, fit: Fit[Counts], expected: Floats, tested: Flags) -> Floats:
-        """Each test's chance under a negative binomial law, over its share of the false alarms. Below 1 is an alert."""
+    def chances(self, fit: Fit[Counts], expected: Floats, tested: Flags) -> Floats:
+        """Of so many claims, under a negative binomial law: (scopes, batches, kinds). Infinite if they are few."""
         by_product = (expected * tested) @ self.kinds.T
         mean, seen = (
             np.tensordot(self.scopes, each, 1) for each in (by_product, (self.claims * tested) @ self.kinds.T)
@@ -130,11 +131,23 @@ class _Batches:
         chance = np.full(mean.shape, np.inf)
         mean, excess = mean[is_high], excess[is_high]
         chance[is_high] = special.betainc(seen[is_high], mean**2 / excess, excess / (mean + excess))
+        return chance
+
+    def misses(self, fit: Fit[Counts], expected: Floats, tested: Flags) -> Floats:
+        """Each test's chance over its share of the false alarms. Below 1 is an alert."""
         # Half goes to single products and half to sets of them, and most to recent months, where an alert is news.
         is_set = self.scopes.sum(axis=1) > 1
         by_scope, by_batch = 1 / np.bincount(is_set)[is_set.astype(np.intp)], 1 / (self.months_ago + 3)
         allowed = np.outer(by_scope / by_scope.sum(), by_batch / by_batch.sum()) * _FALSE_ALARMS / len(self.kinds)
-        return np.asarray(chance / allowed[..., None])
+        return np.asarray(self.chances(fit, expected, tested) / allowed[..., None])
+
+    def widened(self, suspect: _Suspect, fit: Fit[Counts], expected: Floats, tested: Flags) -> _Suspect:
+        """To its family or the firm, if the other products show it too. With the month named, that takes less proof."""
+        own, others = self.scopes[suspect.scope] > 0, tested.copy()
+        others[own, suspect.batch] = False
+        chances = self.chances(fit, expected, others)[:, suspect.batch, suspect.kind]
+        chances[~self.scopes[:, own].all(axis=1)] = np.inf
+        return suspect._replace(scope=int(chances.argmin())) if chances.min() < _SHOWN_TOO else suspect
 
     def _clustering(self, expected: Floats, tested: Flags) -> float:
         """By how much the variance of a mature month's claims passes their mean, as a share of it."""
@@ -187,6 +200,7 @@ def find_bad_months(model: RateModel, fit: Fit[Counts]) -> tuple[list[BadMonth],
             trial = trial.learnt()
             expected = batches.expected(trial)
         if batches.misses(trial, expected, tested)[suspect] < 1:
+            suspect = batches.widened(suspect, trial, expected, tested)
             found.append(batches.bad_month(suspect, expected, tested))
             tested[:, suspect.batch] &= ~np.outer(batches.scopes[suspect.scope], month.groups).astype(bool)
             fit = trial.given(_with(model.counts, found))
