@@ -218,7 +218,8 @@ def _ledger_file(mapping: Mapping, ledger: Ledger) -> LedgerFile:
         returns_begin_at_shipment=ledger.begins_at_shipment,
         ledger=dated,
         as_of=str(as_date(ledger.as_of)),
-        notes=[note.words() for note in findings.notes],
+        # A close counts every claim, and not only a unit's first.
+        notes=[note.words() for note in findings.notes if note.kind is not say.AGES_IN_DAYS],
         warnings=list(map(FileWarning.of, findings.warnings)),
         layout=mapping.layout,
         columns=list(mapping.described()),

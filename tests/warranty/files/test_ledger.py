@@ -129,6 +129,11 @@ def test_a_ledger_alone_takes_many_repairs_but_no_unknown_product():
         ledger_of("hours,status\n5,F\n")
 
 
+def test_a_ledger_alone_says_nothing_of_first_failures():
+    readings = read(UNITS, CLAIMS, **AS_OF), ledger_of(UNITS, CLAIMS, **AS_OF)
+    assert ["first claim" in " ".join(reading.notes) for reading in readings] == [True, False]
+
+
 def test_a_period_that_is_not_over_keeps_its_sales():
     claims = DATED + "2025-02-02,2025-02-10\n"
     assert table(read(SALES, claims, as_of="2025-02-14").ledger.sales, "units") == [(100,), (80,)]
