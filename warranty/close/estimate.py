@@ -23,6 +23,8 @@ from warranty.text import close as said
 
 # A small catalogue is less sure of itself, and quicker, so it gets more draws and more values of the scales.
 _DRAWS_OF_ALL_PRODUCTS, _FEWEST_DRAWS, _MOST_DRAWS = 100_000, 2_400, 24_000
+# With so few claims a mean has a long tail, and needs so many times the draws to be steady from seed to seed.
+_FEW_CLAIMS, _TIMES_THE_DRAWS = 40, 5
 _SMALL_CATALOGUE, _MANY_POINTS, _FEW_POINTS = 8, 24, 12
 
 
@@ -60,6 +62,7 @@ class Estimate:
         rng, products = np.random.default_rng(book.request.seed), len(book.products)
         points = _MANY_POINTS if products <= _SMALL_CATALOGUE else _FEW_POINTS
         pairs = min(max(_DRAWS_OF_ALL_PRODUCTS // products, _FEWEST_DRAWS), _MOST_DRAWS) // (2 * points)
+        pairs *= _TIMES_THE_DRAWS if book.claims.count.sum() < _FEW_CLAIMS else 1
         timetable = Timetable.of(book, coming_months, ranged_periods)
         flows: list[list[Flows]] = [[] for _ in range(products)]
         next_units: list[list[NextUnit]] = [[] for _ in range(products)]
