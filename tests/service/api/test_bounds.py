@@ -136,8 +136,11 @@ def test_one_tenant_never_holds_every_helper(cramped):
     helpers, frozen = api.descendants(), []
 
     def freeze_the_busy():
-        for helper in helpers:
-            if helper not in frozen and helper.status() == psutil.STATUS_RUNNING:
+        # Not one that only stirs for a moment: it would be frozen on its way back to the idle ones.
+        used = {helper: sum(helper.cpu_times()[:2]) for helper in api.descendants() if helper not in frozen}
+        time.sleep(0.05)
+        for helper, before in used.items():
+            if sum(helper.cpu_times()[:2]) > before + 0.015 and helper.status() == psutil.STATUS_RUNNING:
                 helper.suspend()
                 frozen.append(helper)
         return len(frozen) >= len(helpers) - 1
