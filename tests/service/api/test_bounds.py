@@ -133,7 +133,7 @@ def test_one_tenant_never_holds_every_helper(cramped):
     client, rival, api = cramped
     heavy = encoded(paper_request(data={"observations": [{"time": n + 1, "status": "failed"} for n in range(40_000)]}))
     eventually(lambda: not any(helper.cpu_percent(0.1) for helper in api.descendants()))
-    helpers, frozen = api.descendants(), []
+    frozen, looks = [], []
 
     def freeze_the_busy():
         # Not one that only stirs for a moment: it would be frozen on its way back to the idle ones.
@@ -143,7 +143,9 @@ def test_one_tenant_never_holds_every_helper(cramped):
             if sum(helper.cpu_times()[:2]) > before + 0.015 and helper.status() == psutil.STATUS_RUNNING:
                 helper.suspend()
                 frozen.append(helper)
-        return len(frozen) >= len(helpers) - 1
+        # Until the tenant has been given no other helper for a long while.
+        looks.append(len(frozen))
+        return len(frozen) >= 2 and looks.count(len(frozen)) > 30
 
     with ThreadPoolExecutor(8) as threads:
         posts = [threads.submit(client.post, "/v1/studies", content=heavy) for _ in range(8)]
