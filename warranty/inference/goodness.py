@@ -115,16 +115,20 @@ def _in_bands(
         within = counts @ np.log(-np.expm1(-(overlap @ factor)))
         return float(special.xlogy(exact, factor).sum() - exposure @ factor + within)
 
+    def by_band(events: Floats, factor: Floats) -> Floats:
+        """The exact failures, and the intervals' as the hazard shares them out."""
+        return np.asarray(exact + events @ (overlap * factor / (overlap @ factor)[:, None]))
+
     # EM, in which an interval holds a Poisson number of failures that is known only to be above 0.
     factor, at_risk = np.ones(bands), exposure + counts @ overlap
     fitted = best = gain(factor)
     for _ in range(_MOST_ROUNDS):
-        events = exact + factor * ((counts / -np.expm1(-(overlap @ factor))) @ overlap)
+        events = by_band(counts / special.exprel(-(overlap @ factor)), factor)
         factor = np.maximum(events / at_risk, _LEAST_FACTOR)
         before, best = best, gain(factor)
         if not len(counts) or best - before < _SETTLED:
             break
-    observed = exact + factor * ((counts / (overlap @ factor)) @ overlap)
+    observed = by_band(counts, factor)
     expected = np.where(observed > _NO_FAILURES, observed / factor, at_risk)
     worst = int(np.argmax(np.abs(np.sqrt(observed) - np.sqrt(expected))))
     p_value = float(special.chdtrc(bands, max(2 * (best - fitted), 0))) if math.isfinite(best - fitted) else 0.0
