@@ -79,8 +79,8 @@ class Remark(Worded):
     plain: str | None = None
 
     @classmethod
-    def of(cls, found: Found) -> Self:
-        return cls._saying(found, "message", code=found.code)
+    def of(cls, found: Found, **fields: Any) -> Self:
+        return cls._saying(found, "message", code=found.code, **fields)
 
     def stored(self) -> Finding:
         """The same whether it was made here or came as JSON."""

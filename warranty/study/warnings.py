@@ -58,7 +58,7 @@ def warnings_of(
 ) -> list[StudyWarning]:
     payout = _dearer(decision.optimum, decision.standard).payout_per_unit
     found = [*((doubt, share * payout) for doubt, share in doubts), *_about_answer(request, oldest, decision)]
-    return _ranked(StudyWarning.of(each).model_copy(update={"at_stake": stake}) for each, stake in found)
+    return _ranked(StudyWarning.of(each, at_stake=stake) for each, stake in found)
 
 
 def renew_warnings(request: StudyRequest, earlier: StudyResult, decision: Decision) -> list[StudyWarning]:
@@ -73,7 +73,8 @@ def renew_warnings(request: StudyRequest, earlier: StudyResult, decision: Decisi
 
 
 def _ranked(warnings: Iterable[StudyWarning]) -> list[StudyWarning]:
-    return sorted(warnings, key=lambda warning: -(warning.at_stake or 0))
+    """Those that doubt the same amount keep their order, however it was rounded."""
+    return sorted(warnings, key=lambda warning: -float(f"{warning.at_stake or 0:.9g}"))
 
 
 def _dearer(optimum: Outcome, standard: Outcome) -> Outcome:

@@ -137,3 +137,11 @@ def test_poor_fit_finds_a_weak_batch_among_good_units(way, law):
     rng = np.random.default_rng(0)
     lives = np.append(plain.simulate("weibull", 100, 1, 0.4, rng), plain.simulate("weibull", 400, 3.2, 0.15, rng))
     assert "poor_fit" in warnings_of(plain.request(WAYS_TO_WATCH[way](lives, rng), law))
+
+
+@pytest.mark.parametrize("unit", [1, 3, 7, 10, 30, 365])
+def test_warnings_that_doubt_the_same_amount_keep_their_order(unit):
+    data = {"failures": [4 * unit, 9 * unit], "suspensions": [10 * unit] * 20}
+    policy = {"min_free": 25 * unit, "max_length": 25 * unit}
+    found = warnings_of(plain.request(data, "weibull", policy=policy, economics=plain.PRICES | {"expected_life": 9e4}))
+    assert [code for code in found if code in ("few_failures", "extrapolation")] == ["few_failures", "extrapolation"]
