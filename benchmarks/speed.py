@@ -19,6 +19,7 @@ from benchmarks.measures import Row, one_core
 from benchmarks.neighbours import beside_a_greedy_tenant, cost_of_a_refusal
 from benchmarks.over_http import against_release, over_http
 from benchmarks.reading import reading
+from benchmarks.release import study_against_release
 from benchmarks.scaling import scaling, slow_corners
 from benchmarks.slider import slider
 from benchmarks.uploads import beside_large_uploads
@@ -70,13 +71,17 @@ def main() -> int:
     parser.add_argument("--only", nargs="*", choices=names, default=names, help="`peer` needs nutpie, `page` Chromium")
     parser.add_argument("--bearing-cage", type=Path, default=_BEARING_CAGE, help='a Weibull study, as {"request": …}')
     parser.add_argument(
-        "--release", type=Path, help="an earlier release's `warranty`, for `service` and `closes` to compare with"
+        "--release", type=Path, help="an earlier release's `warranty`, for `scaling`, `service` and `closes`"
     )
     options = parser.parse_args()
     measures = [measure for name in options.only for measure in _parts(options.bearing_cage)[name]]
     if options.release:
-        against = {"service": against_release, "closes": close_against_release}
-        measures += [partial(against[name], options.release) for name in options.only if name in against]
+        against: dict[str, list[Measure]] = {
+            "scaling": _on_one_core(partial(study_against_release, options.release)),
+            "service": [partial(against_release, options.release)],
+            "closes": [partial(close_against_release, options.release)],
+        }
+        measures += [measure for name in options.only for measure in against.get(name, [])]
 
     processor = Path("/proc/cpuinfo").read_text().partition("model name")[2].partition("\n")[0].strip("\t :")
     packages = ", ".join(

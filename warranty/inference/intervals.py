@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import special
 
-from warranty.numerics.arrays import TINY, Floats, bounded_exp, index_of_quantile
+from warranty.numerics.arrays import TINY, Floats, bounded_exp, index_of_quantile, sorting_order
 from warranty.schema.result import Parameter
 
 _LEVELS = np.array([0.025, 0.5, 0.975])
@@ -23,12 +23,10 @@ def interval(draws: Floats) -> Floats:
 def _ends(draws: Floats) -> Floats:
     """The ends of `interval`, found among the outer tenth of the draws alone."""
     thinned = np.sort(draws[:: max(len(draws) // 500, 1)])
-    low, high = draws[draws <= thinned[len(thinned) // 20]], draws[draws >= thinned[-len(thinned) // 20]]
-    first, last = (_ENDS * len(draws)).astype(int)
-    last -= len(draws) - len(high)
-    if first >= len(low) or last < 0:
-        return interval(draws)[::2]
-    return np.array([np.partition(low, first)[first], np.partition(high, last)[last]])
+    low, high = thinned[len(thinned) // 20], thinned[-len(thinned) // 20]
+    outer = np.sort(draws.compress((draws <= low) | (draws >= high)))
+    first, last = (_ENDS * len(draws)).astype(int) - [0, len(draws) - len(outer)]
+    return outer[[first, last]] if first < outer.searchsorted(low, "right") <= last else interval(draws)[::2]
 
 
 def ends_of_mixture(draws: list[Floats], weights: list[float]) -> Floats:
@@ -52,7 +50,10 @@ def intervals_over(values: Floats, weights: Floats) -> Floats:
 
     Since a cell's points are few, a figure is taken as normal within each cell: in logs, if it keeps to one side of 0.
     """
-    least, most = values.min(axis=1, keepdims=True), values.max(axis=1, keepdims=True)
+    ends = np.array([values.min(axis=1), values.max(axis=1)]).T
+    if not (varies := ends[:, 0] < ends[:, 1]).any():
+        return ends
+    values, (least, most) = values[varies], ends[varies].T[..., None]
     sign, in_logs = np.where(least >= 0, 1.0, -1.0), (least >= 0) | (most <= 0)
     spread, weight = np.where(in_logs, sign * np.log(np.abs(values) + TINY), values), weights[0]
     if len(weights) > 1:
@@ -61,13 +62,12 @@ def intervals_over(values: Floats, weights: Floats) -> Floats:
         cells -= mean
         sd = np.sqrt((cells * cells).sum(axis=1, keepdims=True) / len(weights))
         spread, weight = (mean + sd * _SPREAD[:, None]).reshape(len(values), -1), np.tile(weight, len(_SPREAD))
-    ends = np.repeat(spread[:, :1], 2, axis=1)
-    for row in np.flatnonzero(least < most).tolist():
-        order = spread[row].argsort()
-        ordered = weight.take(order)
-        below = ordered.cumsum()
-        ends[row] = np.interp(_ENDS * below[-1], below - ordered / 2, spread[row].take(order))
-    return np.clip(np.where(in_logs, sign * bounded_exp(sign * ends), ends), least, most)
+    order = sorting_order(spread)
+    ordered = weight.take(order)
+    levels, below = _ENDS * weight.sum(), ordered.cumsum(axis=1) - ordered / 2
+    found = np.array([np.interp(levels, own, row.take(at)) for own, row, at in zip(below, spread, order, strict=True)])
+    ends[varies] = np.clip(np.where(in_logs, sign * bounded_exp(sign * found), found), least, most)
+    return ends
 
 
 def parameter(name: str, found: Floats, draws: Floats | None = None, age: float | None = None) -> Parameter:

@@ -20,6 +20,10 @@ IMPOSSIBLE = -1e300
 # Temporaries of this many doubles stay in the processor's cache.
 _BLOCK = 20_000
 
+# Once it has freed a block this large, glibc stops handing the top of the heap back to the system after every small
+# study. Faulting those pages in again took a fifteenth of the study. See M_MMAP_THRESHOLD in mallopt(3).
+np.empty(2**19)
+
 
 def blocks(length: int, width: int) -> Iterator[slice]:
     """Slices of range(length), each small enough that `width` doubles an item fit in the cache."""
@@ -28,7 +32,7 @@ def blocks(length: int, width: int) -> Iterator[slice]:
 
 
 def bounded_exp(log_values: Floats) -> Floats:
-    return np.exp(np.clip(log_values, -LOG_RANGE, LOG_RANGE))
+    return np.exp(np.minimum(np.maximum(log_values, -LOG_RANGE), LOG_RANGE))
 
 
 def log_of(values: Floats) -> Floats:
@@ -49,6 +53,22 @@ def run_starts(ordered: NDArray[np.generic]) -> Ints:
     is_start = np.ones(len(ordered), dtype=bool)
     is_start[1:] = ordered[1:] != ordered[:-1]
     return np.flatnonzero(is_start)
+
+
+def sorting_order(values: Floats) -> Ints:
+    """argsort along the last axis, in half the time: a plain sort, with each value's place in its last bits.
+
+    So values that differ only in those bits keep the order in which they came.
+    """
+    count, bits = values.shape[-1], values.view(np.int64)
+    last_bits = (1 << count.bit_length()) - 1
+    # As integers, negative doubles run backwards.
+    keys: Ints = bits ^ (bits >> 63 & np.iinfo(np.int64).max)
+    keys &= ~last_bits
+    keys |= np.arange(count)
+    keys.sort()
+    keys &= last_bits
+    return keys
 
 
 def index_of_quantile(values: Floats, weights: Floats, levels: Floats | float) -> Ints:

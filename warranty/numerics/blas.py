@@ -2,15 +2,19 @@
 
 import threading
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from functools import cache
 
-from threadpoolctl import ThreadpoolController
+from threadpoolctl import LibController, ThreadpoolController
 
-_controller = cache(ThreadpoolController)
 _lock = threading.Lock()
-_limit = ExitStack()
 _holders = 0
+_threads_before: list[int] = []
+
+
+@cache
+def _libraries() -> list[LibController]:
+    return list(ThreadpoolController().select(user_api="blas").lib_controllers)
 
 
 @contextmanager
@@ -19,7 +23,8 @@ def one_blas_thread() -> Iterator[None]:
     global _holders
     with _lock:
         if not _holders:
-            _limit.enter_context(_controller().limit(limits=1, user_api="blas"))
+            _threads_before[:] = [library.get_num_threads() for library in _libraries()]
+            _set([1] * len(_threads_before))
         _holders += 1
     try:
         yield
@@ -27,4 +32,9 @@ def one_blas_thread() -> Iterator[None]:
         with _lock:
             _holders -= 1
             if not _holders:
-                _limit.close()
+                _set(_threads_before)
+
+
+def _set(threads: list[int]) -> None:
+    for library, count in zip(_libraries(), threads, strict=True):
+        library.set_num_threads(count)

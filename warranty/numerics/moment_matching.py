@@ -61,7 +61,7 @@ def quads(cell: Ints, x: Floats, y: Floats, weights: Floats | None = None) -> tu
         return mean
 
     x_mean, y_mean = mean_of(x), mean_of(y)
-    dx, dy = x - x_mean[cell], y - y_mean[cell]
+    dx, dy = x - x_mean.take(cell), y - y_mean.take(cell)
     x_sd = np.sqrt(mean_of(dx * dx))
     along = mean_of(dx * dy) / np.where(x_sd > _ROUNDING * np.abs(x_mean), x_sd, np.inf)
     across = np.sqrt(np.maximum(mean_of(dy * dy) - along * along, 0))
@@ -75,4 +75,4 @@ def quads(cell: Ints, x: Floats, y: Floats, weights: Floats | None = None) -> tu
 def renumbered(keys: Ints) -> Ints:
     """Small non-negative keys as 0, 1, 2, … with no gaps, in the same order."""
     numbers: Ints = np.cumsum(np.bincount(keys) > 0) - 1
-    return numbers[keys]
+    return numbers.take(keys)

@@ -11,6 +11,7 @@ from tests.warranty.random_studies import random_life
 from warranty.data.table import tabulate
 from warranty.inference.age_table import standard_error
 from warranty.inference.fit import life_quantiles
+from warranty.inference.intervals import ends_of_mixture
 from warranty.inference.location_scale import posterior as posterior_module
 from warranty.inference.location_scale.laws import LAWS
 from warranty.inference.location_scale.posterior import LawLikelihood, build_posterior
@@ -18,6 +19,7 @@ from warranty.inference.location_scale.priors import prior_for
 from warranty.inference.location_scale.surrogate import Surrogate
 from warranty.inference.predictive import Predictive
 from warranty.numerics import moment_matching
+from warranty.numerics.arrays import sorting_order
 
 FREE_SHAPE = ["lognormal", "weibull", "loglogistic"]
 
@@ -138,3 +140,20 @@ def test_the_intervals_of_life_quantiles_hold_95_percent_of_the_draws(law):
             log_ages = fit.sample.draws[0] + np.exp(fit.sample.draws[1]) * z
             below += fit.weight * (log_ages[:, None] < np.log([found.low, found.high])).mean(axis=0)
         assert below == pytest.approx([0.025, 0.975], abs=5e-4)
+
+
+@pytest.mark.parametrize("shape", [1, 2, 4_096, (3, 1_000)])
+def test_the_quick_order_sorts_values_of_any_sign_and_size(shape):
+    rng = np.random.default_rng(0)
+    values = rng.standard_normal(shape) * 10 ** rng.uniform(-300, 300, shape)
+    values = np.where(rng.random(shape) < 0.1, rng.choice([-np.inf, -1, 0, 1, np.inf], shape), values)
+    assert sorting_order(values).tolist() == np.argsort(values, kind="stable").tolist()
+
+
+@pytest.mark.parametrize(
+    "arranged", [np.array, np.sort, np.round, np.ones_like, lambda draws: np.tile(draws[:40], 500)]
+)
+@pytest.mark.parametrize("count", [40, 999, 20_000])
+def test_the_ends_found_among_the_outer_draws_are_those_of_all(count, arranged):
+    draws = arranged(np.random.default_rng(count).standard_normal(count))
+    assert ends_of_mixture([draws], [1]).tolist() == np.sort(draws)[[len(draws) // 40, len(draws) * 39 // 40]].tolist()

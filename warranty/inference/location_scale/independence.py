@@ -82,9 +82,9 @@ class Independence(IndependenceProposal):
         rest = 1 - level
         position = (np.log(level / rest) - _KNOTS[0]) * (1 / _KNOT_SPACING)
         cell = np.clip(position.astype(np.intp), 0, len(self._first) - 1)
-        log_sigma = self._first[cell] + self._width[cell] * (position - cell)
-        mu = self._intercept[cell] + self._slope[cell] * np.exp(log_sigma) + self._scale[cell] * student
-        correction = self._log_volume[cell]
+        log_sigma = self._first.take(cell) + self._width.take(cell) * (position - cell)
+        mu = self._intercept.take(cell) + self._slope.take(cell) * np.exp(log_sigma) + self._scale.take(cell) * student
+        correction = self._log_volume.take(cell)
         correction += (self._freedom + 1) / 2 * np.log1p(student * student * (1 / self._freedom))
         if self._width.any():
             correction -= np.log(level * rest)

@@ -45,9 +45,7 @@ class Normal(Law):
     """The lognormal life: F(t) = Φ((ln t − μ) / σ)."""
 
     def cdf(self, z: Floats) -> Floats:
-        chance = special.erfc(z * -math.sqrt(0.5))
-        chance *= 0.5
-        return chance
+        return special.ndtr(z)
 
     def quantile(self, fraction: float) -> float:
         return float(special.ndtri(fraction))

@@ -28,12 +28,12 @@ def condense_draws(draws: LocationScale, weight: float, batches: int) -> tuple[P
         stratum = ((log_sigma - log_sigma.min()) * (1 / width)).astype(np.intp)
         residual, side = _off_ridge(mu, sigma), _ACROSS
     size = np.maximum(np.bincount(stratum), 1)
-    residual -= (np.bincount(stratum, residual) / size)[stratum]
+    residual -= (np.bincount(stratum, residual) / size).take(stratum)
     sd = np.sqrt(np.bincount(stratum, residual * residual) / size)
     # No cell is wider than σ, the scale on which F changes with μ, unless that would take too many.
     step = np.clip(np.bincount(stratum, sigma) / size, sd / 50, side * sd) + _LEAST_SIDE
     # Strata are staggered, so that the points do not line up and make steps in a quantile.
-    position = residual / step[stratum] + (np.arange(len(size)) * _GOLDEN % 1)[stratum]
+    position = residual / step.take(stratum) + (np.arange(len(size)) * _GOLDEN % 1).take(stratum)
     column = (position - np.floor(position.min())).astype(np.intp)
     cell = moment_matching.renumbered(stratum * (column.max() + 1) + column)
     sigmas, mus, total = moment_matching.quads(cell, sigma, mu)
