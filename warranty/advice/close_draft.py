@@ -11,7 +11,7 @@ from warranty.advice.defaults import months_in
 from warranty.files.cells.words import identity_of
 from warranty.files.errors import listed, quoted
 from warranty.files.result import FileWarning
-from warranty.files.units import unit_named
+from warranty.files.units import MONTH, unit_named
 from warranty.schema.calendar import span_of
 from warranty.schema.close_request import CloseProduct, CloseRequest, CloseTerms
 from warranty.schema.explain import FieldError, InputError, explain
@@ -49,8 +49,8 @@ def draft_close(
     own = _own_prices(names, prices, found)
     _check_currencies(own, figures.currency or next((row.currency for row in ledger.claims if row.currency), None))
     covers = _covers(names, ledger, own, figures.today, found)
-    products = [_product(name, covers[name], own.get(name), figures) for name in names]
-    found += _dear_claims(products, ledger.claims)
+    products = [_product(name, covers[name], own.get(name), figures, is_alone=len(names) == 1) for name in names]
+    found += _about_costs(products, ledger.claims)
     found += () if figures.sales_lag else _short_covers(covers, ledger)
     period, sales_lag = lags.period_of(ledger), figures.sales_lag
     if _begins_a_period_late(reading, ledger) and lags.mean_of(sales_lag, period) <= period:
@@ -164,9 +164,11 @@ def _months(name: str, price: Price) -> float:
     return months
 
 
-def _product(name: str, cover: float, price: Price | None, figures: CloseFigures) -> CloseProduct:
-    given = figures.model_dump(include={*_MONEY})
+def _product(name: str, cover: float, price: Price | None, figures: CloseFigures, *, is_alone: bool) -> CloseProduct:
+    """A claim cost that is the product's own outranks its claims, as in a study. One for all only stands in."""
+    given = figures.model_dump(include={*_MONEY}, exclude_none=True)
     own = price.model_dump(include={*_MONEY, "currency", "family"}, exclude_none=True) if price else {}
+    own["scale_to_claim_cost"] = "claim_cost" in (given | own if is_alone else own)
     try:
         return CloseProduct.model_validate({"name": name, "cover": cover} | given | own)
     except ValidationError as error:
@@ -174,15 +176,22 @@ def _product(name: str, cover: float, price: Price | None, figures: CloseFigures
         raise InputError.of(said.PRICE_REFUSED(name=quoted(name), why=why), "/prices") from None
 
 
-def _dear_claims(products: list[CloseProduct], claims: list[Claim]) -> Iterator[Found]:
+def _about_costs(products: list[CloseProduct], claims: list[Claim]) -> Iterator[Found]:
     counts: dict[str, int] = defaultdict(int)
     costs: dict[str, float] = defaultdict(float)
+    uncosted = set()
     for claim in claims:
-        if claim.cost is not None:
-            counts[name := claim.product or products[0].name] += claim.count
+        name = claim.product or products[0].name
+        if claim.cost is None:
+            uncosted.add(name)
+        else:
+            counts[name] += claim.count
             costs[name] += claim.cost
     if dear := [each.name for each in products if each.price and costs[each.name] > each.price * counts[each.name] > 0]:
         yield said.CLAIMS_DEARER_THAN_PRICE(about="prices", names=_some(dear))
+    given = [each.name for each in products if each.claim_cost is not None and not each.scale_to_claim_cost]
+    if unused := [name for name in given if costs[name] > 0 and name not in uncosted]:
+        yield said.CLAIM_COST_UNUSED(about="claim_cost", names=_some(unused))
 
 
 def _short_covers(covers: dict[str, float], ledger: Ledger) -> Iterator[Found]:
@@ -194,9 +203,7 @@ def _short_covers(covers: dict[str, float], ledger: Ledger) -> Iterator[Found]:
     for claim in ledger.claims:
         if (name := claim.product or only) in doubtful and (began := claim.sold or claim.built):
             made[name] += claim.count
-            late[name] += claim.count * (
-                span_of(claim.failed).start - span_of(began).end > covers[name] * lags.MONTH_DAYS
-            )
+            late[name] += claim.count * (span_of(claim.failed).start - span_of(began).end > covers[name] * MONTH)
     if short := [name for name in covers if late[name] > max(_MOST_GOODWILL * made[name], _FEW_CLAIMS)]:
         counts = {"late": sum(map(late.__getitem__, short)), "claims": sum(map(made.__getitem__, short))}
         yield said.COVER_TOO_SHORT(about="today", product=None, names=_some(short), months=covers[short[0]], **counts)

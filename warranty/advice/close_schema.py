@@ -40,7 +40,9 @@ class CloseFigures(CloseTerms):
     )
     price: Money | None = Field(None, description="Sales price of one unit, in currency.")
     unit_cost: Money | None = Field(None, description="Cost of making one unit, in currency.")
-    claim_cost: Money | None = Field(None, description="Stands in where the claims have no cost, in currency.")
+    claim_cost: Money | None = Field(
+        None, description="Stands in where the claims have no cost, in currency. A sole product's outranks them."
+    )
 
 
 class CloseQuestion(CloseFigures):

@@ -9,18 +9,18 @@ from statistics import median_low
 
 import numpy as np
 
+from warranty.files.units import MONTH
 from warranty.schema.calendar import span_of
 from warranty.schema.lags import Lag
 from warranty.schema.ledger import Ledger
 
-MONTH_DAYS = 30.4375
 ONE_PERIOD = Lag(shares=[0, 1])
 
 
 def period_of(ledger: Ledger) -> float:
     """The usual length of a period of sale, in months."""
     spans = [span_of(time) for sale in ledger.sales if (time := sale.sold or sale.built)]
-    months = median_low([end - start for start, end in spans] or [MONTH_DAYS]) / MONTH_DAYS
+    months = median_low([end - start for start, end in spans] or [MONTH]) / MONTH
     return round(months) if months > 0.9 else months
 
 

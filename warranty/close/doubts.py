@@ -28,6 +28,8 @@ _WIDEST = 10
 _TELLING_SILENCE = 15
 # A month's discount above this is 27 % a year.
 _HIGH_DISCOUNT = 0.02
+# A claim cost within this share of the claims' own agrees with them.
+_SAME_COST = 0.05
 
 
 class _Doubt(NamedTuple):
@@ -42,10 +44,11 @@ def warnings(estimate: Estimate, movements: Sequence[Movement]) -> list[CloseWar
         *_left_out(estimate),
         *_silences(estimate, owed.sum()),
         *_thin_evidence(estimate, owed),
+        *_given_costs(estimate, owed),
         *_about_terms(estimate, owed.sum(), movements),
     )
     return [
-        CloseWarning.of(found).model_copy(update={"at_stake": cents(at_stake), "products": list(products)})
+        CloseWarning.of(found, at_stake=cents(at_stake), products=list(products))
         for found, at_stake, products in sorted(doubts, key=lambda doubt: -doubt.at_stake)
     ]
 
@@ -129,6 +132,26 @@ def _thin_evidence(estimate: Estimate, owed: Floats) -> Iterator[_Doubt]:
         yield _Doubt(kind(products=said.some(names)), owed[is_lacking].sum(), names)
 
 
+def _given_costs(estimate: Estimate, owed: Floats) -> Iterator[_Doubt]:
+    book, (own, owed_on_own) = estimate.book, np.array(estimate.unscaled).T
+    given = np.array([unit.claim_cost for unit in estimate.next_units])
+    differs = (np.abs(given - own) > _SAME_COST * own) & (
+        book.totals(book.claims.product, np.abs(book.claims.cost)) > 0
+    )
+    if names := _names(book, differs):
+        change = (owed - owed_on_own) * differs
+        worst = np.where(differs, np.abs(change), -1).argmax()
+        found = said.CLAIM_COST_DIFFERS(
+            products=said.some(names),
+            worst=f"for {said.some([book.products[worst].name])}, " * (len(names) > 1),
+            given=_money(book, given[worst]),
+            own=_money(book, own[worst]),
+            cost=_money(book, float(f"{abs(change.sum()):.2g}")),
+            way="higher" if change.sum() > 0 else "lower",
+        )
+        yield _Doubt(found, np.abs(change).sum(), names)
+
+
 def _about_terms(estimate: Estimate, owed: float, movements: Sequence[Movement]) -> Iterator[_Doubt]:
     book, request = estimate.book, estimate.book.request
     if not estimate.converged:
@@ -144,7 +167,7 @@ def _about_terms(estimate: Estimate, owed: float, movements: Sequence[Movement])
         names, released = [product.name for product in gone], sum(product.provision for product in gone)
         yield _Doubt(said.PRODUCTS_GONE(products=said.some(names), cost=_money(book, released)), released, names)
     restated = np.array([movement.restated for movement in movements])
-    mean_cost = np.array([np.divide(*unit.under(unit.cover)[::-1]) for unit in estimate.next_units])
+    mean_cost = np.array([unit.claim_cost for unit in estimate.next_units])
     for kind, chosen in ((said.ENTERED_LATE, restated > 0), (said.HISTORY_SHRANK, restated < 0)):
         if names := _names(book, chosen):
             claims = numbers.counted(abs(int(restated[chosen].sum())), "claim")

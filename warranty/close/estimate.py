@@ -18,6 +18,7 @@ from warranty.inference.claims.rates import RateModel
 from warranty.inference.claims.triangle import Triangle
 from warranty.liability.claim_flows import Flows, Source, Timetable, cash_flows
 from warranty.numerics.arrays import Floats, Ints
+from warranty.schema.close_request import CloseProduct
 from warranty.study.progress import Progress
 from warranty.text import close as said
 
@@ -41,6 +42,8 @@ class Estimate:
     inflation: float
     flows: list[Flows]
     next_units: list[NextUnit]
+    # A claim's mean cost and the provision, by the claims' own costs.
+    unscaled: list[tuple[float, float]]
     converged: bool
 
     @classmethod
@@ -76,6 +79,8 @@ class Estimate:
                 sources = _sources(triangle, place, bad_months, 2 * pairs, rng)
                 flows[place].append(cash_flows(sources, rates, cost, unit.variation, ages, timetable, rng))
                 next_units[place].append(unit)
+        owed, units = list(map(Flows.of_batches, flows)), list(map(NextUnit.of_batches, next_units))
+        scales = list(map(_cost_scale, book.products, units))
         return cls(
             book,
             triangle,
@@ -83,18 +88,23 @@ class Estimate:
             bad_months,
             [own.ordinary(belief).sum(axis=1) for own, belief in zip(fit.data, fit.beliefs, strict=True)],
             math.expm1(costs.inflation),
-            [Flows.of_batches(own) for own in flows],
-            [NextUnit.of_batches(own) for own in next_units],
+            list(map(Flows.dearer, owed, scales)),
+            list(map(NextUnit.dearer, units, scales)),
+            [(unit.claim_cost, float(own.cost.sum())) for unit, own in zip(units, owed, strict=True)],
             fit.converged,
         )
 
     def cost_of(self, product: Ints, count: Floats, cost: Floats) -> Floats:
         """Of claims so far. Where none was given, it is the product's claim cost, or else that of its next claims."""
         means = [
-            own.claim_cost if own.claim_cost is not None else np.divide(*unit.under(own.cover)[::-1])
+            own.claim_cost if own.claim_cost is not None else unit.claim_cost
             for own, unit in zip(self.book.products, self.next_units, strict=True)
         ]
         return np.where(np.isnan(cost), count * np.array(means)[product], cost)
+
+
+def _cost_scale(product: CloseProduct, unit: NextUnit) -> float:
+    return (product.claim_cost or 0) / unit.claim_cost if product.scale_to_claim_cost and unit.claim_cost else 1
 
 
 def _sources(

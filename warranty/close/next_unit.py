@@ -1,7 +1,7 @@
 """What the next unit sold will claim, at the prices of the balance date, and the same in brief for an offer."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -54,6 +54,10 @@ class NextUnit:
             float(np.mean([batch.variation for batch in batches])),
         )
 
+    def dearer(self, times: float) -> Self:
+        claims, cost = self.rises
+        return replace(self, rises=np.array([claims, times * cost]), by_group=times * self.by_group)
+
     @property
     def ages(self) -> Floats:
         return ages_for(self.cover)
@@ -66,6 +70,12 @@ class NextUnit:
     def under(self, cover: float | Floats) -> Floats:
         """The expected claims and their cost."""
         return np.array([np.interp(cover, np.append(0, self.ages), np.append(0, each)) for each in self.expected])
+
+    @property
+    def claim_cost(self) -> float:
+        """The mean within cover."""
+        claims, cost = self.under(self.cover)
+        return float(cost / claims)
 
     def spreads(self) -> list[CurveSpread]:
         """The main axes of the rises' logs, where a rise counts by its share of a payout that includes it."""

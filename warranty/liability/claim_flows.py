@@ -1,7 +1,7 @@
 """The claims still to be booked on the units sold, and their cost, under draws of the rates and the costs."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -86,6 +86,9 @@ class Flows:
 
     def __add__(self, other: Self) -> Self:
         return type(self)(*(own + more for own, more in zip(vars(self).values(), vars(other).values(), strict=True)))
+
+    def dearer(self, times: float) -> Self:
+        return replace(self, cost=times * self.cost, unbooked=times * self.unbooked, drawn_cost=times * self.drawn_cost)
 
     def none(self) -> Self:
         return type(self)(*(0 * each for each in vars(self).values()))

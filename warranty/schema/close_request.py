@@ -29,7 +29,18 @@ class CloseProduct(Input):
     price: Money | None = Field(None, description="Sales price of one unit, in currency.")
     unit_cost: Money | None = Field(None, description="Cost of making one unit, in currency.")
     claim_cost: Money | None = Field(None, description="Stands in where its claims have no cost, in currency.")
+    scale_to_claim_cost: bool = Field(
+        False,
+        description="Whether claim_cost also outranks the claims' own costs. The cost at every age is then scaled, so "
+        "that a coming claim within cover costs that much on average.",
+    )
     currency: Label | None = Field(None, description="The currency of these figures. A close takes only one.")
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.scale_to_claim_cost and self.claim_cost is None:
+            raise invalid(said.NO_COST_TO_SCALE_TO(), "claim_cost")
+        return self
 
 
 class Source(Input):

@@ -61,6 +61,9 @@ NO_COSTS = Kind(
     "invalid_request",
     "No claim has a cost, so the provision cannot be priced. Add the claims' costs, or give {@claim_cost}.",
 )
+NO_COST_TO_SCALE_TO = Kind(
+    "invalid_request", "The claims' costs are to be scaled to a claim cost, and there is none. Give {@claim_cost}."
+)
 
 BAD_MONTH = Kind(
     "bad_month",
@@ -116,6 +119,11 @@ COSTS_ASSUMED = Kind(
     "costs_missing",
     "No claim has a cost. One on {products} is taken to cost a new unit, or where that is not known what the other "
     "products' do. Add the claims' costs, or give {@claim_cost}.",
+)
+CLAIM_COST_DIFFERS = Kind(
+    "claim_cost_differs",
+    "The claim cost that was given for {products} is not what the claims show: {worst}{given} against {own}. The "
+    "payouts follow the given one, and the provision is about {cost} {way} for it. Leave it out to follow the claims.",
 )
 NOT_CONVERGED = Kind(
     "not_converged",

@@ -45,6 +45,11 @@ CLAIMS_DEARER_THAN_PRICE = Kind(
     "A claim on {names} costs more on average than the product's price. Check that the claims are in the same "
     "currency as the prices, and not in cents.",
 )
+CLAIM_COST_UNUSED = Kind(
+    "check_figure",
+    "Every claim on {names} has its own cost, so the claim cost that you gave for all products is not used there. "
+    "A product's own claim cost, in the prices, outranks its claims.",
+)
 READ_AS = Kind("assumed", "{note}")
 NOT_A_CLOSE = Kind(
     "not_a_close",

@@ -54,6 +54,19 @@ def test_no_fault_of_the_price_list_drops_a_product_and_each_is_a_doubt():
         assert finding.message == warning.plain
 
 
+def test_only_a_products_own_claim_cost_outranks_its_claims():
+    draft = drafted(today=24, claim_cost=70, prices=[{"product": "Mini", "claim_cost": 90}])
+    assert by_name(draft, "claim_cost") == {"Maxi": 70, "Midi": 70, "Mini": 90}
+    assert by_name(draft, "scale_to_claim_cost") == {"Maxi": False, "Midi": False, "Mini": True}
+    assert by_name(drafted(SALES[:1], today=24, claim_cost=70), "scale_to_claim_cost") == {"Mini": True}
+
+
+def test_a_claim_cost_that_has_nothing_to_stand_in_for_is_a_doubt():
+    [doubt] = drafted(today=24, claim_cost=70).warnings
+    assert doubt.message.startswith("Every claim on 'Mini' has its own cost")
+    assert not drafted(claims=[*CLAIMS, CLAIMS[0] | {"cost": None}], today=24, claim_cost=70).warnings
+
+
 def test_the_latest_sales_give_the_cover_where_nothing_else_does():
     sales = [{"sold": sold, "units": 400, "cover": cover} for sold, cover in (("2025-Q2", 36), ("2025-01", 24))]
     draft = drafted(sales, [CLAIMS[0] | {"product": None}], {"product": "Mini"})

@@ -115,6 +115,17 @@ def test_each_currency_is_closed_apart():
     assert [(request.currency, bool(request.curves)) for request in drafts.studies] == [("EUR", True), ("USD", True)]
 
 
+@pytest.mark.parametrize("name", ["A", "Young"])
+def test_a_products_own_claim_cost_gives_one_answer_at_every_door(name):
+    prices = [{"product": each, "claim_cost": 200 if each == name else None} for each in ("A", "B", "Young")]
+    closed, studies = close(prices)[name], {each.name: each for each in catalogue(prices).studies}
+    alone = draft_request(read(product=name), **MONEY, claim_cost=200).request
+
+    assert figures_of(alone) == figures_of(studies[name]) == as_closed(closed)
+    assert alone.economics.claim_cost == pytest.approx(alone.curves.claim_cost) == 200
+    assert ("claim_cost_differs" in [finding.code for finding in alone.findings]) == (name == "A")
+
+
 def test_other_units_and_a_given_claim_cost_only_rescale(drafted):
     months = Study(drafted).result
     cost = 2 * drafted.request.economics.claim_cost

@@ -30,6 +30,7 @@ def statement(**fields):
         (changed("claims", currency="USD"), "/claims/1/currency", "EUR, but row 2 of the claims is in USD"),
         (changed("products", currency="USD"), "/products/1/currency", "close each currency apart"),
         (changed("products", name="Mini"), "/products/1/name", "listed twice"),
+        (changed("products", scale_to_claim_cost=True), "/products/1/claim_cost", "there is none"),
         (statement(as_of="2025-03-31"), "/previous/as_of", "not before this one's 2024-12-31"),
         (statement(currency="USD") | {"currency": "EUR"}, "/previous/currency", "the earlier close is in USD"),
         (statement(version=2), "/previous/version", "Upgrade"),

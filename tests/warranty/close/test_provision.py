@@ -164,6 +164,23 @@ def test_a_claim_cost_stands_in_and_else_the_unit_cost():
     assert [each.products for each in result.warnings if each.code == "costs_missing"] == [["Maxi"]]
 
 
+@pytest.mark.parametrize(("cost", "credit"), [(100, 0), (51, 0), (0, 0), (100, 1e9)])
+def test_a_claim_cost_outranks_the_claims_only_where_that_is_asked(cost, credit):
+    request = joined(steady(), steady(name="Maxi"))
+    request["claims"].append({"product": "Mini", "failed": "2024-12", "count": 0, "cost": -credit})
+    request["products"][0] |= {"claim_cost": cost, "scale_to_claim_cost": True}
+    request["products"][1] |= {"claim_cost": cost}
+    result = run_close(request | {"inflation": 0})
+    scaled, plain = result.products
+
+    assert (scaled.provision.cost, plain.provision.cost) == pytest.approx([CLAIMS_OWED * cost, OWED], rel=0.02)
+    assert (scaled.payout_per_unit, plain.payout_per_unit) == pytest.approx([0.024 * cost, 0.024 * 50], rel=0.02)
+    assert scaled.provision.low <= scaled.provision.cost <= scaled.provision.high
+    assert scaled.paid == plain.paid - credit
+    doubts = [(each.products, each.at_stake) for each in result.warnings if each.code == "claim_cost_differs"]
+    assert doubts == ([] if cost == 51 else [(["Mini"], pytest.approx(OWED, rel=0.02))])
+
+
 def test_a_new_product_gets_its_familys_curve_and_a_wide_range():
     made = {"A": ("Washers", 0.01), "B": ("Washers", 0.01), "C": ("Kettles", 0.001), "D": ("Kettles", 0.001)}
     request = joined(*(steady(name=name, rate=rate, units=10_000) for name, (_, rate) in made.items()))

@@ -87,12 +87,15 @@ class CostModel:
         claim_cost = np.array([product.claim_cost for product in book.products], float)
         filled = np.where(np.isnan(claims.cost), claims.count * claim_cost[claims.product], claims.cost)
         costed = replace(claims, cost=filled)[(claims.count > 0) & ~np.isnan(filled) & has_costs[claims.product]]
-        stand_in = np.where(has_costs, np.nan, claim_cost)
+        # Costs that are to be scaled keep their rise with age, even where it is all their siblings'.
+        is_scaled = np.array([product.scale_to_claim_cost for product in book.products])
+        stand_in = np.where(has_costs | is_scaled, np.nan, claim_cost)
         gross = book.totals(costed.product, costed.cost)
         credited = book.totals(claims.product, np.where(claims.count > 0, 0, claims.cost))
         kept = np.maximum(1 + np.divide(credited, gross, out=np.zeros_like(gross), where=gross > 0), 0)
+        kept[is_scaled & (kept == 0)] = 1
         if not gross.any():
-            return cls(ages, None, _for_all(book, stand_in), kept, np.zeros(size), math.log1p(given or 0))
+            return cls(ages, None, _for_all(book, claim_cost), kept, np.zeros(size), math.log1p(given or 0))
         amounts = _amounts(book, costed, groups, seen)
         fit = Fit.of(_hierarchy(book, ages, seen, amounts[0].crude), amounts, tick)
         dispersion = _dispersion(amounts, fit.beliefs)

@@ -206,6 +206,7 @@ class Tables:
             Column("price", "Price", "money"),
             Column("unit_cost", "Unit cost", "money"),
             Column("claim_cost", "Claim cost", "money"),
+            Column("outranks", "Outranks the claims' costs", "text"),
         )
         products, families = self._request.products, {row["name"]: row["family"] for row in self._rows}
         covers: dict[str, set[float]] = defaultdict(set)
@@ -214,7 +215,7 @@ class Tables:
                 covers[sale.product or products[0].name].add(sale.cover)
         rows = (
             dict(product)
-            | {"family": families[product.name]}
+            | {"family": families[product.name], "outranks": "Yes" if product.scale_to_claim_cost else None}
             | {"other_covers": ", ".join(f"{months:g}" for months in sorted(covers[product.name] - {product.cover}))}
             for product in products
         )

@@ -220,7 +220,10 @@ FIGURES = OWN_FIGURES | SHARED_FIGURES
 # A close's own, where it takes them otherwise. Its lengths and periods are months.
 _IN_A_CLOSE: dict[str, dict[str, Any]] = {
     "today": {"default": "what the sales or the prices give"},
-    "claim_cost": {"description": "Stands in where the claims have no cost", "default": "the unit cost"},
+    "claim_cost": {
+        "description": "Stands in where the claims have no cost. A sole product's outranks its claims",
+        "default": "the unit cost",
+    },
     "name": {"label": "the close's name", "default": ""},
     "currency": {},
     "sales_lag": {
