@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from warranty.close.estimate import Estimate
-from warranty.close.money import cents
+from warranty.close.money import cents, ranges
 from warranty.close.roll_forward import Movement
 from warranty.data.book import Book, Claims
 from warranty.data.months import period_name
@@ -53,8 +53,8 @@ def warnings(estimate: Estimate, movements: Sequence[Movement]) -> list[CloseWar
     ]
 
 
-def _money(book: Book, amount: float) -> str:
-    return Wording.named(None, book.request.the_currency).money(amount)
+def _say(book: Book) -> Wording:
+    return Wording.named(None, book.request.the_currency)
 
 
 def _names(book: Book, chosen: Flags) -> list[str]:
@@ -75,17 +75,17 @@ def _left_out(estimate: Estimate) -> Iterator[_Doubt]:
         names, amount = _names(book, is_many), cost[is_many].sum()
         claims = numbers.counted(round(count[is_many].sum()), "claim")
         yield _Doubt(
-            said.AFTER_COVER(claims=claims, cost=_money(book, amount), products=said.some(names)), amount, names
+            said.AFTER_COVER(claims=claims, cost=_say(book).money(amount), products=said.some(names)), amount, names
         )
     count, cost = _tally(estimate, book.unsold)
     if count.any():
         names, claims = _names(book, count > 0), numbers.counted(round(count.sum()), "claim")
         first = period_name(int(book.unsold.cohort.first[0]))
-        found = said.UNSOLD(claims=claims, cost=_money(book, cost.sum()), products=said.some(names), month=first)
+        found = said.UNSOLD(claims=claims, cost=_say(book).money(cost.sum()), products=said.some(names), month=first)
         yield _Doubt(found, cost.sum(), names)
     if not (book.request.reporting_lag or book.claims.booked.known.any()):
         a_month = sum(flows.cost[:3].sum() for flows in estimate.flows) / estimate.timetable.ends[2]
-        yield _Doubt(said.NO_BOOKING_DATES(cost=_money(book, float(f"{a_month:.2g}"))), a_month)
+        yield _Doubt(said.NO_BOOKING_DATES(cost=_say(book).rough_money(a_month)), a_month)
 
 
 def _silences(estimate: Estimate, owed: float) -> Iterator[_Doubt]:
@@ -107,9 +107,9 @@ def _silences(estimate: Estimate, owed: float) -> Iterator[_Doubt]:
 
 def _thin_evidence(estimate: Estimate, owed: Floats) -> Iterator[_Doubt]:
     book, claims, oldest = estimate.book, estimate.book.claims, estimate.book.oldest_age
-    low, high = np.quantile(np.sum([flows.drawn_cost for flows in estimate.flows], axis=0), [0.025, 0.975])
+    low, high = ranges(np.sum([flows.drawn_cost for flows in estimate.flows], axis=0))
     if max(high, owed.sum()) > _WIDEST * low and owed.sum() >= 0.01:
-        yield _Doubt(said.TOO_WIDE(low=_money(book, low), high=_money(book, max(high, owed.sum()))), owed.sum())
+        yield _Doubt(said.TOO_WIDE(low=_say(book).money(low), high=_say(book).money(max(high, owed.sum()))), owed.sum())
     count = book.totals(claims.product, claims.count)
     if names := _names(book, count < _FEW_CLAIMS):
         kind = said.FEW_CLAIMS if count.sum() >= _FEW_CLAIMS else said.FEW_CLAIMS_IN_ALL
@@ -144,9 +144,9 @@ def _given_costs(estimate: Estimate, owed: Floats) -> Iterator[_Doubt]:
         found = said.CLAIM_COST_DIFFERS(
             products=said.some(names),
             worst=f"for {said.some([book.products[worst].name])}, " * (len(names) > 1),
-            given=_money(book, given[worst]),
-            own=_money(book, own[worst]),
-            cost=_money(book, float(f"{abs(change.sum()):.2g}")),
+            given=_say(book).money(given[worst]),
+            own=_say(book).money(own[worst]),
+            cost=_say(book).rough_money(abs(change.sum())),
             way="higher" if change.sum() > 0 else "lower",
         )
         yield _Doubt(found, np.abs(change).sum(), names)
@@ -165,7 +165,7 @@ def _about_terms(estimate: Estimate, owed: float, movements: Sequence[Movement])
     here = {product.name for product in book.products}
     if gone := [product for product in request.previous.products if product.name not in here and product.provision]:
         names, released = [product.name for product in gone], sum(product.provision for product in gone)
-        yield _Doubt(said.PRODUCTS_GONE(products=said.some(names), cost=_money(book, released)), released, names)
+        yield _Doubt(said.PRODUCTS_GONE(products=said.some(names), cost=_say(book).money(released)), released, names)
     restated = np.array([movement.restated for movement in movements])
     mean_cost = np.array([unit.claim_cost for unit in estimate.next_units])
     for kind, chosen in ((said.ENTERED_LATE, restated > 0), (said.HISTORY_SHRANK, restated < 0)):

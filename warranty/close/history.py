@@ -88,7 +88,7 @@ def _alert(estimate: Estimate, month: BadMonth) -> Alert:
         mode=f", mostly for {printable(mode)}" if mode else "",
         expected=numbers.number(expected, 2),
         products=said.some(names),
-        cost=Wording.named(None, book.request.the_currency).money(float(f"{extra_cost:.2g}")),
+        cost=Wording.named(None, book.request.the_currency).rough_money(extra_cost),
     )
     return Alert(
         built=month.name if month.is_of_build else None,

@@ -20,14 +20,14 @@ def cents(amount: SupportsFloat) -> float:
     return round(float(amount), 2) + 0.0
 
 
-def _ranges(drawn: Floats) -> Floats:
+def ranges(drawn: Floats) -> Floats:
     """Along the last axis: (2, …)."""
     return np.quantile(drawn, [0.025, 0.975], axis=-1, method="inverted_cdf")
 
 
 def provision(flows: Flows, timetable: Timetable, booked: float) -> CloseProvision:
     """`booked` is the cost in cents: for several products, the sum of theirs."""
-    ends, (low, high) = timetable.ends, _ranges(flows.drawn_cost)
+    ends, (low, high) = timetable.ends, ranges(flows.drawn_cost)
     discount = (1 + timetable.book.request.discount_rate) ** -ends
     after_a_year = np.clip((ends - 12) / np.diff(ends, prepend=0), 0, 1)
     return CloseProvision(
@@ -43,7 +43,7 @@ def provision(flows: Flows, timetable: Timetable, booked: float) -> CloseProvisi
 
 def forecast(flows: Flows, timetable: Timetable, periods: int) -> list[ForecastMonth]:
     first = math.floor(timetable.book.now)
-    rows = zip(flows.claims, *_ranges(flows.drawn_claims[:periods]), flows.cost, strict=False)
+    rows = zip(flows.claims, *ranges(flows.drawn_claims[:periods]), flows.cost, strict=False)
     return [
         ForecastMonth(
             period=place + 1, month=period_name(first + place), expected=claims, low=low, high=high, cost=cost
@@ -53,11 +53,11 @@ def forecast(flows: Flows, timetable: Timetable, periods: int) -> list[ForecastM
 
 
 def forecast_total(flows: Flows, periods: int) -> ForecastTotal:
-    low, high = _ranges(flows.drawn_claims[:periods].sum(axis=0))
+    low, high = ranges(flows.drawn_claims[:periods].sum(axis=0))
     return ForecastTotal(expected=flows.claims[:periods].sum(), low=low, high=high, cost=flows.cost[:periods].sum())
 
 
 def outlook(flows: Flows) -> Outlook:
-    low, high = _ranges(flows.drawn_claims[:OUTLOOK_PERIODS].cumsum(axis=0)).tolist()
+    low, high = ranges(flows.drawn_claims[:OUTLOOK_PERIODS].cumsum(axis=0)).tolist()
     claims, cost = (each[:OUTLOOK_PERIODS].cumsum() for each in (flows.claims, flows.cost))
     return Outlook(expected=claims.round(3).tolist(), low=low, high=high, cost=cost.round(2).tolist())

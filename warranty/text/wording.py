@@ -121,6 +121,10 @@ class Wording:
     def money(self, value: float) -> str:
         return f"{numbers.money(value)} {self.currency}".rstrip()
 
+    def rough_money(self, value: float) -> str:
+        """To two digits, for an amount that is only "about"."""
+        return f"{numbers.number(float(f'{value:.2g}'), 2)} {self.currency}".rstrip()
+
     def in_currency(self, title: str) -> str:
         return f"{title} ({self.currency})" if self.currency else title
 
