@@ -70,14 +70,17 @@ class Estimate:
         flows: list[list[Flows]] = [[] for _ in range(products)]
         next_units: list[list[NextUnit]] = [[] for _ in range(products)]
         shocks = [own.shocks(belief) for own, belief in zip(fit.data, fit.beliefs, strict=True)]
+        # Luck takes more or fewer random numbers as a product's figures change, which must not move the others'.
+        lucks = rng.spawn(products)
         batches = zip(fit.mixture(points), costs.batches(points, pairs, rng), strict=True)
         for done, (posterior, drawn_costs) in enumerate(batches):
             for place, (effects, cost) in enumerate(zip(posterior.draws(pairs, rng), drawn_costs, strict=True)):
                 report("forecasting", 0.35 + 0.65 * (done + place / products) / points)
-                rates = model.rates(effects, shocks[place], rng)
+                luck = lucks[place]
+                rates = model.rates(effects, shocks[place], luck)
                 unit = NextUnit.of(book.products[place].cover, rates, cost, costs.dispersion, ages, book)
-                sources = _sources(triangle, place, bad_months, 2 * pairs, rng)
-                flows[place].append(cash_flows(sources, rates, cost, unit.variation, ages, timetable, rng))
+                sources = _sources(triangle, place, bad_months, 2 * pairs, luck)
+                flows[place].append(cash_flows(sources, rates, cost, unit.variation, ages, timetable, luck))
                 next_units[place].append(unit)
         owed, units = list(map(Flows.of_batches, flows)), list(map(NextUnit.of_batches, next_units))
         scales = list(map(_cost_scale, book.products, units))

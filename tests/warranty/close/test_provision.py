@@ -181,6 +181,15 @@ def test_a_claim_cost_outranks_the_claims_only_where_that_is_asked(cost, credit)
     assert doubts == ([] if cost == 51 else [(["Mini"], pytest.approx(OWED, rel=0.02))])
 
 
+def test_one_products_claim_cost_moves_no_figure_of_another():
+    request = joined(steady(units=1_000), steady(name="Young", units=100))
+    modes = [{"mode": "Seal", "cost": 20}, {"mode": "Motor", "cost": 900}]
+    request["claims"] = [claim | mode for claim in request["claims"] for mode in modes]
+    before = run_close(request).products[0]
+    request["products"][1] |= {"claim_cost": 150}
+    assert run_close(request).products[0] == before
+
+
 def test_a_new_product_gets_its_familys_curve_and_a_wide_range():
     made = {"A": ("Washers", 0.01), "B": ("Washers", 0.01), "C": ("Kettles", 0.001), "D": ("Kettles", 0.001)}
     request = joined(*(steady(name=name, rate=rate, units=10_000) for name, (_, rate) in made.items()))
