@@ -117,7 +117,7 @@ def _exact(estimate: Estimate) -> tuple[list[Flows], float, float]:
         seen = np.pad(np.bincount(cells.period, cells.claims.sum(axis=1), triangle.periods), (0, 12))[first:, None]
         shock = rng.gamma(shape + seen) / (shape + np.pad(drawn("totals", place), ((0, 12), (0, 0)))[first:])
         own = Rates(
-            curves(effects),
+            rates.by_age(effects),
             np.exp(effects[rates.cohort_effect]),
             np.exp(effects[rates.period_effect[first:]]) * shock,
             1,

@@ -150,7 +150,7 @@ def _hierarchy(book: Book, ages: Ages, seen: Ages, crude: Floats) -> Hierarchy:
         terms.add("mix", 0, in_each(groups, age.level), (0, 0.1, 0.1), VAGUE)
     terms.add("walk", 0, in_each(groups, age.early_walk + age.late_walk), (0.06, 0.03, 0.03), VAGUE)
     unforeseen = np.tile(age.unforeseen(age.wear), groups)
-    terms.add("wear", 0, in_each(groups, age.wear), (0.1, 0, 0), VAGUE, drift=unforeseen / 2)
+    terms.add("wear", 0, in_each(groups, age.wear), (0.3, 0, 0), VAGUE, drift=unforeseen / 2)
     terms.add("inflation", groups * knots, np.ones((1, 1)), (_INFLATION_SD * (given is None), 0, 0), FIXED, drift=0)
     centre = np.append(np.log(crude).repeat(knots), _INFLATION if given is None else math.log1p(given))
     on_curves = (np.arange(groups)[:, None] * knots + np.arange(age.seen)).ravel()

@@ -21,6 +21,9 @@ COMING_COHORTS = 12
 # In months: how long a change in the making of a product lasts, and a spell of claims in the field.
 _DRIFT, _SPELL = 12, 4
 _SHOWS_A_SEASON = 24
+# Past the data, a rate rises with at most this power of age, or 1 above the power that the data is sure of. Otherwise
+# a few absurd draws would lead the mean.
+_STEEPEST = 2.5
 # In logs, above the firm's mean rate: where a steep rise is stopped on its way to an overflow.
 _HIGHEST = 12
 
@@ -57,7 +60,7 @@ class RateModel:
         size, family = periods + period_of[-1] + 1, families_of(triangle.book.products)
 
         terms, age = Terms(size, family), AlongAge(ages.knots, len(triangle.ages.knots))
-        _add_curves(terms, age, groups)
+        _add_curves(terms, age, groups, triangle.book.oldest_age)
         _add_calendar(terms, cohorts, AlongCalendar(cohort_of), periods, AlongCalendar(period_of), triangle.book.months)
         seen = [group * knots + np.arange(age.seen) for group in range(groups)]
         seen += [cohorts + np.arange(triangle.cohorts), periods + np.arange(triangle.periods)]
@@ -86,12 +89,27 @@ class RateModel:
         unsettled = self.triangle.period_of[book.first_unsettled :]
         by_period = np.exp(effects[self.period_effect[book.first_unsettled :]])
         by_period *= shocks.draws(unsettled, len(by_period) - len(unsettled), effects.shape[1], rng)
-        curves = effects[: self.cohort_effect[0]].reshape(-1, len(self.ages.knots), effects.shape[1])
-        by_age = np.exp(np.minimum(self.ages.basis @ curves, np.log(self.counts[0].crude.sum()) + _HIGHEST))
-        return Rates(by_age, np.exp(effects[self.cohort_effect]), by_period, shocks.lump)
+        return Rates(self.by_age(effects), np.exp(effects[self.cohort_effect]), by_period, shocks.lump)
+
+    def by_age(self, effects: Floats) -> Floats:
+        """As in `Rates`, from one product's effects: (effects, draws)."""
+        logs = self.ages.basis @ effects[: self.cohort_effect[0]].reshape(-1, len(self.ages.knots), effects.shape[1])
+        # From the last two slices that units have reached.
+        later = slice(max(self.triangle.ages.slices, 2) - 2, None)
+        _flatten(logs[:, later], self.ages.middles[later])
+        return np.asarray(np.exp(np.minimum(logs, np.log(self.counts[0].crude.sum()) + _HIGHEST)))
 
 
-def _add_curves(terms: Terms, age: AlongAge, groups: int) -> None:
+def _flatten(log_rates: Floats, ages: Floats) -> None:
+    """Takes out, in place, whatever rises too steeply after the second age. The rates are (groups, ages, draws)."""
+    steps = np.diff(np.log(ages))[:, None]
+    powers = np.diff(log_rates, axis=1) / steps
+    surely = powers[:, 0].mean(axis=1) - 2 * powers[:, 0].std(axis=1)
+    too_steep = np.maximum(powers - np.maximum(surely + 1, _STEEPEST)[:, None, None], 0)
+    log_rates[:, 2:] -= np.cumsum((too_steep * steps)[:, 1:], axis=1)
+
+
+def _add_curves(terms: Terms, age: AlongAge, groups: int, oldest_age: float) -> None:
     terms.add("start", 0, in_each(groups, age.level), (2.0, 0, 0), FIXED, drift=0)
     terms.add("infancy", 0, in_each(groups, age.infancy), (0.4, 0, 0), FIXED, drift=0)
     terms.add("level", 0, in_all(groups, age.level), (0, 0.5, 0.6))
@@ -100,9 +118,9 @@ def _add_curves(terms: Terms, age: AlongAge, groups: int) -> None:
     terms.add("early", 0, in_each(groups, age.early_walk), (0.2, 0.15, 0.2))
     terms.add("late", 0, in_each(groups, age.late_walk), (0.1, 0.1, 0.1))
     terms.add("bumps", 0, in_all(groups, age.bumps), (0, 0.1, 0.2))
-    for group in range(groups):
-        start = group * len(age.knots)
-        terms.add("wear", start, age.wear, (0.25, 0, 0), VAGUE, drift=age.unforeseen(age.wear) / 2)
+    for name, shape, median in (("wear", age.wear, 0.2), ("onset", age.onset(oldest_age), 0.3)):
+        for start in range(0, groups * len(age.knots), len(age.knots)):
+            terms.add(name, start, shape, (median, 0, 0), VAGUE, drift=age.unforeseen(shape) / 2)
     terms.add("wear", 0, in_each(groups, age.wear), (0, 0.15, 0.15), VAGUE)
 
 

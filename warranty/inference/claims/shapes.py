@@ -13,6 +13,8 @@ _SETTLED_AGE = 6.0
 _STEP = 0.5
 # The share of the slope that goes on from one knot to the next.
 _DAMPING = 0.9
+# A rise that is gathering pace goes on doing so until this many times the oldest age seen.
+_ONSET_ENDS = 1.3
 # The size of a year's second harmonic, beside its first.
 _SECOND_HARMONIC = 0.5
 
@@ -74,11 +76,20 @@ class AlongAge:
         ramp = self._early.sum(axis=1)
         return np.outer(ramp, ramp)
 
+    def _slopes(self, sizes: Floats | float) -> Floats:
+        """Through the late steps. They fade and renew themselves from knot to knot."""
+        places, steps = np.arange(len(self.knots) - 1), self._late * sizes
+        return np.asarray(steps @ _DAMPING ** np.abs(places[:, None] - places) @ steps.T)
+
     @property
     def wear(self) -> Floats:
-        """A slope through the late ones, which fades and renews itself from knot to knot."""
-        places = np.arange(len(self.knots) - 1)
-        return np.asarray(self._late @ _DAMPING ** np.abs(places[:, None] - places) @ self._late.T)
+        """One slope, as under a Weibull law."""
+        return self._slopes(1)
+
+    def onset(self, oldest_age: float) -> Floats:
+        """A slope that grows in line with age, as where wear is overtaking the other causes."""
+        middles = np.sqrt(self.knots[1:] * self.knots[:-1])
+        return self._slopes(np.minimum(middles / max(oldest_age, _SETTLED_AGE), _ONSET_ENDS))
 
     def unforeseen(self, covariance: Floats) -> Floats:
         """The variance at each knot that is left when the seen ones are known."""
