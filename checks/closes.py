@@ -6,6 +6,7 @@ python -m checks.closes [--histories 20] [FIRM…]
 import argparse
 from collections import Counter
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -13,8 +14,8 @@ import numpy as np
 
 from harness.firm import Firm, day
 from harness.ledgers import close_request
-from warranty.close.run import analyse_close, run_close
-from warranty.schema.close_request import CloseRequest
+from warranty import run_close
+from warranty.schema.finding import doubts_in
 
 # A request, what each product's units went on to cost, and the simulated firm and place of each product.
 History = tuple[dict[str, Any], dict[str, float], dict[str, tuple[Any, int]]]
@@ -30,6 +31,10 @@ _NO_HABITS: dict[str, Any] = {
     "bad_month": None,
 }
 PLAIN = Firm(**_NO_HABITS)
+_EIGHT = (0, 0, 0, 0, 10, 18, 26, 33)
+_PRICES = {"price": 600, "unit_cost": 420}
+# Months on sale.
+_ESTABLISHED = 18
 
 
 def _with_only(*habits: str) -> Any:
@@ -39,6 +44,20 @@ def _with_only(*habits: str) -> Any:
 def _history(firm: Any, seed: int, *, codes: bool = True) -> History:
     request, owed = close_request(firm, seed, codes=codes)
     return request, owed, {name: (firm, place) for place, name in enumerate(owed)}
+
+
+@dataclass(frozen=True)
+class _Redrawn(Firm):  # type: ignore[misc]
+    """Its products differ from one history to the next, so that no product's luck is in every history."""
+
+    seed: int = 0
+
+    def product(self, n: int) -> Any:
+        return super().product(n)[0], *super().product(1_000 * self.seed + n)[1:]
+
+
+def _redrawn(seed: int, *, codes: bool = True, **habits: Any) -> History:
+    return _history(_Redrawn(seed=seed, **habits), seed, codes=codes)
 
 
 def _by_quarter(seed: int) -> History:
@@ -147,6 +166,13 @@ FIRMS: dict[str, Callable[[int], History]] = {
     "dear-late-claims": partial(_history, _with_only("shapes", "costs")),
     **{habit.replace("_", "-"): partial(_history, _with_only(habit)) for habit in list(_NO_HABITS)[2:]},
     "one-product": partial(_history, Firm(launches=(0,), bad_month=None)),
+    "one-product-no-codes": partial(_history, Firm(launches=(0,), bad_month=None), codes=False),
+    "new-products": _redrawn,
+    "short-cover": partial(_redrawn, cover=12, launches=_EIGHT),
+    "short-cover-no-codes": partial(_redrawn, cover=12, launches=_EIGHT, codes=False),
+    "steep-wear": partial(_redrawn, shapes=(0.5, 1.0, 4.5), launches=_EIGHT),
+    "no-wear": partial(_redrawn, shapes=(0.4, 0.7, 1.0), launches=_EIGHT, codes=False),
+    "young": partial(_redrawn, close=18, launches=(0, 0, 0, 0, 4, 8, 12, 15), bad_month=None),
     "quarters": _by_quarter,
     "cover-lengthened": _cover_lengthened,
     "families": _families,
@@ -154,18 +180,21 @@ FIRMS: dict[str, Callable[[int], History]] = {
 
 
 def trial(make: Callable[[int], History], seeds: range) -> dict[str, float]:
-    totals, held, payouts, alerted = [], [], [], 0
+    totals, held, offers, warned, alerted = [], [], [], [], 0
     for seed in seeds:
         request, owed, made = make(seed)
-        analysis = analyse_close(CloseRequest.model_validate(request))
-        total, truth = analysis.result.total.provision, sum(owed.values())
+        result = run_close(request | {"products": [product | _PRICES for product in request["products"]]})
+        total, truth = result.total.provision, sum(owed.values())
         totals.append([total.cost / truth, total.low <= truth <= total.high, total.high / total.low])
-        alerted += bool(analysis.result.alerts)
-        for product in analysis.result.products:
+        alerted += bool(result.alerts)
+        for product in result.products:
+            firm, place = made[product.name]
             held.append(product.provision.low <= owed[product.name] <= product.provision.high)
-            payouts.append(_payouts(analysis.curves[product.name], product, *made[product.name]))
+            offers.append(_offer(product, firm, place))
+            if firm.close - firm.launches[place] >= _ESTABLISHED:
+                warned.append(_is_warned(product))
     ratio, inside, span = np.array(totals).T
-    today, today_held, later, extra_held, said, true = np.mean(payouts, axis=0)
+    means = {name: np.mean([offer[name] for offer in offers]) for name in offers[0]}
     return {
         "total/truth": ratio.mean(),
         "error": np.abs(ratio - 1).mean(),
@@ -173,29 +202,32 @@ def trial(make: Callable[[int], History], seeds: range) -> dict[str, float]:
         "span": span.mean(),
         "widest": span.max(),
         "products held": np.mean(held),
-        "payout/truth": today,
-        "summed": said / true,
-        "payout held": today_held,
-        "a year on": later,
-        "extra held": extra_held,
+        "summed": means.pop("payout") / means.pop("true payout"),
+        **means,
+        "warned": np.mean(warned),
         "alerted": alerted,
     }
 
 
-def _payouts(curves: Any, product: Any, firm: Any, place: int) -> list[float]:
+def _offer(product: Any, firm: Any, place: int) -> dict[str, float]:
+    """Today's payout, and that of a year more. The flat rate takes each further month to cost as the others did."""
     today, later = (_true_payout(firm, place, firm.cover + more) for more in (0, 12))
-    ages, spreads = np.array(curves.ages), np.array([spread.cost for spread in curves.spreads])
-    noise = np.random.default_rng(0).standard_normal((2_000, len(spreads))) @ spreads - (spreads**2).sum(axis=0) / 2
-    extras = np.exp(noise) @ (np.diff(curves.cost, prepend=0) * ((ages > firm.cover) & (ages <= firm.cover + 12)))
-    low, high = np.quantile(extras, [0.025, 0.975])
-    return [
-        product.payout_per_unit / today,
-        product.payout_low <= today <= product.payout_high,
-        np.interp(firm.cover + 12, ages, curves.cost) / later,
-        low <= later - today <= high,
-        product.payout_per_unit,
-        today,
-    ]
+    [longer] = [usual for usual in product.offer.usual_lengths if usual.length == firm.cover + 12]
+    return {
+        "payout": product.payout_per_unit,
+        "true payout": today,
+        "payout/truth": product.payout_per_unit / today,
+        "payout held": product.payout_low <= today <= product.payout_high,
+        "a year on": longer.payout_per_unit / later,
+        "extra/truth": longer.extra_payout / (later - today),
+        "flat extra/truth": product.payout_per_unit * 12 / firm.cover / (later - today),
+        "extra held": longer.extra_payout_low <= later - today <= longer.extra_payout_high,
+        "extra span": longer.extra_payout_high / longer.extra_payout_low,
+    }
+
+
+def _is_warned(product: Any) -> bool:
+    return bool(product.offer.warnings or doubts_in(product.study.findings))
 
 
 def _true_payout(firm: Any, place: int, cover: int) -> float:
@@ -219,7 +251,7 @@ def main() -> None:
             alerts(seeds)
             continue
         figures = trial(FIRMS[name], seeds)
-        print(f"{name:17}", "  ".join(f"{label} {value:.3g}" for label, value in figures.items()), flush=True)
+        print(f"{name:20}", "  ".join(f"{label} {value:.3g}" for label, value in figures.items()), flush=True)
 
 
 if __name__ == "__main__":

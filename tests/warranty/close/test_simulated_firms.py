@@ -11,12 +11,14 @@ pytestmark = pytest.mark.system
 
 
 @pytest.mark.parametrize("firm", ["all-habits", "quarters", "families"])
-def test_the_provision_comes_true(firm):
+def test_the_provision_and_the_payouts_come_true(firm):
     found = trial(FIRMS[firm], range(101, 106))
     assert found["total/truth"] == pytest.approx(1, abs=0.08)
     assert found["held"] >= 4
     assert found["widest"] < 1.6
     assert min(found["products held"], found["extra held"]) >= 0.85
+    assert found["summed"] == pytest.approx(1, abs=0.1)
+    assert found["a year on"] == pytest.approx(1, abs=0.2)
 
 
 def test_a_bad_month_is_named_within_three():
