@@ -17,7 +17,7 @@ from warranty.schema.request import StudyRequest, Terms
 from warranty.schema.result import Calibration, Failure, Outcome, ScenarioResult, UsualLength
 
 # As multiples of a warranty that a limit holds. The middle one is 1.
-_OTHER_LENGTHS = 2.0 ** np.linspace(-2, 2, 33)
+_OTHER_LENGTHS = 2.0 ** np.linspace(-2, 2, 97)
 
 
 @dataclass(frozen=True)
@@ -74,14 +74,18 @@ def decide(request: StudyRequest, predictive: Predictive, progress: Callable[[fl
     calibrated = calibrate(terms.economics, predictive.table)._asdict()
     calibration = Calibration(**{name: by_replicate[0] for name, by_replicate in calibrated.items()})
     best, lengths = feasible(optimum), usual_lengths(terms, request.time_unit, predictive)
-    held_back = _held_back(terms, best, predictive) if held_by else 0
+    held_back = _held_back(terms, best, held_by, predictive) if held_by else 0
     return Decision(best, feasible(alternative), standard, scenarios, calibration, held_by, held_back, lengths)
 
 
-def _held_back(terms: Terms, best: Outcome, predictive: Predictive) -> float:
-    """Roughly: by the best of a few warranties that are like this one, but longer or shorter."""
+def _held_back(terms: Terms, best: Outcome, held_by: list[str], predictive: Predictive) -> float:
+    """Roughly: by the best of a few warranties that are longer or shorter, or all free, or all pro-rata."""
+    splits, both = [(best.w1, best.w2)], best.w1 + best.w2
+    splits += [(0, both), (both / 2, both / 2)] * (terms.policy.form == "combined")
+    w1, w2 = (np.outer(lengths, _OTHER_LENGTHS).reshape(1, -1) for lengths in zip(*splits, strict=True))
     model = UtilityModel.of([terms], predictive.table)[:1]
-    # Past the life that buyers expect, the goodwill of each warranty is counted to the same age.
-    model = model.outlasting(best.w2 * _OTHER_LENGTHS[None, -1:])
-    utility = model.utility(model.worth(best.w1 * _OTHER_LENGTHS[None], best.w2 * _OTHER_LENGTHS[None]))[0]
-    return float(utility.max() - utility[len(utility) // 2])
+    if "economics.expected_life" in held_by:
+        # The goodwill of each warranty is then counted to the same age.
+        model = model.outlasting(w2.max(keepdims=True))
+    utility = model.utility(model.worth(np.minimum(w1, model.life), np.minimum(w2, model.life)))[0]
+    return float(utility.max() - utility[len(_OTHER_LENGTHS) // 2])

@@ -22,9 +22,9 @@ from warranty.text.wording import Wording, law_name
 _ENOUGH_FAILURES = 10
 # Past this many times the oldest age seen, most of the later claims are a projection.
 _WELL_PAST_DATA = 2
-# As shares of the margin. That far out, a payout that may reach the first is worth a word, since a law's own range
-# cannot show that the law is wrong. Anywhere past the data, so is an extra payout that may be dearer by the second.
-_MATERIAL, _GRAVE = 0.02, 0.1
+# As shares of the margin: a loss that is worth a word that far out, a doubt that is anywhere past the data, and a sum
+# that never is.
+_MATERIAL, _GRAVE, _TRIFLING = 0.02, 0.1, 0.001
 # The codes that _about_answer gives.
 _OF_THE_ANSWER = ("far_beyond_data", "extrapolation", "market_assumed", "cost_understated", "at_bound")
 
@@ -153,22 +153,33 @@ def _about_fit(table: LifeTable, fits: list[FittedLaw], width: float, say: Wordi
         yield found, min(abs(strays.observed - strays.expected) / table.failures, 1)
 
 
+def _rests_on_a_projection(best: Outcome, oldest: float, margin: float, *, on_curves: bool) -> bool:
+    if best.w2 > oldest and (best.extra_payout_high or 0) - (best.extra_payout or 0) > _GRAVE * margin:
+        return True
+    if best.w2 <= _WELL_PAST_DATA * oldest:
+        return False
+    if on_curves:
+        # At the dear end of the range, by how much the lift falls short of paying for it.
+        return best.break_even_high is None or best.break_even_high - (best.lift or 0) > _MATERIAL
+    # A law's own range cannot show that the law is wrong, so its whole payout is in doubt.
+    return max(best.payout_high or 0, best.payout_per_unit) > _MATERIAL * margin
+
+
 def _about_answer(request: StudyRequest, oldest: float, decision: Decision) -> Iterator[tuple[Found, float]]:
     """Each with the money at stake."""
     say, best, money = Wording.of(request), decision.optimum, request.economics
     payout, high = best.payout_per_unit, max(best.payout_high or 0, best.payout_per_unit)
     ages = {"length": say.length(best.w2), "oldest": say.length(oldest)}
-    margin, doubt = money.price - money.unit_cost, (best.extra_payout_high or 0) - (best.extra_payout or 0)
+    margin = money.price - money.unit_cost
     if is_far_beyond_data(best.w2, oldest):
         yield kinds.FAR_BEYOND_DATA(**ages, most=say.length(FAR_BEYOND_DATA * oldest)), high
-    elif (best.w2 > _WELL_PAST_DATA * oldest and high > _MATERIAL * margin) or (
-        best.w2 > oldest and doubt > _GRAVE * margin
-    ):
+    elif _rests_on_a_projection(best, oldest, margin, on_curves=bool(request.curves)):
         yield kinds.EXTRAPOLATION(**ages, high=say.money(high), payout=say.money(payout)), high - payout
     if money.standard_warranty is None:
         yield kinds.MARKET_ASSUMED(length=say.length(decision.calibration.standard_warranty)), payout
     if best.objective == "published" and (charge := best.warranty_cost_per_unit) < payout / 2:
         yield kinds.COST_UNDERSTATED(charge=say.money(charge), payout=say.money(payout)), payout - charge
-    if held_by := decision.held_by:
+    # Under a steady rate, a pro-rata period runs to any limit for next to no gain.
+    if (held_by := decision.held_by) and not (request.curves and decision.held_back < _TRIFLING * margin):
         limits = " and by ".join(kinds.LIMITS[name] for name in held_by)
         yield kinds.AT_BOUND(limits=limits, fields=joined(map(Named, held_by), " and ")), decision.held_back

@@ -94,10 +94,11 @@ def test_peoples_defaults_are_said_and_give_way_to_what_is_given():
 
 
 @pytest.mark.system
-def test_on_clean_firms_fewer_than_one_established_product_in_five_has_a_warning():
+@pytest.mark.parametrize("habits", [{}, {"shapes": (1, 1, 1), "costs": (190, 190, 190)}], ids=["wear", "steady"])
+def test_on_clean_firms_fewer_than_one_established_product_in_five_has_a_warning(habits):
     warned = []
     for seed, prices in enumerate([PRICES, {"price": 240, "unit_cost": 120}, {"price": 1200, "unit_cost": 700}]):
-        body, _ = close_request(Firm(launches=(0,) * 8 + (14, 32), bad_month=None), seed)
+        body, _ = close_request(Firm(launches=(0,) * 8 + (14, 32), bad_month=None, **habits), seed)
         result = run_close(body | {"products": [product | prices for product in body["products"]]})
         for product in result.products[:8]:
             doubts = [finding for finding in product.study.findings if finding.code != "assumed"]

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from tests.reference import load_study, paper_request
-from tests.warranty import plain
+from tests.warranty import curves, plain
 from warranty import StudyRequest, run_study
 
 ABOUT_DATA = {"few_failures", "prior_dominates", "poor_fit", "extrapolation"}
@@ -68,6 +68,28 @@ def test_a_projection_is_warned_of_only_where_the_offer_rests_on_it(length, pric
     policy = {"min_free": length, "max_length": length}
     found = warnings_of(plain.request(data, "flexible", economics=economics, policy=policy, objective="full_cost"))
     assert set(found) - {"at_bound"} == {code} - {None}
+
+
+@pytest.mark.parametrize(("lift", "codes"), [(0.3, set()), (0.01, {"extrapolation"})])
+def test_on_curves_a_projection_is_warned_of_where_it_could_turn_the_offer_into_a_loss(lift, codes):
+    policy = {"form": "free", "min_free": 60, "max_length": 60}
+    body = curves.request(np.array([0, 0.07, 0]), policy=policy, sales_lift={"length": 60, "lift": lift})
+    best = run_study(body).optimum
+    assert 0.05 < best.break_even_lift < best.break_even_high < 0.2
+    assert set(warnings_of(body)) - {"at_bound"} == codes
+
+
+@pytest.mark.parametrize(("longest", "is_warned"), [(60, False), (26, True)])
+def test_on_curves_a_limit_that_costs_next_to_nothing_is_no_warning(longest, is_warned):
+    body = curves.request(np.array([1e-4, 0.07, 0]), policy={"max_length": longest})
+    assert run_study(body).optimum.w2 == longest
+    assert ("at_bound" in warnings_of(body)) == is_warned
+
+
+def test_a_limit_on_the_free_period_has_at_stake_what_pro_rata_would_gain():
+    loose, held = (run_study(curves.request(np.array([0.2, 0, 0]), policy={"min_free": least})) for least in (0, 24))
+    [warning] = [warning for warning in held.warnings if warning.code == "at_bound"]
+    assert warning.at_stake == pytest.approx(loose.optimum.utility_per_unit - held.optimum.utility_per_unit, rel=0.2)
 
 
 def test_warnings_are_ranked_by_the_money_at_stake():
