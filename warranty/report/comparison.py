@@ -6,7 +6,7 @@ from typing import Self
 from warranty.inference.predictive import Predictive
 from warranty.schema.request import StudyRequest, Terms
 from warranty.schema.result import Outcome, StudyResult
-from warranty.schema.terms import Objective
+from warranty.schema.terms import Objective, steps_within
 from warranty.study.quotes import price_offers
 
 
@@ -31,6 +31,18 @@ class Comparison:
             price_offers(predictive, per_unit(request, name), offers) for name in ("published", "full_cost")
         )
         return cls(*map(Valued, published, in_full))
+
+
+def nearest_free(request: StudyRequest, best: Outcome, predictive: Predictive) -> Outcome | None:
+    """The allowed free warranty that buyers value about as they do this one, at full cost."""
+    policy, middle = request.policy, (best.w1 + best.w2) / 2
+    if policy.form != "combined":
+        return None
+    lengths = [steps * policy.step for steps in steps_within(middle, middle, policy.step)] if policy.step else [middle]
+    priced = price_offers(predictive, per_unit(request, "full_cost"), [(length, length) for length in lengths])
+    cap = policy.max_payout_per_unit
+    allowed = [each for each in priced if each.w2 and (cap is None or each.payout_per_unit <= cap)]
+    return max(allowed, key=lambda each: each.utility_per_unit, default=None)
 
 
 def per_unit(request: StudyRequest, objective: Objective) -> Terms:

@@ -8,7 +8,7 @@ from typing import NamedTuple, Self
 from warranty.data.reach import FAR_BEYOND_DATA, is_far_beyond_data
 from warranty.inference.predictive import Predictive
 from warranty.pricing.break_even import usual_lengths
-from warranty.report.comparison import Comparison, gain_over, per_unit
+from warranty.report.comparison import Comparison, gain_over, nearest_free, per_unit
 from warranty.report.headline import headline
 from warranty.report.inputs import assumptions
 from warranty.report.usual_lengths import break_even_range, extra_range, length_rows, next_length
@@ -18,7 +18,7 @@ from warranty.schema.summary import LengthRow
 from warranty.schema.terms import is_lift_assumed
 from warranty.study.quotes import price_offers
 from warranty.text import numbers
-from warranty.text.wording import OBJECTIVE_NAMES, Wording
+from warranty.text.wording import OBJECTIVE_NAMES, Wording, is_free_only
 
 # A smaller lift is rounding.
 _NO_LIFT = 1e-9
@@ -68,7 +68,7 @@ class Verdict:
             provision=_provision(request, result, say),
             reserve=_reserve(request, result, say),
             forecast=_forecast(request, result, say),
-            value=_value(result, comparison, say),
+            value=_value(result, comparison, say) + _without_pro_rata(request, best, predictive, say),
             assumed=assumed and f"Assumed, not given: {assumed}.",
         )
 
@@ -222,3 +222,13 @@ def _value(result: StudyResult, comparison: Comparison, say: Wording) -> str:
         f"{text} It was chosen by the {OBJECTIVE_NAMES['published']}, which counts only a part of the claims. Counted "
         f"in full, the best offer is {other}, which pays out {say.money(result.alternative.payout_per_unit)}."
     )
+
+
+def _without_pro_rata(request: StudyRequest, best: Outcome, predictive: Predictive, say: Wording) -> str:
+    """A pro-rata period often wins by cents, and on a guess of its own."""
+    if request.objective != "full_cost" or is_free_only(best):
+        return ""
+    guess = " Buyers are taken to value a pro-rata period as a free one of half its length."
+    if not (free := nearest_free(request, best, predictive)):
+        return guess
+    return f"{guess} A plain offer, {say.offer(free)}, is worth {_against(gain_over(free, best), say)} this one."

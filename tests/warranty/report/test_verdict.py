@@ -1,10 +1,12 @@
 import re
 
+import numpy as np
 import pytest
 
 from tests.reference import paper_request
 from tests.warranty import curves
 from tests.warranty.report.pages import MONEY, studied
+from warranty import Study
 from warranty.report.comparison import Comparison
 from warranty.report.verdict import Verdict
 from warranty.text import numbers
@@ -14,7 +16,10 @@ TODAY = GUESSED | {"sales_lift": {"length": 14, "lift": 1 / 9}}
 
 
 def verdict_of(**blocks):
-    body = paper_request(time_unit="month", currency="USD", economics=TODAY, objective="full_cost") | blocks
+    return verdict_on(paper_request(time_unit="month", currency="USD", economics=TODAY, objective="full_cost") | blocks)
+
+
+def verdict_on(body):
     request, result, predictive = studied(body)
     return Verdict.of(request, result, predictive, Comparison.of(request, result, predictive)), result
 
@@ -160,3 +165,27 @@ def test_with_no_lift_the_facts_lead_and_the_offer_is_an_if():
 )
 def test_numbers_read_plainly(form, value, text):
     assert form(value) == text
+
+
+STEADY, EARLY = np.array([1e-4, 0.07, 0]), np.array([0.1, 0.02, 0])
+
+
+@pytest.mark.parametrize(("rates", "policy"), [(STEADY, {"step": 1}), (EARLY, {"step": 6}), (EARLY, {})])
+def test_an_offer_with_a_pro_rata_period_says_its_guess_and_what_a_plain_one_is_worth(rates, policy):
+    body = curves.request(rates, policy=policy | {"max_length": 72})
+    verdict, result = verdict_on(body)
+    best, [(length, less)] = (
+        result.optimum,
+        re.findall(r"free for (\S+) months, is worth (\S+) a unit less", verdict.value),
+    )
+
+    assert "pro-rata period as a free one of half its length" in verdict.value
+    assert float(length) == pytest.approx((best.w1 + best.w2) / 2, abs=policy.get("step", 0.1) / 2)
+    plain = Study(body).quote(float(length))
+    assert float(less) == pytest.approx(best.utility_per_unit - plain.utility_per_unit, abs=0.006)
+
+
+@pytest.mark.parametrize("policy", [{"form": "pro_rata"}, {"form": "free"}, {"max_payout_per_unit": 12}])
+def test_no_plain_offer_is_named_where_none_is_allowed_or_needed(policy):
+    verdict, _ = verdict_on(curves.request(EARLY, policy=policy))
+    assert "plain offer" not in verdict.value
