@@ -15,6 +15,7 @@ from warranty.close.offers import Drafted, study_on_curves
 from warranty.files.cells.words import identity_of
 from warranty.files.result import FileWarning
 from warranty.schema.finding import MOST_FINDINGS, Finding
+from warranty.schema.ledger import Ledger
 from warranty.schema.life_data import NO_DATA, LifeData, is_empty
 from warranty.schema.limits import Limits
 from warranty.schema.price import Price
@@ -27,20 +28,33 @@ from warranty.text.wording import Wording
 def draft_request(
     reading: FileData, figures: Figures, limits: Limits | None = None, prices: Sequence[Price] = ()
 ) -> Draft:
-    """`prices` tell of the files' other products. Raises `InputError`, whose errors point at the figures."""
+    """`prices` tell of the other products, and of this one where the figures do not. Raises `InputError`."""
     if figures.names_a_law or not reading.ledger:
         return draft_product(reading, figures, Closed(), limits)
+    listed = _listed(reading.product, reading.ledger, prices)
+    others = [price for price in prices if price not in listed and reading.product]
     if not reading.product:
-        reading, prices = reading.model_copy(update={"ledger": as_one_product(reading.ledger)}), ()
-    name = reading.product or SOLE_PRODUCT
-    own = Price(product=name, today=figures.today, unit_cost=figures.unit_cost, claim_cost=figures.claim_cost)
-    listed = [price for price in prices if identity_of(price.product) == identity_of(name)]
-    own = own.model_copy(update={"family": listed[0].family}) if listed else own
-    others = [price for price in prices if price not in listed]
+        reading = reading.model_copy(update={"ledger": as_one_product(reading.ledger)})
+    if listed and figures.claim_cost is None:
+        figures = figures.model_copy(update={"claim_cost": listed[0].claim_cost})
+    own = Price(
+        product=reading.product or SOLE_PRODUCT,
+        family=listed[0].family if listed else None,
+        **figures.model_dump(include={"today", "unit_cost", "claim_cost"}),
+    )
     closed = close_export(reading, figures, [own, *others], None if others else own, limits, len(figures.shipments))
     return draft_product(
         reading, figures, closed, limits, [] if others else _about_the_others(reading, figures, closed)
     )
+
+
+def _listed(product: str | None, ledger: Ledger, prices: Sequence[Price]) -> list[Price]:
+    """The product's own rows. Several that are read as one have none."""
+    names = {product} if product else {sale.product for sale in ledger.sales}
+    if len(names) != 1:
+        return []
+    [name] = names
+    return [price for price in prices if (identity_of(price.product) == identity_of(name) if name else not prices[1:])]
 
 
 def _about_the_others(reading: FileData, figures: Figures, closed: Closed) -> list[Found]:

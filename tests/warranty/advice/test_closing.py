@@ -120,10 +120,20 @@ def test_a_products_own_claim_cost_gives_one_answer_at_every_door(name):
     prices = [{"product": each, "claim_cost": 200 if each == name else None} for each in ("A", "B", "Young")]
     closed, studies = close(prices)[name], {each.name: each for each in catalogue(prices).studies}
     alone = draft_request(read(product=name), **MONEY, claim_cost=200).request
+    rows = "".join(f"\n{price['product']},240,120,12,{price['claim_cost'] or ''}" for price in prices)
+    listed = draft_request(
+        read(product=name), **MONEY, prices=f"product,price,unit_cost,today,claim_cost{rows}".encode()
+    )
 
-    assert figures_of(alone) == figures_of(studies[name]) == as_closed(closed)
+    assert figures_of(alone) == figures_of(listed.request) == figures_of(studies[name]) == as_closed(closed)
     assert alone.economics.claim_cost == pytest.approx(alone.curves.claim_cost) == 200
     assert ("claim_cost_differs" in [finding.code for finding in alone.findings]) == (name == "A")
+
+
+def test_a_file_that_names_no_product_takes_the_claim_cost_of_a_sole_price():
+    prices = b"product,price,unit_cost,today,claim_cost\nMini,240,120,12,70\n"
+    for rows, cost in ((prices, 70), (prices + b"Maxi,300,200,12,90\n", 120)):
+        assert draft_request(read_life_data(QUARTERS), prices=rows, **MONEY).request.economics.claim_cost == cost
 
 
 def test_other_units_and_a_given_claim_cost_only_rescale(drafted):
