@@ -158,8 +158,8 @@ class DraftQuestion(Figures):
     prices: list[Price] = Field(
         default_factory=list,
         max_length=MOST_PRODUCTS,
-        description="The prices, as POST /v1/prices gives them, for the warranties of the files' other products. "
-        "If absent, those are taken to be today's.",
+        description="The prices, as POST /v1/prices gives them, for each product's warranty and claim cost. "
+        "If absent, every warranty is taken to be today's.",
     )
 
 

@@ -38,7 +38,7 @@ def draft_request(
 
     `today` is the length of today's free warranty: in months for dated data, and else in the file's unit. The other
     figures are those of POST /v1/requests, such as claim_cost and min_free. Raises `InputError` for a wrong one.
-    `prices` is a price list's path or bytes, for the warranties of the files' other products.
+    `prices` is a price list's path or bytes, for each product's warranty and claim cost.
     """
     if not isinstance(reading, files.LifeDataFile):
         raise TypeError(f"Give what read_life_data returned, not a {type(reading).__name__}.")
