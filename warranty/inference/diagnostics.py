@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 from scipy import fft, special
 
-from warranty.numerics.arrays import TINY, Floats, Ints, run_starts
+from warranty.numerics.arrays import Floats, run_starts, sorting_order
 
 # Nearly independent draws need only a few lags, which are cheaper one by one than by FFT.
 _DIRECT_LAGS = 16
@@ -18,8 +18,8 @@ def ess_and_r_hat(draws: Floats) -> tuple[float, float]:
     """For one parameter's draws, of shape (chains, steps) with an even number of steps."""
     shape = (2 * draws.shape[0], draws.shape[1] // 2)
     flat = draws.ravel()
-    order = _sorting_order(flat)
-    ordered = flat[order]
+    order = sorting_order(flat)
+    ordered = flat.take(order)
     bulk = np.empty_like(flat)
     bulk[order] = _normal_scores(ordered)
 
@@ -29,7 +29,7 @@ def ess_and_r_hat(draws: Floats) -> tuple[float, float]:
     distance[:half], order[:half] = distance[half - 1 :: -1], order[half - 1 :: -1]
     outward = np.argsort(distance, kind="stable")
     folded = np.empty_like(flat)
-    folded[order[outward]] = _normal_scores(distance[outward])
+    folded[order.take(outward)] = _normal_scores(distance.take(outward))
 
     centred, within, pooled = _variances(bulk.reshape(shape))
     _, folded_within, folded_pooled = _variances(folded.reshape(shape))
@@ -37,14 +37,6 @@ def ess_and_r_hat(draws: Floats) -> tuple[float, float]:
         return 1.0, float(len(flat))  # no chain has moved
     r_hat = math.sqrt(max(pooled / within, folded_pooled / folded_within))
     return len(flat) / _autocorrelation_time(centred, within, pooled), r_hat
-
-
-def _sorting_order(values: Floats) -> Ints:
-    """argsort, some four times quicker: NumPy sorts 16-bit keys in one pass, and little is left to do after."""
-    least = values.min()
-    keys = (values - least) * (65_535 / (values.max() - least + TINY))
-    rough = np.argsort(keys.astype(np.uint16), kind="stable")
-    return rough[np.argsort(values[rough], kind="stable")]
 
 
 def _score_of(rank: Floats, size: int) -> Floats:
@@ -63,9 +55,9 @@ def _normal_scores(ordered: Floats) -> Floats:
     # Each of these places has the same value as the next.
     tied = np.flatnonzero(ordered[1:] == ordered[:-1])
     if len(tied):
-        starts = run_starts(ordered[tied])
-        lengths = np.diff(starts, append=len(tied))
-        scores[tied] = scores[tied + 1] = np.repeat(_score_of(tied[starts] + lengths / 2, size), lengths)
+        starts = run_starts(ordered.take(tied))
+        lengths = np.concatenate([starts[1:], [len(tied)]]) - starts
+        scores[tied] = scores[tied + 1] = _score_of(tied.take(starts) + lengths / 2, size).repeat(lengths)
     return scores
 
 

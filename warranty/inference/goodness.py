@@ -9,8 +9,9 @@ G, the law of the recorded claims.
 """
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import accumulate
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
@@ -18,7 +19,7 @@ from scipy import special
 from warranty.data.table import LifeTable
 from warranty.inference.lives import LifeLaws, log_not_returned
 from warranty.numerics import moment_matching
-from warranty.numerics.arrays import TINY, Floats, index_of_quantile
+from warranty.numerics.arrays import TINY, Flags, Floats, index_of_quantile
 
 # Together under the 5 % of false alarms that is promised, since χ² is only approximate for few failures.
 _LEVEL_FOR_BANDS, _LEVEL_FOR_QUIET = 0.03, 0.005
@@ -49,6 +50,16 @@ class Misfit:
     expected: float
 
 
+class _Hazards(NamedTuple):
+    """Cumulative: at each row's low age and each age of entry, and at the ends of intervals, bands and failures."""
+
+    reached: Floats
+    entered: Floats
+    ended: Floats
+    edges: Floats
+    by_last_failure: Floats
+
+
 def _band_edges(table: LifeTable) -> Floats:
     failed = ~table.survived
     ages, counts, exact = table.high[failed], table.count[failed], table.exact[failed]
@@ -75,40 +86,37 @@ def misfit(table: LifeTable, law: LifeLaws) -> Misfit | None:
     if table.failures < _FAILURES_PER_BAND:
         return None
 
-    def hazard_by(age: Floats) -> Floats:
-        return -log_not_returned(law, table.lags, age)[:, 0]
+    bounds, last = _band_edges(table), table.high[~table.survived].max(keepdims=True)
+    ages = table.low, table.entered_at, table.high[_is_interval(table)], np.minimum(bounds, table.last_seen), last
+    hazard = -log_not_returned(law, table.lags, np.concatenate(ages))[:, 0]
+    hazards = _Hazards(*np.split(hazard, list(accumulate(map(len, ages[:-1])))))
+    return _in_bands(table, bounds, hazards) or _after_last_failure(table, float(last[0]), hazards)
 
-    reached, entered = np.split(hazard_by(np.append(table.low, table.entered_at)), [len(table.low)])
-    return _in_bands(table, hazard_by, reached, entered) or _after_last_failure(table, hazard_by, reached, entered)
+
+def _is_interval(table: LifeTable) -> Flags:
+    return ~(table.exact | table.survived)
 
 
-def _after_last_failure(
-    table: LifeTable, hazard_by: Callable[[Floats], Floats], reached: Floats, entered: Floats
-) -> Misfit | None:
+def _after_last_failure(table: LifeTable, last: float, hazards: _Hazards) -> Misfit | None:
     """Failures fall evenly over the hazard lived through, so n miss its last share q with the chance (1 − q)ⁿ."""
-    failed = ~table.survived
-    last = table.high[failed].max(keepdims=True)
-    by_then = hazard_by(last)
+    reached, entered, ended, _, by_then = hazards
     expected = table.count @ np.maximum(reached - by_then, 0) - table.entered @ np.maximum(entered - by_then, 0)
     # A unit that failed in an interval is counted to its end, which errs toward silence.
-    between = failed & ~table.exact
+    between = _is_interval(table)
     in_all = table.count @ reached - table.entered @ entered
-    in_all += table.count[between] @ (hazard_by(table.high[between]) - reached[between])
+    in_all += table.count[between] @ (ended - reached[between])
     if (1 - min(float(expected / (in_all + TINY)), 1)) ** table.failures >= _LEVEL_FOR_QUIET:
         return None
-    return Misfit(float(last[0]), table.last_seen, 0, float(expected))
+    return Misfit(last, table.last_seen, 0, float(expected))
 
 
-def _in_bands(
-    table: LifeTable, hazard_by: Callable[[Floats], Floats], reached: Floats, entered: Floats
-) -> Misfit | None:
-    ages = _band_edges(table)
-    edges = hazard_by(np.minimum(ages, table.last_seen))
+def _in_bands(table: LifeTable, ages: Floats, hazards: _Hazards) -> Misfit | None:
+    reached, entered, ended, edges, _ = hazards
     bands = len(ages) - 1
     exact = np.bincount(np.searchsorted(ages[1:-1], table.high[table.exact]), table.count[table.exact], bands)
-    between = ~(table.exact | table.survived)
+    between = _is_interval(table)
     exposure = np.maximum(_exposure(reached, table.count, edges) - _exposure(entered, table.entered, edges), 0) + TINY
-    low, high, counts = _fewer(reached[between], hazard_by(table.high[between]), table.count[between])
+    low, high, counts = _fewer(reached[between], ended, table.count[between])
     overlap = np.diff(np.clip(edges, low[:, None], high[:, None]), axis=1) + TINY
 
     def gain(factor: Floats) -> float:

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import special
 
-from warranty.numerics.arrays import TINY, Floats, bounded_exp, index_of_quantile, sorting_order
+from warranty.numerics.arrays import TINY, Floats, bounded_exp, index_of_quantile
 from warranty.schema.result import Parameter
 
 _LEVELS = np.array([0.025, 0.5, 0.975])
@@ -62,7 +62,7 @@ def intervals_over(values: Floats, weights: Floats) -> Floats:
         cells -= mean
         sd = np.sqrt((cells * cells).sum(axis=1, keepdims=True) / len(weights))
         spread, weight = (mean + sd * _SPREAD[:, None]).reshape(len(values), -1), np.tile(weight, len(_SPREAD))
-    order = sorting_order(spread)
+    order = spread.argsort(axis=1)
     ordered = weight.take(order)
     levels, below = _ENDS * weight.sum(), ordered.cumsum(axis=1) - ordered / 2
     found = np.array([np.interp(levels, own, row.take(at)) for own, row, at in zip(below, spread, order, strict=True)])

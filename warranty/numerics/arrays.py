@@ -56,19 +56,17 @@ def run_starts(ordered: NDArray[np.generic]) -> Ints:
 
 
 def sorting_order(values: Floats) -> Ints:
-    """argsort along the last axis, in half the time: a plain sort, with each value's place in its last bits.
-
-    So values that differ only in those bits keep the order in which they came.
-    """
-    count, bits = values.shape[-1], values.view(np.int64)
-    last_bits = (1 << count.bit_length()) - 1
+    """A stable argsort, in half the time: a plain sort, with each value's place in its last bits."""
+    bits, last_bits = values.view(np.int64), (1 << len(values).bit_length()) - 1
     # As integers, negative doubles run backwards.
-    keys: Ints = bits ^ (bits >> 63 & np.iinfo(np.int64).max)
-    keys &= ~last_bits
-    keys |= np.arange(count)
-    keys.sort()
-    keys &= last_bits
-    return keys
+    order: Ints = bits ^ (bits >> 63 & np.iinfo(np.int64).max)
+    order &= ~last_bits
+    order |= np.arange(len(values))
+    order.sort()
+    order &= last_bits
+    ordered = values.take(order)
+    # Values that differ only in those bits may still be out of order.
+    return order.take(ordered.argsort(kind="stable")) if (ordered[1:] < ordered[:-1]).any() else order
 
 
 def index_of_quantile(values: Floats, weights: Floats, levels: Floats | float) -> Ints:

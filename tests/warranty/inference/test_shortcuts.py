@@ -142,11 +142,12 @@ def test_the_intervals_of_life_quantiles_hold_95_percent_of_the_draws(law):
         assert below == pytest.approx([0.025, 0.975], abs=5e-4)
 
 
-@pytest.mark.parametrize("shape", [1, 2, 4_096, (3, 1_000)])
+@pytest.mark.parametrize("shape", [1, 2, 1_000, 4_096])
 def test_the_quick_order_sorts_values_of_any_sign_and_size(shape):
     rng = np.random.default_rng(0)
     values = rng.standard_normal(shape) * 10 ** rng.uniform(-300, 300, shape)
     values = np.where(rng.random(shape) < 0.1, rng.choice([-np.inf, -1, 0, 1, np.inf], shape), values)
+    values = np.where(rng.random(shape) < 0.1, 1 + rng.integers(0, 50, shape) * 2.0**-52, values)
     assert sorting_order(values).tolist() == np.argsort(values, kind="stable").tolist()
 
 

@@ -97,7 +97,7 @@ class Independence(IndependenceProposal):
 
     def _student(self, count: int, rng: np.random.Generator) -> Floats:
         """Bailey's polar form, which needs only functions that NumPy vectorises."""
-        radius = np.sqrt(self._freedom * np.expm1(np.log(1 - rng.random(count)) * (-2 / self._freedom)))
+        radius = np.sqrt(self._freedom * (np.exp(np.log(1 - rng.random(count)) * (-2 / self._freedom)) - 1))
         student: Floats = radius * np.cos(rng.random(count, dtype=np.float32) * np.float32(math.pi))
         return student
 
