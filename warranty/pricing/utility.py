@@ -1,12 +1,11 @@
 """What a warranty is worth. Many sets of terms are valued at once, each a row of the arrays here."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple, Self
+from typing import NamedTuple, Self
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import optimize
 
 from warranty.inference.age_table import AgeTable
@@ -44,17 +43,23 @@ def _rate_from(given: SalesLift, standard: float) -> float:
 
 
 def calibrate(economics: Economics, table: AgeTable) -> Calibrated:
-    def given_or(given: float | None, derived: Callable[[], Floats]) -> Floats:
-        return derived() if given is None else np.full(table.replicates, given)
-
-    standard = given_or(economics.standard_warranty, lambda: table.age_at(0.1))
-    rate = _rate_from(economics.sales_lift, standard[0]) if economics.sales_lift else economics.benefit_rate
+    rows, standard, life = table.replicates, economics.standard_warranty, economics.expected_life
+    standards = table.age_at(0.1) if standard is None else np.full(rows, standard)
+    rate = _rate_from(economics.sales_lift, standards[0]) if economics.sales_lift else economics.benefit_rate
     odds = economics.benefit_ratio / (1 - economics.benefit_ratio)
     return Calibrated(
-        standard,
-        given_or(economics.expected_life, lambda: table.expected_life),
-        given_or(rate, lambda: 2 * math.log(odds) / standard),
+        standards,
+        table.expected_life if life is None else np.full(rows, life),
+        2 * math.log(odds) / standards if rate is None else np.full(rows, rate),
     )
+
+
+def _figures(terms: Terms, own_claim_cost: float | None) -> list[float]:
+    money = terms.economics
+    amounts = money.price - money.unit_cost, claim_cost_of(money, own_claim_cost), money.handling_cost
+    goodwill = money.dissatisfaction_free, money.dissatisfaction_pro_rata
+    flags = terms.objective == "published", money.scale_with_sales, terms.policy.rebate_shape is not None
+    return [money.price, *(amount / money.price for amount in amounts), *goodwill, *flags]
 
 
 class Worth(NamedTuple):
@@ -112,30 +117,29 @@ class UtilityModel:
     @classmethod
     def of(cls, cases: Sequence[Terms], table: AgeTable) -> Self:
         """Row case · replicates + replicate. A table of several laws has one for each case, and no market defaults."""
-        money, spacing = [terms.economics for terms in cases], rebate.spacing_for(table.sharpness)
-        calibrated = [calibrate(economics, table) for economics in money]
-
-        def rows(by_case: Sequence[object]) -> NDArray[Any]:
-            return np.array(by_case).reshape(len(cases), -1).repeat(table.replicates, axis=0)
-
-        is_published = rows([terms.objective == "published" for terms in cases])
-        scales = rows([economics.scale_with_sales for economics in money]) & ~is_published
+        spacing, replicates = rebate.spacing_for(table.sharpness), table.replicates
+        figures = np.array([_figures(terms, table.claim_cost) for terms in cases], float).repeat(replicates, axis=0)
+        price, margin, claim_cost, handling_cost, q1, q2, *flags = figures.T[:, :, None]
+        is_published, scales, is_nonlinear = np.array(flags, bool)
+        scales &= ~is_published
+        weights = np.array([rebate.Rebate(terms.policy.rebate_shape).weights(spacing) for terms in cases])
+        calibrated = [calibrate(terms.economics, table) for terms in cases]
         standard, life, rate = np.concatenate(calibrated, axis=1)[:, :, None]
         return cls(
             table=table,
             rebate_nodes=rebate.nodes(spacing),
-            replicate=np.arange(len(cases) * table.replicates) % (table.laws * table.replicates),
-            rebate_weights=rows([rebate.Rebate(terms.policy.rebate_shape).weights(spacing) for terms in cases]),
-            price=rows([economics.price for economics in money]),
-            margin=rows([(economics.price - economics.unit_cost) / economics.price for economics in money]),
+            replicate=np.arange(len(figures)) % (table.laws * replicates),
+            rebate_weights=weights.repeat(replicates, axis=0),
+            price=price,
+            margin=margin,
             scales=scales,
             market=np.where(scales, -1 / np.expm1(-rate * standard), 1.0),
-            claim_cost=rows([claim_cost_of(economics, table.claim_cost) / economics.price for economics in money]),
-            handling_cost=rows([economics.handling_cost / economics.price for economics in money]),
-            q1=rows([economics.dissatisfaction_free for economics in money]),
-            q2=rows([economics.dissatisfaction_pro_rata for economics in money]),
+            claim_cost=claim_cost,
+            handling_cost=handling_cost,
+            q1=q1,
+            q2=q2,
             is_published=is_published,
-            dissatisfaction_rises=is_published & rows([terms.policy.rebate_shape is not None for terms in cases]),
+            dissatisfaction_rises=is_published & is_nonlinear,
             standard_warranty=standard,
             life=life,
             benefit_rate=rate,
