@@ -7,11 +7,12 @@ import numpy as np
 
 from warranty.inference.age_table import stacked, standard_error
 from warranty.inference.predictive import Predictive
+from warranty.numerics.arrays import NEGLIGIBLE
 from warranty.pricing.break_even import Rivals, against_today
 from warranty.pricing.optimum import Choice
 from warranty.pricing.payment import Cover
 from warranty.pricing.payout import Payout
-from warranty.pricing.utility import UtilityModel
+from warranty.pricing.utility import UtilityModel, share_won
 from warranty.schema.request import Terms
 from warranty.schema.result import Outcome
 
@@ -37,7 +38,7 @@ def outcomes(cases: Sequence[Terms], choices: Sequence[Choice], *laws: Predictiv
     others = {
         "w1": w1,
         "w2": w2,
-        "lift": won / -np.expm1(-model.benefit_rate * model.standard_warranty) - 1,
+        "lift": np.maximum(won, NEGLIGIBLE) / share_won(model.benefit_rate, model.standard_warranty) - 1,
         "claims_per_unit": worth.claims,
         "claim_probability": table.chance_of_any(worth.claims),
     }

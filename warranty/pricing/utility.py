@@ -9,7 +9,7 @@ import numpy as np
 from scipy import optimize
 
 from warranty.inference.age_table import AgeTable
-from warranty.numerics.arrays import Flags, Floats, Ints, blocks
+from warranty.numerics.arrays import NEGLIGIBLE, Flags, Floats, Ints, blocks
 from warranty.pricing import rebate
 from warranty.pricing.payment import payment
 from warranty.schema.request import Terms
@@ -52,6 +52,11 @@ def calibrate(economics: Economics, table: AgeTable) -> Calibrated:
         table.expected_life if life is None else np.full(rows, life),
         2 * math.log(odds) / standards if rate is None else np.full(rows, rate),
     )
+
+
+def share_won(benefit_rate: Floats, length: Floats) -> Floats:
+    """Of the market, by a free warranty. It stays above 0, since a lift is divided by today's."""
+    return np.maximum(-np.expm1(-benefit_rate * length), NEGLIGIBLE)
 
 
 def _figures(terms: Terms, own_claim_cost: float | None) -> list[float]:
@@ -133,7 +138,7 @@ class UtilityModel:
             price=price,
             margin=margin,
             scales=scales,
-            market=np.where(scales, -1 / np.expm1(-rate * standard), 1.0),
+            market=np.where(scales, 1 / share_won(rate, standard), 1.0),
             claim_cost=claim_cost,
             handling_cost=handling_cost,
             q1=q1,

@@ -105,6 +105,11 @@ def test_a_wild_request(seed, decades, from_field):
     assert check_wild_request(seed, decades, from_field) in {"succeeded", "not_converged", "infeasible", "undecidable"}
 
 
+@pytest.mark.parametrize(("seed", "from_field"), [(60, True), (149, False)])
+def test_a_study_is_answered_though_todays_share_of_the_market_underflows(seed, from_field):
+    assert check_wild_request(seed, 30, from_field) in {"succeeded", "not_converged"}
+
+
 def test_a_prior_too_vague_to_bound_the_spread_is_refused():
     vague = {"normal_gamma": {"tau_shape": 0.001, "tau_rate": 0.001, "mu_mean": 0, "mu_weight": 0.001}}
     body = {"data": {"suspensions": [5]}, "model": {"prior": vague}, "economics": {"price": 2, "unit_cost": 1}}
