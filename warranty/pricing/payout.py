@@ -75,10 +75,12 @@ class Payout:
         cover, y = self._cover, self._y
         amounts = (np.arange(parts) + 0.5) / parts * cover.in_full
         shares = np.maximum(amounts - cover.handling_cost, 0) / cover.claim_cost
-        at = np.clip(cover.rebate.position_of(shares), y[1], y[-2])
-        spline = CubicSpline(special.logit(y[1:-1]), members @ self._chance[1:-1].T, axis=1)
-        exceeding: Floats = spline(special.logit(at))
-        exceeding[:, shares == 0] = (members @ self._chance[-1])[:, None]
+        at, chance = cover.rebate.position_of(shares), members @ self._chance.T
+        spline = CubicSpline(special.logit(y[1:-1]), chance[:, 1:-1], axis=1)
+        # Before the first node the chance is linear, as the rebate's rule takes it.
+        near, free = np.minimum(at / y[1], 1), chance[:, :1]
+        exceeding: Floats = near * spline(special.logit(np.clip(at, y[1], y[-2]))) + (1 - near) * free
+        exceeding[:, shares == 0] = chance[:, -1:]
         # Rounding loses the many tiny rebates of a stingy policy; this puts their mean back.
         exceeding[:, 0] += parts * (members @ self.per_unit) / cover.in_full - exceeding.sum(axis=1)
         return exceeding

@@ -38,9 +38,9 @@ def assert_is_quantile(value, simulated, level, slack):
     assert low - slack <= value <= high + slack
 
 
-def simulated_payouts(fit, shape, w1, w2, units, rng):
+def simulated_payouts(fit, shape, w1, w2, units, rng, first_band=1e-5):
     """Units are counted into narrow bands of age, which is exact but for the rebate's slope within a band."""
-    edges = w1 + (w2 - w1) * np.append(0, np.geomspace(1e-5, 1, 200 if w2 > w1 else 1))
+    edges = w1 + (w2 - w1) * np.append(0, np.geomspace(first_band, 1, 200 if w2 > w1 else 1))
     mu, sigma = draws(fit, 2 * len(fit.sample.draws[0]))
     with np.errstate(all="ignore"):
         failed = plain.STANDARD[fit.name].cdf((np.log(edges) - mu[:, None]) / sigma[:, None])
@@ -55,6 +55,15 @@ def test_the_reserve(name, units, shape, w1, w2):
     (fit,), predictive = posterior(name)
     found = reserve(predictive, Rebate(shape), w1, w2, units)
     totals = simulated_payouts(fit, shape, w1, w2, units, np.random.default_rng(1))
+    assert_is_quantile(found, totals, 0.95, slack=0.003 * found + 0.002)
+
+
+@pytest.mark.parametrize(("shape", "units"), [(1e-5, 3000), (1e-6, 300), (1e-6, 3000)])
+def test_the_reserve_of_a_rebate_that_ends_almost_at_once(shape, units):
+    lives = plain.censored(plain.simulate("weibull", 300, 1, 1, np.random.default_rng(0)), 40)
+    (fit,), predictive = plain.fitted(plain.request(lives, "weibull"))
+    found = reserve(predictive, Rebate(shape), 0, 24, units)
+    totals = simulated_payouts(fit, shape, 0, 24, units, np.random.default_rng(1), first_band=shape / 100)
     assert_is_quantile(found, totals, 0.95, slack=0.003 * found + 0.002)
 
 
