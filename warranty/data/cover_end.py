@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special
 
 from warranty.data.table import LifeTable
-from warranty.numerics.arrays import TINY, index_of_quantile
+from warranty.numerics.arrays import NEGLIGIBLE, TINY, index_of_quantile
 
 # A few claims come after the end, as goodwill. So the ages that are tried leave up to this share of the failures later.
 _LEVELS = np.linspace(0.95, 1, 11)
@@ -38,12 +38,12 @@ def age_where_returns_stop(table: LifeTable) -> float | None:
         watched = [
             table.count @ np.minimum(left, edge) - table.entered @ np.minimum(table.entered_at, edge) for edge in edges
         ]
-        failures, exposure = np.diff(by_edge), np.maximum(np.diff(watched), 0) + TINY
+        failures, exposure = np.diff(by_edge), np.maximum(np.diff(watched), NEGLIGIBLE)
         earlier, before, after = failures[:2].sum() / exposure[:2].sum(), *(failures[2:4] / exposure[2:4])
         if before < _STEADY * earlier or after > _DROP * before:
             continue
         # Had the rate stayed level, or gone on falling as it was, the chance of so few failures in the later part.
-        fall = min(before / (earlier + TINY), 1) ** (1 / (_MIDDLES[2] - _MIDDLES[:2].mean()))
+        fall = (before / earlier if before < earlier else 1) ** (1 / (_MIDDLES[2] - _MIDDLES[:2].mean()))
         expected = exposure * fall ** (_MIDDLES - _MIDDLES[0])
         sooner, later = failures[1:3].sum(), failures[3:].sum()
         chance = float(special.betainc(sooner, later + 1, expected[1:3].sum() / (expected[1:].sum() + TINY)))

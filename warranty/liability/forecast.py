@@ -26,7 +26,9 @@ def _by_period(fleet: Fleet, periods: int, predictive: LifePredictive) -> Iterat
         recorded = flows.in_coming_period()
         chance, cost = recorded @ flows.failing, (recorded * flows.paid) @ flows.failing
         for own in row.reshape(at_once, -1):
-            yield np.minimum(chance[own] / fleet.not_returned, 1), cost[own] / fleet.not_returned
+            # Rounding can leave fewer survivors than go on to claim.
+            left = np.maximum(fleet.not_returned, chance[own])
+            yield chance[own] / left, cost[own] / left
 
 
 def forecast_claims(

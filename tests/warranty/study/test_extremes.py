@@ -105,9 +105,21 @@ def test_a_wild_request(seed, decades, from_field):
     assert check_wild_request(seed, decades, from_field) in {"succeeded", "not_converged", "infeasible", "undecidable"}
 
 
-@pytest.mark.parametrize(("seed", "from_field"), [(60, True), (149, False)])
-def test_a_study_is_answered_though_todays_share_of_the_market_underflows(seed, from_field):
-    assert check_wild_request(seed, 30, from_field) in {"succeeded", "not_converged"}
+AT_THE_LIMITS_OF_A_DOUBLE = {
+    "today's share of the market underflows": (149, 30, False),
+    "the same on field data": (60, 30, True),
+    "a slice of the posterior has no width": (238, 1, True),
+    "a refit of the proposal is singular": (313, 4, True),
+    "rounding leaves no survivor to claim": (103, 30, True),
+    "the rebate ends before the first node": (234, 30, True),
+    "failures come where no unit is watched": (185, 1, False),
+    "no failure comes before a burst": (117, 30, False),
+}
+
+
+@pytest.mark.parametrize("case", AT_THE_LIMITS_OF_A_DOUBLE)
+def test_a_study_is_answered_though(case):
+    assert check_wild_request(*AT_THE_LIMITS_OF_A_DOUBLE[case]) in {"succeeded", "not_converged"}
 
 
 def test_a_prior_too_vague_to_bound_the_spread_is_refused():

@@ -5,6 +5,7 @@ draws, as in Hoogerheide, Opschoor and van Dijk (2012), Journal of Econometrics 
 """
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
@@ -184,6 +185,8 @@ class Mixture(IndependenceProposal):
                 np.hstack([part.centre(own) for part, own in zip(parts, nodes, strict=True)]).T,
                 np.repeat([part.factor for part in parts], 3, axis=0),
             )
+            if not np.linalg.slogdet(slices.axes)[0].all():
+                raise np.linalg.LinAlgError("A slice has no width.")
             found = [
                 part.along_ridge(nodes[index], Normals(*(column[3 * index : 3 * index + 3] for column in slices)))
                 for index, part in enumerate(parts)
@@ -208,12 +211,14 @@ class Mixture(IndependenceProposal):
         enough = _GOOD_ENOUGH if self._degrees == _DEGREES else _GOOD_ENOUGH_FOR_FEW
         if efficiency >= enough:
             return self
-        mixture = self._along_ridge(posterior)
-        for _ in range(_MOST_REFITS + 1):
-            points, weights, found = mixture._trial(posterior, _TO_REFIT, rng)
-            if found > efficiency:
-                best, efficiency = mixture, found
-            if found >= enough:
-                break
-            mixture = mixture._refitted(points, weights)
+        # A density too steep for a double's digits gives a singular fit. The best so far is still a valid proposal.
+        with suppress(np.linalg.LinAlgError):
+            mixture = self._along_ridge(posterior)
+            for _ in range(_MOST_REFITS + 1):
+                points, weights, found = mixture._trial(posterior, _TO_REFIT, rng)
+                if found > efficiency:
+                    best, efficiency = mixture, found
+                if found >= enough:
+                    break
+                mixture = mixture._refitted(points, weights)
         return best
