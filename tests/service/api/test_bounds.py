@@ -117,7 +117,10 @@ def test_stalled_uploads_hold_only_their_tenants_share_of_memory(cramped, connec
     client, rival, _ = cramped
     body = encoded(paper_request())
     stalled = [connect(client, upload(10**7, 7_500_000)), connect(client, upload(7_500_001, 7_500_000))]
-    asking = HEAD % (b"POST /v1/studies", b"one", b"Content-Length: 1000000\r\nExpect: 100-continue\r\n")
+    # They fill the share but for three bodies' free 64 KiB, so this is refused only once their last byte has been read.
+    # A body sent any sooner could take the room, and have one of them refused in its place.
+    length = b"Content-Length: %d\r\n" % (3 * 2**16 + 1)
+    asking = HEAD % (b"POST /v1/studies", b"one", length + b"Expect: 100-continue\r\n")
     eventually(lambda: connect(client, asking).recv(12) == b"HTTP/1.1 503")
     problem(client.post("/v1/studies", content=iter([body.ljust(10**6)])), 503, "overloaded")
     assert client.post("/v1/studies", content=body).status_code == 202
