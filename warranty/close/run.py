@@ -1,9 +1,13 @@
 """The whole pipeline: ledger → rates and costs → cash flows → provision, roll-forward, alerts, statement, offers."""
 
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
+
+from pydantic import ValidationError
 
 from warranty.close import doubts, history
 from warranty.close.estimate import Estimate
@@ -12,6 +16,7 @@ from warranty.close.offers import with_offers
 from warranty.close.parts import Parts
 from warranty.close.track_record import QUARTERS, track_record
 from warranty.data.book import Book
+from warranty.errors import StudyError
 from warranty.numerics.blas import one_blas_thread
 from warranty.schema.close_request import CloseRequest
 from warranty.schema.close_result import CloseResult
@@ -19,6 +24,7 @@ from warranty.schema.curves import Curves
 from warranty.schema.explain import checked
 from warranty.schema.result import Provenance
 from warranty.study.progress import Progress, between, never_backward
+from warranty.text.close import BEYOND_BELIEF
 from warranty.version import __version__
 
 
@@ -29,9 +35,21 @@ class CloseAnalysis:
     curves: dict[str, Curves]
 
 
+@contextmanager
+def _refusing_absurd_figures() -> Iterator[None]:
+    """A statement and a product's curves go into later requests, so they have a request's upper bounds."""
+    try:
+        yield
+    except ValidationError as error:
+        if any(each["type"] != "less_than_equal" for each in error.errors()):
+            raise
+        raise StudyError.of(BEYOND_BELIEF()) from error
+
+
 @one_blas_thread()
+@_refusing_absurd_figures()
 def analyse_close(request: CloseRequest, progress: Progress | None = None) -> CloseAnalysis:
-    """Raises StudyError if no covered claim is left to learn from."""
+    """Raises StudyError if no covered claim is left to learn from, or the claims decide nothing."""
     began, report = time.perf_counter(), never_backward(progress)
     whole, own_share = Book.of(request), 0.95 / (1 + QUARTERS * request.track_record)
     estimate = Estimate.of(whole.at(whole.now), max(request.periods, OUTLOOK_PERIODS), between(report, 0, own_share))

@@ -57,6 +57,11 @@ NO_CLAIMS = Kind(
     "The ledger has no covered claim by the balance date, so nothing says how often units fail. Check the dates and "
     "the cover, or add the sales and claims of a like product.",
 )
+BEYOND_BELIEF = Kind(
+    "undecidable",
+    "The claims are so erratic that the forecast runs past any believable figure. Look for rows with a great many "
+    "claims or a great cost, and check that the sales are in single units.",
+)
 NO_COSTS = Kind(
     "invalid_request",
     "No claim has a cost, so the provision cannot be priced. Add the claims' costs, or give {@claim_cost}.",

@@ -71,8 +71,7 @@ def test_a_likely_slip_is_warned_of(change, code):
     assert code in codes(run_close(steady() | change))
 
 
-@pytest.mark.parametrize("seed", [1, 2, 3, 4, 9, 12, 14])
-def test_a_wild_ledger_has_a_finite_answer_or_none(seed):
+def wild_ledger(seed):
     rng = np.random.default_rng(seed)
     months, request = int(rng.choice([1, 2, 7, 30, 100])), {"products": [], "sales": [], "claims": []}
     for name in "ABC"[: rng.integers(1, 4)]:
@@ -92,8 +91,19 @@ def test_a_wild_ledger_has_a_finite_answer_or_none(seed):
                 }
                 for failed in rng.integers(sold, months, rng.integers(1, 8)).tolist()
             ]
+    return request | {"as_of": f"{month(months - 1)}-{rng.choice(['01', '28'])}"}
+
+
+@pytest.mark.parametrize("seed", [35, 95])
+def test_a_forecast_past_any_believable_figure_is_refused(seed):
+    with pytest.raises(StudyError, match="so erratic"):
+        run_close(wild_ledger(seed))
+
+
+@pytest.mark.parametrize("seed", [1, 2, 3, 4, 9, 12, 14])
+def test_a_wild_ledger_has_a_finite_answer_or_none(seed):
     try:
-        result = run_close(request | {"as_of": f"{month(months - 1)}-{rng.choice(['01', '28'])}"})
+        result = run_close(wild_ledger(seed))
     except StudyError as error:
         assert error.code == "undecidable"  # noqa: PT017
         return
