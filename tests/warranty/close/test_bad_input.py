@@ -94,7 +94,11 @@ def wild_ledger(seed):
     return request | {"as_of": f"{month(months - 1)}-{rng.choice(['01', '28'])}"}
 
 
-@pytest.mark.parametrize("seed", [35, 95])
+def test_erratic_costs_stop_short_of_an_overflow_and_are_warned_of():
+    assert "too_uncertain" in codes(run_close(wild_ledger(95)))
+
+
+@pytest.mark.parametrize("seed", [35, 69])
 def test_a_forecast_past_any_believable_figure_is_refused(seed):
     with pytest.raises(StudyError, match="so erratic"):
         run_close(wild_ledger(seed))

@@ -26,6 +26,8 @@ _INFLATION, _INFLATION_SD = 0.03, 0.04
 _PRIOR_ROWS = 2
 # The gamma law needs some spread, and a tariff has none.
 _LEAST_DISPERSION = 0.01
+# In logs, above the dearest claim so far: where a steep rise is stopped on its way to an overflow.
+_HIGHEST = 12
 
 
 class Costs(NamedTuple):
@@ -78,6 +80,8 @@ class CostModel:
     dispersion: Floats
     # The log of a year's rise, where there is no fit.
     inflation: float
+    # The log of the most that a claim is drawn to cost.
+    ceiling: float = math.inf
 
     @classmethod
     def of(cls, triangle: Triangle, ages: Ages, tick: Callable[[], None]) -> Self:
@@ -101,7 +105,8 @@ class CostModel:
         dispersion = _dispersion(amounts, fit.beliefs)
         amounts = [replace(own, dispersion=np.maximum(dispersion, _LEAST_DISPERSION)) for own in amounts]
         fit = replace(fit, data=amounts).learnt()
-        return cls(ages, fit, stand_in, kept, dispersion, float(fit.beliefs[0].mean[-1]))
+        ceiling = math.log((costed.cost / costed.count).max()) + _HIGHEST
+        return cls(ages, fit, stand_in, kept, dispersion, float(fit.beliefs[0].mean[-1]), ceiling)
 
     def batches(self, points: int, pairs: int, rng: np.random.Generator) -> Iterator[Iterator[Costs]]:
         """For each of so many values of the scales, each product's costs in turn."""
@@ -113,7 +118,8 @@ class CostModel:
         return (map(self._costs, effects, self.stand_in, self.kept) for effects in drawn)
 
     def _costs(self, effects: Floats, stand_in: float, kept: float) -> Costs:
-        by_age = kept * np.exp(self.ages.basis @ effects[:-1].reshape(len(self.dispersion), -1, effects.shape[1]))
+        logs = self.ages.basis @ effects[:-1].reshape(len(self.dispersion), -1, effects.shape[1])
+        by_age = kept * np.exp(np.minimum(logs, self.ceiling, out=logs), out=logs)
         return Costs(by_age if math.isnan(stand_in) else np.full_like(by_age, stand_in), effects[-1])
 
 
