@@ -10,7 +10,7 @@ from warranty.schema.request import StudyRequest
 from warranty.schema.terms import LIFT_AT_TWICE_TODAY
 from warranty.text import numbers
 from warranty.text.wording import Wording, printable, warning_title
-from warranty_service.cli.output.study_summary import figures_table, print_parts
+from warranty_service.cli.output.screen import figures_table, print_parts
 
 
 def print_table(rows: Sequence[TableRow], requests: Sequence[StudyRequest]) -> None:

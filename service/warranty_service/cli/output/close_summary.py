@@ -14,7 +14,7 @@ from warranty.schema.close_request import CloseRequest
 from warranty.schema.close_result import CloseResult
 from warranty.text.doors import Door
 from warranty.text.wording import printable
-from warranty_service.cli.output.study_summary import figures_table, print_parts
+from warranty_service.cli.output.screen import figures_table, print_parts
 
 _OWED = ("name", "units", "provision", "provision_low", "provision_high", "payout_per_unit", "accrual_rate")
 _OFFERS = ("name", "cover", "longer_length", "longer_extra_payout", "longer_break_even_lift", "w1", "w2")

@@ -1,9 +1,8 @@
 """A study's answer in a screenful of text."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
-from rich import box
-from rich.console import Console, RenderableType
+from rich.console import RenderableType
 from rich.table import Table
 from rich.text import Text
 
@@ -17,22 +16,13 @@ from warranty.schema.result import ForecastPeriod, ForecastTotal, Outcome, Study
 from warranty.study.run import Analysis
 from warranty.text import numbers
 from warranty.text.wording import Wording, law_name, plainly, printable, warning_title
+from warranty_service.cli.output.screen import figures_table, print_parts
 
-_WIDEST = 100
 _MOST_PERIODS = 12
 
 
 def print_summary(request: StudyRequest, analysis: Analysis, *, is_plain: bool) -> None:
     print_parts(_parts(request, analysis, is_plain))
-
-
-def print_parts(parts: Iterable[RenderableType]) -> None:
-    console = Console(markup=False, emoji=False, highlight=False)
-    for place, part in enumerate(parts):
-        # On a terminal, the notes on the reading stand right above.
-        if place or console.is_terminal:
-            console.print()
-        console.print(part, width=min(console.width, _WIDEST))
 
 
 def _parts(request: StudyRequest, analysis: Analysis, is_plain: bool) -> Iterator[RenderableType]:
@@ -55,15 +45,6 @@ def _parts(request: StudyRequest, analysis: Analysis, is_plain: bool) -> Iterato
     if result.forecast:
         yield _forecast(request, result, say)
     yield Text(_basis(request, result, say), "dim")
-
-
-def figures_table(title: str, first: str, *figures: str) -> Table:
-    table = Table(title=title, title_justify="left", box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
-    # Folded, because Rich's ellipsis would drop the last digits of a figure.
-    table.add_column(first, overflow="fold")
-    for heading in figures:
-        table.add_column(heading, justify="right", overflow="fold")
-    return table
 
 
 def _lengths(verdict: Verdict, say: Wording) -> Table:
