@@ -11,6 +11,8 @@ from warranty.close.money import cents, ranges
 from warranty.close.roll_forward import Movement
 from warranty.data.book import Book, Claims
 from warranty.data.months import period_name
+from warranty.inference.claims.modes import Groups
+from warranty.inference.claims.outlying_costs import times_the_usual
 from warranty.numerics.arrays import TINY, Flags, Floats
 from warranty.schema.close_result import Basis, CloseWarning
 from warranty.text import close as said
@@ -30,6 +32,8 @@ _TELLING_SILENCE = 15
 _HIGH_DISCOUNT = 0.02
 # A claim cost within this share of the claims' own agrees with them.
 _SAME_COST = 0.05
+# Costs that are out of line matter from this share of all that was paid.
+_MUCH_OF_THE_COST = 0.03
 
 
 class _Doubt(NamedTuple):
@@ -44,6 +48,7 @@ def warnings(estimate: Estimate, movements: Sequence[Movement]) -> list[CloseWar
         *_left_out(estimate),
         *_silences(estimate, owed.sum()),
         *_thin_evidence(estimate, owed),
+        *_outlying_costs(estimate.book, estimate.triangle.groups, owed),
         *_given_costs(estimate, owed),
         *_about_terms(estimate, owed.sum(), movements),
     )
@@ -130,6 +135,24 @@ def _thin_evidence(estimate: Estimate, owed: Floats) -> Iterator[_Doubt]:
     if names := _names(book, is_lacking):
         kind = said.COSTS_MISSING if np.any(claims.cost > 0) else said.COSTS_ASSUMED
         yield _Doubt(kind(products=said.some(names)), owed[is_lacking].sum(), names)
+
+
+def _outlying_costs(book: Book, groups: Groups, owed: Floats) -> Iterator[_Doubt]:
+    """Products share their costs' rise with age, so one claim can move every product's figures."""
+    claims = book.claims[(book.claims.count > 0) & (book.claims.cost > 0)]
+    times = times_the_usual(claims, groups)
+    outlying, paid = claims.cost * (times > 0), book.totals(claims.product, claims.cost) + TINY
+    share = np.maximum(book.totals(claims.product, outlying) / paid, outlying.sum() / paid.sum())
+    if names := _names(book, share > _MUCH_OF_THE_COST):
+        worst, others = outlying.argmax(), int(np.count_nonzero(outlying)) - 1
+        found = said.OUTLYING_COST(
+            name=said.some([book.products[claims.product[worst]].name]),
+            month=period_name(math.floor(claims.failed.start[worst])),
+            cost=_say(book).money(claims.cost[worst] / claims.count[worst]),
+            times=numbers.rough(times[worst]),
+            more=f", and {others:,} more {'is' if others == 1 else 'are'} far out of line" * (others > 0),
+        )
+        yield _Doubt(found, owed @ share, names)
 
 
 def _given_costs(estimate: Estimate, owed: Floats) -> Iterator[_Doubt]:

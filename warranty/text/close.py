@@ -125,6 +125,12 @@ COSTS_ASSUMED = Kind(
     "No claim has a cost. One on {products} is taken to cost a new unit, or where that is not known what the other "
     "products' do. Add the claims' costs, or give {@claim_cost}.",
 )
+OUTLYING_COST = Kind(
+    "outlying_cost",
+    "A claim on {name} in {month} cost {cost}, about {times} times the usual{more}. Such costs are taken to come "
+    "again, so the provision and the cost of longer cover may be far out. Look for a lost decimal point, or for many "
+    "claims in one row.",
+)
 CLAIM_COST_DIFFERS = Kind(
     "claim_cost_differs",
     "The claim cost that was given for {products} is not what the claims show: {worst}{given} against {own}. The "
