@@ -139,16 +139,17 @@ def _thin_evidence(estimate: Estimate, owed: Floats) -> Iterator[_Doubt]:
 
 def _outlying_costs(book: Book, groups: Groups, owed: Floats) -> Iterator[_Doubt]:
     """Products share their costs' rise with age, so one claim can move every product's figures."""
-    claims = book.claims[(book.claims.count > 0) & (book.claims.cost > 0)]
-    times = times_the_usual(claims, groups)
-    outlying, paid = claims.cost * (times > 0), book.totals(claims.product, claims.cost) + TINY
+    claims = book.claims[np.abs(book.claims.cost) > 0]
+    times, amounts = times_the_usual(claims, groups), np.abs(claims.cost)
+    outlying, paid = amounts * (times > 0), book.totals(claims.product, amounts) + TINY
     share = np.maximum(book.totals(claims.product, outlying) / paid, outlying.sum() / paid.sum())
     if names := _names(book, share > _MUCH_OF_THE_COST):
         worst, others = outlying.argmax(), int(np.count_nonzero(outlying)) - 1
         found = said.OUTLYING_COST(
+            what="claim" if claims.count[worst] else "credit note" if claims.cost[worst] < 0 else "further cost",
             name=said.some([book.products[claims.product[worst]].name]),
             month=period_name(math.floor(claims.failed.start[worst])),
-            cost=_say(book).money(claims.cost[worst] / claims.count[worst]),
+            cost=_say(book).money(amounts[worst] / max(claims.count[worst], 1)),
             times=numbers.rough(times[worst]),
             more=f", and {others:,} more {'is' if others == 1 else 'are'} far out of line" * (others > 0),
         )

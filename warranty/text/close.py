@@ -127,9 +127,9 @@ COSTS_ASSUMED = Kind(
 )
 OUTLYING_COST = Kind(
     "outlying_cost",
-    "A claim on {name} in {month} cost {cost}, about {times} times the usual{more}. Such costs are taken to come "
-    "again, so the provision and the cost of longer cover may be far out. Look for a lost decimal point, or for many "
-    "claims in one row.",
+    "A {what} on {name} in {month} is for {cost}, about {times} times the usual claim{more}. Such amounts are taken to "
+    "come again, so the provision and the cost of longer cover may be far out. Look for a lost decimal point, or for "
+    "many claims in one row.",
 )
 CLAIM_COST_DIFFERS = Kind(
     "claim_cost_differs",

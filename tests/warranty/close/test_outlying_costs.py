@@ -49,10 +49,17 @@ def test_a_lost_decimal_point_is_named_first_and_at_every_offer():
 
     [first, *_] = wrong.warnings
     assert ("outlying_cost" in codes(right), first.code) == (False, "outlying_cost")
-    assert f"'{slip['product']}' in {slip['failed'][:7]} cost {slip['cost']:,}" in first.message
+    assert f"'{slip['product']}' in {slip['failed'][:7]} is for {slip['cost']:,}" in first.message
     assert 0.5 < first.at_stake / (wrong.total.provision.cost - right.total.provision.cost) < 2
     for product in wrong.products:
         assert "outlying_cost" in [finding.code for finding in product.study.findings]
+
+
+def test_a_credit_note_is_held_to_the_same():
+    request = steady()
+    request["claims"].append(request["claims"][0] | {"count": 0, "cost": -500_000})
+    [warning] = [each for each in run_close(request).warnings if each.code == "outlying_cost"]
+    assert warning.message.startswith("A credit note on 'Mini' in 2023-01 is for 500,000, about 10,000 times")
 
 
 def test_a_slip_on_which_no_money_turns_is_passed_over():

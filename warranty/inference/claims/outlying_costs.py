@@ -21,9 +21,9 @@ _UPPER = 0.9
 def times_the_usual(claims: Claims, groups: Groups) -> Floats:
     """For each row that is out of line, its claims' cost over the median of their mode and product; else 0.
 
-    Every row must have claims and a cost.
+    Every row must have a cost. A credit note counts as one claim, whatever its sign.
     """
-    logs = np.log(claims.cost / claims.count)
+    logs = np.log(np.abs(claims.cost) / np.maximum(claims.count, 1))
     if len(logs) < _FEWEST_ROWS:
         return np.zeros_like(logs)
     logs -= np.median(logs)
