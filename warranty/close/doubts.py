@@ -11,7 +11,6 @@ from warranty.close.money import cents, ranges
 from warranty.close.roll_forward import Movement
 from warranty.data.book import Book, Claims
 from warranty.data.months import period_name
-from warranty.inference.claims.modes import Groups
 from warranty.inference.claims.outlying_costs import times_the_usual
 from warranty.numerics.arrays import TINY, Flags, Floats
 from warranty.schema.close_result import Basis, CloseWarning
@@ -48,7 +47,7 @@ def warnings(estimate: Estimate, movements: Sequence[Movement]) -> list[CloseWar
         *_left_out(estimate),
         *_silences(estimate, owed.sum()),
         *_thin_evidence(estimate, owed),
-        *_outlying_costs(estimate.book, estimate.triangle.groups, owed),
+        *_outlying_costs(estimate, owed),
         *_given_costs(estimate, owed),
         *_about_terms(estimate, owed.sum(), movements),
     )
@@ -137,10 +136,11 @@ def _thin_evidence(estimate: Estimate, owed: Floats) -> Iterator[_Doubt]:
         yield _Doubt(kind(products=said.some(names)), owed[is_lacking].sum(), names)
 
 
-def _outlying_costs(book: Book, groups: Groups, owed: Floats) -> Iterator[_Doubt]:
+def _outlying_costs(estimate: Estimate, owed: Floats) -> Iterator[_Doubt]:
     """Products share their costs' rise with age, so one claim can move every product's figures."""
+    book = estimate.book
     claims = book.claims[np.abs(book.claims.cost) > 0]
-    times, amounts = times_the_usual(claims, groups), np.abs(claims.cost)
+    times, amounts = times_the_usual(claims, estimate.triangle.groups), np.abs(claims.cost)
     outlying, paid = amounts * (times > 0), book.totals(claims.product, amounts) + TINY
     share = np.maximum(book.totals(claims.product, outlying) / paid, outlying.sum() / paid.sum())
     if names := _names(book, share > _MUCH_OF_THE_COST):

@@ -88,7 +88,10 @@ class _Part:
 
         The parabola through the slices' log masses is that of a normal law of ln b.
         """
-        before, here, after = slices.height + np.linalg.slogdet(slices.axes)[1]
+        signs, log_volumes = np.linalg.slogdet(slices.axes)
+        if not signs.all():
+            raise np.linalg.LinAlgError("A slice has no width.")
+        before, here, after = slices.height + log_volumes
         step = float(log_slopes[1] - log_slopes[0])
         # The prior alone bends it by step², and so no wider scale is needed.
         bend = max(float(2 * here - before - after), step * step / 2)
@@ -185,8 +188,6 @@ class Mixture(IndependenceProposal):
                 np.hstack([part.centre(own) for part, own in zip(parts, nodes, strict=True)]).T,
                 np.repeat([part.factor for part in parts], 3, axis=0),
             )
-            if not np.linalg.slogdet(slices.axes)[0].all():
-                raise np.linalg.LinAlgError("A slice has no width.")
             found = [
                 part.along_ridge(nodes[index], Normals(*(column[3 * index : 3 * index + 3] for column in slices)))
                 for index, part in enumerate(parts)

@@ -46,4 +46,4 @@ def _fit(table: Table, console: Console, room: int) -> None:
         widths[max(loose, key=widths.__getitem__)] -= 1
     for column, width in zip(table.columns, widths, strict=True):
         column.width = width
-    table.width, table.min_width = sum(widths) + gaps, None
+    table.width = sum(widths) + gaps
