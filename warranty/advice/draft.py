@@ -9,13 +9,12 @@ from warranty.advice.close_draft import SOLE_PRODUCT
 from warranty.advice.closing import Closed, ClosedProduct, as_one_product, close_export, monthly_shipments
 from warranty.advice.doubts import doubtful, doubts_about
 from warranty.advice.life_law import life_data, study_on_a_law
+from warranty.advice.listed import not_given, rows_of
 from warranty.advice.refusals import at_figures, refused_figure
 from warranty.advice.schema import AppliedDefault, Draft, Figures, FileData
 from warranty.close.offers import Drafted, study_on_curves
-from warranty.files.cells.words import identity_of
 from warranty.files.result import FileWarning
 from warranty.schema.finding import MOST_FINDINGS, Finding
-from warranty.schema.ledger import Ledger
 from warranty.schema.life_data import NO_DATA, LifeData, is_empty
 from warranty.schema.limits import Limits
 from warranty.schema.price import Price
@@ -29,14 +28,13 @@ def draft_request(
     reading: FileData, figures: Figures, limits: Limits | None = None, prices: Sequence[Price] = ()
 ) -> Draft:
     """`prices` tell of the other products, and of this one where the figures do not. Raises `InputError`."""
+    figures = figures.model_copy(update=not_given(dict(figures), reading, prices))
     if figures.names_a_law or not reading.ledger:
         return draft_product(reading, figures, Closed(), limits)
-    listed = _listed(reading.product, reading.ledger, prices)
+    listed = rows_of(reading, prices)
     others = [price for price in prices if price not in listed and reading.product]
     if not reading.product:
         reading = reading.model_copy(update={"ledger": as_one_product(reading.ledger)})
-    if listed and figures.claim_cost is None:
-        figures = figures.model_copy(update={"claim_cost": listed[0].claim_cost})
     own = Price(
         product=reading.product or SOLE_PRODUCT,
         family=listed[0].family if listed else None,
@@ -46,15 +44,6 @@ def draft_request(
     return draft_product(
         reading, figures, closed, limits, [] if others else _about_the_others(reading, figures, closed)
     )
-
-
-def _listed(product: str | None, ledger: Ledger, prices: Sequence[Price]) -> list[Price]:
-    """The product's own rows. Several that are read as one have none."""
-    names = {product} if product else {sale.product for sale in ledger.sales}
-    if len(names) != 1:
-        return []
-    [name] = names
-    return [price for price in prices if (identity_of(price.product) == identity_of(name) if name else not prices[1:])]
 
 
 def _about_the_others(reading: FileData, figures: Figures, closed: Closed) -> list[Found]:

@@ -8,13 +8,13 @@ from pydantic import ValidationError
 from warranty.advice import defaults
 from warranty.advice.closing import Closed, ClosedProduct, close_export
 from warranty.advice.draft import draft_product
+from warranty.advice.listed import figures_of, sole_price
 from warranty.advice.schema import Draft, Figures, FileData, SharedFigures
 from warranty.catalogue.rows import TableRow, make_row
 from warranty.catalogue.schema import CatalogueDraft, ExportData, ProductGroup
 from warranty.files.cells.words import identity_of
 from warranty.files.errors import listed, quoted
 from warranty.files.result import FileWarning
-from warranty.files.units import days_in, unit_named
 from warranty.schema.explain import InputError, explain
 from warranty.schema.finding import ASSUMED, doubts_in
 from warranty.schema.life_data import NO_DATA
@@ -51,7 +51,7 @@ def draft_catalogue(
         product = closed.of(group.product)
         try:
             own = _reading(reading, group, of_file, is_closed=bool(product))
-            figures = _figures(_sole_price(rows[identity_of(group.product)]), usual, unit)
+            figures = _figures(_whole_price(rows[identity_of(group.product)]), usual, unit)
             if usual is not shared and _needs_belief(own, figures, limits):
                 figures = figures.model_copy(update={name: getattr(shared, name) for name in _NO_BELIEF})
                 rescued.append(group.product)
@@ -149,29 +149,17 @@ def _mixed_currencies(drafts: list[Draft]) -> Iterator[FileWarning]:
         yield FileWarning.of(catalogue.MIXED_CURRENCIES(currencies=listed(currencies)))
 
 
-def _sole_price(prices: list[Price]) -> Price:
+def _whole_price(prices: list[Price]) -> Price:
     if not prices:
         raise InputError.of(catalogue.NO_PRICE())
-    if error := next((price.error for price in prices if price.error), None):
-        raise InputError.of(catalogue.PRICE_UNREAD(error=error))
-    if len({price.model_copy(update={"product": ""}) for price in prices}) > 1:
-        raise InputError.of(catalogue.PRICES_DIFFER(rows=len(prices)))
-    if missing := [what for name, what in _NEEDED.items() if getattr(prices[0], name) is None]:
+    price = sole_price(prices)
+    if missing := [what for name, what in _NEEDED.items() if getattr(price, name) is None]:
         raise InputError.of(catalogue.FIGURES_MISSING(missing=" and no ".join(missing)))
-    return prices[0]
+    return price
 
 
 def _figures(price: Price, shared: SharedFigures, unit: str | None) -> Figures:
-    given = {name: getattr(shared, name) for name in SharedFigures.model_fields}
-    given |= price.model_dump(include=set(Figures.model_fields), exclude_none=True)
-    own = unit_named(price.today_unit) or price.today_unit
-    if own and not unit:
-        given["time_unit"] = own
-    elif own and own != unit:
-        length, wanted = days_in(own), days_in(unit)
-        if not (length and wanted):
-            raise InputError.of(catalogue.WARRANTY_IN_OTHER_UNIT(own=own, unit=unit))
-        given["today"] *= length / wanted
+    given = {name: getattr(shared, name) for name in SharedFigures.model_fields} | figures_of(price, unit)
     try:
         return Figures.model_validate(given)
     except ValidationError as error:

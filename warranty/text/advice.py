@@ -63,3 +63,7 @@ INFLATION_NEEDS_A_CLOSE = Kind(
 UNIT_DOES_NOT_CONVERT = Kind(_INVALID, "The file's ages are in {own}, which do not convert to {wanted}. {cure}")
 NO_FORECAST = Kind(_INVALID, "This is for the forecast, and 0 periods were asked for. Remove either.")
 COVER_TWICE = Kind(_INVALID, "Give {@covered_until} or {@no_cover_limit}, not both.")
+ROW_IN_OTHER_CURRENCY = Kind(
+    _INVALID,
+    "The product's row of the prices is in {own}, but {@currency} is {given}. Nothing is converted: give one currency.",
+)

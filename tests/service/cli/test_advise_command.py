@@ -7,6 +7,7 @@ import pytest
 
 from warranty.advice.schema import Figures, SharedFigures
 from warranty.schema.life_model import LawName
+from warranty.schema.request import StudyRequest
 from warranty.text.inputs.figures import FIGURES as DECLARED
 from warranty.text.inputs.figures import SHARED_FIGURES
 from warranty_service.cli.flags.figures import figures_in
@@ -50,6 +51,26 @@ def test_a_question_is_answered_by_pasting_a_flag(advise):
     assert "3 failures in 5 units" in out
     assert "Default (--claim-cost): A claim costs 120.00" in err
     assert "policy." not in out
+
+
+@pytest.mark.parametrize(
+    ("flags", "expected"), [((), (240, 120, 48)), (("--price", 300, "--today", 30), (300, 120, 30))]
+)
+def test_the_products_row_of_the_prices_gives_what_no_flag_does(advise, flags, expected):
+    Path("prices.csv").write_text("product,price,unit_cost,today,currency\nMini,240,120,2 days,EUR\n")
+    reading = ("--failed-value", 1, "--distribution", "weibull")
+    failure, _, _ = advise(CODED, "--prices", "prices.csv", "--save-request", "saved.json", *reading, *flags)
+    assert not failure
+
+    request = StudyRequest.model_validate_json(Path("saved.json").read_text())
+    assert (request.economics.price, request.economics.unit_cost, request.economics.standard_warranty) == expected
+    assert (request.time_unit, request.currency) == ("hours", "EUR")
+
+
+def test_only_the_figures_that_the_prices_lack_are_asked_for(advise):
+    Path("prices.csv").write_text("product,price,today\nMini,240,30\n")
+    failure, _, _ = advise(CODED, "--prices", "prices.csv", "--failed-value", 1)
+    assert [flag for flag in FIGURES[::2] if flag in failure] == ["--unit-cost"]
 
 
 def test_a_doubt_about_the_reading_is_the_last_word(advise):

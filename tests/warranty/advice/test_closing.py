@@ -136,6 +136,27 @@ def test_a_file_that_names_no_product_takes_the_claim_cost_of_a_sole_price():
         assert draft_request(read_life_data(QUARTERS), prices=rows, **MONEY).request.economics.claim_cost == cost
 
 
+@pytest.mark.parametrize(
+    ("rows", "figures", "said"),
+    [
+        ("A,70,EUR\nA,90,EUR", {}, "'A': It has 2 rows of prices, which differ"),
+        ("A,seventy,EUR", {}, "'A': Its price cannot be read"),
+        ("A,70,EUR", {"currency": "USD"}, "is in 'EUR', but currency is 'USD'"),
+    ],
+)
+def test_a_products_own_row_is_refused_if_it_cannot_be_used(rows, figures, said):
+    prices = f"product,claim_cost,currency\nB,50,EUR\n{rows}\n".encode()
+    with pytest.raises(InputError, match=said) as refused:
+        draft_request(read(product="A"), prices=prices, **MONEY, **figures)
+    assert (refused.value.code, refused.value.errors[0].pointer) == ("invalid_request", "/prices")
+
+
+def test_a_life_law_takes_the_claim_cost_of_the_products_row_too():
+    prices = b"product,claim_cost\nA,70\nB,50\n"
+    request = draft_request(read(product="A"), prices=prices, distribution="weibull", **MONEY).request
+    assert (request.curves, request.economics.claim_cost) == (None, 70)
+
+
 def test_other_units_and_a_given_claim_cost_only_rescale(drafted):
     months = Study(drafted).result
     cost = 2 * drafted.request.economics.claim_cost

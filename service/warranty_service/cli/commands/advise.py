@@ -26,7 +26,7 @@ def advise(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="Returns, sales or ages, as CSV, TSV or XLSX.")],
     claims: Claims = None,
     prices: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="A price list, for each product's warranty and claim cost.")
+        Path | None, typer.Option(metavar="FILE", help="A price list: each product's figures. A flag outranks it.")
     ] = None,
     report: Report = None,
     save_request: SaveRequest = None,

@@ -3,11 +3,13 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from pydantic import ValidationError
 
 from warranty.advice.defaults import time_unit
 from warranty.advice.draft import draft_request
+from warranty.advice.listed import not_given
 from warranty.advice.schema import Figures, FileData
 from warranty.schema.explain import FieldError, InputError, explain
 from warranty.text.doors import as_flag, flag_of
@@ -37,7 +39,8 @@ def run(
     with progress_bar("reading"):
         reading = FileData.model_validate(dict(read_data(files, note)))
     with stopping_at_flags(), progress_bar("fitting"):
-        _ask_for_missing(reading, flags)
+        given |= not_given(given, reading, listed)
+        _ask_for_missing(reading, given)
         draft = draft_request(reading, Figures.model_validate(given), None, listed)
     note_defaults(draft.request, files.door)
     for warning in draft.warnings:
@@ -47,12 +50,12 @@ def run(
     answer(draft.request, report, as_json=as_json, door=files.door)
 
 
-def _ask_for_missing(reading: FileData, flags: dict[str, str]) -> None:
-    unit = time_unit(reading, flags.get("time_unit")) or "the same unit as the file's ages"
+def _ask_for_missing(reading: FileData, given: dict[str, Any]) -> None:
+    unit = time_unit(reading, given.get("time_unit")) or "the same unit as the file's ages"
     missing = [
         f"{flag_of(name)}: {figure.description.lower()}{f', in {unit}' * (figure.kind == 'time')}."
         for name, figure in FIGURES.items()
-        if Figures.model_fields[name].is_required() and name not in flags
+        if Figures.model_fields[name].is_required() and name not in given
     ]
     if missing:
         raise stopped("The file was read. Now add these:", missing)
