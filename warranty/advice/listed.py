@@ -1,6 +1,6 @@
 """A product's own figures, from its row of a price list."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 from warranty.advice import defaults
@@ -33,10 +33,10 @@ def sole_price(rows: Sequence[Price]) -> Price:
     return rows[0]
 
 
-def figures_of(price: Price, unit: str | None) -> dict[str, Any]:
+def figures_of(price: Price, unit: str | None, without: Collection[str] = ()) -> dict[str, Any]:
     """With its warranty in `unit`. Where the data has no unit, the row's is taken."""
-    figures = price.model_dump(include=set(Figures.model_fields), exclude_none=True)
-    own = price.today is not None and (unit_named(price.today_unit) or price.today_unit)
+    figures = price.model_dump(include=set(Figures.model_fields), exclude=set(without), exclude_none=True)
+    own = "today" in figures and (unit_named(price.today_unit) or price.today_unit)
     if own and not unit:
         figures["time_unit"] = own
     elif own and own != unit:
@@ -51,11 +51,11 @@ def not_given(given: Mapping[str, Any], reading: FileData, prices: Sequence[Pric
     """The figures that the product's row adds to those given. Raises `InputError` if the row cannot be used."""
     if not (rows := rows_of(reading, prices)):
         return {}
-    typed = {name: None for name, figure in given.items() if figure is not None}
+    typed = [name for name, figure in given.items() if figure is not None]
     unit = defaults.time_unit(reading, given.get("time_unit"))
     try:
         price = sole_price(rows)
-        added = figures_of(price.model_copy(update=typed), unit)
+        added = figures_of(price, unit, without=typed)
     except InputError as error:
         raise InputError.of(joined([quoted(rows[0].product), error.said], ": ", "invalid_request"), "/prices") from None
     currency, own = given.get("currency"), price.currency
