@@ -26,9 +26,9 @@ _RECONNECT_SECONDS = 0.2
 
 
 class Update(asyncio.Event):
-    """Set when a job may have changed. If a study has succeeded, `success` holds its times and result."""
+    """Set by a notice, and whenever one may have been missed. A succeeded study's notice holds its times and result."""
 
-    success = b""
+    notice: bytes | None = None
 
 
 class Subscriptions:
@@ -60,8 +60,8 @@ class Subscriptions:
         """The job once it has ended, or as it is after `seconds`."""
         deadline = asyncio.get_running_loop().time() + seconds
         while not record.is_final and await self._woken(update, deadline):
-            if update.success:
-                started, finished, result = update.success.split(b" ", 2)
+            if update.notice:
+                started, finished, result = update.notice.split(b" ", 2)
                 times = (record.created, int(started) if started else None, int(finished))
                 return Record(record.id, "succeeded", record.labels, *times, result=result)
             record = await self._store.read(kind, record.id, tenant)
@@ -90,11 +90,13 @@ class Subscriptions:
 
     async def a_worker_answers(self) -> bool:
         """Asks now, by way of the primary. A stored sign of life would be stale, and would need the disk."""
-        token = secrets.token_hex(8)
-        with self.watch(token) as answer, suppress(TimeoutError):
-            if await self._store.publish(self._store.channels.readiness, token):
-                await asyncio.wait_for(answer.wait(), TIMEOUT_SECONDS)
-        return answer.is_set()
+        token, channel = secrets.token_hex(8), self._store.channels.readiness
+        deadline = asyncio.get_running_loop().time() + TIMEOUT_SECONDS
+        with self.watch(token) as update:
+            while await self._store.publish(channel, token) and await self._woken(update, deadline):
+                if update.notice is not None:
+                    return True
+        return False
 
     def close(self) -> None:
         """Lets every caller go with the job as it stands."""
@@ -126,9 +128,9 @@ class Subscriptions:
         if message["type"] == "subscribe":
             self._wake_all()  # for what ended while nobody listened
         elif message["type"] == "message":
-            subject, _, success = message["data"].partition(b" ")
+            subject, _, notice = message["data"].partition(b" ")
             for update in self._watchers.get(subject.decode(errors="replace"), ()):
-                update.success = success
+                update.notice = notice
                 update.set()
 
     def _wake_all(self) -> None:
