@@ -12,7 +12,7 @@ from typing import Any
 
 from benchmarks import studies
 from benchmarks.measures import Row, allocated_megabytes, median_seconds, milliseconds, seconds
-from harness.live import Client, Service
+from harness.live import Client, Service, frozen
 from warranty.schema.limits import Limits
 from warranty_service.api.compute.stored_requests import prepare
 from warranty_service.api.errors import ApiError
@@ -34,14 +34,8 @@ def _post(client: Client, body: bytes) -> None:
 def _backlog(greedy: Client, service: Service) -> Iterator[None]:
     """Posted while the workers are frozen, or they would keep up."""
     body, workers = json.dumps(studies.paper()).encode(), service.part("workers").children()
-    for worker in workers:
-        worker.suspend()
-    try:
-        with ThreadPoolExecutor(8) as threads:
-            list(threads.map(lambda _: _post(greedy, body), range(2000)))
-    finally:
-        for worker in workers:
-            worker.resume()
+    with frozen(*workers), ThreadPoolExecutor(8) as threads:
+        list(threads.map(lambda _: _post(greedy, body), range(2000)))
     yield
 
 

@@ -49,6 +49,24 @@ def is_alive(process):
     return False
 
 
+def freeze(*processes):
+    """Returns once they have stopped. On a busy machine, their threads run on for milliseconds after the signal."""
+    for process in processes:
+        process.suspend()
+    eventually(lambda: all(not is_alive(each) or each.status() == psutil.STATUS_STOPPED for each in processes))
+
+
+@contextmanager
+def frozen(*processes):
+    try:
+        freeze(*processes)
+        yield
+    finally:
+        for process in processes:
+            with suppress(psutil.NoSuchProcess):
+                process.resume()
+
+
 class Command:
     """A running program, whose output goes to a file. Leaving the `with` block stops it."""
 

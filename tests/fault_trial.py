@@ -18,7 +18,7 @@ import psutil
 import redis
 
 import warranty
-from harness.live import ReplicatedStore, Service, eventually, is_alive
+from harness.live import ReplicatedStore, Service, eventually, frozen, is_alive
 from tests.batch_trial import FATES, UNDECIDABLE, Batches
 from tests.reference import paper_request, small_close
 from tests.service.helpers import FINDINGS
@@ -169,15 +169,10 @@ class Trial:
 
     def remove_a_message(self, numbers):
         """What a kill does if it falls between taking a message and recording the start."""
-        frozen = self.worker_processes()
-        for process in frozen:
-            process.suspend()
-        for number in numbers:
-            self.post(number)
-        assert self.primary().lpop(QUEUE)
-        for process in frozen:
-            with suppress(psutil.NoSuchProcess):
-                process.resume()
+        with frozen(*self.worker_processes()):
+            for number in numbers:
+                self.post(number)
+            assert self.primary().lpop(QUEUE)
 
     def post_under_fire(self, numbers, count):
         kinds = FAULTS if self.stores else KILLS

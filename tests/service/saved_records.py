@@ -8,7 +8,7 @@ import json
 import tempfile
 from pathlib import Path
 
-from harness.live import Service, eventually, is_alive
+from harness.live import Service, eventually, freeze, is_alive
 from tests.reference import paper_request, small_close
 from tests.service.helpers import FINDINGS, OFFER
 from tests.warranty import curves
@@ -104,7 +104,7 @@ def _save(service, folder):
     close = small_close(reference="Q4", findings=FINDINGS)
     client.outcome(client.post("/v1/closes", json=close, headers={"Idempotency-Key": "close"}).headers["location"])
 
-    service.part("workers").suspend()
+    freeze(service.part("workers"))
     [worker] = service.part("workers").children()
     worker.kill()
     eventually(lambda: not is_alive(worker))

@@ -8,7 +8,7 @@ import psutil
 import pytest
 import redis
 
-from harness.live import Command, RedisServer, Service, environment, eventually, separate_parts, valkey_server
+from harness.live import Command, RedisServer, Service, environment, eventually, freeze, separate_parts, valkey_server
 from tests.reference import paper_request
 from tests.service.helpers import failure_to_start, metrics, slow_request
 from warranty_worker.store.record import job_key
@@ -65,7 +65,7 @@ def test_with_the_setting_our_workers_answer_and_send_events(tmp_path):
 def test_with_the_setting_a_worker_still_starts_on_a_full_store(tmp_path):
     with Service(tmp_path, workers=1, celery_tools=True) as service:
         [worker] = service.part("workers").children()
-        worker.suspend()
+        freeze(worker)
         path = service.client.submit(paper_request())
         service.redis.config_set("maxmemory", 1)
         worker.kill()

@@ -10,7 +10,7 @@ from contextlib import ExitStack, contextmanager
 import psutil
 import pytest
 
-from harness.live import WARRANTY, Client, RedisServer, eventually, separate_parts, valkey_server
+from harness.live import WARRANTY, Client, RedisServer, eventually, freeze, separate_parts, valkey_server
 from tests.reference import paper_request
 from tests.service.helpers import encoded, problem
 from warranty_service.api.compute.fair_shares import Turns
@@ -144,7 +144,7 @@ def test_one_tenant_never_holds_every_helper(cramped):
         time.sleep(0.05)
         for helper, before in used.items():
             if sum(helper.cpu_times()[:2]) > before + 0.015 and helper.status() == psutil.STATUS_RUNNING:
-                helper.suspend()
+                freeze(helper)
                 frozen.append(helper)
         # Until the tenant has been given no other helper for a long while.
         looks.append(len(frozen))

@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 
 import warranty
-from harness.live import Client, Service, eventually
+from harness.live import Client, Service, eventually, frozen
 from tests.fault_trial import agree
 from tests.reference import paper_request, small_close
 from tests.service.helpers import CLOSE_ROUTES, FINDINGS, STUDY_ROUTES, metrics, problem, slow_close
@@ -140,9 +140,7 @@ def test_long_closes_show_progress_hold_up_no_study_and_can_be_stopped(firm, cli
     before, request = metrics(client), slow_close()
     running = client.submit(request, CLOSES)
     eventually(lambda: client.get(running).json()["progress"]["fraction"] > 0)
-    worker = firm.worker_of(running)
-    worker.suspend()
-    try:
+    with frozen(firm.worker_of(running)):
         waiting = [client.submit(request, CLOSES) for _ in range(2)]
         problem(client.post(CLOSES, json=request), 429, "queue_full")
         problem(client.get(f"{running}/table"), 409, "no_result")
@@ -153,8 +151,6 @@ def test_long_closes_show_progress_hold_up_no_study_and_can_be_stopped(firm, cli
         assert (now["warranty_studies_running"], now["warranty_queue_depth"]) == (0, 0)
         assert [client.delete(path).status_code for path in waiting] + [rival.delete(others).status_code] == [204] * 3
         assert client.post(f"{running}/cancel").json()["status"] == "cancelled"
-    finally:
-        worker.resume()
     firm.await_log(f"event=close_dropped close={running.rpartition('/')[2]}")
     grown = {name: value - before.get(name, 0) for name, value in metrics(client).items()}
     assert (grown["warranty_closes_accepted_total"], grown["warranty_studies_accepted_total"]) == (4, 1)

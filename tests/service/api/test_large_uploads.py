@@ -5,7 +5,7 @@ from contextlib import ExitStack
 
 import pytest
 
-from harness.live import RedisServer, eventually, is_alive, separate_parts, valkey_server
+from harness.live import RedisServer, eventually, freeze, is_alive, separate_parts, valkey_server
 
 FILE = b"age,status\n" + b"".join(b"%d.5,failed\n" % age for age in range(1, 400_000))
 UPLOAD = b"POST /v1/life-data HTTP/1.1\r\nHost: localhost\r\nContent-Length: %d\r\n\r\n%b" % (len(FILE), FILE)
@@ -25,7 +25,7 @@ def busy(tmp_path):
         def freeze_a_reader():
             for helper in api.descendants():
                 if helper not in frozen and helper.memory_info().rss > at_rest + 4 * len(FILE):
-                    helper.suspend()
+                    freeze(helper)
                     stack.callback(lambda helper=helper: is_alive(helper) and helper.resume())
                     frozen.append(helper)
             return len(frozen) == min(len(callers), 2)

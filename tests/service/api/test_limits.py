@@ -9,7 +9,7 @@ import openpyxl
 import psutil
 import pytest
 
-from harness.live import Client, RedisServer, eventually, separate_parts, valkey_server
+from harness.live import Client, RedisServer, eventually, freeze, separate_parts, valkey_server
 from tests.reference import paper_request
 from tests.service.helpers import at_once, encoded, metrics, problem
 
@@ -151,7 +151,7 @@ def test_other_callers_are_served_while_a_large_request_is_read(service, client)
     with ThreadPoolExecutor() as threads:
         large = threads.submit(client.post, "/v1/studies", content=body)
         helper = eventually(busy_helper)
-        helper.suspend()
+        freeze(helper)
         try:
             assert client.run(paper_request())["status"] == "succeeded"
             assert client.post("/v1/studies", content=encoded(paper_request()).ljust(100_000)).status_code == 202

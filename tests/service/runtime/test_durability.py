@@ -6,10 +6,11 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from harness.live import Service, eventually, is_alive
+from harness.live import Service, eventually, freeze, frozen, is_alive
 from tests.fault_trial import agree, run_trial
 from tests.reference import paper_request
 from tests.service.helpers import OFFER, metrics, problem, slow_request
+from warranty_worker.store.connection import Channels
 from warranty_worker.store.record import job_key
 
 
@@ -42,14 +43,11 @@ def test_a_study_that_kills_its_worker_each_time_fails_and_others_go_on(service,
 
 def test_a_frozen_worker_loses_its_lease_and_then_does_no_harm(service, client):
     path = client.submit(slow_request())
-    frozen = service.worker_of(path)
-    frozen.suspend()
-    try:
+    first = service.worker_of(path)
+    with frozen(first):
         eventually(lambda: attempts(service, path) == 2)
-    finally:
-        frozen.resume()
-    service.await_log(rf"pid={frozen.pid} event=study_dropped study={path.rpartition('/')[2]}")
-    assert service.worker_of(path) != frozen
+    service.await_log(rf"pid={first.pid} event=study_dropped study={path.rpartition('/')[2]}")
+    assert service.worker_of(path) != first
     client.delete(path)
 
 
@@ -68,7 +66,7 @@ def test_an_outage_gives_503_and_a_running_study_is_stored_after_it(service, cli
     store = service.part("store")
     path = client.submit(slow_request(100_000))
     worker = service.worker_of(path)
-    store.suspend()
+    freeze(store)
     try:
         calls = [("POST", "/v1/studies", paper_request()), ("GET", path, None), ("GET", "/v1/studies", None)]
         calls += [("POST", f"/v1/studies/{earlier['id']}/quotes", OFFER), ("GET", "/readyz", None)]
@@ -87,20 +85,36 @@ def test_an_outage_gives_503_and_a_running_study_is_stored_after_it(service, cli
 
 
 def test_readiness_needs_a_worker_that_answers(service, client):
-    workers = service.part("workers").children()
-    for worker in workers:
-        worker.suspend()
-    try:
+    with frozen(*service.part("workers").children()):
         problem(client.get("/readyz"), 503, "no_worker")
-    finally:
-        for worker in workers:
-            worker.resume()
     eventually(client.is_ready)
 
 
+def readiness_across_a_lost_subscription(service, threads):
+    """Starts a check, and cuts the API's subscription while it waits for a worker."""
+    with service.redis.pubsub() as listener:
+        [api] = [each["id"] for each in service.redis.client_list("pubsub") if each["sub"] == "2"]
+        listener.subscribe(Channels(service.store_url).readiness)
+        assert listener.get_message(timeout=30)["type"] == "subscribe"
+        check = threads.submit(service.client.get, "/readyz")
+        assert listener.get_message(timeout=30)["type"] == "message"
+    assert service.redis.client_kill_filter(_id=api) == 1
+    return check
+
+
+def test_a_lost_subscription_is_not_taken_for_a_workers_answer(service):
+    with ThreadPoolExecutor() as threads, frozen(*service.part("workers").children()):
+        problem(readiness_across_a_lost_subscription(service, threads).result(), 503, "no_worker")
+
+
+def test_an_answer_that_is_lost_with_the_subscription_is_asked_for_again(service):
+    with ThreadPoolExecutor() as threads, frozen(*service.part("workers").children()):
+        check = readiness_across_a_lost_subscription(service, threads)
+    assert check.result().status_code == 200
+
+
 def test_a_store_out_of_memory_refuses_new_studies_and_finishes_the_old(service, client):
-    for worker in service.part("workers").children():
-        worker.suspend()
+    freeze(*service.part("workers").children())
     paths = [client.submit(paper_request()) for _ in range(4)]
     service.redis.config_set("maxmemory", 1)
     try:
@@ -119,12 +133,9 @@ def test_a_store_out_of_memory_refuses_new_studies_and_finishes_the_old(service,
 
 def test_a_record_that_cannot_be_run_fails_alone(service, client):
     workers = service.part("workers").children()
-    for worker in workers:
-        worker.suspend()
-    path = client.submit(paper_request())
-    service.redis.hset(job_key(path.rpartition("/")[2]), "request", json.dumps({"name": "Zephyr"}))
-    for worker in workers:
-        worker.resume()
+    with frozen(*workers):
+        path = client.submit(paper_request())
+        service.redis.hset(job_key(path.rpartition("/")[2]), "request", json.dumps({"name": "Zephyr"}))
     assert client.outcome(path)["error"]["code"] == "internal_error"
     assert all(map(is_alive, workers))
     assert "Zephyr" not in service.log
@@ -153,7 +164,7 @@ def test_the_time_limit_and_retention(tmp_path):
 def test_studies_survive_the_whole_service_being_killed(tmp_path):
     with Service(tmp_path, workers=1) as service:
         finished = service.client.run(paper_request())
-        service.part("workers").children()[0].suspend()
+        freeze(*service.part("workers").children())
         waiting = [service.client.submit(paper_request()) for _ in range(3)]
         processes = service.descendants()
         service.stop(signal.SIGKILL)

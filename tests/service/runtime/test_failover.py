@@ -1,10 +1,10 @@
 import re
-import signal
 import time
 
+import psutil
 import pytest
 
-from harness.live import ReplicatedStore, Service, eventually
+from harness.live import ReplicatedStore, Service, eventually, freeze
 from tests.reference import paper_request
 from tests.service.helpers import at_once, metrics, problem, slow_request
 
@@ -55,7 +55,7 @@ def test_a_primary_that_falls_silent_is_left_with_all_its_connections(tmp_path):
         old.redis.client_pause(1000)  # so that each call opens a connection
         at_once(lambda _: client.get("/v1/studies"), 30)
 
-        old.process.send_signal(signal.SIGSTOP)
+        freeze(psutil.Process(old.process.pid))
         try:
             stores.replica.redis.replicaof("no", "one")
             stores.primary = stores.replica

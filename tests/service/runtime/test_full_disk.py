@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from harness.live import WARRANTY, Service, eventually
+from harness.live import WARRANTY, Service, eventually, frozen
 from tests.reference import paper_request
 from tests.service.helpers import OFFER, problem
 
@@ -46,12 +46,10 @@ def test_a_disk_that_something_else_fills_harms_no_study(cramped):
     service, folder = cramped
     client = service.client
     finished = client.run(paper_request())
-    [worker] = service.part("workers").children()
-    worker.suspend()
-    waiting = [client.submit(paper_request()) for _ in range(3)]
-    with pytest.raises(OSError, match=str(errno.ENOSPC)):
-        (folder / "filler").write_bytes(bytes(25 * 2**20))
-    worker.resume()
+    with frozen(*service.part("workers").children()):
+        waiting = [client.submit(paper_request()) for _ in range(3)]
+        with pytest.raises(OSError, match=str(errno.ENOSPC)):
+            (folder / "filler").write_bytes(bytes(25 * 2**20))
 
     assert [client.outcome(path)["status"] for path in waiting] == ["succeeded"] * 3
     problem(client.post("/v1/studies", json=paper_request()), 503, "store_full")

@@ -3,7 +3,7 @@
 import pytest
 import redis
 
-from harness.live import WARRANTY, Client, Command, RedisServer, Service, free_port, valkey_server
+from harness.live import WARRANTY, Client, Command, RedisServer, Service, free_port, frozen, valkey_server
 from tests.reference import paper_request
 from tests.service.helpers import failure_to_start, problem, slow_request
 from warranty_service.errors import CannotStart
@@ -60,12 +60,9 @@ def test_keys_from_a_file_name_tenants_who_take_turns(tmp_path):
     ):
         problem(service.client.get("/v1/studies"), 401, "unauthorized")
         heavy = [acme.submit(slow_request()) for _ in range(3)]
-        (worker := service.worker_of(heavy[0])).suspend()
-        try:
+        with frozen(service.worker_of(heavy[0])):
             assert rival.run(paper_request())["status"] == "succeeded"
             assert [acme.get(path).json()["status"] for path in heavy] == ["running", "queued", "queued"]
-        finally:
-            worker.resume()
         assert service.log.count("event=unknown_setting name=WARRANTY_SERVICE_HOST\n") == 1
         assert service.log.count("event=setting_ignored name=WARRANTY_MAX_STORE_BYTES") == 1
         assert not [word for word in ("secret", "No API keys") if word in service.log]

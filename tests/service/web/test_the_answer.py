@@ -5,7 +5,7 @@ import random
 
 import pytest
 
-from harness.live import eventually
+from harness.live import eventually, frozen
 from tests.reference import load_study, paper_request
 from tests.service.helpers import slow_request
 from tests.service.web.helpers import CUT_OFF, HOLD_NEXT, newest
@@ -265,17 +265,13 @@ def test_past_work_is_renamed_and_deleted(visitor, client):
 
 def test_long_work_shows_progress_and_can_be_cancelled(visitor, service, client):
     path = client.submit(slow_request())
-    worker = service.worker_of(path)
     # Held, so that it cannot end before the browser gets to it.
-    worker.suspend()
-    try:
+    with frozen(service.worker_of(path)):
         visitor.open(f"{visitor.url}#study={path.rpartition('/')[2]}")
         visitor.sees("Working out the study", "#progress")
         assert visitor.find("progress").get_dom_attribute("value") is not None
         assert visitor.barriers() == []
         visitor.press("Cancel")
-    finally:
-        worker.resume()
     visitor.sees("This study was cancelled")
     assert client.get(path).json()["status"] == "cancelled"
 
