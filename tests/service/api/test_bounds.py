@@ -10,7 +10,7 @@ from contextlib import ExitStack, contextmanager
 import psutil
 import pytest
 
-from harness.live import WARRANTY, Client, RedisServer, eventually, freeze, separate_parts, valkey_server
+from harness.live import WARRANTY, Client, RedisServer, eventually, frozen, separate_parts, valkey_server
 from tests.reference import paper_request
 from tests.service.helpers import encoded, problem
 from warranty_service.api.compute.fair_shares import Turns
@@ -136,30 +136,27 @@ def test_one_tenant_never_holds_every_helper(cramped):
     client, rival, api = cramped
     heavy = encoded(paper_request(data={"observations": [{"time": n + 1, "status": "failed"} for n in range(40_000)]}))
     eventually(lambda: not any(helper.cpu_percent(0.1) for helper in api.descendants()))
-    frozen, looks = [], []
+    held, looks = [], []
 
-    def freeze_the_busy():
+    def freeze_the_busy(stack):
         # Not one that only stirs for a moment: it would be frozen on its way back to the idle ones.
-        used = {helper: sum(helper.cpu_times()[:2]) for helper in api.descendants() if helper not in frozen}
+        used = {helper: sum(helper.cpu_times()[:2]) for helper in api.descendants() if helper not in held}
         time.sleep(0.05)
         for helper, before in used.items():
             if sum(helper.cpu_times()[:2]) > before + 0.015 and helper.status() == psutil.STATUS_RUNNING:
-                freeze(helper)
-                frozen.append(helper)
+                stack.enter_context(frozen(helper))
+                held.append(helper)
         # Until the tenant has been given no other helper for a long while.
-        looks.append(len(frozen))
-        return len(frozen) >= 2 and looks.count(len(frozen)) > 30
+        looks.append(len(held))
+        return len(held) >= 2 and looks.count(len(held)) > 30
 
     with ThreadPoolExecutor(8) as threads:
         posts = [threads.submit(client.post, "/v1/studies", content=heavy) for _ in range(8)]
-        try:
-            eventually(freeze_the_busy)
+        with ExitStack() as stack:
+            eventually(lambda: freeze_the_busy(stack))
             for body in (encoded(paper_request()).ljust(20_000), heavy):
                 assert rival.post("/v1/studies", content=body).status_code == 202
             assert not all(post.done() for post in posts)
-        finally:
-            for helper in frozen:
-                helper.resume()
     assert {post.result().status_code for post in posts} == {202}
 
 

@@ -5,7 +5,7 @@ from contextlib import ExitStack
 
 import pytest
 
-from harness.live import RedisServer, eventually, freeze, is_alive, separate_parts, valkey_server
+from harness.live import RedisServer, eventually, frozen, is_alive, separate_parts, valkey_server
 
 FILE = b"age,status\n" + b"".join(b"%d.5,failed\n" % age for age in range(1, 400_000))
 UPLOAD = b"POST /v1/life-data HTTP/1.1\r\nHost: localhost\r\nContent-Length: %d\r\n\r\n%b" % (len(FILE), FILE)
@@ -20,35 +20,34 @@ def busy(tmp_path):
         client, [api] = stack.enter_context(separate_parts(store.url, workers=0))
         assert client.post("/v1/requests", json=SMALL).status_code == 200
         at_rest = max(helper.memory_info().rss for helper in api.descendants())
-        callers, frozen = [], []
+        callers, held = [], []
 
         def freeze_a_reader():
             for helper in api.descendants():
-                if helper not in frozen and helper.memory_info().rss > at_rest + 4 * len(FILE):
-                    freeze(helper)
-                    stack.callback(lambda helper=helper: is_alive(helper) and helper.resume())
-                    frozen.append(helper)
-            return len(frozen) == min(len(callers), 2)
+                if helper not in held and helper.memory_info().rss > at_rest + 4 * len(FILE):
+                    stack.enter_context(frozen(helper))
+                    held.append(helper)
+            return len(held) == min(len(callers), 2)
 
         for _ in range(3):
             callers.append(stack.enter_context(socket.create_connection(("127.0.0.1", client.base_url.port))))
             callers[-1].sendall(UPLOAD)
             eventually(freeze_a_reader, 90)
-        yield client, api, callers, frozen
+        yield client, api, callers, held
 
 
 @pytest.mark.system
 def test_a_small_call_passes_large_uploads_and_they_stop_when_their_callers_leave(busy):
-    client, api, callers, frozen = busy
+    client, api, callers, held = busy
     helpers = api.descendants()
     assert client.post("/v1/requests", json=SMALL).status_code == 200
     assert api.descendants() == helpers, "one was ready for it"
 
     callers.pop().close()
     eventually(lambda: api.log.count("code=abandoned") == 1)
-    assert all(map(is_alive, frozen)), "their callers still wait"
+    assert all(map(is_alive, held)), "their callers still wait"
     callers.pop().close()
-    eventually(lambda: not is_alive(frozen[1]))
-    frozen[0].resume()
+    eventually(lambda: not is_alive(held[1]))
+    held[0].resume()
     assert callers[0].recv(12) == b"HTTP/1.1 200"
     assert api.log.count("code=abandoned") == 2

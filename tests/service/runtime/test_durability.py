@@ -164,7 +164,8 @@ def test_the_time_limit_and_retention(tmp_path):
 def test_studies_survive_the_whole_service_being_killed(tmp_path):
     with Service(tmp_path, workers=1) as service:
         finished = service.client.run(paper_request())
-        freeze(*service.part("workers").children())
+        [worker] = service.part("workers").children()
+        freeze(worker)
         waiting = [service.client.submit(paper_request()) for _ in range(3)]
         processes = service.descendants()
         service.stop(signal.SIGKILL)

@@ -46,7 +46,8 @@ def test_a_disk_that_something_else_fills_harms_no_study(cramped):
     service, folder = cramped
     client = service.client
     finished = client.run(paper_request())
-    with frozen(*service.part("workers").children()):
+    [worker] = service.part("workers").children()
+    with frozen(worker):
         waiting = [client.submit(paper_request()) for _ in range(3)]
         with pytest.raises(OSError, match=str(errno.ENOSPC)):
             (folder / "filler").write_bytes(bytes(25 * 2**20))
